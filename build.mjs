@@ -1,0 +1,92 @@
+// Builds dist/: the executable, one bundle per library (loaded on demand), and the lock addon.
+import { execFileSync } from 'node:child_process';
+import { chmodSync, cpSync, existsSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+
+/** What each library's bundle exports. src/system/libraries.ts loads them. */
+const LIBRARIES = {
+  'basic-ftp': "export { Client } from 'basic-ftp'",
+  chalk: "export { Chalk } from 'chalk'",
+  'get-east-asian-width': "export { eastAsianWidth } from 'get-east-asian-width'",
+  htmlparser2: "export { Tokenizer } from 'htmlparser2'",
+  'ical.js': "export { default } from 'ical.js'",
+  'iconv-lite': "module.exports = require('iconv-lite')",
+  'mime-types': "export { extension, lookup } from 'mime-types'",
+  ora: "export { default } from 'ora'",
+  'postal-mime': "export { addressParser } from 'postal-mime'",
+  'yargs/yargs': "export { default } from 'yargs/yargs'",
+};
+const ADDON = 'node_modules/fs-native-extensions';
+const COMMON = {
+  bundle: true,
+  platform: 'node',
+  target: 'node20.19',
+  format: 'cjs',
+  minify: true,
+  metafile: true,
+};
+
+const bundleName = (library) => `lib/${library.split('/')[0]}.js`;
+
+process.chdir(fileURLToPath(new URL('.', import.meta.url)));
+installTools();
+const { build } = await import('esbuild');
+rmSync('dist', { recursive: true, force: true });
+const [, ...libraries] = await Promise.all([buildExecutable(), ...Object.keys(LIBRARIES).map(buildLibrary)]);
+chmodSync('dist/mh.js', 0o755);
+copyAddon();
+writeLicences(libraries.flatMap((result) => Object.keys(result.metafile.inputs)));
+
+/** `npm install -g git+...` hands its -g down to the install in its clone, which then has no tools. */
+function installTools() {
+  if (existsSync('node_modules/esbuild')) return;
+  const flags = ['--global=false', '--location=project', '--prefix=.', '--include=dev', '--ignore-scripts'];
+  execFileSync('npm', ['ci', ...flags], { stdio: ['ignore', 2, 2] });
+}
+
+function buildExecutable() {
+  const onDemand = {
+    name: 'libraries on demand',
+    setup(bundler) {
+      bundler.onResolve({ filter: /^[a-z]/ }, ({ path }) =>
+        path in LIBRARIES ? { path: `./${bundleName(path)}`, external: true } : undefined,
+      );
+    },
+  };
+  return build({
+    ...COMMON,
+    entryPoints: ['src/main.ts'],
+    outfile: 'dist/mh.js',
+    banner: { js: '#!/usr/bin/env node' },
+    plugins: [onDemand],
+  });
+}
+
+function buildLibrary(library) {
+  return build({
+    ...COMMON,
+    stdin: { contents: LIBRARIES[library], resolveDir: '.' },
+    outfile: `dist/${bundleName(library)}`,
+    define: { 'import.meta.url': 'importMetaUrl' },
+    banner: { js: 'const importMetaUrl = require("node:url").pathToFileURL(__filename).href;' },
+  });
+}
+
+function copyAddon() {
+  for (const platform of readdirSync(`${ADDON}/prebuilds`).filter((name) => /^(linux|darwin)-/.test(name))) {
+    cpSync(`${ADDON}/prebuilds/${platform}/fs-native-extensions.node`, `dist/lib/lock-${platform}.node`);
+  }
+}
+
+function writeLicences(inputs) {
+  const packages = inputs.flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []);
+  const notices = [...new Set([ADDON, ...packages])].sort().map((directory) => {
+    const { name, version, license } = JSON.parse(readFileSync(`${directory}/package.json`, 'utf8'));
+    const texts = readdirSync(directory).filter((file) => /^(licen[cs]e|notice)/i.test(file));
+    return [
+      `${name} ${version} (${license})`,
+      ...texts.map((file) => readFileSync(`${directory}/${file}`, 'utf8')),
+    ];
+  });
+  writeFileSync('dist/lib/LICENSES.txt', notices.map((notice) => notice.join('\n\n')).join('\n\n-----\n\n'));
+}
