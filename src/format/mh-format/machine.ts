@@ -1,0 +1,88 @@
+import { padEnd, padStart, truncate } from '../../system/columns';
+import { type Address, parseAddresses } from '../addresses';
+import { type MailDate, parseDate } from '../dates';
+
+/** What a format can learn from the layers above. */
+export interface FormatServices {
+  /** A profile or context entry. */
+  profile(name: string): string | undefined;
+  /** Decodes RFC 2047 words. */
+  decode(text: string): string;
+  /** Is applied to text on its way out, so that a sender cannot drive the terminal. */
+  guard(text: string): string;
+}
+
+/** What one run of a format is about. */
+export interface FormatInput {
+  /** Takes a lower-case name. */
+  component(name: string): string | undefined;
+  message?: number;
+  size?: number;
+  isUnseen?: boolean;
+  width?: number;
+}
+
+/** The size and padding given between `%` and an escape. A negative width swaps the alignment. */
+export interface Field {
+  width: number;
+  fill: ' ' | '0';
+}
+
+/** The registers and the output of one run of a format. */
+export class Machine {
+  str: string = '';
+  /** Whether `str` was set by the form itself, and so holds nothing of a sender's. */
+  isTrusted: boolean = true;
+  /** What `str` held before the current function's argument was run. */
+  strBeforeArgument: string = '';
+  num: number = 0;
+  output: string = '';
+  /** Parsed dates are kept, because date2local and date2gmt change them for what follows. */
+  readonly dates: Map<string, MailDate | undefined> = new Map();
+
+  constructor(
+    readonly services: FormatServices,
+    readonly input: FormatInput,
+  ) {}
+
+  component(name: string): string {
+    return this.input.component(name) ?? '';
+  }
+
+  date(name: string): MailDate | undefined {
+    if (!this.dates.has(name)) this.dates.set(name, parseDate(this.component(name)));
+    return this.dates.get(name);
+  }
+
+  addresses(name: string): Address[] {
+    return parseAddresses(this.component(name));
+  }
+
+  /** Prints `str` with its white space compressed, in `field` if one is given. */
+  putString(field?: Field): void {
+    const compressed = this.str.replace(/[\0- \x7f-\x9f]+/g, ' ').replace(/^ /, '');
+    const text = this.services.guard(compressed);
+    if (!field) {
+      this.output += text;
+      return;
+    }
+    const columns = Math.abs(field.width);
+    this.output += (field.width < 0 ? padStart : padEnd)(truncate(text, columns), columns, field.fill);
+  }
+
+  /** Prints `num`. One that overflows its field starts with a question mark. */
+  putNumber(field?: Field): void {
+    this.output += field ? fitNumber(this.num, field) : String(this.num);
+  }
+}
+
+function fitNumber(value: number, { width, fill }: Field): string {
+  const columns = Math.abs(width);
+  const sign = value < 0 ? '-' : '';
+  const digits = String(Math.abs(value));
+  const room = columns - sign.length;
+  if (room <= 0) return '?'.repeat(columns);
+  if (digits.length > room) return `${sign}?${digits.slice(digits.length - room + 1)}`;
+  if (width < 0) return (sign + digits).padEnd(columns);
+  return fill === '0' ? sign + digits.padStart(room, '0') : (sign + digits).padStart(columns);
+}

@@ -1,0 +1,70 @@
+import type { ChildProcess, SpawnOptions } from 'node:child_process';
+import { Failure, causeOf, errorCode } from './errors';
+import { childProcess } from './libraries';
+import { flush } from './output';
+import { holdProgress } from './progress';
+import { onExit } from './signals';
+
+/** A program and its arguments. */
+export interface Command {
+  argv: string[];
+  /** How messages name it. */
+  display: string;
+  variables?: Record<string, string>;
+}
+
+export interface Ending {
+  status: number | null;
+  signal: NodeJS.Signals | null;
+}
+
+export interface Running {
+  child: ChildProcess;
+  ended: Promise<Ending>;
+}
+
+/**
+ * A profile entry such as `moreproc` as a command. As in mh-profile(5), it is split at blanks unless it
+ * holds shell syntax. Either way `args` arrive as arguments, which no shell reads.
+ */
+export function procCommand(entry: string, args: string[] = []): Command {
+  const needsShell = /[$&*(){}[\]'";\\|?<>~`\n]|^\w+=/.test(entry);
+  const program = needsShell
+    ? ['/bin/sh', '-c', args.length ? `${entry} "$@"` : entry, 'sh']
+    : entry.split(/\s+/);
+  return { argv: [...program, ...args], display: entry };
+}
+
+/** Starts a command, which is ended if we are. */
+export function start(command: Command, options: SpawnOptions): Running {
+  flush();
+  const [program = '', ...args] = command.argv;
+  const cancelKill = onExit(() => child.kill());
+  const child = childProcess().spawn(program, args, {
+    ...options,
+    env: { ...process.env, ...command.variables },
+  });
+  const release = holdProgress();
+  const ended = new Promise<Ending>((resolve, reject) => {
+    child.on('close', (status, signal) => resolve({ status, signal }));
+    child.on('error', (error) => {
+      const cause = errorCode(error) === 'ENOENT' ? 'no such program' : causeOf(error);
+      reject(new Failure(`unable to run ${command.display}: ${cause}`));
+    });
+  }).finally(() => {
+    cancelKill();
+    release();
+  });
+  return { child, ended };
+}
+
+/** Runs a command to its end, and throws unless it succeeds. */
+export async function run(command: Command, options: SpawnOptions): Promise<void> {
+  requireSuccess(command, await start(command, options).ended);
+}
+
+export function requireSuccess(command: Command, { status, signal }: Ending): void {
+  if (status === 0) return;
+  const outcome = signal ? `was killed by ${signal}` : `exited with status ${status}`;
+  throw new Failure(`command "${command.display.trim()}" ${outcome}`);
+}

@@ -1,0 +1,71 @@
+// Node runs signal handlers only when the event loop turns. Handlers are therefore installed only
+// once there is something to clean up, and long synchronous work calls `breathe` now and then.
+
+type Signal = 'SIGINT' | 'SIGQUIT' | 'SIGTERM' | 'SIGHUP';
+
+const SIGNALS: Signal[] = ['SIGINT', 'SIGQUIT', 'SIGTERM', 'SIGHUP'];
+const BREATH_INTERVAL = 40;
+
+const cleanups = new Set<() => void>();
+const interceptors: { signal: Signal; handle: () => void }[] = [];
+let listening = false;
+let nextBreath = Date.now() + BREATH_INTERVAL;
+
+/** Runs `cleanup` when the process ends, even by a signal. Returns a function that cancels this. */
+export function onExit(cleanup: () => void): () => void {
+  listen();
+  cleanups.add(cleanup);
+  return () => cleanups.delete(cleanup);
+}
+
+/** Calls `handle` instead of dying of `signal`, until the returned function is called. */
+export function intercept(signal: Signal, handle: () => void): () => void {
+  listen();
+  const interceptor = { signal, handle };
+  interceptors.push(interceptor);
+  return () => {
+    const index = interceptors.indexOf(interceptor);
+    if (index >= 0) interceptors.splice(index, 1);
+  };
+}
+
+export function shouldBreathe(): boolean {
+  return listening && Date.now() >= nextBreath;
+}
+
+/** Lets pending signals and child processes be noticed. */
+export async function breathe(): Promise<void> {
+  await new Promise((resolve) => setImmediate(resolve));
+  nextBreath = Date.now() + BREATH_INTERVAL;
+}
+
+/** Cleans up and dies of `signal`, so that the parent sees what happened. */
+export function dieOf(signal: Signal): void {
+  cleanUp();
+  process.removeAllListeners(signal);
+  process.kill(process.pid, signal);
+}
+
+function listen(): void {
+  if (listening) return;
+  listening = true;
+  process.on('exit', cleanUp);
+  for (const signal of SIGNALS) {
+    process.on(signal, () => {
+      const interceptor = interceptors.findLast((each) => each.signal === signal);
+      if (interceptor) interceptor.handle();
+      else dieOf(signal);
+    });
+  }
+}
+
+function cleanUp(): void {
+  for (const cleanup of [...cleanups].reverse()) {
+    try {
+      cleanup();
+    } catch {
+      // The remaining cleanups matter more than this one's complaint.
+    }
+  }
+  cleanups.clear();
+}
