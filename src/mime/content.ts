@@ -1,0 +1,97 @@
+import { createCharsetDecoder, isWide } from './charsets';
+import { Base64Decoder, isPlainlyNotBase64 } from './decoders/base64';
+import { CUT_SHORT, type Decoder } from './decoders/decoder';
+import { QuotedPrintableDecoder } from './decoders/quoted-printable';
+import { UuencodeDecoder } from './decoders/uuencode';
+import { type Encoding, type Part, fileNameOf } from './part';
+import { CHUNK_SIZE, CR, LF, chunksOf, peek } from './source';
+
+/** `exact` gives the sender's bytes. `native` gives encoded text the line ends of Unix, as nmh does. */
+export type Form = 'exact' | 'native';
+
+/** Each returns undefined if the body turns out not to be encoded after all. */
+const DECODERS: Partial<Record<Encoding, (part: Part, isNativeText: boolean) => Decoder | undefined>> = {
+  base64: (part) =>
+    isPlainlyNotBase64(peek(part, part.start, 512)) ? undefined : new Base64Decoder(part.isUnterminated),
+  'quoted-printable': (part, isNativeText) =>
+    new QuotedPrintableDecoder({ keepsCr: !isNativeText, endsLastLine: isNativeText && !fileNameOf(part) }),
+  uuencode: (part) =>
+    /^(begin +[0-7]{3,4} |M[ -`]{60}\r?$)/m.test(peek(part, part.start, 8192))
+      ? new UuencodeDecoder()
+      : undefined,
+};
+
+/** The part's decoded content in chunks, each valid until the next. Damage is noted on the part. */
+export function decodedChunks(part: Part, form: Form, chunkSize: number = CHUNK_SIZE): Iterable<Buffer> {
+  const isNativeText = form === 'native' && part.type === 'text' && !isWide(part.parameters.get('charset'));
+  const decoder = DECODERS[part.encoding]?.(part, isNativeText);
+  noteAbruptEnd(part);
+  if (!decoder) return chunksOf(part, chunkSize);
+  const chunks = drive(decoder, part, chunkSize);
+  return isNativeText && part.encoding === 'base64' ? withUnixLineEnds(chunks) : chunks;
+}
+
+export function isEncoded(part: Part): boolean {
+  return part.encoding in DECODERS;
+}
+
+export function decodedSize(part: Part, form: Form): number {
+  noteAbruptEnd(part);
+  if (!isEncoded(part) || part.type === 'multipart') return part.end - part.start;
+  let size = 0;
+  for (const chunk of decodedChunks(part, form)) size += chunk.length;
+  return size;
+}
+
+/** The content as text, in pieces. */
+export function* textChunks(part: Part): Generator<string> {
+  const decoder = createCharsetDecoder(part.parameters.get('charset') ?? charsetInMarkup(part));
+  for (const chunk of decodedChunks(part, 'native')) yield decoder.write(chunk);
+  yield decoder.end() ?? '';
+}
+
+function charsetInMarkup(part: Part): string | undefined {
+  if (part.subtype !== 'html') return undefined;
+  const [start] = decodedChunks(part, 'exact', 4096);
+  const label = /<meta[^>]{1,200}charset=["']?([\w-]+)/i.exec(start?.toString('latin1') ?? '')?.[1];
+  return isWide(label) ? undefined : label;
+}
+
+function* drive(decoder: Decoder, part: Part, chunkSize: number): Generator<Buffer> {
+  let length = chunkSize;
+  for (let position = part.start; position < part.end;) {
+    const end = Math.min(position + length, part.end);
+    const { output, used } = decoder.decode(part.source.view(position, end), end === part.end);
+    position += used;
+    length = used === 0 ? length * 2 : chunkSize;
+    if (output.length > 0) yield output;
+  }
+  part.damage ??= decoder.damage;
+}
+
+/** A missing last delimiter is common and harmless, unless the input also stops in mid-line. */
+function noteAbruptEnd(part: Part): void {
+  if (!part.isUnterminated || part.encoding === 'base64' || part.children.length > 0) return;
+  if (part.start === part.end || peek(part, part.end - 1, 1) !== '\n') part.damage ??= CUT_SHORT;
+}
+
+/** Turns CRLF into LF, unless a byte-order mark shows the text to be UTF-16 or UTF-32. */
+function* withUnixLineEnds(chunks: Iterable<Buffer>): Generator<Buffer> {
+  let isWideText: boolean | undefined;
+  let owesCr = false;
+  for (const chunk of chunks) {
+    isWideText ??= /^(\xff\xfe|\xfe\xff|\0\0\xfe\xff)/.test(chunk.toString('latin1', 0, 4));
+    if (owesCr && chunk[0] !== LF) yield Buffer.of(CR);
+    owesCr = !isWideText && chunk[chunk.length - 1] === CR;
+    if (isWideText || !chunk.includes(CR)) {
+      yield chunk;
+      continue;
+    }
+    let size = 0;
+    for (let at = 0, end = chunk.length - Number(owesCr); at < end; at++) {
+      if (chunk[at] !== CR || chunk[at + 1] !== LF) chunk[size++] = chunk[at] as number;
+    }
+    yield chunk.subarray(0, size);
+  }
+  if (owesCr) yield Buffer.of(CR);
+}

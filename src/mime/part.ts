@@ -1,0 +1,150 @@
+import { decodeField } from './encoded-words';
+import { type Header, fieldValue } from './header';
+import { type StructuredField, parseStructured } from './parameters';
+import type { Range } from './source';
+
+export type Encoding = '7bit' | '8bit' | 'binary' | 'base64' | 'quoted-printable' | 'uuencode';
+
+/** A message or one of its parts. The range is its body, still encoded. */
+export interface Part extends Range {
+  header: Header;
+  type: string;
+  subtype: string;
+  parameters: Map<string, string>;
+  comments: string[];
+  disposition: StructuredField | undefined;
+  encoding: Encoding;
+  /** Such as "2.1", and empty for the message itself. Set by `numberParts`. */
+  number: string;
+  parent: Part | undefined;
+  depth: number;
+  children: Part[];
+  /** The message inside a forwarded part, once that is opened. */
+  enclosed: Part | undefined;
+  /** The header of the content that a message/external-body points to. */
+  referent: Part | undefined;
+  /** The input ended before the delimiter that should follow this part. */
+  isUnterminated: boolean;
+  /** What is wrong with the content. Decoding may be the first to notice. */
+  damage: string | undefined;
+}
+
+const MEDIA_TYPE = /^([\w!#$&^.+-]+)\/([\w!#$%&^.+*`|~{}-]+)/;
+const ENCODINGS: [RegExp, Encoding][] = [
+  [/base.?64|^b64/, 'base64'],
+  [/^quot|printable|^qp$/, 'quoted-printable'],
+  [/^(x-?)?uu/, 'uuencode'],
+  [/^8/, '8bit'],
+  [/^bin(?!hex)/, 'binary'],
+  [/^(7|plain|text|none|identity|raw|utf|iso|us-?ascii|ascii|$)/, '7bit'],
+];
+const REPORTS = /^(global-)?(delivery-status|disposition-notification|feedback-report|headers)$/;
+
+/** A part as its header describes it, running to the end of `range` until the scanner knows better. */
+export function createPart(
+  header: Header,
+  range: Range,
+  parent: Part | undefined,
+  charsetHint?: string,
+): Part {
+  const contentType = parseStructured(fieldValue(header, 'content-type') ?? '', charsetHint);
+  const rawDisposition = fieldValue(header, 'content-disposition');
+  const hint = contentType.parameters.get('charset') ?? charsetHint;
+  const [type, subtype] = mediaTypeOf(contentType.value.toLowerCase(), parent);
+  const label = fieldValue(header, 'content-transfer-encoding')?.replace(/\([^()]*\)|["';\s]/g, '') ?? '';
+  const encoding = ENCODINGS.find(([pattern]) => pattern.test(label.toLowerCase()))?.[1];
+  return {
+    source: range.source,
+    start: header.end,
+    end: range.end,
+    header,
+    type,
+    subtype,
+    parameters: contentType.parameters,
+    comments: contentType.comments,
+    disposition: rawDisposition === undefined ? undefined : parseStructured(rawDisposition, hint),
+    encoding: encoding ?? 'binary',
+    number: '',
+    parent,
+    depth: parent ? parent.depth + 1 : 0,
+    children: [],
+    enclosed: undefined,
+    referent: undefined,
+    isUnterminated: false,
+    damage: encoding
+      ? undefined
+      : `its transfer encoding "${label.slice(0, 40)}" is unknown, so it is left as it is`,
+  };
+}
+
+export function mediaType(part: Part): string {
+  return `${part.type}/${part.subtype}`;
+}
+
+export function isMultipart(part: Part): boolean {
+  return part.type === 'multipart';
+}
+
+export function isForwarded(part: Part): boolean {
+  return part.type === 'message' && ['rfc822', 'global', 'news'].includes(part.subtype);
+}
+
+export function isPartial(part: Part): boolean {
+  return mediaType(part) === 'message/partial';
+}
+
+export function isTar(part: Part): boolean {
+  return (
+    mediaType(part) === 'application/octet-stream' && part.parameters.get('type')?.toLowerCase() === 'tar'
+  );
+}
+
+/** How a tar part is compressed: `compress`, `gzip` or nothing. */
+export function conversionOf({ parameters }: Part): string | undefined {
+  return /compress|gzip/.exec(
+    (parameters.get('conversions') ?? parameters.get('x-conversions') ?? '').toLowerCase(),
+  )?.[0];
+}
+
+/** Text, or a delivery report, which reads like it. */
+export function isTextual(part: Part): boolean {
+  return part.type === 'text' || (part.type === 'message' && REPORTS.test(part.subtype));
+}
+
+export function isMarkedAttachment(part: Part): boolean {
+  return part.disposition?.value.toLowerCase() === 'attachment';
+}
+
+/** The sender's name for the content: decoded, but not yet safe. */
+export function fileNameOf(part: Part): string | undefined {
+  return part.disposition?.parameters.get('filename') || part.parameters.get('name') || undefined;
+}
+
+/** A field of the part's header as one line of decoded text. */
+export function fieldText(part: Part, name: string): string | undefined {
+  const raw = fieldValue(part.header, name);
+  return raw === undefined ? undefined : decodeField(raw, nearbyCharset(part));
+}
+
+/** The first charset declared at or below the part: the best guess for raw bytes in its header. */
+export function nearbyCharset(part: Part): string | undefined {
+  const first = part.children[0];
+  return part.parameters.get('charset') ?? (first && nearbyCharset(first));
+}
+
+/** The part and all below it, parents first. */
+export function descendants(part: Part, found: Part[] = []): Part[] {
+  found.push(part);
+  for (const child of part.children) descendants(child, found);
+  return found;
+}
+
+function mediaTypeOf(value: string, parent: Part | undefined): [string, string] {
+  const [, type, subtype] = MEDIA_TYPE.exec(value) ?? [];
+  if (type && subtype) return [type, subtype];
+  if (value.startsWith('multipart')) return ['multipart', 'mixed'];
+  if (/^(application|image|audio|video|binary|pdf)/.test(value)) return ['application', 'octet-stream'];
+  return parent && mediaType(parent) === 'multipart/digest' && !value
+    ? ['message', 'rfc822']
+    : ['text', 'plain'];
+}

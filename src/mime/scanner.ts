@@ -1,0 +1,116 @@
+import { decodedChunks } from './content';
+import { Boundaries, type Delimiter } from './delimiters';
+import { type Header, readHeader } from './header';
+import type { PartBudget } from './limits';
+import { type Part, createPart, isMultipart, mediaType } from './part';
+import type { Scratch } from './scratch';
+import { CR, type Range, peek } from './source';
+
+/** What the scans of one message share. */
+export interface ScanContext {
+  budget: PartBudget;
+  scratch: Scratch;
+}
+
+/** A line that looks like a delimiter, because a part's header follows it. */
+const UNDECLARED_DELIMITER = /^--([!-~][ -~]{0,200})\r?\ncontent-[a-z-]+:/im;
+const LOOKAHEAD = 8192;
+
+/** Finds a message's part tree in one pass. `container` is the part that it is forwarded in. */
+export function scanMessage(range: Range, context: ScanContext, container?: Part): Part {
+  return new Scanner(range, context).entity(range.start, container, 'message');
+}
+
+class Scanner {
+  private readonly boundaries: Boundaries;
+  /** The delimiter that ended the last thing read; undefined at the end of the input. */
+  private stop: Delimiter | undefined;
+  private lastCharset: string | undefined;
+
+  constructor(
+    private readonly range: Range,
+    private readonly context: ScanContext,
+  ) {
+    this.boundaries = new Boundaries(range);
+  }
+
+  entity(start: number, parent: Part | undefined, kind: 'message' | 'part'): Part {
+    const part = createPart(this.header(start, kind), this.range, parent, this.lastCharset);
+    // A forwarded multipart is one level with the part that holds it.
+    if (parent && kind === 'message' && isMultipart(part)) part.depth--;
+    else if (parent) this.context.budget.spend(part.depth);
+    this.lastCharset = part.parameters.get('charset') ?? this.lastCharset;
+    if (isMultipart(part)) this.multipart(part);
+    else this.stop = this.boundaries.find(part.start);
+    part.end = this.contentEnd(part);
+    part.isUnterminated = kind === 'part' && !this.stop;
+    if (isMultipart(part) && part.children.length === 0) this.recover(part);
+    if (mediaType(part) === 'message/external-body') {
+      const phantom = readHeader(part, part.start, () => false);
+      part.referent = createPart(phantom, part, part);
+    }
+    return part;
+  }
+
+  private header(start: number, kind: 'message' | 'part'): Header {
+    const header = readHeader(this.range, start, (line) => this.boundaries.match(line) !== undefined);
+    const { fields } = header;
+    // Text such as "Note: ..." at the top of a part that has no header would otherwise be lost.
+    const isText =
+      kind === 'part' && fields.length > 0 && !fields.some(({ name }) => /^(content|mime|x)-/i.test(name));
+    return isText ? { fields: [], end: start, usesCrlf: header.usesCrlf } : header;
+  }
+
+  /** In a message with LF line ends, a CR before the delimiter's LF may be the last byte of binary content. */
+  private contentEnd(part: Part): number {
+    if (!this.stop) return this.range.end;
+    const end = Math.max(part.start, this.stop.contentEnd);
+    const keepsCr =
+      part.type !== 'text' && !part.header.usesCrlf && this.range.source.view(end, end + 1)[0] === CR;
+    return keepsCr ? end + 1 : end;
+  }
+
+  private multipart(part: Part): void {
+    const declared = part.parameters.get('boundary')?.trim();
+    if (declared && !this.isReallyQuoted(part)) this.children(part, declared);
+    else this.stop = this.boundaries.find(part.start);
+  }
+
+  private children(part: Part, boundary: string): void {
+    const level = this.boundaries.open(boundary);
+    this.stop = this.boundaries.find(part.start);
+    while (this.stop?.level === level && !this.stop.closes) {
+      const start = this.stop.next;
+      const child = this.entity(start, part, 'part');
+      // A last delimiter that lacks its closing dashes starts nothing.
+      const isPhantom =
+        this.stop?.level !== level && child.header.fields.length === 0 && child.end - start <= 2;
+      if (!isPhantom || peek(child, child.start, 2).trim() !== '') part.children.push(child);
+    }
+    this.boundaries.close(boundary);
+    if (this.stop?.level === level) this.stop = this.boundaries.find(this.stop.next);
+  }
+
+  /** A multipart may not be encoded (RFC 2045 §6.4), and mostly is not when it says so. */
+  private isReallyQuoted(part: Part): boolean {
+    if (part.encoding !== 'quoted-printable') return false;
+    return /^--.*\r?\n(?:.+\r?\n){0,8}?.*\b(?:charset|name|boundary)=3D/im.test(
+      peek(this.range, part.start, LOOKAHEAD),
+    );
+  }
+
+  /** No delimiter was found: the body is encoded, or uses another boundary, or is just text. */
+  private recover(part: Part): void {
+    const isEncoded = part.encoding === 'base64' || part.encoding === 'quoted-printable';
+    const body = isEncoded ? this.context.scratch.keep(decodedChunks(part, 'exact')) : part;
+    const declared = isEncoded ? part.parameters.get('boundary') : undefined;
+    const guessed = UNDECLARED_DELIMITER.exec(peek(body, body.start, LOOKAHEAD))?.[1];
+    for (const boundary of [declared, guessed]) {
+      if (!boundary || part.children.length > 0) continue;
+      const inner = new Scanner({ ...body }, this.context);
+      inner.children({ ...part, start: body.start }, boundary.trim());
+    }
+    for (const child of part.children) child.parent = part;
+    if (part.children.length === 0) Object.assign(part, { type: 'text', subtype: 'plain' });
+  }
+}

@@ -1,0 +1,113 @@
+import { isTnef } from './deep';
+import { type Part, fileNameOf, isMarkedAttachment, isMultipart, isTextual, mediaType } from './part';
+
+/** The switches that say which parts are meant. */
+export interface Criteria {
+  part: string[];
+  type: string[];
+  attachments?: boolean;
+  /** A reference to an external body is then a match by its own type. */
+  listsOnly?: boolean;
+}
+
+/** One child of a multipart/alternative, with what matched in it. */
+export interface Branch {
+  root: Part;
+  parts: Part[];
+}
+
+/** Picks the parts to use from an alternative's branches, which are in order of preference. */
+export type Chooser = (branches: Branch[]) => Part[];
+
+export const firstBranch: Chooser = (branches) => branches[0]?.parts ?? [];
+export const everyBranch: Chooser = (branches) => branches.flatMap((branch) => branch.parts);
+
+/** Puts alternatives in order of preference, the last `-prefer` first, and numbers every part. */
+export function numberParts(part: Part, prefer: string[]): void {
+  if (isAlternative(part)) {
+    part.children.reverse();
+    if (prefer.length > 0) part.children.sort((a, b) => preferenceFor(b, prefer) - preferenceFor(a, prefer));
+  }
+  part.children.forEach((child, index) => {
+    child.number = part.number ? `${part.number}.${index + 1}` : String(index + 1);
+    numberParts(child, prefer);
+  });
+}
+
+/** How high the part's type stands in `prefer`, or -1. */
+export function preferenceFor(part: Part, prefer: string[]): number {
+  return prefer.findLastIndex((type) => hasType(part, type));
+}
+
+/** The parts that the criteria select, in order. Multiparts are only ever walked through. */
+export function selectParts(part: Part, criteria: Criteria, choose: Chooser): Part[] {
+  const own = !isMultipart(part) && matches(part, criteria) ? [part] : [];
+  if (part.children.length === 0) return own;
+  const branches = part.children
+    .map((root) => ({ root, parts: selectParts(root, criteria, choose) }))
+    .filter((branch) => branch.parts.length > 0);
+  const all = everyBranch(branches);
+  if (!isAlternative(part) || criteria.attachments || !isWithinParts(part, criteria.part))
+    return [...own, ...all];
+  const chosen = new Set(choose(branches));
+  const namedBelow = criteria.part.filter(
+    (number) => number !== part.number && isWithin(number, part.number),
+  );
+  return [
+    ...own,
+    ...all.filter((each) => chosen.has(each) || namedBelow.some((named) => isWithin(each.number, named))),
+  ];
+}
+
+/** Whether `-part` or `-type` asks for this very part, and not just for something around it. */
+export function isAskedFor(part: Part, criteria: Criteria): boolean {
+  return criteria.part.includes(part.number) || criteria.type.some((type) => hasType(part, type));
+}
+
+function matches(part: Part, criteria: Criteria): boolean {
+  if (!isWithinParts(part, criteria.part) || !matchesTypes(part, criteria.type)) return false;
+  // An external body needs -type twice, for the reference and for its content, to be acted upon.
+  if (part.referent && !criteria.listsOnly && !matchesTypes(part.referent, criteria.type)) return false;
+  return !criteria.attachments || isFile(part);
+}
+
+function matchesTypes(part: Part, types: string[]): boolean {
+  return types.length === 0 || types.some((type) => hasType(part, type));
+}
+
+function isAlternative(part: Part): boolean {
+  return mediaType(part.enclosed ?? part) === 'multipart/alternative';
+}
+
+function hasType(part: Part, wanted: string): boolean {
+  const type = wanted.toLowerCase();
+  return type === part.type || type === mediaType(part) || type === `${part.type}/*`;
+}
+
+/** `-part` does not restrict a message that has no parts. */
+function isWithinParts(part: Part, numbers: string[]): boolean {
+  if (numbers.length === 0) return true;
+  if (part.number === '') return part.children.length === 0;
+  return numbers.some((number) => isWithin(part.number, number));
+}
+
+function isWithin(number: string, ancestor: string): boolean {
+  return ancestor === '' || number === ancestor || number.startsWith(`${ancestor}.`);
+}
+
+/** Whether a person would call the part a file. */
+function isFile(part: Part): boolean {
+  if (isSignature(part) || part.subtype === 'applefile') return false;
+  if (isTnef(part)) return part.damage !== undefined;
+  return fileNameOf(part) !== undefined || isMarkedAttachment(part) || !isTextual(part);
+}
+
+/** The mail's own signature. One that was attached under a name of its own is a file like any other. */
+function isSignature(part: Part): boolean {
+  if (part.parent?.subtype === 'signed' && part.parent.children[1] === part && part.type === 'application')
+    return true;
+  const name = fileNameOf(part) ?? 'signature';
+  return (
+    /^(x-)?(pgp|pkcs7)-signature$/.test(part.subtype) && /^(openpgp_)?(signature|smime|sig|pgp)\b/i.test(name)
+  );
+}

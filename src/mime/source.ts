@@ -1,0 +1,102 @@
+import { closeSync, readSync } from 'node:fs';
+import { Failure, attempt } from '../system/errors';
+
+/** Bytes that can be read at any offset. */
+export interface Source {
+  /** Exactly the bytes from `start` to `end`, which are valid until the next call. */
+  view(start: number, end: number): Buffer;
+}
+
+export interface Range {
+  source: Source;
+  start: number;
+  end: number;
+}
+
+export const CHUNK_SIZE = 65536;
+export const LF = 0x0a;
+export const CR = 0x0d;
+
+/** Most messages fit, and are read with one call. */
+const WINDOW_SIZE = 1 << 20;
+const spareWindows: Buffer[] = [];
+
+/** An open file, read through a window that is reused from one file to the next. */
+export class FileSource implements Source {
+  /** Hears how far the file has been read. */
+  onRead?: (position: number) => void;
+  private window: Buffer | undefined;
+  private windowStart: number = 0;
+  private windowEnd: number = 0;
+
+  constructor(
+    readonly fd: number,
+    public size: number,
+  ) {}
+
+  view(start: number, end: number): Buffer {
+    const isLoaded = start >= this.windowStart && end <= this.windowEnd;
+    const window = isLoaded && this.window ? this.window : this.load(start, end);
+    return window.subarray(start - this.windowStart, end - this.windowStart);
+  }
+
+  close(): void {
+    if (this.window?.length === WINDOW_SIZE) spareWindows.push(this.window);
+    this.window = undefined;
+    closeSync(this.fd);
+  }
+
+  private load(start: number, end: number): Buffer {
+    let window = this.window ?? spareWindows.pop() ?? Buffer.allocUnsafeSlow(WINDOW_SIZE);
+    if (window.length < end - start) window = Buffer.allocUnsafeSlow(end - start);
+    this.window = window;
+    const wanted = Math.min(window.length, this.size - start);
+    this.windowStart = this.windowEnd = start;
+    for (let done = 0; done < wanted;) {
+      const length = attempt('read it', () => readSync(this.fd, window, done, wanted - done, start + done));
+      if (length === 0) throw new Failure('the file became shorter while it was being read');
+      done += length;
+    }
+    this.windowEnd = start + wanted;
+    this.onRead?.(start);
+    return window;
+  }
+}
+
+export function memoryRange(bytes: Buffer): Range {
+  return { source: { view: (start, end) => bytes.subarray(start, end) }, start: 0, end: bytes.length };
+}
+
+/** The range in chunks, each valid until the next. */
+export function* chunksOf({ source, start, end }: Range, size: number = CHUNK_SIZE): Generator<Buffer> {
+  for (let position = start; position < end; position += size) {
+    yield source.view(position, Math.min(position + size, end));
+  }
+}
+
+/** Up to `length` bytes from `position`, one character per byte. */
+export function peek({ source, end }: Range, position: number, length: number): string {
+  return position >= end ? '' : source.view(position, Math.min(position + length, end)).toString('latin1');
+}
+
+/** The offset of the first `needle` from `position` on, or -1. */
+export function find({ source, end }: Range, needle: string, position: number): number {
+  for (let start = position; start < end; start += CHUNK_SIZE) {
+    const index = source
+      .view(start, Math.min(start + CHUNK_SIZE + needle.length, end))
+      .indexOf(needle, 0, 'latin1');
+    if (index >= 0) return start + index;
+  }
+  return -1;
+}
+
+/** The start of the line after the one that holds `position`. */
+export function nextLine(range: Range, position: number): number {
+  const newline = find(range, '\n', position);
+  return newline < 0 ? range.end : newline + 1;
+}
+
+/** Joins chunks whose buffers are reused. For content that is known to be small. */
+export function collect(chunks: Iterable<Buffer>): Buffer {
+  return Buffer.concat(Array.from(chunks, (chunk) => Buffer.from(chunk)));
+}
