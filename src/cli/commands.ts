@@ -1,0 +1,126 @@
+import { list } from '../commands/list/list';
+import type { Operands } from '../commands/options';
+import { MailStore } from '../mailbox/mail-store';
+import { type ExtraProfile, Profile } from '../mailbox/profile';
+import { setLocale } from '../system/locale';
+import { UsageError, parseArguments } from './grammar';
+import { LIST_SWITCHES, SHOW_SWITCHES, STORE_SWITCHES, type Switch, type SwitchTable } from './switches';
+
+/** Something to be done with mail, as the command line sees it. */
+export interface MailCommand {
+  summary: string;
+  switches: Record<string, Switch>;
+  /** Command lines, each with what it does. */
+  examples: [string, string][];
+  manPage: string;
+  /** The switches that the profile gives it. */
+  defaults(profile: Profile): string[];
+  /** Returns an exit status, or what the user asked for instead of a run. */
+  run(args: string[]): Promise<number | 'help' | 'version'>;
+}
+
+interface Definition<Options> extends Omit<MailCommand, 'run' | 'switches' | 'defaults'> {
+  switches: SwitchTable<Options>;
+  /** The profile entries that hold its default switches. */
+  entries(profile: Profile): string[];
+  extraProfile?: ExtraProfile;
+  handle(store: MailStore, operands: Operands, options: Options): Promise<number | void>;
+}
+
+export const COMMANDS: ReadonlyMap<string, MailCommand> = new Map([
+  [
+    'list',
+    define({
+      summary: 'list the parts of messages',
+      switches: LIST_SWITCHES,
+      examples: [
+        ['mh list message.eml', 'the parts of one message'],
+        ['mh list -attachments old.mbox', 'every file in a mailbox'],
+        ['mh list +inbox last:5 -json', 'five messages of an MH folder, as JSON'],
+      ],
+      manPage: 'mhlist',
+      entries: () => ['mhlist'],
+      handle: list,
+    }),
+  ],
+  ['show', showCommand('read messages')],
+  [
+    'store',
+    define({
+      summary: 'save the parts of messages as files',
+      switches: STORE_SWITCHES,
+      examples: [
+        ['mh store -attachments old.mbox', 'every attachment, under its own name'],
+        ['mh store -attachments -directory out/%m ~/Maildir', 'a directory for each message'],
+        ['mh store message.eml -part 2 -outfile -', 'one part, to standard output'],
+        ['mh store 5-8', 'messages of the current MH folder'],
+      ],
+      manPage: 'mhstore',
+      entries: () => ['mhstore'],
+      extraProfile: 'MHSTORE',
+      handle: async (...args) => (await import('../commands/store/store')).store(...args),
+    }),
+  ],
+  ['next', showCommand('read the next message of an MH folder', 'next')],
+  ['prev', showCommand('read the previous message of an MH folder', 'prev')],
+]);
+
+/** The subcommand that a link of this name stands for. */
+export function commandForLink(name: string): string | undefined {
+  return /^(?:mh(list|show|store)|(show|next|prev))$/.exec(name)?.slice(1).find(Boolean);
+}
+
+function showCommand(summary: string, message?: 'next' | 'prev'): MailCommand {
+  return define({
+    summary,
+    switches: SHOW_SWITCHES,
+    examples: [
+      ['mh show message.eml', 'read one message'],
+      ['mh show old.mbox 5-8 -prefer text/html', 'the HTML side of four messages'],
+      ['mh next +inbox', 'the next message of an MH folder'],
+    ],
+    manPage: 'mhshow',
+    // nmh's own show: entry holds switches for another program.
+    entries: ({ dialect }) => (dialect.name === 'mmh' ? ['show', ...(message ? [message] : [])] : ['mhshow']),
+    extraProfile: 'MHSHOW',
+    async handle(store, operands, options) {
+      if (message && (operands.messages.length + operands.paths.length > 0 || options.file !== undefined)) {
+        throw new UsageError(`${message} takes a folder but no messages or files; use "mh show" for those`);
+      }
+      const { show } = await import('../commands/show/show');
+      return show(store, message ? { ...operands, messages: [message] } : operands, options);
+    },
+  });
+}
+
+function define<Options>(definition: Definition<Options>): MailCommand {
+  const { summary, switches, examples, manPage } = definition;
+  const defaults = (profile: Profile): string[] =>
+    definition.entries(profile).flatMap((entry) => defaultsIn(profile, entry, switches));
+  const run: MailCommand['run'] = async (args) => {
+    // Help comes first, so that a broken profile cannot stand in its way.
+    const { request } = parseArguments(switches, args);
+    if (request) return request;
+    const profile = new Profile(definition.extraProfile);
+    const locale = profile.get('locale');
+    if (locale) setLocale(locale);
+    const parsed = parseArguments(switches, [...defaults(profile), ...args]);
+    return (
+      parsed.request ??
+      (await definition.handle(new MailStore(profile), parsed.operands, parsed.options)) ??
+      0
+    );
+  };
+  return { summary, switches, examples, manPage, defaults, run };
+}
+
+function defaultsIn<Options>(profile: Profile, entry: string, switches: SwitchTable<Options>): string[] {
+  const words = profile.words(entry);
+  try {
+    parseArguments(switches, words);
+    return words;
+  } catch (error) {
+    if (!(error instanceof UsageError)) throw error;
+    throw new UsageError(error.message, error.details, `It stands in the profile entry "${entry}:".`);
+  }
+}

@@ -1,0 +1,135 @@
+import type { Operands } from '../commands/options';
+import { isPath } from '../mailbox/paths';
+import { Failure } from '../system/errors';
+import type { Switch, SwitchTable } from './switches';
+
+/** One way to write a switch in full. */
+export interface Spelling {
+  word: string;
+  name: string;
+  isNegation: boolean;
+  definition: Switch;
+}
+
+export interface Parsed<Options> {
+  options: Options;
+  operands: Operands;
+  /** Set if `-help` or `-version` was met, which ends the parsing. */
+  request?: 'help' | 'version';
+}
+
+/** A mistake on the command line. The `hint` is for terminals, since scripts may expect nmh's exact words. */
+export class UsageError extends Failure {
+  constructor(
+    message: string,
+    readonly details: string[] = [],
+    readonly hint: string = 'Use -help to list the switches.',
+  ) {
+    super(message);
+  }
+}
+
+const REQUESTS: Spelling[] = [
+  {
+    word: 'version',
+    name: 'version',
+    isNegation: false,
+    definition: { initial: false, help: 'print the version' },
+  },
+  { word: 'help', name: 'help', isNegation: false, definition: { initial: false, help: 'print this help' } },
+];
+
+export function spellingsOf(table: Record<string, Switch>): Spelling[] {
+  const spellings = Object.entries(table).flatMap(([name, definition]) => {
+    const plain: Spelling = { word: name, name, isNegation: false, definition };
+    return definition.argument && !definition.isClearable
+      ? plain
+      : [plain, { ...plain, word: `no${name}`, isNegation: true }];
+  });
+  return [...spellings, ...REQUESTS];
+}
+
+export function takesArgument({ definition, isNegation }: Spelling): boolean {
+  return definition.argument !== undefined && !isNegation;
+}
+
+/** Parses arguments the MH way: in order, any unique abbreviation, and the last switch wins. */
+export function parseArguments<Options>(table: SwitchTable<Options>, args: string[]): Parsed<Options> {
+  const definitions = table as Record<string, Switch>;
+  const spellings = spellingsOf(definitions);
+  const values = Object.fromEntries(
+    Object.entries(definitions).map(([name, { initial }]) => [name, initial]),
+  );
+  const parsed: Parsed<Options> = {
+    options: values as Options,
+    operands: { folder: undefined, messages: [], paths: [] },
+  };
+  for (let index = 0; index < args.length; index++) {
+    const argument = args[index] ?? '';
+    if (argument === '--') {
+      for (const rest of args.slice(index + 1)) addOperand(parsed.operands, rest);
+      break;
+    }
+    if (!argument.startsWith('-')) {
+      addOperand(parsed.operands, argument);
+      continue;
+    }
+    const [, written = '', attached] = /^([^=]*)(?:=(.*))?$/s.exec(argument) ?? [];
+    const spelling = findSpelling(spellings, written);
+    const { name, definition } = spelling;
+    if (REQUESTS.includes(spelling)) return { ...parsed, request: name as Parsed<Options>['request'] };
+    if (takesArgument(spelling)) {
+      const value = checked(spelling, attached ?? nextArgument(args[++index], spelling));
+      values[name] = Array.isArray(definition.initial) ? [...(values[name] as string[]), value] : value;
+    } else {
+      if (attached !== undefined) throw new UsageError(`-${spelling.word} takes no argument`);
+      values[name] = definition.isClearable ? [] : !spelling.isNegation;
+    }
+  }
+  return parsed;
+}
+
+/** The switch that `written`, with its dashes, stands for. */
+export function findSpelling(spellings: Spelling[], written: string): Spelling {
+  const bare = written.replace(/^--?/, '').replace(/^no-/, 'no');
+  if (bare === '') throw new UsageError('- unknown; to read standard input, write -file -');
+  // -Version is mmh's spelling.
+  const word = bare === 'h' ? 'help' : 'Version'.startsWith(bare) ? 'version' : bare;
+  const exact = spellings.find((each) => each.word === word);
+  const all = exact ? [exact] : spellings.filter((each) => each.word.startsWith(word));
+  const established = all.filter((each) => !each.definition.isNew);
+  const matches = established.length > 0 ? established : all;
+  if (matches.length === 1 && matches[0]) return matches[0];
+  if (matches.length === 0) throw new UsageError(`${written} unknown`);
+  const describe = (each: Spelling): string =>
+    `  -${each.word}${takesArgument(each) ? ` ${each.definition.argument}` : ''}`;
+  throw new UsageError(`${written} ambiguous.  It matches`, matches.map(describe));
+}
+
+function nextArgument(value: string | undefined, { word, definition }: Spelling): string {
+  const isStandardStream = value === '-' && definition.argument === 'file';
+  if (value === undefined || (value.startsWith('-') && !isStandardStream))
+    throw new UsageError(`missing argument to -${word}`);
+  return value;
+}
+
+function checked({ word, definition: { choices } }: Spelling, value: string): string {
+  if (value === '') throw new UsageError(`missing argument to -${word}`);
+  if (!choices) return value;
+  const matches = choices.filter((choice) => choice.startsWith(value.toLowerCase()));
+  if (matches.length === 1 && matches[0]) return matches[0];
+  throw new UsageError(
+    `invalid argument, ${value}, to ${word}`,
+    [],
+    `It takes one of: ${choices.join(', ')}.`,
+  );
+}
+
+function addOperand(operands: Operands, argument: string): void {
+  if (/^[+@]/.test(argument)) {
+    if (operands.folder !== undefined) throw new UsageError('only one folder at a time!');
+    operands.folder = argument;
+  } else {
+    (isPath(argument) ? operands.paths : operands.messages).push(argument);
+  }
+}

@@ -1,0 +1,26 @@
+import { join } from 'node:path';
+import { Failure } from '../system/errors';
+import { findProgram, readText } from '../system/files';
+import { procCommand, run } from '../system/processes';
+
+/** The files that ship beside the executable, by the name that the user gives. */
+export const COMPLETION_SCRIPTS: ReadonlyMap<string, string> = new Map([
+  ['bash', 'mh.bash'],
+  ['zsh', '_mh'],
+  ['fish', 'mh.fish'],
+]);
+export const MAN_PAGES: ReadonlyMap<string, string> = new Map([
+  ...['mh', 'mhlist', 'mhshow', 'mhstore'].map((name): [string, string] => [name, `${name}.1`]),
+  ...['mh-mime-profile', 'mh-mime-format'].map((name): [string, string] => [name, `${name}.5`]),
+]);
+
+export function completionScript(shell: string): string {
+  return readText(join(__dirname, '..', 'completions', COMPLETION_SCRIPTS.get(shell) ?? ''));
+}
+
+/** npm does not put man pages where man looks, so this opens them where they are. */
+export async function showManPage(name: string): Promise<void> {
+  const path = join(__dirname, '..', 'man', MAN_PAGES.get(name) ?? '');
+  if (!findProgram('man')) throw new Failure(`there is no man program to show ${path}; try "mh help store"`);
+  await run(procCommand('man', [path]), { stdio: 'inherit' });
+}

@@ -1,0 +1,95 @@
+import type { Dialect } from '../../mailbox/dialects';
+import { decodedSize } from '../../mime/content';
+import { type Part, fieldText, fileNameOf, mediaType } from '../../mime/part';
+import { type Palette, paletteFor } from '../../system/colour';
+import { padEnd, truncate } from '../../system/columns';
+import { print } from '../../system/output';
+import { STDOUT, harmlessLine, isTerminal } from '../../system/terminal';
+import { isKnownAccess } from '../external/access-types';
+import type { ListOptions } from '../options';
+
+const BANNER = ' msg part  type/subtype              size description';
+const DETAIL = '\t     ';
+
+/** The listing in nmh's columns. */
+export class Table {
+  private readonly palette: Palette = paletteFor({ showsColour: isTerminal(STDOUT) });
+  private readonly guard: (text: string) => string = isTerminal(STDOUT) ? harmlessLine : (text) => text;
+  private hasBanner: boolean = false;
+  private heading: string | undefined;
+
+  constructor(
+    private readonly options: ListOptions,
+    private readonly dialect: Dialect,
+  ) {}
+
+  /** Begins a folder or file. Its `name`, if given, is printed above its first row. */
+  start(name: string | undefined): void {
+    if (this.options.headers && !this.hasBanner) print(`${this.palette.heading(BANNER)}\n`);
+    this.hasBanner = true;
+    this.heading = this.options.headers ? name : undefined;
+  }
+
+  /** Prints one message. `bodies` has the content of the external parts that is at hand. */
+  add(message: number, parts: Part[], bodies: Map<Part, Part>): void {
+    if (parts.length === 0) return;
+    let text = this.heading === undefined ? '' : `${this.palette.heading(this.guard(this.heading))}:\n`;
+    this.heading = undefined;
+    for (const part of parts) {
+      const first = part === parts[0] ? String(message) : '';
+      text += this.row(first, part.number, part, this.sizeOf(part));
+      if (!part.referent) continue;
+      if (this.options.verbose && !isKnownAccess(part)) text += `${DETAIL}[service unavailable]\n`;
+      const body = bodies.get(part);
+      text += this.row('', '', part.referent, body && this.sizeOf(body));
+    }
+    print(text);
+  }
+
+  private sizeOf(part: Part): number {
+    return this.options.realsize
+      ? decodedSize(part, this.options.attachments ? 'exact' : 'native')
+      : part.end - part.start;
+  }
+
+  private row(message: string, number: string, part: Part, size: number | undefined): string {
+    const { verbose, disposition, attachments, deep } = this.options;
+    const description = fieldText(part, 'content-description');
+    const name = attachments || (deep && !description) ? fileNameOf(part) : undefined;
+    const note = this.guard(name ?? description?.replace(/\s*\n/g, ' ') ?? '');
+    const columns = partColumns(part, size, { isWhole: verbose, dialect: this.dialect });
+    const numbered = this.palette.partNumber(number) + ' '.repeat(Math.max(0, 5 - number.length));
+    let text = `${message.padStart(4)} ${numbered} ${columns}`;
+    text += note ? ` ${verbose || name ? note : truncate(note, 36)}\n` : '\n';
+    if (verbose) {
+      text += this.parameterLines(part.parameters, DETAIL);
+      if (part.comments.length > 0)
+        text += `${DETAIL}${padEnd(`(${this.guard(part.comments.join(' '))})`, 65)}\n`;
+    }
+    if (disposition && part.disposition) {
+      text += `${DETAIL}disposition "${this.guard(part.disposition.value)}"\n`;
+      if (verbose) text += this.parameterLines(part.disposition.parameters, `${DETAIL}  `);
+    }
+    return text;
+  }
+
+  private parameterLines(parameters: Map<string, string>, indent: string): string {
+    return Array.from(parameters, ([name, value]) => `${indent}${this.guard(`${name}="${value}"`)}\n`).join(
+      '',
+    );
+  }
+}
+
+/** The type and size columns. Sizes are rounded down, by thousands in nmh and by 1024 in mmh. */
+export function partColumns(
+  part: Part,
+  size: number | undefined,
+  style: { isWhole: boolean; dialect: Dialect },
+): string {
+  const type = style.isWhole ? mediaType(part) : mediaType(part).slice(0, 24);
+  let rounded = size ?? 0;
+  let unit = 0;
+  for (; rounded > 9999; unit++) rounded = Math.floor(rounded / (style.dialect.name === 'mmh' ? 1024 : 1000));
+  const figure = size === undefined ? '' : `${rounded}${unit > 0 ? 'KMGT'.charAt(unit - 1) : ''}`;
+  return `${type.padEnd(24)} ${figure.padStart(5)}`;
+}

@@ -1,0 +1,104 @@
+import { type Format, compileFormat } from '../../format/mh-format/compile';
+import type { FormatInput, FormatServices } from '../../format/mh-format/machine';
+import type { MailStore } from '../../mailbox/mail-store';
+import { decodedSize } from '../../mime/content';
+import { decodeWords } from '../../mime/encoded-words';
+import { type Part, fieldText, mediaType } from '../../mime/part';
+import { localeCharset } from '../../system/locale';
+import { harmlessLine } from '../../system/terminal';
+import { partColumns } from '../list/table';
+import type { Origin } from '../open-message';
+import type { ShowOptions } from '../options';
+import { findForm } from './forms';
+import type { Screen } from './screen';
+import { foreignCharset } from './viewers';
+
+/** The lines that announce a message and each of its parts. */
+export class Captions {
+  private readonly services: FormatServices;
+  private readonly messageFormat: Format | undefined;
+  private readonly markerFormat: Format | undefined;
+  private hasAnnounced: boolean = false;
+
+  constructor(
+    private readonly store: MailStore,
+    private readonly options: ShowOptions,
+    private readonly screen: Screen,
+  ) {
+    const compile = (name: string | undefined, fallback: string): Format | undefined => {
+      // mmh has no forms for these lines.
+      if (name === undefined && store.profile.dialect.name === 'mmh') return undefined;
+      const form = findForm(name ?? fallback, store.profile);
+      return compileFormat(form.text, { file: form.name });
+    };
+    this.services = formatServices(store, screen.isTerminal ? harmlessLine : screen.guard);
+    this.messageFormat = compile(options.headerform, 'mhshow.header');
+    this.markerFormat = compile(options.markform, 'mhshow.marker');
+  }
+
+  announceMessage({ message, batch }: Origin, isOneOfMany: boolean): void {
+    if (!this.options.header || (batch.kind === 'file' && !isOneOfMany)) return;
+    const { heading } = this.screen.palette;
+    if (this.messageFormat) {
+      const component = (name: string): string | undefined => (name === 'folder' ? message.place : undefined);
+      this.line(heading, this.messageFormat, { component, message: message.number });
+    } else if (isOneOfMany || batch.numbers.length > 1) {
+      this.screen.write(
+        `${this.hasAnnounced ? '\n\n' : ''}${heading(`>>> Message ${this.services.guard(message.label)}`)}\n\n`,
+      );
+    }
+    this.hasAnnounced = true;
+  }
+
+  /** `convertedSize` is that of text in the locale's charset, which nmh gives for what it converts. */
+  mark({ message }: Origin, part: Part, state: { isSuppressed: boolean; convertedSize?: number }): void {
+    const { isSuppressed, convertedSize } = state;
+    if (!this.markerFormat) return this.markAsMmh(part);
+    const component = (name: string): string | undefined =>
+      name === 'ctype-charset' && convertedSize !== undefined && foreignCharset(part)
+        ? localeCharset()
+        : markerComponent(part, name);
+    const size = convertedSize ?? decodedSize(part, 'native');
+    this.line(this.screen.palette.marker, this.markerFormat, {
+      component,
+      message: message.number,
+      size,
+      isUnseen: isSuppressed,
+    });
+  }
+
+  private markAsMmh(part: Part): void {
+    const { verbose } = this.options;
+    const columns = partColumns(part, decodedSize(part, 'native'), {
+      isWhole: verbose,
+      dialect: this.store.profile.dialect,
+    });
+    const description = fieldText(part, 'content-description');
+    const lines = [
+      `part ${part.number.padEnd(5)} ${columns}${description ? ` ${description.padEnd(36)}` : ''}`,
+    ];
+    if (verbose) lines.push(...Array.from(part.parameters, ([name, value]) => `\t\t${name}="${value}"`));
+    for (const line of lines) this.screen.write(`${this.screen.palette.marker(this.services.guard(line))}\n`);
+  }
+
+  private line(paint: (text: string) => string, format: Format, input: FormatInput): void {
+    this.screen.write(`${paint(format(this.services, input).replace(/\n$/, ''))}\n`);
+  }
+}
+
+export function formatServices(store: MailStore, guard: (text: string) => string): FormatServices {
+  return {
+    profile: (name) => store.profile.get(name) ?? store.contextEntry(name),
+    decode: decodeWords,
+    guard,
+  };
+}
+
+function markerComponent(part: Part, name: string): string | undefined {
+  if (name.startsWith('ctype-')) return part.parameters.get(name.slice('ctype-'.length));
+  if (name.startsWith('cdispo-')) return part.disposition?.parameters.get(name.slice('cdispo-'.length));
+  if (name === 'part') return part.number;
+  if (name === 'content-type') return mediaType(part);
+  if (name === 'description') return fieldText(part, 'content-description');
+  return name === 'disposition' ? part.disposition?.value : undefined;
+}

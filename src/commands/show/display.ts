@@ -1,0 +1,217 @@
+import type { Profile } from '../../mailbox/profile';
+import { scanForwarded } from '../../mime/deep';
+import {
+  type Part,
+  fileNameOf,
+  isForwarded,
+  isMarkedAttachment,
+  isMultipart,
+  isPartial,
+  isTextual,
+  mediaType,
+} from '../../mime/part';
+import {
+  type Branch,
+  type Criteria,
+  everyBranch,
+  isAskedFor,
+  numberParts,
+  selectParts,
+} from '../../mime/selection';
+import { Failure } from '../../system/errors';
+import { harmlessLine } from '../../system/terminal';
+import { type ExternalBodies, NotFetched, describeReference } from '../external/external-bodies';
+import type { OpenMessage } from '../open-message';
+import type { ShowOptions } from '../options';
+import { chooseAlternative } from './alternatives';
+import type { Captions } from './captions';
+import type { Headers } from './headers';
+import type { Launcher } from './launcher';
+import type { Screen } from './screen';
+import { convertedSize, renderText } from './text/render';
+import type { Viewer, Viewers } from './viewers';
+
+/** What lasts for the whole run. */
+export interface Stage {
+  profile: Profile;
+  options: ShowOptions;
+  screen: Screen;
+  captions: Captions;
+  headers: Headers;
+  viewers: Viewers;
+  launcher: Launcher;
+  external: ExternalBodies;
+}
+
+const EVERYTHING: Criteria = { part: [], type: [] };
+
+/** Shows the parts of one message, or of a message forwarded in it. */
+export class Display {
+  private readonly selected: Set<Part> = new Set();
+  /** The parts that hold a selected one. */
+  private readonly holders: Set<Part> = new Set();
+  /** Files in the alternatives that were not chosen. */
+  private readonly passedOver: Set<Part> = new Set();
+  /** The viewers that are running side by side, while in a multipart/parallel. */
+  private running: Promise<void>[] | undefined;
+  private readonly textOnly: boolean;
+  private readonly inlineOnly: boolean;
+
+  constructor(
+    private readonly stage: Stage,
+    private readonly open: OpenMessage,
+    private readonly criteria: Criteria,
+  ) {
+    const hidesByDefault =
+      criteria.part.length + criteria.type.length === 0 && stage.profile.dialect.name === 'nmh';
+    this.textOnly = stage.options.textonly ?? hidesByDefault;
+    this.inlineOnly = stage.options.inlineonly ?? hidesByDefault;
+  }
+
+  async show(root: Part): Promise<void> {
+    for (const part of selectParts(root, this.criteria, (branches) => this.choose(branches))) {
+      this.selected.add(part);
+      for (let above = part.parent; above && !this.holders.has(above); above = above.parent)
+        this.holders.add(above);
+    }
+    await this.walk(root);
+  }
+
+  private choose(branches: Branch[]): Part[] {
+    const { options, viewers } = this.stage;
+    for (const part of everyBranch(branches)) if (fileNameOf(part)) this.passedOver.add(part);
+    return chooseAlternative(branches, {
+      prefer: options.prefer,
+      isSuppressed: (part) => this.isSuppressed(part),
+      hasConfiguredViewer: (part) => viewers.configured(part) !== undefined,
+      hasFallbackViewer: (part) => viewers.fallback(part) !== undefined,
+    });
+  }
+
+  private async walk(part: Part): Promise<void> {
+    const { options, viewers, screen } = this.stage;
+    const multipartViewer =
+      isMultipart(part) && this.holders.has(part) ? viewers.configured(part) : undefined;
+    if (multipartViewer) return this.open.tryPart(part, () => this.view(multipartViewer, part));
+    if (this.selected.has(part)) {
+      await this.open.tryPart(part, () => this.showPart(part));
+      await screen.keepUp();
+      if (isForwarded(part)) return;
+    } else if (this.passedOver.has(part)) {
+      this.suppress(part);
+    }
+    const isParallel = mediaType(part) === 'multipart/parallel' && !options.serialonly && !this.running;
+    if (isParallel) this.running = [];
+    const isInUse = (child: Part): boolean => this.selected.has(child) || this.holders.has(child);
+    const isAlternative = part.subtype === 'alternative';
+    // The alternatives that were not chosen come last, and an invitation after its text.
+    const rank = (child: Part): number => (!isInUse(child) ? 2 : Number(child.subtype === 'calendar'));
+    try {
+      for (const child of isAlternative ? part.children.toSorted((a, b) => rank(a) - rank(b)) : part.children)
+        await this.walk(child);
+    } finally {
+      if (isParallel)
+        await Promise.all(this.running?.splice(0) ?? []).finally(() => (this.running = undefined));
+    }
+  }
+
+  private async showPart(part: Part): Promise<void> {
+    const { options, viewers, profile } = this.stage;
+    if (options.check) this.open.verify(part);
+    if (part.referent) return this.showExternal(part, part.referent);
+    if (isPartial(part)) return this.showPartial(part);
+    if (this.isSuppressed(part)) return this.suppress(part);
+    const viewer = viewers.configured(part);
+    if (viewer) return this.view(viewer, part);
+    if (isTextual(part)) return this.showText(part);
+    if (isForwarded(part)) return this.showForwarded(part);
+    const isAsked = isAskedFor(part, this.criteria) || (part.number === '' && this.criteria.part.length > 0);
+    const isInsisted = (isAsked || options.textonly === false) && part.children.length === 0;
+    const fallback = isInsisted || profile.dialect.name === 'nmh' ? viewers.fallback(part) : undefined;
+    if (fallback) return this.view(fallback, part);
+    if (!isInsisted) return this.suppress(part);
+    throw new Failure(
+      `don't know how to display ${mediaType(part)}; name a viewer in the profile entry mhshow-show-${mediaType(part)}, or save it with "mh store"`,
+    );
+  }
+
+  private isSuppressed(part: Part): boolean {
+    if (isForwarded(part)) return false;
+    const content = part.referent ?? part;
+    return (this.textOnly && !isTextual(content)) || (this.inlineOnly && isMarkedAttachment(part));
+  }
+
+  private suppress(part: Part): void {
+    this.stage.captions.mark(this.open, part, { isSuppressed: true });
+  }
+
+  private mark(part: Part, isConverted: boolean): void {
+    this.stage.captions.mark(this.open, part, {
+      isSuppressed: false,
+      convertedSize: isConverted ? convertedSize(part) : undefined,
+    });
+  }
+
+  private async view(viewer: Viewer, part: Part): Promise<void> {
+    if (viewer.isMarked) this.mark(part, viewer.takesConverted);
+    const { ended } = await this.stage.launcher.launch(viewer, part);
+    if (!this.running || viewer.isExclusive) return ended;
+    const reported = this.open.tryPart(part, () => ended);
+    // It is awaited at the end of the multipart, which is too late for Node to count it as handled.
+    reported.catch(() => undefined);
+    this.running.push(reported);
+  }
+
+  private async showText(part: Part): Promise<void> {
+    const { screen, options } = this.stage;
+    this.mark(part, mediaType(part) === 'text/plain');
+    if (!options.concat) await screen.release();
+    for (const text of renderText(part, screen)) {
+      screen.write(text);
+      await screen.keepUp();
+    }
+    if (!options.concat) await screen.finishPage();
+  }
+
+  private async showForwarded(part: Part): Promise<void> {
+    const message = part.enclosed ?? scanForwarded(part, this.open.context);
+    if (!part.enclosed) numberParts(message, this.stage.options.prefer);
+    this.mark(part, false);
+    if (this.stage.headers.showEnclosed(this.open.nameOf(part), message).includesBody) return;
+    await new Display(this.stage, this.open, EVERYTHING).show(message);
+    if (!part.enclosed) this.open.reportDamage(message);
+  }
+
+  private showPartial(part: Part): void {
+    const total = part.parameters.get('total');
+    this.suppress(part);
+    this.note([
+      `This is piece ${part.parameters.get('number') ?? '?'}${total ? ` of ${total}` : ''} of a split message.`,
+      'To read it, first reassemble it by giving all the pieces to "mh store" (mhstore).',
+    ]);
+  }
+
+  private async showExternal(reference: Part, referent: Part): Promise<void> {
+    const describe = (...reasons: string[]): void => {
+      this.suppress(reference);
+      this.note([...reasons, ...describeReference(reference)]);
+    };
+    if (this.isSuppressed(reference) || isMultipart(referent)) return describe();
+    let body: Part | undefined;
+    try {
+      body = await this.stage.external.fetch(this.open, reference);
+    } catch (error) {
+      if (error instanceof NotFetched) return describe(`Not fetched: ${error.message}.`);
+      describe();
+      throw error;
+    }
+    if (body) return this.showPart(body);
+    this.suppress(reference);
+    this.note(['The request was sent, and the content will come by mail.']);
+  }
+
+  private note(lines: string[]): void {
+    const { screen } = this.stage;
+    for (const line of lines) screen.write(`${screen.isTerminal ? harmlessLine(line) : line}\n`);
+  }
+}

@@ -1,0 +1,128 @@
+import { basename, dirname } from 'node:path';
+import { type Form, parseForm } from '../../format/mhl/form';
+import { type MhlField, type MhlServices, renderMessage } from '../../format/mhl/render';
+import type { MailStore } from '../../mailbox/mail-store';
+import { decodeRaw } from '../../mime/charsets';
+import { textChunks } from '../../mime/content';
+import { type Part, mediaType, nearbyCharset } from '../../mime/part';
+import { causeOf, Failure } from '../../system/errors';
+import { childProcess, once } from '../../system/libraries';
+import { procCommand, requireSuccess, run } from '../../system/processes';
+import { TemporaryDirectory } from '../../system/temporary';
+import type { Origin } from '../open-message';
+import { formatServices } from './captions';
+import { type FormFile, findForm } from './forms';
+import type { Screen } from './screen';
+import { foreignCharset } from './viewers';
+
+const MAX_PLAIN_MESSAGE = 1 << 20;
+
+/** Displays message headers: through the built-in mhl, or the user's own `mhlproc`. */
+export class Headers {
+  private readonly services: MhlServices;
+  private readonly file: FormFile;
+  private readonly form: () => Form;
+  private readonly enclosedForm: () => Form;
+  private readonly plainMessageForm: () => Form;
+  private readonly mhlproc: string | undefined;
+  private readonly formName: string;
+
+  constructor(
+    private readonly store: MailStore,
+    formName: string | undefined,
+    private readonly screen: Screen,
+  ) {
+    const { profile } = store;
+    const parse = (name: string): Form => {
+      const file = findForm(name, profile);
+      return parseForm(file.text, file.name);
+    };
+    // Today's mail has screenfuls of trace and signature fields, which only an MH user expects to see.
+    const fallback = profile.exists || !screen.isTerminal ? 'mhl.headers' : 'mhl.brief';
+    this.formName = formName ?? fallback;
+    this.file = findForm(this.formName, profile);
+    this.form = once(() => parseForm(this.file.text, this.file.name));
+    this.enclosedForm = this.formName === 'mhl.null' ? once(() => parse(fallback)) : this.form;
+    this.plainMessageForm = once(() => parse('mhl.format'));
+    this.mhlproc = profile.get('mhlproc');
+    this.services = {
+      ...formatServices(store, screen.guard),
+      width: screen.columns,
+      palette: screen.palette,
+      filter: (body, args) => filtered(profile.get('formatproc'), body, args),
+    };
+    if (!this.mhlproc) this.form();
+  }
+
+  async show(origin: Origin, message: Part): Promise<void> {
+    if (this.formName === 'mhl.null') return;
+    if (this.mhlproc) return this.runMhlproc(this.mhlproc, origin, message);
+    this.screen.write(
+      renderMessage(this.form(), { name: origin.message.label, fields: fieldsOf(message) }, this.services),
+    );
+  }
+
+  /** Shows the header of a forwarded message. As in nmh's show, mhl.format lays out a plain one whole. */
+  showEnclosed(name: string, message: Part): { includesBody: boolean } {
+    const includesBody =
+      this.formName !== 'mhl.brief' && this.store.profile.dialect.name === 'nmh' && isPlain(message);
+    const body = includesBody ? [...textChunks(message)].join('').replaceAll('\r\n', '\n') : undefined;
+    const form = includesBody ? this.plainMessageForm() : this.enclosedForm();
+    this.screen.write(renderMessage(form, { name, fields: fieldsOf(message), body }, this.services));
+    return { includesBody };
+  }
+
+  private async runMhlproc(mhlproc: string, { message, batch }: Origin, root: Part): Promise<void> {
+    const temporary = new TemporaryDirectory();
+    try {
+      const form = this.file.path ?? (await temporary.write(this.formName, [Buffer.from(this.file.text)]));
+      const header = this.screen.guard(
+        fieldsOf(root)
+          .map(({ name, value }) => `${name}:${value}\n`)
+          .join(''),
+      );
+      const isUsableAsItIs = batch.folder && !this.screen.isTerminal;
+      const path = isUsableAsItIs
+        ? message.path
+        : await temporary.write(String(message.number ?? 'message'), [Buffer.from(`${header}\n`)]);
+      const command = procCommand(mhlproc, ['-form', form, '-nobody', basename(path), '-nomoreproc']);
+      await run(command, {
+        cwd: dirname(path),
+        stdio: ['ignore', await this.screen.outputForChild(), 'inherit'],
+      });
+    } finally {
+      temporary.remove();
+    }
+  }
+}
+
+function fieldsOf(message: Part): MhlField[] {
+  const hint = nearbyCharset(message);
+  return message.header.fields.map(({ name, value }) => ({ name, value: decodeRaw(value, hint) }));
+}
+
+function isPlain(message: Part): boolean {
+  return (
+    mediaType(message) === 'text/plain' &&
+    ['7bit', '8bit', 'binary'].includes(message.encoding) &&
+    !foreignCharset(message) &&
+    !message.parameters.has('format') &&
+    message.children.length === 0 &&
+    message.end - message.start <= MAX_PLAIN_MESSAGE
+  );
+}
+
+function filtered(formatproc: string | undefined, body: string, args: string[]): string {
+  if (!formatproc) return body;
+  const command = procCommand(formatproc, args);
+  const [program = '', ...rest] = command.argv;
+  const result = childProcess().spawnSync(program, rest, {
+    input: body,
+    maxBuffer: Infinity,
+    stdio: ['pipe', 'pipe', 'inherit'],
+  });
+  if (result.error && result.status === null)
+    throw new Failure(`unable to run ${formatproc}: ${causeOf(result.error)}`);
+  requireSuccess(command, result);
+  return result.stdout.toString();
+}

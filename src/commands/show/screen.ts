@@ -1,0 +1,126 @@
+import type { Writable } from 'node:stream';
+import { basename } from 'node:path';
+import type { Profile } from '../../mailbox/profile';
+import { type Palette, paletteFor } from '../../system/colour';
+import { Abandoned } from '../../system/errors';
+import { findProgram } from '../../system/files';
+import { encodeForLocale } from '../../system/locale';
+import { flush, print, withholdReports } from '../../system/output';
+import { type Ending, procCommand, requireSuccess, start } from '../../system/processes';
+import { holdProgress } from '../../system/progress';
+import { breathe, intercept, shouldBreathe } from '../../system/signals';
+import { STDOUT, harmless, isTerminal, terminalSize } from '../../system/terminal';
+
+const COLOUR_PAGERS = /^(less|most|bat|batcat|moar|moor|ov|cat)$/;
+const BUFFER_SIZE = 16384;
+const NOT_FOUND = 127;
+
+interface Pager {
+  input: Writable;
+  ended: Promise<Ending>;
+  hasEnded: boolean;
+}
+
+/** Where `mh show` writes: standard output, or on a terminal a pager that starts when first needed. */
+export class Screen {
+  readonly isTerminal: boolean = isTerminal(STDOUT);
+  readonly columns: number = terminalSize().columns;
+  readonly palette: Palette;
+  /** Undefined if the user wants none, or there is no terminal. */
+  readonly pagerCommand: string | undefined;
+  private pager: Pager | undefined;
+  private pending: string = '';
+
+  constructor(profile: Profile) {
+    this.pagerCommand = this.isTerminal ? pagerOf(profile) : undefined;
+    const program = basename(this.pagerCommand?.split(/\s/)[0] ?? 'cat');
+    this.palette = paletteFor({ showsColour: this.isTerminal && COLOUR_PAGERS.test(program) });
+    if (this.isTerminal) holdProgress();
+  }
+
+  /** Disarms a sender's text if it is bound for the terminal. */
+  readonly guard = (text: string): string => (this.isTerminal ? harmless(text) : text);
+
+  write(text: string): void {
+    if (this.pagerCommand) this.pending += text;
+    else print(text);
+  }
+
+  /** Called between pieces of output. Waits for a slow pager, and throws once the user has quit it. */
+  async keepUp(): Promise<void> {
+    if (this.pending.length >= BUFFER_SIZE) await this.feedPager();
+    else if (shouldBreathe()) await breathe();
+  }
+
+  /** The standard output for a program whose output belongs in line with ours. */
+  async outputForChild(): Promise<Writable | number> {
+    return this.pagerCommand ? (await this.feedPager()).input : STDOUT;
+  }
+
+  get wasQuit(): boolean {
+    return this.pager?.hasEnded ?? false;
+  }
+
+  /** Frees the terminal for a question or an interactive viewer. A screenful is not worth a pager. */
+  async release(): Promise<void> {
+    if (this.pager || this.pending.split('\n').length >= terminalSize().rows) return this.finishPage();
+    print(this.pending);
+    this.pending = '';
+    flush();
+  }
+
+  /** Pages what has been written, and waits until the user has read it. */
+  async finishPage(beforeWaiting?: () => void): Promise<void> {
+    try {
+      if (this.pending !== '') await this.feedPager();
+    } finally {
+      beforeWaiting?.();
+      await this.endPager();
+    }
+  }
+
+  private async endPager(): Promise<void> {
+    const { pager, pagerCommand = '' } = this;
+    this.pager = undefined;
+    pager?.input.end();
+    const ending = await pager?.ended;
+    if (ending?.status === NOT_FOUND) requireSuccess(procCommand(pagerCommand), ending);
+  }
+
+  private async feedPager(): Promise<Pager> {
+    const pager = (this.pager ??= this.startPager());
+    const bytes = encodeForLocale(this.pending);
+    this.pending = '';
+    const written = new Promise<boolean>((resolve) => pager.input.write(bytes, (error) => resolve(!error)));
+    if (pager.hasEnded || !(await written)) throw new Abandoned();
+    return pager;
+  }
+
+  private startPager(): Pager {
+    // less passes colour only with -R.
+    const variables = { LESS: `${process.env.LESS ?? ''} -R`.trim() };
+    const command = { ...procCommand(this.pagerCommand ?? ''), variables };
+    const { child, ended } = start(command, { stdio: ['pipe', 'inherit', 'inherit'] });
+    // The keyboard is the pager's now, and less uses INTR to cancel a search.
+    const restore = [withholdReports(), intercept('SIGINT', () => undefined)];
+    const input = child.stdin as Writable;
+    input.on('error', () => undefined);
+    const pager: Pager = { input, ended, hasEnded: false };
+    const onEnd = (): void => {
+      pager.hasEnded = true;
+      for (const undo of restore) undo();
+    };
+    ended.then(onEnd, onEnd);
+    return pager;
+  }
+}
+
+function pagerOf(profile: Profile): string | undefined {
+  const { MMHPAGER, PAGER } = process.env;
+  if (profile.isBlank('moreproc')) return undefined;
+  const [first, second] = profile.dialect.name === 'mmh' ? ['pager', 'moreproc'] : ['moreproc', 'pager'];
+  const chosen =
+    (profile.dialect.name === 'mmh' && MMHPAGER) || (profile.get(first) ?? profile.get(second)) || PAGER;
+  if (chosen) return chosen;
+  return findProgram('less') ? 'less -FX' : findProgram('more') && 'more';
+}

@@ -1,0 +1,51 @@
+import type { Folder } from '../../mailbox/folder';
+import type { MailStore } from '../../mailbox/mail-store';
+import { firstBranch, selectParts } from '../../mime/selection';
+import { ExternalBodies } from '../external/external-bodies';
+import type { Operands, ShowOptions } from '../options';
+import { tryToRecord, visitMessages } from '../visit';
+import { Captions } from './captions';
+import { Display, type Stage } from './display';
+import { Headers } from './headers';
+import { Launcher } from './launcher';
+import { Screen } from './screen';
+import { Viewers } from './viewers';
+
+/** `mh show`: displays messages, and takes them out of the Unseen-Sequence. */
+export async function show(store: MailStore, operands: Operands, options: ShowOptions): Promise<void> {
+  const { profile } = store;
+  const screen = new Screen(profile);
+  const stage: Stage = {
+    profile,
+    options,
+    screen,
+    captions: new Captions(store, options, screen),
+    headers: new Headers(store, options.form, screen),
+    viewers: new Viewers(profile, screen),
+    launcher: new Launcher(profile, options, screen),
+    external: new ExternalBodies(profile, options, () => screen.release()),
+  };
+  const seen: number[] = [];
+  let folder: Folder | undefined;
+  let hasManySources = false;
+  try {
+    await visitMessages(store, operands, options, {
+      records: 'everything',
+      startBatch(batch, isOneOfMany) {
+        folder = batch.folder;
+        hasManySources = isOneOfMany;
+      },
+      async visit(open) {
+        const { root, message } = open;
+        // As in nmh, -type skips a message of one part altogether, header and all.
+        if (root.children.length === 0 && selectParts(root, options, firstBranch).length === 0) return;
+        seen.push(message.number ?? 0);
+        stage.captions.announceMessage(open, hasManySources);
+        await open.tryPart(root, () => stage.headers.show(open, root));
+        await new Display(stage, open, options).show(root);
+      },
+    });
+  } finally {
+    await screen.finishPage(() => tryToRecord(() => folder?.sequences().markSeen(seen)));
+  }
+}

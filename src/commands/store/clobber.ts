@@ -1,0 +1,123 @@
+import { type Stats, lstatSync, readlinkSync, realpathSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { Failure } from '../../system/errors';
+import { expandTilde, identityOf, isWritable, statOf } from '../../system/files';
+import { report } from '../../system/output';
+import { ask, canAsk, choose, confirm } from '../../system/prompt';
+import type { ClobberPolicy } from '../options';
+import { fitName } from './names';
+import type { Sources } from './sources';
+
+/** Where a file is to go, once what is already there has been considered. */
+export interface Placement {
+  path: string;
+  /** A device or FIFO is written `in place`. */
+  action: 'create' | 'replace' | 'in place';
+  /** The permissions of the file being replaced. */
+  mode?: number;
+}
+
+type Verdict = 'replace' | 'skip' | { path: string };
+type Numbering = 'auto' | 'suffix';
+
+const MAX_LINKS = 40;
+
+/** Applies `-clobber`. Whatever the policy, no part overwrites the mail being read or another part. */
+export class Clobber {
+  /** How many files were not stored because of `never` or `ask`. */
+  refusals: number = 0;
+  /** The files that this run wrote, by identity, or in a dry run by path. */
+  private readonly written: Set<string> = new Set();
+  /** The last number tried for each name, so that many files of one name take linear time. */
+  private readonly counters: Map<string, number> = new Map();
+
+  private readonly policies: Record<ClobberPolicy, (path: string) => Verdict | Promise<Verdict>> = {
+    always: () => 'replace',
+    auto: (path) => ({ path: this.numbered(path, 'auto') }),
+    suffix: (path) => ({ path: this.numbered(path, 'suffix') }),
+    ask: (path) => (this.isDryRun ? 'replace' : askUser(path)),
+    never: (path) => {
+      report(`will not overwrite ${path} with -clobber never`);
+      return 'skip';
+    },
+  };
+
+  constructor(
+    private readonly policy: ClobberPolicy,
+    private readonly sources: Sources,
+    private readonly isDryRun: boolean,
+  ) {}
+
+  /** Returns undefined if the file is not to be stored. */
+  async place(path: string, isSenders: boolean): Promise<Placement | undefined> {
+    const entry = lstatSync(path, { throwIfNoEntry: false });
+    if (!entry && !this.written.has(path)) return { path, action: 'create' };
+    // A name of the sender's choosing never leads through a link, or into a device or directory.
+    const stats = entry?.isSymbolicLink() && !isSenders ? statOf(path) : entry;
+    if (entry && !stats) return { path: linkTarget(path), action: 'create' };
+    if (!stats || this.isProtected(path, stats) || (isSenders && !stats.isFile())) {
+      return { path: this.numbered(path, this.policy === 'suffix' ? 'suffix' : 'auto'), action: 'create' };
+    }
+    if (stats.isDirectory() && !['auto', 'suffix'].includes(this.policy))
+      throw new Failure(`${path} is a directory`);
+    if (!stats.isFile() && !stats.isDirectory()) return { path, action: 'in place' };
+    const verdict = await this.policies[this.policy](path);
+    if (typeof verdict === 'object') return this.place(verdict.path, false);
+    if (verdict === 'skip') {
+      this.refusals++;
+      return undefined;
+    }
+    if (!isWritable(path)) throw new Failure(`${path} is write-protected; remove it, or use -clobber auto`);
+    return { path: linkTarget(path), action: 'replace', mode: stats.mode & 0o777 };
+  }
+
+  /** Records a file of this run. A dry run has no `stats`. */
+  remember(path: string, stats?: Stats): void {
+    this.written.add(stats ? identityOf(stats) : path);
+  }
+
+  private isProtected(path: string, stats: Stats): boolean {
+    return (
+      this.written.has(identityOf(stats)) ||
+      this.written.has(path) ||
+      this.sources.has(linkTarget(path), stats)
+    );
+  }
+
+  private numbered(path: string, numbering: Numbering): string {
+    const name = basename(path);
+    for (let number = (this.counters.get(path) ?? 0) + 1; ; number++) {
+      const candidate = join(
+        dirname(path),
+        numbering === 'auto' ? fitName(name, `-${number}`) : fitName(name, '', `.${number}`),
+      );
+      if (this.written.has(candidate) || lstatSync(candidate, { throwIfNoEntry: false })) continue;
+      this.counters.set(path, number);
+      return candidate;
+    }
+  }
+}
+
+async function askUser(path: string): Promise<Verdict> {
+  if (!canAsk()) {
+    report(`-clobber ask but no tty, so overwrite ${path}`);
+    return 'replace';
+  }
+  const choice = await choose(`Overwrite "${path}" [y/n/rename]? `, ['yes', 'no', 'rename']);
+  if (choice !== 'rename') return choice === 'yes' ? 'replace' : 'skip';
+  const name = (await ask('Enter filename or full path of the new file: '))?.trim();
+  if (!name) return askUser(path);
+  const renamed = resolve(expandTilde(name));
+  const hasDirectory = statOf(dirname(renamed)) || (await confirm(`Create directory "${dirname(renamed)}"`));
+  return hasDirectory ? { path: renamed } : 'skip';
+}
+
+/** Where a chain of symbolic links ends, whether or not a file is there. */
+function linkTarget(start: string): string {
+  let path = start;
+  for (let hops = 0; lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink(); hops++) {
+    if (hops === MAX_LINKS) throw new Failure(`${start} is a loop of symbolic links`);
+    path = resolve(realpathSync(dirname(path)), readlinkSync(path));
+  }
+  return path;
+}

@@ -1,0 +1,164 @@
+import { lstatSync } from 'node:fs';
+import { dirname, isAbsolute, join, resolve } from 'node:path';
+import { type Escapes, expandCommand, expandPath, usesEscape, words } from '../../format/escapes';
+import type { Folder } from '../../mailbox/folder';
+import type { MailStore } from '../../mailbox/mail-store';
+import { type Part, conversionOf, isForwarded, isPartial, isTar } from '../../mime/part';
+import { Failure } from '../../system/errors';
+import { expandTilde, statOf } from '../../system/files';
+import type { Command } from '../../system/processes';
+import type { Origin } from '../open-message';
+import type { Operands, StoreOptions } from '../options';
+import { usualSuffix } from '../suffixes';
+import { attachmentName, automaticName, fitName, safeName } from './names';
+
+export interface FileDestination {
+  kind: 'file';
+  path: string;
+  /** How notes name it. */
+  shown: string;
+  /** Whether the sender had a say in the name. */
+  isSenders: boolean;
+}
+
+export type Destination =
+  | FileDestination
+  | { kind: 'outfile'; path: string }
+  | { kind: 'folder'; folder: Folder }
+  | { kind: 'command'; command: Command; directory: string }
+  | { kind: 'stdout' };
+
+const TAR_SUFFIXES: Partial<Record<string, string>> = { compress: '.Z', gzip: '.gz' };
+
+/** Decides where each part goes, from the switches and the profile. */
+export class Destinations {
+  private readonly folders: Map<string, Folder> = new Map();
+  private readonly workingDirectory: string = process.cwd();
+  /** As in nmh, `+` and `@` refer to the folder that was current before this command. */
+  private readonly previousFolder: string | undefined;
+
+  constructor(
+    private readonly store: MailStore,
+    private readonly operands: Operands,
+    private readonly options: StoreOptions,
+  ) {
+    const changesFolder = operands.folder !== undefined && options.file === undefined;
+    this.previousFolder = changesFolder
+      ? store.folder().name
+      : operands.folder && store.folder(operands.folder).name;
+  }
+
+  of(part: Part, origin: Origin): Destination {
+    const { outfile, attachments, auto = this.store.profile.dialect.name === 'mmh' } = this.options;
+    if (outfile !== undefined)
+      return outfile === '-' ? { kind: 'stdout' } : { kind: 'outfile', path: outfile };
+    const name = attachments
+      ? attachmentName(part)
+      : auto && !isPartial(part)
+        ? automaticName(part)
+        : undefined;
+    if (name) return this.file(name, origin, true);
+    const template = attachments
+      ? `%m%P${usualSuffix(part)}`
+      : (this.store.profile.forType('mhstore-store', part) ?? this.fallback(part, origin));
+    if (template === '-') return { kind: 'stdout' };
+    if (/^[+@]/.test(template)) return { kind: 'folder', folder: this.folder(template, part, origin) };
+    if (/^[|!]/.test(template)) {
+      const command = expandCommand(template.slice(1), escapesFor(part, origin, 'command'));
+      return {
+        kind: 'command',
+        command,
+        directory: resolve(this.directory(origin).base, this.directory(origin).given),
+      };
+    }
+    const destination = this.file(
+      expandPath(template, escapesFor(part, origin, 'path')),
+      origin,
+      usesEscape(template, 'ts'),
+    );
+    refuseLinkedDirectories(template, destination.path);
+    return destination;
+  }
+
+  private fallback(part: Part, origin: Origin): string {
+    const { profile } = this.store;
+    if (isTar(part) && profile.dialect.name === 'nmh')
+      return `%m%P.tar${TAR_SUFFIXES[conversionOf(part) ?? ''] ?? ''}`;
+    if (part.type !== 'message') return '%m%P.%s';
+    // Someone who names files or a -directory is not filing mail in MH folders.
+    const usesFolders =
+      origin.batch.folder !== undefined || (profile.exists && this.operands.paths.length === 0);
+    if (usesFolders && this.options.directory === undefined) return '+';
+    return isForwarded(part) || isPartial(part) ? '%m%P.eml' : '%m%P.%s';
+  }
+
+  private folder(template: string, part: Part, { batch }: Origin): Folder {
+    // The manuals put a reassembled message beside its pieces.
+    const current =
+      (isPartial(part) ? batch.folder?.name : undefined) ?? this.previousFolder ?? this.store.folder().name;
+    const argument =
+      template === '+'
+        ? `+${current}`
+        : template.startsWith('@')
+          ? `+${join(current, template.slice(1))}`
+          : template;
+    const folder = this.folders.get(argument) ?? this.store.folder(argument);
+    this.folders.set(argument, folder);
+    return folder;
+  }
+
+  private file(name: string, origin: Origin, isSenders: boolean): FileDestination {
+    const { base, given } = this.directory(origin);
+    const fitted = name.replace(/[^/]*$/, (last) => fitName(last));
+    const relative = isAbsolute(fitted) || !given ? fitted : join(given, fitted);
+    const path = resolve(base, relative);
+    const shown = path.startsWith(`${this.workingDirectory}/`)
+      ? path.slice(this.workingDirectory.length + 1)
+      : relative;
+    return { kind: 'file', path, shown, isSenders };
+  }
+
+  /** The storage directory as it was `given`, and what that is relative to. */
+  private directory({ message, batch }: Origin): { base: string; given: string } {
+    const { directory } = this.options;
+    if (directory !== undefined) {
+      const named = (stem: string): string => expandPath(expandTilde(directory), { m: () => stem });
+      // With `-directory %m`, the directory for a.eml would be a.eml itself.
+      const isTaken = usesEscape(directory, 'm') && statOf(named(message.stem))?.isFile();
+      return { base: this.workingDirectory, given: named(isTaken ? `${message.stem}.d` : message.stem) };
+    }
+    const storage = expandTilde(this.store.profile.get('nmh-storage') ?? '');
+    return { base: (storage && batch.folder?.path) || this.workingDirectory, given: storage };
+  }
+}
+
+function escapesFor(part: Part, { message }: Origin, use: 'command' | 'path'): Escapes {
+  const fromSender = (text: string): string => (use === 'path' ? safeName(text) || '_' : text);
+  const parameters = (): ReturnType<typeof words> =>
+    words(Array.from(part.parameters, ([name, value]) => [name, { syntax: '="' }, value, { syntax: '"' }]));
+  return {
+    a: use === 'command' ? parameters : undefined,
+    m: () => message.stem,
+    p: () => part.number,
+    P: () => part.number && `.${part.number}`,
+    t: () => fromSender(part.type),
+    s: () => fromSender(part.subtype),
+  };
+}
+
+/** In a template such as `%t/%m`, the sender picks a directory, which must not be a way out. */
+function refuseLinkedDirectories(template: string, path: string): void {
+  let directory = path;
+  for (const piece of template
+    .split('/')
+    .filter((each) => each !== '' && each !== '.')
+    .slice(0, -1)
+    .reverse()) {
+    directory = dirname(directory);
+    if (usesEscape(piece, 'ts') && statOf(directory) && lstatSync(directory).isSymbolicLink()) {
+      throw new Failure(
+        `will not follow the symbolic link ${directory}, which the sender's content type chose`,
+      );
+    }
+  }
+}

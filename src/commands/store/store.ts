@@ -1,0 +1,182 @@
+import type { MailStore } from '../../mailbox/mail-store';
+import { decodedChunks } from '../../mime/content';
+import { type Part, descendants, fileNameOf, isPartial, mediaType } from '../../mime/part';
+import { PartialSets, type Piece, inOrder } from '../../mime/partial';
+import { firstBranch, isAskedFor, selectParts } from '../../mime/selection';
+import { type Range, chunksOf } from '../../mime/source';
+import { Abandoned, Failure, causeOf } from '../../system/errors';
+import { hasFailed, inform, report, reportFailure } from '../../system/output';
+import { STDERR, isTerminal } from '../../system/terminal';
+import { ExternalBodies, NotFetched, describeReference } from '../external/external-bodies';
+import { printJson, whereabouts } from '../json';
+import { OpenMessage, type Origin } from '../open-message';
+import type { Operands, StoreOptions } from '../options';
+import { visitMessages } from '../visit';
+import { Clobber } from './clobber';
+import { Destinations } from './destinations';
+import { Sources } from './sources';
+import { type Stored, Writer } from './writer';
+
+/** Where a piece of a split message came from. */
+type PieceOrigin = Origin & { part: Part };
+
+/** `mh store`: decodes parts into files, folders and commands. Returns how many `-clobber` refused. */
+export async function store(
+  mailStore: MailStore,
+  operands: Operands,
+  options: StoreOptions,
+): Promise<number> {
+  if (options.json && options.outfile === '-')
+    throw new Failure('-json and "-outfile -" both need standard output');
+  if (options.outfile !== undefined && options.directory !== undefined) {
+    throw new Failure('-outfile names one file, so it cannot be used with -directory');
+  }
+  const sources = new Sources();
+  for (const path of [...operands.paths, options.file === '-' ? '/dev/stdin' : options.file])
+    if (path) sources.add(path);
+  const clobber = new Clobber(
+    options.clobber ?? (options.attachments ? 'auto' : 'always'),
+    sources,
+    options.dryrun,
+  );
+  const run = new StoreRun(options, {
+    destinations: new Destinations(mailStore, operands, options),
+    writer: new Writer(options, clobber),
+    external: new ExternalBodies(mailStore.profile, options),
+  });
+  await visitMessages(mailStore, operands, options, {
+    records: options.dryrun ? 'nothing' : 'everything',
+    startBatch: ({ folder }) => folder && sources.add(folder.path),
+    visit: (open) => run.storeMessage(open),
+  });
+  await run.finish();
+  return clobber.refusals;
+}
+
+class StoreRun {
+  private readonly partials: PartialSets<PieceOrigin> = new PartialSets();
+  private hasSelected: boolean = false;
+
+  constructor(
+    private readonly options: StoreOptions,
+    private readonly helpers: { destinations: Destinations; writer: Writer; external: ExternalBodies },
+  ) {}
+
+  async storeMessage(open: OpenMessage): Promise<void> {
+    for (const part of partsToStore(open.root, this.options)) {
+      this.hasSelected = true;
+      await open.tryPart(part, () =>
+        part.referent ? this.storeExternal(open, part) : this.storePart(open, part),
+      );
+    }
+  }
+
+  async finish(): Promise<void> {
+    for (const [id, pieces] of this.partials.sets) {
+      await this.reassemble(pieces).catch((error: unknown) => {
+        if (error instanceof Abandoned) throw error;
+        reportFailure(`unable to reassemble partials ${labelsOf(pieces)} (id "${id}"): ${causeOf(error)}`);
+      });
+    }
+    this.partials.close();
+    await this.helpers.writer.finish();
+    if (!this.hasSelected && !hasFailed() && isTerminal(STDERR) && this.options.verbose !== false) {
+      report(
+        `${this.options.attachments ? 'no attachments were found' : 'no part matches'}; "mh list" shows the parts`,
+      );
+    }
+  }
+
+  private async storePart(open: OpenMessage, part: Part): Promise<void> {
+    if (this.options.check) open.verify(part);
+    if (isPartial(part))
+      return this.partials.add(part, open.root.header, { message: open.message, batch: open.batch, part });
+    const content = decodedChunks(part, this.options.attachments ? 'exact' : 'native');
+    await this.helpers.writer.write(this.helpers.destinations.of(part, open), content, (stored) => {
+      const verb = this.options.dryrun ? 'would store' : 'storing';
+      this.announce(
+        `${verb} ${stored.isCommand ? 'msg' : 'message'} ${open.nameOf(part)}`,
+        stored,
+        open,
+        part,
+      );
+    });
+  }
+
+  private async storeExternal(open: OpenMessage, reference: Part): Promise<void> {
+    if (this.options.dryrun)
+      return inform(`would fetch the external body of message ${open.nameOf(reference)}`);
+    try {
+      const body = await this.helpers.external.fetch(open, reference);
+      if (!body) return open.warn(reference, 'the request was sent, and the content will come by mail');
+      if (this.options.attachments && !fileNameOf(body))
+        body.parameters.set('name', fileNameOf(reference) ?? '');
+      await this.storePart(open, body);
+      open.reportDamage(body);
+    } catch (error) {
+      if (!(error instanceof NotFetched)) throw error;
+      open.fail(reference, `not fetched: ${error.message}`, ...describeReference(reference));
+    }
+  }
+
+  private async reassemble(pieces: Piece<PieceOrigin>[]): Promise<void> {
+    const ordered = inOrder(pieces);
+    const whole = this.partials.join(ordered);
+    const { origin } = ordered[0] as Piece<PieceOrigin>;
+    await this.helpers.writer.write(
+      this.helpers.destinations.of(origin.part, origin),
+      chunksOf(whole),
+      (stored) => {
+        const verb = this.options.dryrun ? 'would reassemble' : 'reassembling';
+        this.announce(`${verb} partials ${labelsOf(ordered)}`, stored, origin, origin.part);
+      },
+    );
+    if (this.options.attachments) await this.storeAttachmentsOf(whole, origin);
+  }
+
+  private async storeAttachmentsOf(range: Range, { message, batch }: Origin): Promise<void> {
+    const open = new OpenMessage(
+      { ...message, open: () => ({ range, close: () => undefined }) },
+      batch,
+      this.options,
+    );
+    try {
+      await this.storeMessage(open);
+      open.reportDamage(open.root);
+    } finally {
+      open.close();
+    }
+  }
+
+  private announce(deed: string, { where, file }: Stored, origin: Origin, part: Part): void {
+    const { json, dryrun, verbose = !json } = this.options;
+    if (verbose || (dryrun && !json)) inform(`${deed} ${where}`);
+    if (json && file) {
+      printJson({
+        ...whereabouts(origin),
+        part: part.number,
+        type: mediaType(part),
+        filename: fileNameOf(part) ?? null,
+        ...file,
+      });
+    }
+  }
+}
+
+/** Under `-deep` alone, an opened part gives way to its subparts unless it is text or was asked for itself. */
+function partsToStore(root: Part, options: StoreOptions): Part[] {
+  const selected = selectParts(root, options, firstBranch);
+  if (options.attachments || !options.deep) return selected;
+  const covered = new Set<Part>();
+  return selected.filter((part) => {
+    if (covered.has(part)) return false;
+    if (part.children.length === 0 || part.type === 'text') return true;
+    if (!isAskedFor(part, options)) return false;
+    for (const below of descendants(part)) if (!options.part.includes(below.number)) covered.add(below);
+    return true;
+  });
+}
+
+function labelsOf(pieces: Piece<PieceOrigin>[]): string {
+  return [...new Set(pieces.map(({ origin }) => origin.message.label))].join(',');
+}

@@ -1,0 +1,136 @@
+import { resolve } from 'node:path';
+import { type Batch, folderBatch } from '../mailbox/batch';
+import type { MailStore } from '../mailbox/mail-store';
+import { BadMessageList } from '../mailbox/message-names';
+import { type PathRequest, pathBatch } from '../mailbox/paths';
+import { FileSource, type Range } from '../mime/source';
+import { Abandoned, Failure, causeOf } from '../system/errors';
+import { statOf } from '../system/files';
+import { reportFailure } from '../system/output';
+import { describeBytes, showProgress } from '../system/progress';
+import { breathe, shouldBreathe } from '../system/signals';
+import { OpenMessage, type TreeOptions, placeOf } from './open-message';
+import type { CommonOptions, Operands } from './options';
+
+/** What a command does with the messages that were named. */
+export interface Visitor {
+  /** How much of the selection goes into the context and sequences. */
+  records: 'everything' | 'all but cur' | 'nothing';
+  startBatch?(batch: Batch, isOneOfMany: boolean): void;
+  visit(message: OpenMessage): Promise<void> | void;
+}
+
+const LARGE_MESSAGE = 8_000_000;
+
+/** Opens each named message in turn. One that fails is reported, and the rest go on. */
+export async function visitMessages(
+  store: MailStore,
+  operands: Operands,
+  options: CommonOptions & TreeOptions,
+  visitor: Visitor,
+): Promise<void> {
+  const requests = pathRequests(operands, options.file);
+  if (requests.length === 0) {
+    const batch = selectFromFolder(store, operands);
+    record(store, batch, visitor.records);
+    visitor.startBatch?.(batch, false);
+    return visitBatch(batch, options, visitor, '');
+  }
+  for (const [index, request] of requests.entries()) {
+    const batch = await pathBatch(request).catch((error: unknown) => {
+      const isNamed = causeOf(error).includes(request.label);
+      reportFailure(isNamed ? causeOf(error) : `${request.label}: ${causeOf(error)}`);
+    });
+    if (!batch) continue;
+    try {
+      visitor.startBatch?.(batch, request.isOneOfMany);
+      await visitBatch(
+        batch,
+        options,
+        visitor,
+        request.isOneOfMany ? `file ${index + 1} of ${requests.length}, ` : '',
+      );
+    } finally {
+      batch.close?.();
+    }
+  }
+}
+
+/** Warns of a context or sequence file that cannot be updated, which is no reason to stop reading. */
+export function tryToRecord(update: () => void): void {
+  try {
+    update();
+  } catch (error) {
+    reportFailure(causeOf(error));
+  }
+}
+
+function pathRequests({ paths, messages, folder }: Operands, file: string | undefined): PathRequest[] {
+  if (folder && paths.length > 0)
+    throw new Failure(`give either the folder ${folder} or the path ${paths[0]}, not both`);
+  const named = paths.map((path) => ({ path, label: path }));
+  if (file !== undefined)
+    named.unshift({ path: file, label: file === '-' ? '(standard input)' : resolve(file) });
+  return named.map((each) => ({ ...each, names: messages, isOneOfMany: named.length > 1 }));
+}
+
+function selectFromFolder(store: MailStore, { folder, messages }: Operands): Batch {
+  const selected = store.folder(folder);
+  const stray = messages.find((name) => statOf(name) && !/^(\d+|\.)$/.test(name));
+  const asPath = `to read the file or directory of that name, write ./${stray}`;
+  if (!store.profile.exists && !statOf(selected.path)) {
+    const advice = stray ? asPath : 'name a .eml file, an mbox or a Maildir, as in ./message.eml';
+    throw new Failure(`there is no MH folder ${selected.path}; ${advice}`);
+  }
+  try {
+    return folderBatch(store, selected, messages.length > 0 ? messages : ['cur']);
+  } catch (error) {
+    if (error instanceof BadMessageList && error.argument === stray)
+      throw new Failure(`${error.message}; ${asPath}`);
+    throw error;
+  }
+}
+
+/** Done first, so that `rmm` or `repl` run from the pager acts on the message being shown. */
+function record(store: MailStore, { folder, numbers }: Batch, records: Visitor['records']): void {
+  if (!folder || records === 'nothing') return;
+  tryToRecord(() => {
+    store.makeCurrent(folder);
+    folder.sequences().recordSelection(numbers, records === 'everything');
+  });
+}
+
+async function visitBatch(
+  batch: Batch,
+  options: TreeOptions,
+  visitor: Visitor,
+  stage: string,
+): Promise<void> {
+  let done = 0;
+  const describe = (): string => `${stage}${done} of ${batch.numbers.length} messages`;
+  const watch = ({ source, start, end }: Range): void => {
+    if (!(source instanceof FileSource)) return;
+    const describeAt = (position: number): string =>
+      end - start < LARGE_MESSAGE
+        ? describe()
+        : `${describe()}, ${describeBytes(Math.max(0, position - start), end - start)}`;
+    source.onRead = (position) => showProgress(() => describeAt(position));
+  };
+  for (const number of batch.numbers) {
+    const message = batch.message(number);
+    let open: OpenMessage | undefined;
+    try {
+      open = new OpenMessage(message, batch, options, watch);
+      await visitor.visit(open);
+      open.reportDamage(open.root);
+    } catch (error) {
+      if (error instanceof Abandoned) throw error;
+      reportFailure(`${placeOf(message.label, batch)}: ${causeOf(error)}`);
+    } finally {
+      open?.close();
+    }
+    done++;
+    showProgress(describe);
+    if (shouldBreathe()) await breathe();
+  }
+}

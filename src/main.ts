@@ -1,0 +1,49 @@
+import { basename } from 'node:path';
+import { COMMANDS, commandForLink } from './cli/commands';
+import { UsageError } from './cli/grammar';
+import { commandHelp, versionLine } from './cli/help';
+import { Abandoned, causeOf } from './system/errors';
+import { flush, hasFailed, print, reportFailure, setProgramName } from './system/output';
+import { STDERR, isTerminal } from './system/terminal';
+
+const MAX_STATUS = 255;
+
+/** Picks the command from the name we were called by, or else from the first argument. */
+async function dispatch(program: string, args: string[]): Promise<number> {
+  const linked = commandForLink(program);
+  const [name = '', ...rest] = linked ? [linked, ...args] : args;
+  const command = COMMANDS.get(name);
+  if (!command) {
+    if (name === '__complete') await (await import('./cli/completion/complete')).complete(rest);
+    else await (await import('./cli/tree')).runTree(args);
+    return 0;
+  }
+  const title = linked ? program : `mh ${name}`;
+  setProgramName(title);
+  const outcome = await command.run(rest);
+  if (typeof outcome === 'number') return outcome;
+  print(outcome === 'help' ? commandHelp(title, command) : versionLine(title));
+  return 0;
+}
+
+function explain(error: unknown): void {
+  if (error instanceof Abandoned) return;
+  const usage = error instanceof UsageError ? error : undefined;
+  reportFailure(
+    causeOf(error),
+    ...(usage?.details ?? []),
+    ...(usage?.hint && isTerminal(STDERR) ? [usage.hint] : []),
+  );
+}
+
+async function main(): Promise<never> {
+  let status = 0;
+  try {
+    status = await dispatch(basename(process.argv[1] ?? 'mh'), process.argv.slice(2)).finally(flush);
+  } catch (error) {
+    explain(error);
+  }
+  process.exit(Math.min(Math.max(status, Number(hasFailed())), MAX_STATUS));
+}
+
+void main();
