@@ -2,6 +2,8 @@
 import { execFileSync } from 'node:child_process';
 import { chmodSync, cpSync, existsSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { setFlagsFromString } from 'node:v8';
+import { Script } from 'node:vm';
 
 /** What each library's bundle exports. src/system/libraries.ts loads them. */
 const LIBRARIES = {
@@ -16,6 +18,7 @@ const LIBRARIES = {
   'postal-mime': "export { addressParser } from 'postal-mime'",
   'yargs/yargs': "export { default } from 'yargs/yargs'",
 };
+const BUNDLES = { main: /./, list: /list$/, store: /store$/ };
 const ADDON = 'node_modules/fs-native-extensions';
 const COMMON = {
   bundle: true,
@@ -32,7 +35,8 @@ process.chdir(fileURLToPath(new URL('.', import.meta.url)));
 installTools();
 const { build } = await import('esbuild');
 rmSync('dist', { recursive: true, force: true });
-const [, ...libraries] = await Promise.all([buildExecutable(), ...Object.keys(LIBRARIES).map(buildLibrary)]);
+await Promise.all([buildExecutable(), ...Object.entries(BUNDLES).map(buildBundle)]);
+const libraries = await Promise.all(Object.keys(LIBRARIES).map(buildLibrary));
 chmodSync('dist/mh.js', 0o755);
 copyAddon();
 writeLicences(libraries.flatMap((result) => Object.keys(result.metafile.inputs)));
@@ -45,21 +49,41 @@ function installTools() {
 }
 
 function buildExecutable() {
-  const onDemand = {
-    name: 'libraries on demand',
-    setup(bundler) {
-      bundler.onResolve({ filter: /^[a-z]/ }, ({ path }) =>
-        path in LIBRARIES ? { path: `./${bundleName(path)}`, external: true } : undefined,
-      );
-    },
-  };
   return build({
     ...COMMON,
-    entryPoints: ['src/main.ts'],
+    entryPoints: ['src/start.ts'],
     outfile: 'dist/mh.js',
     banner: { js: '#!/usr/bin/env node' },
+  });
+}
+
+/** A function for src/start.ts to call, holding only those dynamic imports that match `wanted`. */
+async function buildBundle([name, wanted]) {
+  const onDemand = {
+    name: 'on demand',
+    setup(bundler) {
+      bundler.onResolve({ filter: /./ }, ({ path, kind }) => {
+        if (path in LIBRARIES) return { path: `./${bundleName(path)}`, external: true };
+        return kind === 'dynamic-import' && !wanted.test(path) ? { path, external: true } : undefined;
+      });
+    },
+  };
+  await build({
+    ...COMMON,
+    entryPoints: ['src/main.ts'],
+    outfile: `dist/${name}.js`,
+    banner: { js: '(function (require, __dirname) {"use strict";' },
+    footer: { js: '})' },
     plugins: [onDemand],
   });
+  const source = readFileSync(`dist/${name}.js`, 'latin1');
+  if (/[^\0-\x7f]/.test(source))
+    throw new Error(`dist/${name}.js must be ASCII: escape the characters of a regex`);
+  // Every function is compiled now. The flag is put back, since V8 checks it when the cache is read.
+  setFlagsFromString('--no-lazy');
+  const script = new Script(source);
+  setFlagsFromString('--lazy');
+  writeFileSync(`dist/${name}.cache`, script.createCachedData());
 }
 
 function buildLibrary(library) {

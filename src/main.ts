@@ -1,7 +1,8 @@
 import { basename } from 'node:path';
-import { COMMANDS, commandForLink } from './cli/commands';
+import { COMMANDS } from './cli/commands';
 import { UsageError } from './cli/grammar';
 import { commandHelp, versionLine } from './cli/help';
+import { commandForLink } from './cli/links';
 import { Abandoned, causeOf } from './system/errors';
 import { flush, hasFailed, print, reportFailure, setProgramName } from './system/output';
 import { STDERR, isTerminal } from './system/terminal';

@@ -1,4 +1,3 @@
-import { list } from '../commands/list/list';
 import type { Operands } from '../commands/options';
 import { MailStore } from '../mailbox/mail-store';
 import { type ExtraProfile, Profile } from '../mailbox/profile';
@@ -40,7 +39,7 @@ export const COMMANDS: ReadonlyMap<string, MailCommand> = new Map([
       ],
       manPage: 'mhlist',
       entries: () => ['mhlist'],
-      handle: list,
+      handle: async (...args) => (await import('../commands/list/list')).list(...args),
     }),
   ],
   ['show', showCommand('read messages')],
@@ -64,11 +63,6 @@ export const COMMANDS: ReadonlyMap<string, MailCommand> = new Map([
   ['next', showCommand('read the next message of an MH folder', 'next')],
   ['prev', showCommand('read the previous message of an MH folder', 'prev')],
 ]);
-
-/** The subcommand that a link of this name stands for. */
-export function commandForLink(name: string): string | undefined {
-  return /^(?:mh(list|show|store)|(show|next|prev))$/.exec(name)?.slice(1).find(Boolean);
-}
 
 function showCommand(summary: string, message?: 'next' | 'prev'): MailCommand {
   return define({

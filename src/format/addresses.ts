@@ -73,6 +73,11 @@ export function parseAddresses(field: string): Address[] {
   return addresses;
 }
 
+/** The same entries, for a caller that needs only their text. Most fields hold one plain address. */
+export function splitAddresses(field: string): Pick<Address, 'text' | 'group'>[] {
+  return /[,;:]/.test(field) ? parseAddresses(field) : [{ text: field.trim() }];
+}
+
 /** `local@host`, without name or comments. */
 export function bareAddress({ local, host, isUucp }: Mailbox): string {
   if (isUucp) return `${host}!${local}`;

@@ -11,7 +11,8 @@ export interface MailDate {
   weekday: number | undefined;
   /** Minutes east of UTC, daylight saving included, if the date names its zone. */
   offset: number | undefined;
-  isDaylight: boolean;
+  /** Undefined for a numeric zone, which does not say. */
+  isDaylight: boolean | undefined;
 }
 
 export const MONTHS: string[] =
@@ -34,10 +35,34 @@ const ZONES = new Map<string, number>(
     pdt: -7,
   }),
 );
+const SHORT_MONTHS = MONTHS.map((name) => name.slice(0, 3));
+const SHORT_WEEKDAYS = WEEKDAYS.map((name) => name.slice(0, 3));
+/** The form of nearly all mail, which is read many times faster than the others. */
+const STANDARD =
+  /^\s?(\w{3}), +(0?[1-9]|[12]\d|3[01]) (\w{3}) ([12]\d{3}) (\d\d):(\d\d):(\d\d) ([+-]\d{4})\b/;
 const TIME = /(?<![\d+:-])(\d\d?):(\d\d?)(?::(\d\d?))?(?:\.\d+)?(?:\s*([ap])m\b)?/;
 
 /** Reads RFC 5322 dates and the ctime, ISO 8601 and American forms that mailers also write. */
 export function parseDate(field: string): MailDate | undefined {
+  const standard = STANDARD.exec(field);
+  if (!standard) return parseLoosely(field);
+  const month = SHORT_MONTHS.indexOf(standard[3] ?? '');
+  const weekday = SHORT_WEEKDAYS.indexOf(standard[1] ?? '');
+  if (month < 0 || weekday < 0) return parseLoosely(field);
+  return {
+    year: Number(standard[4]),
+    month,
+    day: Number(standard[2]),
+    hour: Number(standard[5]),
+    minute: Number(standard[6]),
+    second: Number(standard[7]),
+    weekday,
+    offset: minutesOf(standard[8] ?? ''),
+    isDaylight: undefined,
+  };
+}
+
+function parseLoosely(field: string): MailDate | undefined {
   const text = field
     .slice(0, 200)
     .toLowerCase()
@@ -46,8 +71,8 @@ export function parseDate(field: string): MailDate | undefined {
   const time = TIME.exec(text);
   if (!time) return undefined;
   const after = text.slice(time.index + time[0].length);
-  const numericZone = /([+-])(\d\d?):?(\d\d)\b/.exec(after);
-  const rest = `${text.slice(0, time.index)} ${after.replace(numericZone?.[0] ?? '', ' ')}`;
+  const numericZone = /[+-]\d\d?:?\d\d\b/.exec(after)?.[0];
+  const rest = `${text.slice(0, time.index)} ${after.replace(numericZone ?? '', ' ')}`;
   const names: string[] = rest.match(/[a-z]+/g) ?? [];
   const calendar = calendarDate(indexIn(MONTHS, names), rest.match(/\d+/g) ?? []);
   if (!calendar) return undefined;
@@ -60,7 +85,7 @@ export function parseDate(field: string): MailDate | undefined {
     second: Number(time[3] ?? 0),
     weekday: indexIn(WEEKDAYS, names),
     offset: numericZone ? minutesOf(numericZone) : zoneName ? (ZONES.get(zoneName) ?? 0) * 60 : undefined,
-    isDaylight: zoneName?.endsWith('dt') ?? false,
+    isDaylight: numericZone ? undefined : (zoneName?.endsWith('dt') ?? false),
   };
 }
 
@@ -94,9 +119,9 @@ export function dateAt(clock: number, zone: 'local' | 'utc'): MailDate {
 
 /** The RFC 5322 form, leaving out a weekday or zone that the date does not name. */
 export function formatDate(date: MailDate): string {
-  const weekday = date.weekday === undefined ? '' : `${WEEKDAYS[date.weekday]?.slice(0, 3)}, `;
+  const weekday = date.weekday === undefined ? '' : `${SHORT_WEEKDAYS[date.weekday]}, `;
   const zone = date.offset === undefined ? '' : ` ${formatZone(date.offset)}`;
-  return `${weekday}${two(date.day)} ${MONTHS[date.month]?.slice(0, 3)} ${two(date.year)} ${timeOf(date)}${zone}`;
+  return `${weekday}${two(date.day)} ${SHORT_MONTHS[date.month]} ${two(date.year)} ${timeOf(date)}${zone}`;
 }
 
 /** The ISO 8601 form, in the date's own zone. */
@@ -118,9 +143,9 @@ function two(value: number): string {
   return String(value).padStart(2, '0');
 }
 
-function minutesOf([, sign, hours, minutes]: RegExpExecArray): number {
-  const total = Number(hours) * 60 + Number(minutes);
-  return sign === '-' ? 0 - total : total;
+function minutesOf(zone: string): number {
+  const digits = Number(zone.replace(':', ''));
+  return Math.trunc(digits / 100) * 60 + (digits % 100) || 0;
 }
 
 function indexIn(fullNames: string[], names: string[]): number | undefined {

@@ -7,7 +7,15 @@ export type Piece = string | { syntax: string };
 /** What `%x` stands for, keyed by x. `%{name}` calls the entry `{` with the name. */
 export type Escapes = Partial<Record<string, (name: string) => Piece | Piece[]>>;
 
-const ESCAPE = /%(?:\{([^}]*)\}|([^]))/g;
+/** Plain text, or an escape if it has a `letter`. */
+interface Token {
+  text: string;
+  letter: string | undefined;
+  name: string;
+}
+
+const TOKEN = /%\{([^}]*)\}|%([^])|[^%]+|%/g;
+const parsed = new Map<string, Token[]>();
 
 /** Expands a path template. Unknown escapes stay as they are. */
 export function expandPath(template: string, escapes: Escapes): string {
@@ -28,9 +36,7 @@ export function expandCommand(template: string, escapes: Escapes): Command {
 
 /** Whether the template has any of the escapes named by `letters`. */
 export function usesEscape(template: string, letters: string): boolean {
-  return [...template.matchAll(ESCAPE)].some(
-    ([, , letter]) => letter !== undefined && letters.includes(letter),
-  );
+  return parse(template).some(({ letter }) => letter !== undefined && letters.includes(letter));
 }
 
 /** Several values as separate words. */
@@ -40,13 +46,24 @@ export function words(values: Piece[][]): Piece[] {
 
 function expand(template: string, escapes: Escapes): Piece[] {
   const pieces: Piece[] = [];
-  let position = 0;
-  for (const { 0: whole, 1: name = '', 2: letter = '{', index } of template.matchAll(ESCAPE)) {
-    const value = escapes[letter]?.(name) ?? { syntax: letter === '%' ? '%' : whole };
-    pieces.push({ syntax: template.slice(position, index) });
-    for (const piece of Array.isArray(value) ? value : [value]) pieces.push(piece);
-    position = index + whole.length;
+  for (const { text, letter = '', name } of parse(template)) {
+    const value = escapes[letter]?.(name) ?? { syntax: letter === '%' ? '%' : text };
+    if (Array.isArray(value)) value.forEach((piece) => pieces.push(piece));
+    else pieces.push(value);
   }
-  pieces.push({ syntax: template.slice(position) });
   return pieces;
+}
+
+/** A run expands the same few templates for every part. */
+function parse(template: string): Token[] {
+  let tokens = parsed.get(template);
+  if (!tokens) {
+    tokens = Array.from(template.matchAll(TOKEN), ([text, name, letter]) => ({
+      text,
+      letter: name === undefined ? letter : '{',
+      name: name ?? '',
+    }));
+    parsed.set(template, tokens);
+  }
+  return tokens;
 }

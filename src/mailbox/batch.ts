@@ -1,9 +1,10 @@
-import type { Folder } from './folder';
+import { Failure } from '../system/errors';
+import { statOf } from '../system/files';
+import { type Folder, isMessageFile, numberedFiles } from './folder';
 import type { MailStore } from './mail-store';
 import { type Message, openMailFile } from './message';
 import { resolveMessages } from './message-names';
 import { withoutPreamble } from './saved-file';
-import { Failure } from '../system/errors';
 
 /** The messages selected from one folder, mailbox or file. */
 export interface Batch {
@@ -18,16 +19,7 @@ export interface Batch {
 
 /** The messages that `names` select in an MH folder. */
 export function folderBatch(store: MailStore, folder: Folder, names: string[]): Batch {
-  const existing = folder.messageNumbers();
-  if (existing.length === 0) throw new Failure(`no messages in ${folder.name}`);
-  const sequences = folder.sequences();
-  const numbers = resolveMessages(names, {
-    numbers: existing,
-    current: sequences.current(),
-    sequence: (name) => sequences.members(name, existing),
-    negation: store.profile.get('sequence-negation'),
-    aliases: store.profile.dialect.messageNames,
-  });
+  const numbers = select(store, folder, names);
   const message = (number: number): Message => {
     const stem = String(number);
     return fileMessage(
@@ -36,6 +28,23 @@ export function folderBatch(store: MailStore, folder: Folder, names: string[]): 
     );
   };
   return { kind: 'folder', name: folder.name, numbers, folder, message };
+}
+
+function select(store: MailStore, folder: Folder, names: string[]): Uint32Array {
+  // Listing a large folder takes longer than reading a message, and plain numbers do without it.
+  if (names.every((name) => isMessageFile(name) && statOf(`${folder.path}/${name}`))) {
+    return numberedFiles([...new Set(names)]);
+  }
+  const existing = folder.messageNumbers();
+  if (existing.length === 0) throw new Failure(`no messages in ${folder.name}`);
+  const sequences = folder.sequences();
+  return resolveMessages(names, {
+    numbers: existing,
+    current: sequences.current(),
+    sequence: (name) => sequences.members(name, existing),
+    negation: store.profile.get('sequence-negation'),
+    aliases: store.profile.dialect.messageNames,
+  });
 }
 
 /** A message that has a file to itself. */

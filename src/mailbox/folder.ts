@@ -49,11 +49,15 @@ export class Folder {
   }
 }
 
+export function isMessageFile(name: string): boolean {
+  return /^[1-9]\d{0,8}$/.test(name);
+}
+
 /** The message numbers among file names, in ascending order. */
 export function numberedFiles(names: string[]): Uint32Array {
   const numbers = new Uint32Array(names.length);
   let count = 0;
-  for (const name of names) if (/^[1-9]\d{0,8}$/.test(name)) numbers[count++] = Number(name);
+  for (const name of names) if (isMessageFile(name)) numbers[count++] = Number(name);
   return numbers.subarray(0, count).sort();
 }
 

@@ -32,9 +32,9 @@ const TNEF_HEADER =
 
 /** The file's text from its first line on, in single bytes and with line ends that hold an LF. */
 export function normalized(file: Range, scratch: Scratch): Range {
-  const sample = peek(file, file.start, SAMPLE);
   // Nearly every file starts with a field and has an LF soon after.
-  if (/^(?!BEGIN:V)[A-Za-z-]+:[^\r\0]*\r?\n/.test(sample)) return file;
+  if (/^(?!BEGIN:V)[A-Za-z-]+:[^\r\n\0]*\r?\n/.test(peek(file, file.start, 256))) return file;
+  const sample = peek(file, file.start, SAMPLE);
   const utf16 = utf16Form(Buffer.from(sample.slice(0, 6), 'latin1'));
   if (utf16) return normalized(scratch.keep(fromUtf16(file, utf16)), scratch);
   if (sample.startsWith(TNEF_SIGNATURE)) return scratch.keep(asTnefMessage(file));

@@ -81,7 +81,15 @@ export function createCharsetDecoder(label: string | undefined): CharsetDecoder 
   };
 }
 
+let lastLookUp = { label: '', charset: 'utf-8' };
+
+/** Nearly every part of a run has the same label as the one before. */
 function charsetFor(label: string = ''): string {
+  if (label !== lastLookUp.label) lastLookUp = { label, charset: lookUp(label) };
+  return lastLookUp.charset;
+}
+
+function lookUp(label: string): string {
   const key = label
     .slice(0, 60)
     .toLowerCase()

@@ -43,8 +43,17 @@ export function decodedSize(part: Part, form: Form): number {
   return size;
 }
 
+/** A short text is looked at, measured and then shown, so the last one is kept. */
+let lastText: { part: Part; pieces: string[] } | undefined;
+
 /** The content as text, in pieces. */
-export function* textChunks(part: Part): Generator<string> {
+export function textChunks(part: Part): Iterable<string> {
+  if (part.end - part.start > CHUNK_SIZE) return streamText(part);
+  if (lastText?.part !== part) lastText = { part, pieces: [...streamText(part)] };
+  return lastText.pieces;
+}
+
+function* streamText(part: Part): Generator<string> {
   const decoder = createCharsetDecoder(part.parameters.get('charset') ?? charsetInMarkup(part));
   for (const chunk of decodedChunks(part, 'native')) yield decoder.write(chunk);
   yield decoder.end() ?? '';

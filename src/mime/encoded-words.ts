@@ -21,9 +21,9 @@ export function decodeWords(text: string): string {
   let position = 0;
   let run: Word[] = [];
   let runCharset = '';
-  for (const { 0: whole, 1: label = '', 2: encoding = '', 3: payload = '', index } of text.matchAll(
-    ENCODED_WORD,
-  )) {
+  ENCODED_WORD.lastIndex = 0;
+  for (let match; (match = ENCODED_WORD.exec(text));) {
+    const { 0: whole, 1: label = '', 2: encoding = '', 3: payload = '', index } = match;
     const gap = text.slice(position, index);
     const isAdjacent = run.length > 0 && gap.trim() === '';
     if (!isAdjacent || label.toLowerCase() !== runCharset) {

@@ -20,7 +20,8 @@ export interface Branch {
 export type Chooser = (branches: Branch[]) => Part[];
 
 export const firstBranch: Chooser = (branches) => branches[0]?.parts ?? [];
-export const everyBranch: Chooser = (branches) => branches.flatMap((branch) => branch.parts);
+export const everyBranch: Chooser = (branches) =>
+  ([] as Part[]).concat(...branches.map((branch) => branch.parts));
 
 /** Puts alternatives in order of preference, the last `-prefer` first, and numbers every part. */
 export function numberParts(part: Part, prefer: string[]): void {
@@ -39,24 +40,28 @@ export function preferenceFor(part: Part, prefer: string[]): number {
   return prefer.findLastIndex((type) => hasType(part, type));
 }
 
-/** The parts that the criteria select, in order. Multiparts are only ever walked through. */
-export function selectParts(part: Part, criteria: Criteria, choose: Chooser): Part[] {
-  const own = !isMultipart(part) && matches(part, criteria) ? [part] : [];
-  if (part.children.length === 0) return own;
-  const branches = part.children
-    .map((root) => ({ root, parts: selectParts(root, criteria, choose) }))
-    .filter((branch) => branch.parts.length > 0);
-  const all = everyBranch(branches);
-  if (!isAlternative(part) || criteria.attachments || !isWithinParts(part, criteria.part))
-    return [...own, ...all];
+/** The parts that the criteria select, in order, added to `found`. Multiparts are only walked through. */
+export function selectParts(part: Part, criteria: Criteria, choose: Chooser, found: Part[] = []): Part[] {
+  if (!isMultipart(part) && matches(part, criteria)) found.push(part);
+  if (!isAlternative(part) || criteria.attachments || !isWithinParts(part, criteria.part)) {
+    for (const child of part.children) selectParts(child, criteria, choose, found);
+    return found;
+  }
+  const branches: Branch[] = [];
+  for (const root of part.children) {
+    const parts = selectParts(root, criteria, choose);
+    if (parts.length > 0) branches.push({ root, parts });
+  }
   const chosen = new Set(choose(branches));
   const namedBelow = criteria.part.filter(
     (number) => number !== part.number && isWithin(number, part.number),
   );
-  return [
-    ...own,
-    ...all.filter((each) => chosen.has(each) || namedBelow.some((named) => isWithin(each.number, named))),
-  ];
+  for (const { parts } of branches) {
+    for (const each of parts) {
+      if (chosen.has(each) || namedBelow.some((named) => isWithin(each.number, named))) found.push(each);
+    }
+  }
+  return found;
 }
 
 /** Whether `-part` or `-type` asks for this very part, and not just for something around it. */
@@ -76,7 +81,8 @@ function matchesTypes(part: Part, types: string[]): boolean {
 }
 
 function isAlternative(part: Part): boolean {
-  return mediaType(part.enclosed ?? part) === 'multipart/alternative';
+  const { type, subtype } = part.enclosed ?? part;
+  return subtype === 'alternative' && type === 'multipart';
 }
 
 function hasType(part: Part, wanted: string): boolean {

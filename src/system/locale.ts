@@ -7,8 +7,8 @@ let charset: string | undefined;
 
 /** The charset of the user's display: `$MM_CHARSET`, else the locale's. */
 export function localeCharset(): string {
-  const { MM_CHARSET, LC_ALL, LC_CTYPE, LANG } = process.env;
-  return (charset ??= usable(MM_CHARSET || charsetOf(LC_ALL || LC_CTYPE || LANG)));
+  const { env } = process;
+  return (charset ??= usable(env.MM_CHARSET || charsetOf(env.LC_ALL || env.LC_CTYPE || env.LANG)));
 }
 
 /** Sets the locale for this process and the programs it starts. */
@@ -23,6 +23,10 @@ export function encodeForLocale(text: string): Buffer {
   if (target === UTF_8) return Buffer.from(text);
   if (target === US_ASCII) return Buffer.from(text.replace(/[^\0-\x7f]/gu, '?'));
   return iconv().encode(text, target);
+}
+
+export function sizeInLocale(text: string): number {
+  return localeCharset() === UTF_8 ? Buffer.byteLength(text) : encodeForLocale(text).length;
 }
 
 function charsetOf(locale: string | undefined): string {

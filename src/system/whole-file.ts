@@ -8,7 +8,7 @@ import {
   rmSync,
   unlinkSync,
 } from 'node:fs';
-import { writeAll } from './descriptors';
+import { readAll, writeAll } from './descriptors';
 import { errorCode } from './errors';
 import { breathe, onExit, shouldBreathe } from './signals';
 import { uniqueName } from './temporary';
@@ -28,11 +28,7 @@ export class WholeFile {
     this.hiddenPath = `${directory}/${uniqueName()}`;
     this.cancelCleanup = onExit(() => rmSync(this.hiddenPath, { force: true }));
     this.fd = openSync(this.hiddenPath, 'wx', mode ?? 0o666);
-    try {
-      if (mode !== undefined) fchmodSync(this.fd, mode);
-    } catch {
-      // FAT and some network file systems keep no modes.
-    }
+    trySetMode(this.fd, mode);
   }
 
   /** Returns the number of bytes written. */
@@ -40,9 +36,26 @@ export class WholeFile {
     return writeChunks(this.fd, chunks);
   }
 
-  /** Waits until the bytes are on the disk. */
-  sync(): void {
-    fsyncSync(this.fd);
+  /** Waits until the bytes are on the disk, and sets the `mode` if one is given. */
+  sync(mode?: number): void {
+    this.close();
+    const fd = openSync(this.hiddenPath, 'r');
+    try {
+      fsyncSync(fd);
+      trySetMode(fd, mode);
+    } finally {
+      closeSync(fd);
+    }
+  }
+
+  /** What has been written. */
+  *content(): Generator<Buffer> {
+    const fd = openSync(this.hiddenPath, 'r');
+    try {
+      yield* readAll(fd);
+    } finally {
+      closeSync(fd);
+    }
   }
 
   /** Takes the name, replacing a file or link of that name without following it. */
@@ -89,6 +102,14 @@ export class WholeFile {
     if (!this.isOpen) return;
     this.isOpen = false;
     closeSync(this.fd);
+  }
+}
+
+function trySetMode(fd: number, mode: number | undefined): void {
+  try {
+    if (mode !== undefined) fchmodSync(fd, mode);
+  } catch {
+    // FAT and some network file systems keep no modes.
   }
 }
 

@@ -7,10 +7,11 @@ import { type Batch, folderBatch } from '../../mailbox/batch';
 import { MailStore } from '../../mailbox/mail-store';
 import { RESERVED_NAMES } from '../../mailbox/message-names';
 import { isPath, pathBatch } from '../../mailbox/paths';
+import { Profile } from '../../mailbox/profile';
 import { type Part, descendants, fileNameOf, mediaType } from '../../mime/part';
 import { expandTilde, statOf } from '../../system/files';
 import { once } from '../../system/libraries';
-import { COMMANDS, type MailCommand, commandForLink } from '../commands';
+import { COMMANDS, type MailCommand } from '../commands';
 import {
   type Parsed,
   type Spelling,
@@ -19,10 +20,10 @@ import {
   spellingsOf,
   takesArgument,
 } from '../grammar';
+import { commandForLink } from '../links';
 import { COMPLETION_SCRIPTS, MAN_PAGES } from '../package-files';
 import type { Argument } from '../switches';
 import { subcommandCandidates } from '../tree';
-import { Profile } from '../../mailbox/profile';
 
 /** A word, and what it means. */
 export type Candidate = [word: string, description?: string];
@@ -68,7 +69,7 @@ const ARGUMENTS: Record<
 /** What may complete the last of `words`, a command line from the program's name on. Changes nothing. */
 export async function candidatesFor(words: string[]): Promise<Completion> {
   const word = words.at(-1) ?? '';
-  const linked = commandForLink(words[0]?.replace(/.*\//, '') ?? '');
+  const linked = commandForLink(words[0] ?? '');
   if (!linked && words.length <= 2) return subcommandCandidates(word);
   const name = linked ?? words[1] ?? '';
   const command = COMMANDS.get(name);

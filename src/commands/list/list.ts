@@ -39,12 +39,14 @@ function partsToList(root: Part, options: ListOptions): Part[] {
   const { part, type, attachments } = options;
   const choose = type.length > 0 ? firstBranch : everyBranch;
   const selected = new Set(selectParts(root, { part, type, attachments, listsOnly: true }, choose));
-  const walk = (each: Part): Part[] => {
-    const below = each.children.flatMap(walk);
-    const isListed = below.length > 0 || selected.has(each) || (isMultipart(each) && !attachments);
-    return isListed ? [each, ...below] : [];
+  const listed: Part[] = [];
+  const walk = (each: Part): void => {
+    const count = listed.push(each);
+    each.children.forEach(walk);
+    if (listed.length === count && !selected.has(each) && (attachments || !isMultipart(each))) listed.pop();
   };
-  return walk(root);
+  walk(root);
+  return listed;
 }
 
 /** As in nmh, a file on its own is numbered by the digits that its name starts with. */

@@ -19,6 +19,7 @@ export class Captions {
   private readonly messageFormat: Format | undefined;
   private readonly markerFormat: Format | undefined;
   private hasAnnounced: boolean = false;
+  private hasDescribed: boolean = false;
 
   constructor(
     private readonly store: MailStore,
@@ -54,10 +55,13 @@ export class Captions {
   mark({ message }: Origin, part: Part, state: { isSuppressed: boolean; convertedSize?: number }): void {
     const { isSuppressed, convertedSize } = state;
     if (!this.markerFormat) return this.markAsMmh(part);
+    const description = this.descriptionOf(part);
     const component = (name: string): string | undefined =>
       name === 'ctype-charset' && convertedSize !== undefined && foreignCharset(part)
         ? localeCharset()
-        : markerComponent(part, name);
+        : name === 'description'
+          ? description
+          : markerComponent(part, name);
     const size = convertedSize ?? decodedSize(part, 'native');
     this.line(this.screen.palette.marker, this.markerFormat, {
       component,
@@ -65,6 +69,15 @@ export class Captions {
       size,
       isUnseen: isSuppressed,
     });
+  }
+
+  /** nmh trims only the first description of a run, and piped output is to be the same as nmh's. */
+  private descriptionOf(part: Part): string | undefined {
+    const description = fieldText(part, 'content-description');
+    if (!description) return undefined;
+    const padding = this.hasDescribed ? ' ' : '';
+    this.hasDescribed = true;
+    return description + padding;
   }
 
   private markAsMmh(part: Part): void {
@@ -99,6 +112,5 @@ function markerComponent(part: Part, name: string): string | undefined {
   if (name.startsWith('cdispo-')) return part.disposition?.parameters.get(name.slice('cdispo-'.length));
   if (name === 'part') return part.number;
   if (name === 'content-type') return mediaType(part);
-  if (name === 'description') return fieldText(part, 'content-description');
   return name === 'disposition' ? part.disposition?.value : undefined;
 }

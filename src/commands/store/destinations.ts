@@ -76,7 +76,7 @@ export class Destinations {
       origin,
       usesEscape(template, 'ts'),
     );
-    refuseLinkedDirectories(template, destination.path);
+    if (destination.isSenders && template.includes('/')) refuseLinkedDirectories(template, destination.path);
     return destination;
   }
 
@@ -109,7 +109,8 @@ export class Destinations {
 
   private file(name: string, origin: Origin, isSenders: boolean): FileDestination {
     const { base, given } = this.directory(origin);
-    const fitted = name.replace(/[^/]*$/, (last) => fitName(last));
+    const slash = name.lastIndexOf('/') + 1;
+    const fitted = name.slice(0, slash) + fitName(name.slice(slash));
     const relative = isAbsolute(fitted) || !given ? fitted : join(given, fitted);
     const path = resolve(base, relative);
     const shown = path.startsWith(`${this.workingDirectory}/`)

@@ -18,6 +18,8 @@ export class OutputFile {
 
   /** Finds the file its place, touching nothing. Returns undefined if `-clobber` refuses it. */
   static async plan(wanted: FileDestination, clobber: Clobber): Promise<OutputFile | undefined> {
+    if (clobber.expectsFreeName)
+      return new OutputFile(wanted, { path: wanted.path, action: 'create' }, clobber);
     const placement = await clobber
       .place(wanted.path, wanted.isSenders)
       .catch((error: unknown) => failToWrite(wanted.shown, error));
@@ -46,19 +48,22 @@ export class OutputFile {
     }
   }
 
-  /** Gives the file its name. Returns false if another program took that first and `-clobber` then refuses. */
+  /** Gives the file its name. Returns false if that turns out to be taken and `-clobber` refuses. */
   async commit(): Promise<boolean> {
     const { whole } = this;
     if (!whole) return true;
     try {
       const stats = fstatSync(whole.fd);
-      if (this.placement.action === 'replace') whole.sync();
       while (this.placement.action === 'create' && !whole.claim(this.path)) {
         const placement = await this.clobber.place(this.wanted.path, this.wanted.isSenders);
         if (!placement) return false;
         this.placement = placement;
       }
-      if (this.placement.action !== 'create') whole.replace(this.path);
+      if (this.placement.action === 'in place') await this.write(whole.content());
+      if (this.placement.action === 'replace') {
+        whole.sync(this.placement.mode);
+        whole.replace(this.path);
+      }
       this.clobber.remember(this.path, stats);
       return true;
     } catch (error) {
@@ -74,7 +79,10 @@ export class OutputFile {
 
   private descriptor(): number {
     if (this.placement.action === 'in place') return (this.device ??= openSync(this.path, 'w'));
-    return (this.whole ??= createIn(dirname(this.path), this.placement.mode)).fd;
+    return (this.whole ??= createIn(
+      dirname(this.path),
+      this.placement.action === 'replace' ? 0o600 : undefined,
+    )).fd;
   }
 }
 

@@ -72,11 +72,13 @@ class Compiler {
       else if (this.take(/%</y)) steps.push(this.nested(() => this.conditional()));
       else if (this.take(/%(?!%)/y)) steps.push(this.escape());
       else {
-        const text = this.take(/%%/y) ? '%' : unescape(this.take(/\\[^]?|[^%\\]+/y));
+        const text = this.take(/%%/y) ? '%' : unescape(this.take(/(?:\\[^]?|[^%\\]){1,999}/y));
         steps.push((machine) => (machine.output += text));
       }
     }
-    return (machine) => steps.forEach((step) => step(machine));
+    return (machine) => {
+      for (const step of steps) step(machine);
+    };
   }
 
   private skipComment(): void {
@@ -101,8 +103,13 @@ class Compiler {
     const digits = this.take(/-?\d*/y);
     const field: Field = { width: parseInt(digits, 10) || 0, fill: /^-?0/.test(digits) ? '0' : ' ' };
     if (Math.abs(field.width) > MAX_WIDTH) this.fail(`a width is at most ${MAX_WIDTH}`, -digits.length);
-    const call = this.call(field);
     const given = field.width === 0 ? undefined : field;
+    if (this.sees(/\{/y)) {
+      // Whatever mh-format(5) says, nmh prints a component without changing str.
+      const name = this.componentName();
+      return (machine) => machine.putString(given, machine.component(name));
+    }
+    const call = this.call(field);
     return (machine) => {
       call.run(machine, false);
       if (call.result === 'string') machine.putString(given);
@@ -122,7 +129,7 @@ class Compiler {
             definition,
             '',
             field,
-            this.nested(() => this.expression(field)),
+            this.nested(() => this.expression()),
           )
         : link(definition, this.argument(definition), field);
     this.skipBlanks();
@@ -136,10 +143,10 @@ class Compiler {
     return argument === 'number' ? this.take(/[-+]?\d{1,15}/y) : '';
   }
 
-  private expression(field: Field): Step | undefined {
+  private expression(): Step | undefined {
     if (this.take(/%</y)) return this.conditional();
     if (!this.sees(/[({]/y)) return undefined;
-    const call = this.call(field);
+    const call = this.call(NO_FIELD);
     return (machine) => call.run(machine, false);
   }
 

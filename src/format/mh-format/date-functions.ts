@@ -23,9 +23,9 @@ export const DATE_FUNCTIONS: Record<string, FormatFunction> = {
   yday: dateNumber((date) => Math.floor((wallClock(date).getTime() - Date.UTC(date.year, 0)) / DAY)),
   mon: dateNumber((date) => date.month + 1),
   year: dateNumber((date) => date.year),
-  zone: dateNumber((date) => (date.offset ?? 0) - (date.isDaylight ? 60 : 0)),
+  zone: dateNumber((date) => (date.offset ?? 0) - (isDaylight(date) ? 60 : 0)),
   szone: dateNumber((date) => (date.offset === undefined ? -1 : 1), -1),
-  dst: dateNumber((date) => Number(date.isDaylight)),
+  dst: dateNumber((date) => Number(isDaylight(date))),
   clock: dateNumber(clockOf, -1),
   rclock: dateNumber((date) => Math.floor(Date.now() / 1000) - clockOf(date)),
   day: dateString((date) => WEEKDAYS[weekdayOf(date)]?.slice(0, 3)),
@@ -38,6 +38,11 @@ export const DATE_FUNCTIONS: Record<string, FormatFunction> = {
   date2local: conversion('local'),
   date2gmt: conversion('utc'),
 };
+
+/** As in nmh, a numeric zone is taken to be on summer time when ours is. */
+function isDaylight(date: MailDate): boolean {
+  return date.isDaylight ?? dateAt(clockOf(date), 'local').isDaylight ?? false;
+}
 
 function weekdayOf(date: MailDate): number {
   return date.weekday ?? wallClock(date).getUTCDay();
@@ -60,6 +65,6 @@ function dateString(read: (date: MailDate) => string | undefined): FormatFunctio
 function conversion(zone: 'local' | 'utc'): FormatFunction {
   return action('component', (machine, name) => {
     const date = machine.date(name);
-    if (date) machine.dates.set(name, dateAt(clockOf(date), zone));
+    if (date) machine.setDate(name, dateAt(clockOf(date), zone));
   });
 }

@@ -28,6 +28,8 @@ export interface Field {
   fill: ' ' | '0';
 }
 
+const UNCOMPRESSED = /^ | {2}|[\0-\x1f\x7f-\x9f]/;
+
 /** The registers and the output of one run of a format. */
 export class Machine {
   str: string = '';
@@ -38,7 +40,7 @@ export class Machine {
   num: number = 0;
   output: string = '';
   /** Parsed dates are kept, because date2local and date2gmt change them for what follows. */
-  readonly dates: Map<string, MailDate | undefined> = new Map();
+  private dates: Map<string, MailDate | undefined> | undefined;
 
   constructor(
     readonly services: FormatServices,
@@ -50,17 +52,23 @@ export class Machine {
   }
 
   date(name: string): MailDate | undefined {
-    if (!this.dates.has(name)) this.dates.set(name, parseDate(this.component(name)));
-    return this.dates.get(name);
+    if (!this.dates?.has(name)) this.setDate(name, parseDate(this.component(name)));
+    return this.dates?.get(name);
+  }
+
+  setDate(name: string, date: MailDate | undefined): void {
+    (this.dates ??= new Map()).set(name, date);
   }
 
   addresses(name: string): Address[] {
     return parseAddresses(this.component(name));
   }
 
-  /** Prints `str` with its white space compressed, in `field` if one is given. */
-  putString(field?: Field): void {
-    const compressed = this.str.replace(/[\0- \x7f-\x9f]+/g, ' ').replace(/^ /, '');
+  /** Prints a string with its white space compressed, in `field` if one is given. */
+  putString(field?: Field, value: string = this.str): void {
+    const compressed = UNCOMPRESSED.test(value)
+      ? value.replace(/[\0- \x7f-\x9f]+/g, ' ').replace(/^ /, '')
+      : value;
     const text = this.services.guard(compressed);
     if (!field) {
       this.output += text;
@@ -81,7 +89,7 @@ function fitNumber(value: number, { width, fill }: Field): string {
   const sign = value < 0 ? '-' : '';
   const digits = String(Math.abs(value));
   const room = columns - sign.length;
-  if (room <= 0) return '?'.repeat(columns);
+  if (room <= 0) return '';
   if (digits.length > room) return `${sign}?${digits.slice(digits.length - room + 1)}`;
   if (width < 0) return (sign + digits).padEnd(columns);
   return fill === '0' ? sign + digits.padStart(room, '0') : (sign + digits).padStart(columns);

@@ -20,6 +20,8 @@ export interface Variables extends Partial<Record<(typeof NUMBERS)[number], numb
 /** A line of a form that prints something: the named component, or else its clear text. */
 export interface Item extends Variables {
   name?: string;
+  /** The name in lower case. */
+  key: string;
   clearText?: string;
 }
 
@@ -27,6 +29,8 @@ export interface Form {
   items: Item[];
   global: Variables;
   ignores: Set<string>;
+  /** The fields that have an item of their own. */
+  keys: Set<string>;
 }
 
 const ADDRESS_FIELD = /^(resent-)?(from|sender|reply-to|to|cc|bcc)$/i;
@@ -39,18 +43,20 @@ export function parseForm(text: string, file: string): Form {
     items: [],
     global: { flags: new Set(['wrap', 'newline', 'label']), formatargs: [] },
     ignores: new Set(),
+    keys: new Set(),
   };
   for (const [line, number] of logicalLines(text)) {
     const name = /^([^\s:=,"]+):/.exec(line)?.[1];
     const ignored = /^\s*ignores\s*=(.*)/i.exec(line)?.[1];
     if (line.startsWith(':')) {
-      form.items.push({ ...inherit(form.global, ''), clearText: line.slice(1) });
+      form.items.push({ ...inherit(form.global, ''), key: '', clearText: line.slice(1) });
     } else if (ignored !== undefined) {
       for (const each of ignored.split(',')) form.ignores.add(each.trim().toLowerCase());
     } else if (name === undefined) {
       assignAll(form.global, line, 0, { file, line: number });
     } else {
-      const item: Item = { ...inherit(form.global, name), name };
+      const item: Item = { ...inherit(form.global, name), name, key: name.toLowerCase() };
+      if (item.key !== 'body' && item.key !== 'messagename') form.keys.add(item.key);
       assignAll(item, line, name.length + 1, { file, line: number });
       form.items.push(item);
     }

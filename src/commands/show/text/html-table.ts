@@ -13,7 +13,7 @@ const MAX_CELL_LENGTH = 400;
 const MAX_CELLS = 20_000;
 const MAX_COLUMNS = 40;
 const GUTTER = '  ';
-const NUMBER = /^[-+(]?[$€£¥]? ?\d[\d., ]*[%)$€£]?$/;
+const NUMBER = /^[-+(]?[$\u20ac\xa3\xa5]? ?\d[\d., ]*[%)$\u20ac\xa3]?$/;
 
 /** The cells of an innermost table, held until it is known whether they are data or mere layout. */
 export class Table {

@@ -1,7 +1,7 @@
-import { textChunks } from '../../../mime/content';
+import { isEncoded, textChunks } from '../../../mime/content';
 import type { Part } from '../../../mime/part';
 import { NO_COLOUR } from '../../../system/colour';
-import { encodeForLocale } from '../../../system/locale';
+import { sizeInLocale } from '../../../system/locale';
 import type { Screen } from '../screen';
 import { summariseCalendar } from './calendar';
 import { stripEnriched } from './enriched';
@@ -38,10 +38,11 @@ export function* renderText(part: Part, screen: Screen): Generator<string> {
   if (!atLineStart) yield '\n';
 }
 
-/** The size of the part's text in the locale's charset. */
+/** The size that nmh gives for plain text: in the locale's charset, unless it was sent unencoded. */
 export function convertedSize(part: Part): number {
+  if (!isEncoded(part)) return part.end - part.start;
   let size = 0;
-  for (const text of textChunks(part)) size += encodeForLocale(text).length;
+  for (const text of textChunks(part)) size += sizeInLocale(text);
   return size;
 }
 

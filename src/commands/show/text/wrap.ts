@@ -2,7 +2,10 @@ import { textWidth } from '../../../system/columns';
 
 const CJK = '\\u2e80-\\u9fff\\uf900-\\ufaff\\uff00-\\uff60';
 /** Blanks, and then a word. Chinese and Japanese may break after any character, but not before a stop. */
-const WORD = new RegExp(`( *)([${CJK}][、。，．！？」』）]*|[^ ${CJK}]+|$)`, 'g');
+const WORD = new RegExp(
+  `( *)([${CJK}][\\u3001\\u3002\\uff0c\\uff0e\\uff01\\uff1f\\u300d\\u300f\\uff09]*|[^ ${CJK}]+|$)`,
+  'g',
+);
 const MIN_WIDTH = 20;
 const MAX_HELD = 65536;
 
