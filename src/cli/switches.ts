@@ -105,7 +105,7 @@ export const STORE_SWITCHES: SwitchTable<StoreOptions> = {
     argument: 'policy',
     choices: CLOBBER_POLICIES,
     initial: undefined,
-    help: 'if a file exists (default: always; auto with -attachments)',
+    help: 'if a file exists: always, or auto with -attachments',
   },
   dryrun: { initial: false, isNew: true, help: 'say what would be stored, and change nothing' },
   json: { initial: false, isNew: true, help: 'print one JSON object for each file' },

@@ -29,12 +29,10 @@ export async function runTree(args: string[]): Promise<void> {
     if (error instanceof Failure || error instanceof Abandoned) throw error;
     const complaint = causeOf(error).replace(/\s*\n\s*/g, ' ');
     if (first === 'completion') throw new UsageError('completion takes one of: bash, zsh, fish', [], HINT);
+    if (first === 'man')
+      throw new UsageError(`man takes one of: ${[...MAN_PAGES.keys()].join(', ')}`, [], HINT);
     const suggestion = complaint.startsWith('Did you mean') ? `. ${complaint}` : '';
-    throw new UsageError(
-      first === 'man' ? complaint : `unknown command "${words[0]}"${suggestion}`,
-      [HINT],
-      '',
-    );
+    throw new UsageError(`unknown command "${words[0]}"${suggestion}`, [HINT], '');
   }
 }
 

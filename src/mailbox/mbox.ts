@@ -2,9 +2,8 @@ import { FIELD_START } from '../mime/header';
 import type { Scratch } from '../mime/scratch';
 import { CHUNK_SIZE, type Range, chunksOf, find, nextLine, peek } from '../mime/source';
 
-/** A sender and a time, or Thunderbird's bare forms, and then a header field. */
-const SEPARATOR =
-  /^From (?:.*\d\d?:\d\d.*\d|.*\d{4}.*\d\d?:\d\d.*|\S*(?: -)?) *\r?\n(?:>From .*\r?\n)?(?=[!-9;-~]+[ \t]*:)/;
+/** A `From ` line, and then a header field. */
+const SEPARATOR = /^From (.*)\r?\n(?:>From .*\r?\n)?(?=[!-9;-~]+[ \t]{0,20}:)/;
 const SAMPLE = 600;
 
 export function startsLikeMbox(file: Range): boolean {
@@ -18,8 +17,17 @@ export function* messageOffsets(mbox: Range): Generator<number> {
   yield mbox.start;
   for (let at = find(mbox, '\nFrom ', mbox.start); at >= 0; at = find(mbox, '\nFrom ', at + 1)) {
     const isSecondFromLine = at + 1 === firstHeader;
-    if (!isSecondFromLine && SEPARATOR.test(peek(mbox, at + 1, SAMPLE))) yield at + 1;
+    if (!isSecondFromLine && isSeparator(peek(mbox, at + 1, SAMPLE))) yield at + 1;
   }
+}
+
+/** A real one gives a time and a year, or as some exports do, at most a sender. */
+function isSeparator(text: string): boolean {
+  const rest = SEPARATOR.exec(text)?.[1]?.trim();
+  return (
+    rest !== undefined &&
+    (/^(-?|[^\s@]+@\S+|MAILER-DAEMON)$/.test(rest) || (/\d:\d\d/.test(rest) && /\d{4}/.test(rest)))
+  );
 }
 
 /** The message between two offsets, without its `From ` line and last blank line, and with `>From` undone. */

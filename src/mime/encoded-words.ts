@@ -6,8 +6,7 @@ interface Word {
 }
 
 /** Looser than RFC 2047: blanks and question marks may stand in the text, and the last `?=` may be cut off. */
-const ENCODED_WORD =
-  /=\?([^?\s]{0,60})\?([bq])\?((?:[^?]|\?(?!=(?![\da-f]{2})|[bq]\?)){0,99999}?)(?:\?=|$)/gi;
+const ENCODED_WORD = /=\?([^?\s]{0,60})\?([bq])\?((?:[^?]|\?(?!=|[bq]\?)){0,99999}?)(?:\?=|$)/gi;
 
 /** A field's value as one line of text. */
 export function decodeField(raw: string, charsetHint?: string): string {

@@ -38,6 +38,13 @@ export function fieldValue({ fields }: Header, name: string): string | undefined
   return undefined;
 }
 
+/** Like `trim`, but for text held one character per byte, where A0 is not a blank. */
+export function trimBlanks(raw: string): string {
+  let end = raw.length;
+  while (end > 0 && raw.charCodeAt(end - 1) <= 0x20) end--;
+  return raw.slice(Math.max(0, raw.search(/[^\t ]/)), end);
+}
+
 /** Returns undefined if more text is needed to tell where the header ends. */
 function parseHeader(
   text: string,

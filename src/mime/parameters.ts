@@ -1,5 +1,6 @@
 import { decodeRaw, decodeText } from './charsets';
 import { decodeWords, unescapeHex } from './encoded-words';
+import { trimBlanks } from './header';
 
 /** A Content-Type or Content-Disposition field. */
 export interface StructuredField {
@@ -15,12 +16,13 @@ interface Segment {
   text: string;
 }
 
-const ATTRIBUTE = /([^\s=;()"]{1,200})\s*=\s*/y;
-const NEXT_ATTRIBUTE = /\s[a-z][\w*.-]{0,60}=/i;
+// The text has one character per byte, so `\s` would take the A0 of a UTF-8 sequence for a blank.
+const ATTRIBUTE = /([^\t =;()"]{1,200})[\t ]*=[\t ]*/y;
+const NEXT_ATTRIBUTE = /[\t ][a-z][\w*.-]{0,60}=/i;
 const NEXT_ATTRIBUTE_AFTER_NAME =
-  /\s(?:(?:file)?name[*\d]{0,9}|size|charset|[a-z]{1,20}-date|x-[\w-]{1,40})=/i;
-const AFTER_CLOSING_QUOTE = /\s{0,200}(?:;|$|\([^"]{0,200}(?:;|$)|,?\s{0,200}[a-z][\w*.-]{0,60}=)/iy;
-const BEFORE_OPENING_QUOTE = /;\s*[a-z][\w*.-]*\s*=\s*$/i;
+  /[\t ](?:(?:file)?name[*\d]{0,9}|size|charset|[a-z]{1,20}-date|x-[\w-]{1,40})=/i;
+const AFTER_CLOSING_QUOTE = /[\t ]{0,200}(?:;|$|\([^"]{0,200}(?:;|$)|,?[\t ]{0,200}[a-z][\w*.-]{0,60}=)/iy;
+const BEFORE_OPENING_QUOTE = /;[\t ]*[a-z][\w*.-]*[\t ]*=[\t ]*$/i;
 const FILE_NAME = /^(file)?name(\*|$)/;
 
 /** Parses a field as mailers write it: quotes, semicolons and RFC 2231 segments may all be astray. */
@@ -40,7 +42,7 @@ class Cursor {
   leadingValue(): string {
     let value = '';
     while (this.skipBlanksAndComments() && this.text[this.position] !== ';' && !this.sees(ATTRIBUTE)) {
-      const word = this.take(/[^\s;(]+/y);
+      const word = this.take(/[^\t ;(]+/y);
       if (value === '' || value.endsWith('/') || word.startsWith('/')) value = (value + word).slice(0, 255);
     }
     return value.replace(/["',]/g, '');
@@ -54,8 +56,8 @@ class Cursor {
       ATTRIBUTE.lastIndex = this.position;
       const name = ATTRIBUTE.exec(this.text)?.[1]?.toLowerCase().replace(/^,/, '');
       if (name === undefined) {
-        const stray = this.take(bareName ? /[^;]+/y : /[^;\s]+/y);
-        if (bareName) bareName[1] += `;${stray.trimEnd()}`;
+        const stray = this.take(bareName ? /[^;]+/y : /[^;\t ]+/y);
+        if (bareName) bareName[1] += `;${trimBlanks(stray)}`;
         continue;
       }
       this.position = ATTRIBUTE.lastIndex;
@@ -96,7 +98,7 @@ class Cursor {
     }
     if (end === undefined) {
       const rest = this.text.slice(start);
-      const length = rest.search(/;(\s{0,200}[a-z][\w*.-]{0,60}=|\s{0,200}$)/i);
+      const length = rest.search(/;([\t ]{0,200}[a-z][\w*.-]{0,60}=|[\t ]{0,200}$)/i);
       this.position = length < 0 ? this.text.length : start + length;
       end = Math.min(firstQuote ?? Infinity, this.position);
     }
@@ -113,11 +115,11 @@ class Cursor {
     const next = value.search(isName ? NEXT_ATTRIBUTE_AFTER_NAME : NEXT_ATTRIBUTE);
     if (next >= 0) value = value.slice(0, next);
     const comment = value.search(
-      isName ? /(?<=\.\w{1,5}) \([^()]{0,200}\)\s*$/ : name === 'boundary' ? /\s\(/ : /\(/,
+      isName ? /(?<=\.\w{1,5}) \([^()]{0,200}\)[\t ]*$/ : name === 'boundary' ? /[\t ]\(/ : /\(/,
     );
     if (comment >= 0) value = value.slice(0, comment);
     this.position += value.length;
-    value = value.trim().replace(/"$/, '');
+    value = trimBlanks(value).replace(/"$/, '');
     return /^'.*'$/.test(value) && !name.endsWith('*') && name !== 'boundary' ? value.slice(1, -1) : value;
   }
 
@@ -129,7 +131,7 @@ class Cursor {
 
   /** Returns whether any text is left. */
   private skipBlanksAndComments(): boolean {
-    for (this.take(/\s+/y); this.text[this.position] === '('; this.take(/\s+/y)) {
+    for (this.take(/[\t ]+/y); this.text[this.position] === '('; this.take(/[\t ]+/y)) {
       const start = this.position + 1;
       let depth = 0;
       do {

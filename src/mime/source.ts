@@ -95,8 +95,3 @@ export function nextLine(range: Range, position: number): number {
   const newline = find(range, '\n', position);
   return newline < 0 ? range.end : newline + 1;
 }
-
-/** Joins chunks whose buffers are reused. For content that is known to be small. */
-export function collect(chunks: Iterable<Buffer>): Buffer {
-  return Buffer.concat(Array.from(chunks, (chunk) => Buffer.from(chunk)));
-}

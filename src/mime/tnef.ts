@@ -69,7 +69,7 @@ export function readTnef(stream: Range, add: (embedded: Embedded) => void): bool
   try {
     reader.take(TNEF_SIGNATURE.length + 2);
     // Some writers leave a line break after the last attribute.
-    while (reader.left > 3) {
+    while (reader.left > 4 || /[^\r\n\0]/.test(peek(stream, stream.end - reader.left, 4))) {
       const isAttachment = reader.number(1) === 2;
       const id = reader.number(4) & 0xffff;
       const length = reader.number(4);

@@ -2,6 +2,7 @@ import { decodeRaw } from './charsets';
 import { CUT_SHORT } from './decoders/decoder';
 import { BEGIN_LINE, isUuencodedLine } from './decoders/uuencode';
 import type { Embedded } from './embedded';
+import { trimBlanks } from './header';
 import { type Range, find, peek } from './source';
 
 const MAX_LINE = 1024;
@@ -33,7 +34,7 @@ function blockAt(text: Range, start: number, charset: string | undefined): Embed
   const isClosed = last.line.trimEnd() === (isBase64 ? '====' : 'end');
   if (end === begin.next || !(isClosed || isConvincing)) return undefined;
   return {
-    name: decodeRaw(name.trim(), charset),
+    name: decodeRaw(trimBlanks(name), charset),
     encoding: isBase64 ? 'base64' : 'uuencode',
     content: isBase64
       ? { source: text.source, start: begin.next, end }

@@ -56,7 +56,7 @@ export class Table {
     const { verbose, disposition, attachments, deep } = this.options;
     const description = fieldText(part, 'content-description');
     const name = attachments || (deep && !description) ? fileNameOf(part) : undefined;
-    const note = this.guard(name ?? description?.replace(/\s*\n/g, ' ') ?? '');
+    const note = this.guard(name ?? description ?? '');
     const columns = partColumns(part, size, { isWhole: verbose, dialect: this.dialect });
     const numbered = this.palette.partNumber(number) + ' '.repeat(Math.max(0, 5 - number.length));
     let text = `${message.padStart(4)} ${numbered} ${columns}`;

@@ -28,6 +28,11 @@ export class Table {
     return this.cellCount > MAX_CELLS || (this.cell?.text.length ?? 0) > MAX_CELL_LENGTH;
   }
 
+  /** Text before the first cell, such as a caption, is no part of the grid. */
+  get hasCells(): boolean {
+    return this.cellCount > 0;
+  }
+
   endRow(): void {
     this.isInRow = false;
   }
@@ -40,7 +45,6 @@ export class Table {
   }
 
   add(text: string): void {
-    if (!this.cell && text.trim() !== '') this.startCell(false, 1);
     const { cell } = this;
     if (cell && !(text === ' ' && /^$|\s$/.test(cell.text.slice(-1)))) cell.text += text;
   }
@@ -50,7 +54,8 @@ export class Table {
     const rows = this.rows.filter((row) => row.some((cell) => linesIn(cell).length > 0));
     const fullRows = rows.filter((row) => row.filter((cell) => linesIn(cell).length > 0).length > 1);
     const hasHeadings = rows.some((row) => row.some((cell) => cell.isHeading));
-    const isData = fullRows.length > 1 && (hasHeadings || !this.isPresentation || fullRows.every(isSimple));
+    const looksLikeData = fullRows.every(this.isPresentation ? isSimple : isRecord);
+    const isData = fullRows.length > 1 && (hasHeadings || looksLikeData);
     const widths = isData ? columnWidths(rows, flow.room) : undefined;
     if (!widths) {
       this.flatten(flow, isData ? ' | ' : ' ');
@@ -98,6 +103,11 @@ function linesIn(cell: Cell): string[] {
 
 function isSimple(row: Cell[]): boolean {
   return row.every((cell) => linesIn(cell).length <= 1 && cell.text.length <= 60);
+}
+
+/** A row of data has some short value in it, where columns of layout are all prose. */
+function isRecord(row: Cell[]): boolean {
+  return row.map(linesIn).some((lines) => lines.length === 1 && lines.join('').length <= 40);
 }
 
 /** Narrows the widest columns until all fit. Returns undefined if words would have to be broken. */

@@ -111,7 +111,7 @@ class Renderer implements HtmlHandler {
     if (this.openCounts.get('pre')) return this.preformatted(raw);
     const text = raw.replace(INVISIBLE, '').replace(/\s+/g, ' ');
     if (this.linkText.length < 2048) this.linkText += text;
-    if (this.table) this.table.add(text);
+    if (this.table?.hasCells) this.table.add(text);
     else this.flow.text(text);
     if (this.table?.isTooLarge) this.abandonTable();
   }

@@ -1,0 +1,76 @@
+PREFIX ?= /usr/local
+BINDIR ?= $(PREFIX)/bin
+# Debian's nmh owns lib/mh.
+LIBDIR ?= $(PREFIX)/lib/mh-mime
+MANDIR ?= $(PREFIX)/share/man
+BASHDIR ?= $(PREFIX)/share/bash-completion/completions
+ZSHDIR ?= $(PREFIX)/share/zsh/site-functions
+FISHDIR ?= $(PREFIX)/share/fish/vendor_completions.d
+# Other programs have mmh's names, so they are linked only on request: EXTRA_LINKS="show next prev".
+EXTRA_LINKS ?=
+
+CLASSIC = mhlist mhshow mhstore
+SOURCES := $(shell find src -type f) build.mjs package.json
+
+# Everything outside LIBDIR is a link into it. Each line is a link and its target there.
+LINKS = { \
+	for name in $(CLASSIC) $(EXTRA_LINKS); do echo "$(BINDIR)/$$name:dist/mh.js"; done; \
+	for page in man/*.[15]; do echo "$(MANDIR)/man$${page\#\#*.}/$${page\#man/}:$$page"; done; \
+	for name in mh $(CLASSIC); do \
+		echo "$(BASHDIR)/$$name:completions/mh.bash"; echo "$(FISHDIR)/$$name.fish:completions/mh.fish"; \
+	done; \
+	echo "$(ZSHDIR)/_mh:completions/_mh"; }
+
+# Relative links work under DESTDIR too. Not every ln has -r.
+RELATIVE = path.relative(...process.argv.slice(1).map((each) => fs.realpathSync(each)))
+
+.PHONY: all demo test lint bench install uninstall clean
+
+all: dist/mh.js
+
+node_modules/.package-lock.json: package-lock.json
+	npm ci --ignore-scripts --include=dev
+
+dist/mh.js: node_modules/.package-lock.json $(SOURCES)
+	node build.mjs
+
+demo: all
+	dist/mh.js store -attachments -directory attachments docs/sample/garden.mbox
+
+test: all
+	npx jest
+
+lint: node_modules/.package-lock.json
+	npx eslint .
+	npx tsc
+	npx prettier --check .
+
+bench: all
+	node test/bench/run.mjs $(SCALE)
+
+install: all
+	rm -rf "$(DESTDIR)$(LIBDIR)/dist"
+	mkdir -p "$(DESTDIR)$(LIBDIR)"
+	cp -R dist completions man package.json "$(DESTDIR)$(LIBDIR)"
+	chmod -R a+rX "$(DESTDIR)$(LIBDIR)"
+	@main=mh; if [ -d "$(DESTDIR)$(BINDIR)/mh" ]; then main=mh-mime; \
+		echo "$(BINDIR)/mh is a directory (nmh's), so the command is installed as mh-mime"; fi; \
+	{ echo "$(BINDIR)/$$main:dist/mh.js"; $(LINKS); } | while IFS=: read -r link target; do \
+		link="$(DESTDIR)$$link"; \
+		case "$$(readlink "$$link")" in */$(notdir $(LIBDIR))/*) rm "$$link" ;; esac; \
+		if [ -e "$$link" ] || [ -L "$$link" ]; then echo "$$link is another program's, and stays"; continue; fi; \
+		mkdir -p "$$(dirname "$$link")" || exit 1; \
+		relative=$$(node -p "$(RELATIVE)" "$$(dirname "$$link")" "$(DESTDIR)$(LIBDIR)/$$target"); \
+		ln -s "$$relative" "$$link" || exit 1; \
+	done
+
+uninstall:
+	@{ for name in mh mh-mime show next prev; do echo "$(BINDIR)/$$name:"; done; $(LINKS); } | \
+	while IFS=: read -r link target; do \
+		case "$$(readlink "$(DESTDIR)$$link")" in */$(notdir $(LIBDIR))/*) rm "$(DESTDIR)$$link" || exit 1 ;; esac; \
+	done
+	cd "$(DESTDIR)$(LIBDIR)" 2>/dev/null && rm -rf dist completions man package.json || true
+	rmdir "$(DESTDIR)$(LIBDIR)" 2>/dev/null || true
+
+clean:
+	rm -rf dist attachments

@@ -1,0 +1,77 @@
+import { Home, describeWith } from '../support/home';
+import { PLAIN, REPORT, attachment, mixed } from '../support/mail';
+import { Terminal } from '../support/terminal';
+
+function store() {
+  return Home.withInbox({ 1: PLAIN, 3: REPORT, 30: mixed(attachment('$(touch pwned)\x1b[2J.pdf', 'x')) })
+    .write('Mail/inbox/.mh_sequences', 'cur: 1\nunseen: 3\n')
+    .write('Mail/work/old stuff/1', PLAIN)
+    .write("out/it's $(touch pwned).eml", REPORT)
+    .write('out/notes/readme.txt', '');
+}
+
+test.each([
+  ['mh st', ['store\tsave the parts of messages as files']],
+  ['mhstore -clobber a', ['always\t', 'auto\t', 'ask\t']],
+  ['mh store --clobber=n', ['--clobber=never\t']],
+  ['mh list -nohe', ['-noheaders\tdo not: print the banner']],
+  ['mh list +w', ['+work\t', '+work/old stuff\t']],
+  ['mh show un', ['unseen\tsequence']],
+  ['mh show unseen:l', ['unseen:last\t']],
+  ['mh show 1-3', ['1-3\t', '1-30\t']],
+  ['mh show -form mhl.n', ['mhl.null\tbuilt in']],
+  ['mh store 3 -part 1.', ['1.1\ttext/html', '1.2\ttext/plain']],
+  ['mh store 3 -prefer text/plain -part 1.1', ['1.1\ttext/plain']],
+  ['mh store 3 -type a', ['application/pdf\treport.pdf']],
+  ['mh store 30 -part 1', ['1\tapplication/pdf $(touch pwned)^[[2J.pdf']],
+  ['mh store 99 -part 1', []],
+  ['mh list +nowhere -zz un', []],
+  ['mh completion z', ['zsh\t']],
+])('"%s" has its candidates, and changes nothing', (line, candidates) => {
+  const home = store();
+  const before = home.files('.');
+  expect(home.output(`mh __complete zsh ${line}`)).toBe(['words', ...candidates, ''].join('\n'));
+  expect(home.files('.')).toEqual(before);
+});
+
+const SHELLS = {
+  bash: ['bash --norc', 'source <(mh completion bash)'],
+  zsh: ['zsh -f', 'autoload -U compinit; compinit -u -D; source <(mh completion zsh)'],
+  fish: ['fish --no-config', 'set fish_autosuggestion_enabled 0; mh completion fish | source'],
+};
+
+for (const [name, [shell, setUp]] of Object.entries(SHELLS)) {
+  describeWith('tmux', name)(`pressing Tab in ${name}`, () => {
+    async function ready() {
+      const home = store();
+      const terminal = new Terminal(home, shell).enter(`${setUp}; echo ready | tr r R`);
+      await terminal.see('Ready');
+      return [terminal, home];
+    }
+
+    test.each([
+      ['mh sto', 'mh store '],
+      ['mhstore -clob', 'mhstore -clobber '],
+      ['mh store -clobber su', 'mh store -clobber suffix'],
+      ['mh store --clobber=su', 'mh store --clobber=suffix'],
+      ['mh list +in', 'mh list +inbox'],
+      ['mh list +work/o', 'mh list +work/old\\ stuff'],
+      ['mhshow unseen:fi', 'mhshow unseen:first'],
+      ['mh store 3 -type im', 'mh store 3 -type image/png'],
+      ['mh store -directory no', 'mh store -directory notes/'],
+      ['mh list -file notes/re', 'mh list -file notes/readme.txt'],
+    ])('completes "%s"', async (typed, completed) => {
+      const [terminal] = await ready();
+      expect(await terminal.type(typed).press('Tab').see(completed)).toContain(completed);
+    });
+
+    test('quotes a hostile file name, and lists the parts of that file', async () => {
+      const [terminal, home] = await ready();
+      await terminal.type('mh list it').press('Tab').see('.eml');
+      expect(await terminal.type(' -part ').press('Tab', 'Tab').see('image/png')).toMatch(
+        /2 .*application\/pdf report\.pdf/,
+      );
+      expect(Object.keys(home.files())).not.toContain('pwned');
+    });
+  });
+}

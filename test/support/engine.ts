@@ -1,0 +1,30 @@
+// The MIME engine without the commands, and the settings of the property tests.
+import fc from 'fast-check';
+import { decodedChunks } from '../../src/mime/content';
+import { openDeep } from '../../src/mime/deep';
+import { PartBudget } from '../../src/mime/limits';
+import { descendants } from '../../src/mime/part';
+import { scanMessage } from '../../src/mime/scanner';
+import { Scratch } from '../../src/mime/scratch';
+import { numberParts } from '../../src/mime/selection';
+import { memoryRange } from '../../src/mime/source';
+
+export function parse(raw, { deep = false } = {}) {
+  const context = { budget: new PartBudget(), scratch: new Scratch() };
+  const root = scanMessage(memoryRange(Buffer.from(raw)), context);
+  if (deep) openDeep(root, context);
+  numberParts(root, []);
+  return root;
+}
+
+export const leaves = (root) => descendants(root).filter((part) => part.children.length === 0);
+export const contentOf = (part, chunkSize = undefined, form = 'exact') =>
+  Buffer.concat(Array.from(decodedChunks(part, form, chunkSize), (chunk) => Buffer.from(chunk)));
+
+/** Seeded and quick. MH_TEST_SCALE multiplies the runs, and MH_TEST_SEED picks other cases. */
+export function holds(property, runs = 200) {
+  return fc.assert(property, {
+    seed: Number(process.env.MH_TEST_SEED ?? 1),
+    numRuns: runs * Number(process.env.MH_TEST_SCALE ?? 1),
+  });
+}

@@ -1,0 +1,145 @@
+// A throwaway home directory in which the built executable runs.
+import { spawn, spawnSync } from 'node:child_process';
+import * as fs from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join, relative, resolve } from 'node:path';
+
+export const ROOT = resolve(__dirname, '../..');
+export const NMH = '/usr/bin/mh';
+
+const created = [];
+afterEach(() => {
+  for (const path of created.splice(0)) fs.rmSync(path, { recursive: true, force: true });
+});
+
+export class Home {
+  path = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'mh-test-')));
+  /** The working directory. */
+  out = join(this.path, 'out');
+  tmp = join(this.path, 'tmp');
+  env = {
+    HOME: this.path,
+    PATH: `${this.path}/bin:${dirname(process.execPath)}:${process.env.PATH}`,
+    LC_ALL: 'C.UTF-8',
+    TZ: 'UTC',
+    TMPDIR: this.tmp,
+    MAILCAPS: join(this.path, 'mailcap'),
+  };
+
+  constructor() {
+    created.push(this.path);
+    for (const name of ['out', 'tmp', 'bin']) fs.mkdirSync(join(this.path, name));
+    for (const name of ['mh', 'mhlist', 'mhshow', 'mhstore']) this.link(name);
+  }
+
+  /** An nmh user whose +inbox holds `messages`, numbered from 1 unless given by number. */
+  static withInbox(messages, ...profile) {
+    const home = new Home().write('.mh_profile', 'Path: Mail\n').profile(...profile);
+    const entries = Array.isArray(messages)
+      ? messages.map((text, index) => [index + 1, text])
+      : Object.entries(messages);
+    fs.mkdirSync(home.file('Mail/inbox'), { recursive: true });
+    for (const [number, text] of entries) home.write(`Mail/inbox/${number}`, text);
+    return home.write('Mail/context', 'Current-Folder: inbox\n');
+  }
+
+  /** Someone with no profile and `text` in m.eml, which lies beside the working directory. */
+  static withFile(text) {
+    return new Home().write('m.eml', text);
+  }
+
+  link(name) {
+    fs.symlinkSync(join(ROOT, 'dist/mh.js'), join(this.path, 'bin', name));
+    return this;
+  }
+
+  file(name) {
+    return resolve(this.path, name);
+  }
+
+  write(name, content, mode = undefined) {
+    fs.mkdirSync(dirname(this.file(name)), { recursive: true });
+    fs.writeFileSync(this.file(name), content, { mode });
+    return this;
+  }
+
+  script(name, body) {
+    return this.write(`bin/${name}`, `#!/bin/sh\n${body}\n`, 0o755);
+  }
+
+  profile(...lines) {
+    fs.appendFileSync(this.file('.mh_profile'), lines.map((line) => `${line}\n`).join(''));
+    return this;
+  }
+
+  read(name, encoding = 'utf8') {
+    return fs.readFileSync(this.file(name), encoding);
+  }
+
+  mode(name) {
+    return fs.statSync(this.file(name)).mode & 0o777;
+  }
+
+  /** Every regular file below a directory, hidden ones too, with its content. */
+  files(directory = 'out', encoding = 'utf8') {
+    const top = this.file(directory);
+    const paths = fs.readdirSync(top, { recursive: true }).map((name) => join(top, name));
+    const regular = paths.filter((path) => fs.lstatSync(path).isFile()).sort();
+    return Object.fromEntries(regular.map((path) => [relative(top, path), fs.readFileSync(path, encoding)]));
+  }
+
+  /** Runs a line of sh in the working directory. In what it prints, the home is written as ~. */
+  run(script, env = {}, encoding = 'utf8') {
+    const { stdout, stderr, status } = spawnSync('sh', ['-c', script], {
+      cwd: this.out,
+      env: { ...this.env, ...env },
+      encoding,
+      maxBuffer: Infinity,
+      timeout: 50_000,
+    });
+    return { stdout: stdout.replaceAll(this.path, '~'), stderr: stderr.replaceAll(this.path, '~'), status };
+  }
+
+  /** The standard output of a run that must succeed without a word on standard error. */
+  output(script, env = {}) {
+    const { stdout, stderr, status } = this.run(script, env);
+    expect({ stderr, status }).toEqual({ stderr: '', status: 0 });
+    return stdout;
+  }
+
+  /** As `run`, but leaves the event loop free for a server or a signal. */
+  start(script, env = {}) {
+    const child = spawn('sh', ['-c', script], {
+      cwd: this.out,
+      env: { ...this.env, ...env },
+      stdio: ['ignore', 'pipe', 'pipe'],
+    });
+    const text = { stdout: '', stderr: '' };
+    for (const name of ['stdout', 'stderr']) child[name].on('data', (chunk) => (text[name] += chunk));
+    const done = new Promise((finish) =>
+      child.on('close', (status, signal) =>
+        finish({
+          stdout: text.stdout,
+          stderr: text.stderr.replaceAll(this.path, '~'),
+          status: status ?? signal,
+        }),
+      ),
+    );
+    return Object.assign(done, { child });
+  }
+}
+
+export async function until(condition, describe = () => String(condition)) {
+  for (let tries = 0; !condition(); tries++) {
+    if (tries > 2000) throw new Error(`never happened: ${describe()}`);
+    await new Promise((resume) => setTimeout(resume, 10));
+  }
+}
+
+/** `describe`, skipped where a program is missing. CI installs them all, so there nothing is skipped. */
+export function describeWith(...programs) {
+  const present = programs.every((program) => spawnSync('sh', ['-c', `command -v ${program}`]).status === 0);
+  return present || process.env.MH_TEST_EVERYTHING ? describe : describe.skip;
+}
+
+export const lines = (...each) => each.map((line) => `${line}\n`).join('');
