@@ -5,6 +5,7 @@ import { commandHelp, versionLine } from './cli/help';
 import { commandForLink } from './cli/links';
 import { Abandoned, causeOf } from './system/errors';
 import { flush, hasFailed, print, reportFailure, setProgramName } from './system/output';
+import { hideProgress } from './system/progress';
 import { STDERR, isTerminal } from './system/terminal';
 
 const MAX_STATUS = 255;
@@ -44,6 +45,7 @@ async function main(): Promise<never> {
   } catch (error) {
     explain(error);
   }
+  hideProgress();
   process.exit(Math.min(Math.max(status, Number(hasFailed())), MAX_STATUS));
 }
 

@@ -19,6 +19,8 @@ export const CR = 0x0d;
 
 /** Most messages fit, and are read with one call. */
 const WINDOW_SIZE = 1 << 20;
+/** A larger file is read in steps that stay in the processor's cache. */
+const STEP_SIZE = 1 << 18;
 const spareWindows: Buffer[] = [];
 
 /** An open file, read through a window that is reused from one file to the next. */
@@ -50,7 +52,10 @@ export class FileSource implements Source {
     let window = this.window ?? spareWindows.pop() ?? Buffer.allocUnsafeSlow(WINDOW_SIZE);
     if (window.length < end - start) window = Buffer.allocUnsafeSlow(end - start);
     this.window = window;
-    const wanted = Math.min(window.length, this.size - start);
+    const wanted = Math.min(
+      this.size <= WINDOW_SIZE ? WINDOW_SIZE : Math.max(STEP_SIZE, end - start),
+      this.size - start,
+    );
     this.windowStart = this.windowEnd = start;
     for (let done = 0; done < wanted;) {
       const length = attempt('read it', () => readSync(this.fd, window, done, wanted - done, start + done));

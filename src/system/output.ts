@@ -4,14 +4,19 @@ import { Abandoned, causeOf, errorCode } from './errors';
 import { once } from './libraries';
 import { encodeForLocale } from './locale';
 import { hideProgress, holdProgress } from './progress';
+import { onCleanUp } from './signals';
 import { STDERR, STDOUT, harmlessLine, isTerminal } from './terminal';
 
 const BUFFER_SIZE = 32768;
+const NOTES_SIZE = 2048;
 
 let pending = '';
+let notes = '';
 let programName = 'mh';
 let failed = false;
 let withheld: string[] | undefined;
+
+onCleanUp(flushNotes);
 
 /** Whatever reads a pipe may be drawing on the terminal too. */
 const yieldToPipe = once(() => {
@@ -42,6 +47,7 @@ export function printBytes(bytes: Uint8Array): void {
 }
 
 export function flush(): void {
+  flushNotes();
   if (pending === '') return;
   const bytes = encodeForLocale(pending);
   pending = '';
@@ -50,14 +56,28 @@ export function flush(): void {
 
 /** Writes lines to standard error. They may quote a sender, so controls are always made visible. */
 export function inform(...lines: string[]): void {
+  for (const line of lines) note(line);
+  flushNotes();
+}
+
+/** As `inform`, for routine lines: off a terminal, several are saved up for one write. */
+export function note(line: string): void {
   if (withheld) {
-    withheld.push(...lines);
+    withheld.push(line);
     return;
   }
-  flush();
+  if (pending !== '') flush();
+  notes += `${harmlessLine(line)}\n`;
+  if (notes.length >= NOTES_SIZE || isTerminal(STDERR)) flushNotes();
+}
+
+function flushNotes(): void {
+  if (notes === '') return;
+  const bytes = Buffer.from(notes);
+  notes = '';
   hideProgress();
   try {
-    writeAll(STDERR, Buffer.from(`${lines.map(harmlessLine).join('\n')}\n`));
+    writeAll(STDERR, bytes);
   } catch {
     // There is nowhere left to complain, and the work itself can go on.
   }

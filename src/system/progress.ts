@@ -1,6 +1,6 @@
 import type { Ora } from 'ora';
 import { ora } from './libraries';
-import { onExit } from './signals';
+import { onCleanUp } from './signals';
 import { STDERR, isTerminal } from './terminal';
 
 const PATIENCE = 500;
@@ -26,7 +26,7 @@ export function showProgress(describe: () => string): void {
       isEnabled: true,
       color: process.env.NO_COLOR ? false : 'cyan',
     });
-    onExit(hideProgress);
+    onCleanUp(hideProgress);
   }
   spinner.text = describe();
   spinner.render();

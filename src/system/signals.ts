@@ -18,6 +18,11 @@ export function onExit(cleanup: () => void): () => void {
   return () => cleanups.delete(cleanup);
 }
 
+/** As `onExit`, for tidying that is not worth catching signals for, but is done if they are caught anyway. */
+export function onCleanUp(tidy: () => void): void {
+  cleanups.add(tidy);
+}
+
 /** Calls `handle` instead of dying of `signal`, until the returned function is called. */
 export function intercept(signal: Signal, handle: () => void): () => void {
   listen();

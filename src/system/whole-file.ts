@@ -8,10 +8,11 @@ import {
   rmSync,
   unlinkSync,
 } from 'node:fs';
-import { readAll, writeAll } from './descriptors';
+import { readAll } from './descriptors';
 import { errorCode } from './errors';
-import { breathe, onExit, shouldBreathe } from './signals';
+import { onExit } from './signals';
 import { uniqueName } from './temporary';
+import { writeChunks } from './write-chunks';
 
 const NO_HARD_LINKS = ['EPERM', 'ENOTSUP', 'EOPNOTSUPP', 'ENOSYS'];
 
@@ -111,15 +112,4 @@ function trySetMode(fd: number, mode: number | undefined): void {
   } catch {
     // FAT and some network file systems keep no modes.
   }
-}
-
-/** Writes to a descriptor while staying open to signals. Returns the number of bytes. */
-export async function writeChunks(fd: number, chunks: Iterable<Uint8Array>): Promise<number> {
-  let size = 0;
-  for (const chunk of chunks) {
-    writeAll(fd, chunk);
-    size += chunk.length;
-    if (shouldBreathe()) await breathe();
-  }
-  return size;
 }

@@ -20,6 +20,7 @@ export interface Placement {
 type Verdict = 'replace' | 'skip' | { path: string };
 type Numbering = 'auto' | 'suffix';
 
+const DESCRIPTOR = /^\/dev\/(stdout|stderr|fd\/\d+)$/;
 const MAX_LINKS = 40;
 const FREE_RUN = 20;
 
@@ -30,6 +31,8 @@ export class Clobber {
   private freeInARow: number = 0;
   /** The files that this run wrote, by identity, or in a dry run by path. */
   private readonly written: Set<string> = new Set();
+  /** Files of this run whose identity has not been looked up, as no name has been found taken since. */
+  private readonly unidentified: string[] = [];
   /** The last number tried for each name, so that many files of one name take linear time. */
   private readonly counters: Map<string, number> = new Map();
 
@@ -60,18 +63,21 @@ export class Clobber {
 
   /** Returns undefined if the file is not to be stored. */
   async place(path: string, isSenders: boolean): Promise<Placement | undefined> {
+    if (DESCRIPTOR.test(path)) return { path, action: 'in place' };
     const entry = lstatSync(path, { throwIfNoEntry: false });
     this.freeInARow = entry ? 0 : this.freeInARow + 1;
     if (!entry && !this.written.has(path)) return { path, action: 'create' };
-    // A name of the sender's choosing never leads through a link, or into a device or directory.
+    // A name of the sender's choosing never leads through a link.
     const stats = entry?.isSymbolicLink() && !isSenders ? statOf(path) : entry;
     if (entry && !stats) return { path: linkTarget(path), action: 'create' };
-    if (!stats || this.isProtected(path, stats) || (isSenders && !stats.isFile())) {
+    const numbers = this.policy === 'auto' || this.policy === 'suffix';
+    if (!stats || (stats.isSymbolicLink() ? this.policy !== 'never' : this.isProtected(path, stats))) {
       return { path: this.numbered(path, this.policy === 'suffix' ? 'suffix' : 'auto'), action: 'create' };
     }
-    if (stats.isDirectory() && !['auto', 'suffix'].includes(this.policy))
-      throw new Failure(`${path} is a directory`);
-    if (!stats.isFile() && !stats.isDirectory()) return { path, action: 'in place' };
+    if (stats.isDirectory() && !numbers)
+      throw new Failure(`${path} is a directory; remove it, or use -clobber auto`);
+    const isDevice = !stats.isFile() && !stats.isDirectory() && !stats.isSymbolicLink();
+    if (isDevice && !(isSenders && numbers)) return { path, action: 'in place' };
     const verdict = await this.policies[this.policy](path);
     if (typeof verdict === 'object') return this.place(verdict.path, false);
     if (verdict === 'skip') {
@@ -82,12 +88,18 @@ export class Clobber {
     return { path: linkTarget(path), action: 'replace', mode: stats.mode & 0o777 };
   }
 
-  /** Records a file of this run. A dry run has no `stats`. */
-  remember(path: string, stats?: Stats): void {
-    this.written.add(stats ? identityOf(stats) : path);
+  /** Records a file of this run. */
+  remember(path: string): void {
+    if (this.isDryRun) this.written.add(path);
+    else this.unidentified.push(path);
   }
 
   private isProtected(path: string, stats: Stats): boolean {
+    if (!stats.isFile()) return false;
+    for (const each of this.unidentified.splice(0)) {
+      const own = statOf(each);
+      if (own) this.written.add(identityOf(own));
+    }
     return (
       this.written.has(identityOf(stats)) ||
       this.written.has(path) ||

@@ -49,35 +49,38 @@ export class Destinations {
   }
 
   of(part: Part, origin: Origin): Destination {
-    const { outfile, attachments, auto = this.store.profile.dialect.name === 'mmh' } = this.options;
-    if (outfile !== undefined)
-      return outfile === '-' ? { kind: 'stdout' } : { kind: 'outfile', path: outfile };
-    const name = attachments
-      ? attachmentName(part)
-      : auto && !isPartial(part)
-        ? automaticName(part)
-        : undefined;
+    const { profile } = this.store;
+    const { outfile, attachments, auto = profile.dialect.name === 'mmh' } = this.options;
+    if (outfile === '-') return { kind: 'stdout' };
+    if (outfile !== undefined) return { kind: 'outfile', path: outfile };
+    if (attachments) {
+      const name = attachmentName(part);
+      return name
+        ? this.file(name, origin, true)
+        : this.fromTemplate(`%m%P${usualSuffix(part)}`, part, origin);
+    }
+    const name = auto && !isPartial(part) ? automaticName(part) : undefined;
     if (name) return this.file(name, origin, true);
-    const template = attachments
-      ? `%m%P${usualSuffix(part)}`
-      : (this.store.profile.forType('mhstore-store', part) ?? this.fallback(part, origin));
+    return this.fromTemplate(
+      profile.forType('mhstore-store', part) ?? this.fallback(part, origin),
+      part,
+      origin,
+    );
+  }
+
+  /** The kind is settled before the escapes are expanded, so a sender cannot change it. */
+  private fromTemplate(template: string, part: Part, origin: Origin): Destination {
     if (template === '-') return { kind: 'stdout' };
     if (/^[+@]/.test(template)) return { kind: 'folder', folder: this.folder(template, part, origin) };
     if (/^[|!]/.test(template)) {
+      const { base, given } = this.directory(origin);
       const command = expandCommand(template.slice(1), escapesFor(part, origin, 'command'));
-      return {
-        kind: 'command',
-        command,
-        directory: resolve(this.directory(origin).base, this.directory(origin).given),
-      };
+      return { kind: 'command', command, directory: resolve(base, given) };
     }
-    const destination = this.file(
-      expandPath(template, escapesFor(part, origin, 'path')),
-      origin,
-      usesEscape(template, 'ts'),
-    );
-    if (destination.isSenders && template.includes('/')) refuseLinkedDirectories(template, destination.path);
-    return destination;
+    const name = expandPath(template, escapesFor(part, origin, 'path'));
+    const file = this.file(name, origin, usesEscape(template, 'ts'));
+    if (file.isSenders && template.includes('/')) refuseLinkedDirectories(template, file.path);
+    return file;
   }
 
   private fallback(part: Part, origin: Origin): string {
@@ -96,12 +99,8 @@ export class Destinations {
     // The manuals put a reassembled message beside its pieces.
     const current =
       (isPartial(part) ? batch.folder?.name : undefined) ?? this.previousFolder ?? this.store.folder().name;
-    const argument =
-      template === '+'
-        ? `+${current}`
-        : template.startsWith('@')
-          ? `+${join(current, template.slice(1))}`
-          : template;
+    const name = template.slice(1);
+    const argument = `+${template.startsWith('@') ? join(current, name) : name || current}`;
     const folder = this.folders.get(argument) ?? this.store.folder(argument);
     this.folders.set(argument, folder);
     return folder;

@@ -6,6 +6,7 @@ const INVISIBLE = /[\0-\x1f\x7f-\x9f\u061c\u200b\u200e\u200f\u2028-\u202e\u2066-
 
 /** A sender's text as one harmless file name. It may come out empty. */
 export function safeName(text: string): string {
+  if (/^\w[\w.-]{0,200}$/.test(text)) return text;
   const visible = baseName(text)
     .replace(/[\t\n\r]+/g, ' ')
     .replace(INVISIBLE, '');

@@ -1,14 +1,15 @@
-import { closeSync, fstatSync, mkdirSync, openSync } from 'node:fs';
+import { mkdirSync, promises } from 'node:fs';
 import { basename, dirname, relative } from 'node:path';
 import { Abandoned, Failure, causeOf, errorCode } from '../../system/errors';
-import { WholeFile, writeChunks } from '../../system/whole-file';
+import { WholeFile } from '../../system/whole-file';
+import { writeChunks } from '../../system/write-chunks';
 import type { Clobber, Placement } from './clobber';
 import type { FileDestination } from './destinations';
 
 /** One file being stored. It appears whole at `commit`, or not at all. */
 export class OutputFile {
   private whole: WholeFile | undefined;
-  private device: number | undefined;
+  private device: promises.FileHandle | undefined;
 
   private constructor(
     private readonly wanted: FileDestination,
@@ -42,7 +43,11 @@ export class OutputFile {
   /** Appends to the file, and returns the number of bytes. */
   async write(chunks: Iterable<Uint8Array>): Promise<number> {
     try {
-      return await writeChunks(this.descriptor(), chunks);
+      const { action, path } = this.placement;
+      // Opening a FIFO waits for its reader, and must not keep signals waiting too.
+      if (action === 'in place') this.device ??= await promises.open(path, 'a');
+      else this.whole ??= createIn(dirname(path), action === 'replace' ? 0o600 : undefined);
+      return await writeChunks((this.device ?? (this.whole as WholeFile)).fd, chunks);
     } catch (error) {
       return failToWrite(this.shown, error);
     }
@@ -53,7 +58,6 @@ export class OutputFile {
     const { whole } = this;
     if (!whole) return true;
     try {
-      const stats = fstatSync(whole.fd);
       while (this.placement.action === 'create' && !whole.claim(this.path)) {
         const placement = await this.clobber.place(this.wanted.path, this.wanted.isSenders);
         if (!placement) return false;
@@ -64,7 +68,7 @@ export class OutputFile {
         whole.sync(this.placement.mode);
         whole.replace(this.path);
       }
-      this.clobber.remember(this.path, stats);
+      this.clobber.remember(this.path);
       return true;
     } catch (error) {
       return failToWrite(this.shown, error);
@@ -73,16 +77,8 @@ export class OutputFile {
 
   dispose(): void {
     this.whole?.dispose();
-    if (this.device !== undefined) closeSync(this.device);
+    void this.device?.close();
     this.whole = this.device = undefined;
-  }
-
-  private descriptor(): number {
-    if (this.placement.action === 'in place') return (this.device ??= openSync(this.path, 'w'));
-    return (this.whole ??= createIn(
-      dirname(this.path),
-      this.placement.action === 'replace' ? 0o600 : undefined,
-    )).fd;
   }
 }
 

@@ -5,7 +5,7 @@ import { PartialSets, type Piece, inOrder } from '../../mime/partial';
 import { firstBranch, isAskedFor, selectParts } from '../../mime/selection';
 import { type Range, chunksOf } from '../../mime/source';
 import { Abandoned, Failure, causeOf } from '../../system/errors';
-import { hasFailed, inform, report, reportFailure } from '../../system/output';
+import { hasFailed, note, report, reportFailure } from '../../system/output';
 import { STDERR, isTerminal } from '../../system/terminal';
 import { ExternalBodies, NotFetched, describeReference } from '../external/external-bodies';
 import { printJson, whereabouts } from '../json';
@@ -105,7 +105,7 @@ class StoreRun {
 
   private async storeExternal(open: OpenMessage, reference: Part): Promise<void> {
     if (this.options.dryrun)
-      return inform(`would fetch the external body of message ${open.nameOf(reference)}`);
+      return note(`would fetch the external body of message ${open.nameOf(reference)}`);
     try {
       const body = await this.helpers.external.fetch(open, reference);
       if (!body) return open.warn(reference, 'the request was sent, and the content will come by mail');
@@ -150,7 +150,7 @@ class StoreRun {
 
   private announce(deed: string, { where, file }: Stored, origin: Origin, part: Part): void {
     const { json, dryrun, verbose = !json } = this.options;
-    if (verbose || (dryrun && !json)) inform(`${deed} ${where}`);
+    if (verbose || (dryrun && !json)) note(`${deed} ${where}`);
     if (json && file) {
       printJson({
         ...whereabouts(origin),

@@ -50,6 +50,9 @@ test("the user's own link, device or FIFO is written through", () => {
   );
   expect(home.files()).toEqual({ '1.txt': 'body\n' });
   expect(home.output('mkfifo fifo; mh store 1 -noverbose -outfile fifo & cat fifo; wait')).toBe('body\n');
+  expect(home.output('echo 1 >log; mh store 1 -noverbose -outfile /dev/stdout >>log; cat log')).toBe(
+    '1\nbody\n',
+  );
   expect(home.output('mh store 1 -noverbose -outfile /dev/stdout | cat')).toBe('body\n');
 });
 

@@ -1,0 +1,49 @@
+import { Home, ROOT, lines } from '../support/home';
+
+/** `-o` keeps make from rebuilding the executable that the other tests are running. */
+const make = (home, target) =>
+  home.output(`make -s -C '${ROOT}' -o dist/mh.js ${target} PREFIX=/usr DESTDIR="$PWD/a root"`);
+
+test('make install links the classic names, and make uninstall takes all away', () => {
+  const home = new Home();
+  make(home, 'install EXTRA_LINKS=next');
+  expect(
+    home.output(
+      'cd "a root/usr"; ls bin; readlink bin/mhstore; bin/mhlist -version; bin/mh completion zsh | head -1',
+    ),
+  ).toBe(
+    lines(
+      'mh',
+      'mhlist',
+      'mhshow',
+      'mhstore',
+      'next',
+      '../lib/mh-mime/dist/mh.js',
+      'mhlist -- mh-1.0.0',
+      '#compdef mh mhlist mhshow mhstore',
+    ),
+  );
+  expect(
+    home.output(
+      'cd "a root/usr/share"; head -qc 3 man/man1/mh.1 man/man5/mh-mime-format.5 zsh/*/_mh fish/*/mh.fish bash-*/*/mhshow',
+    ),
+  ).toBe('.TH.TH#co# f# b');
+  make(home, 'install');
+  make(home, 'uninstall');
+  expect(home.output('find . ! -type d')).toBe('');
+});
+
+test("nmh's directory called mh, and other programs' files, are left alone", () => {
+  const home = new Home()
+    .write('out/a root/usr/bin/mh/mhlist', 'nmh')
+    .write('out/a root/usr/bin/mhshow', 'other');
+  expect(make(home, 'install')).toBe(
+    lines(
+      "/usr/bin/mh is a directory (nmh's), so the command is installed as mh-mime",
+      "~/out/a root/usr/bin/mhshow is another program's, and stays",
+    ),
+  );
+  expect(home.output('"a root/usr/bin/mh-mime" list -version')).toBe('mh list -- mh-1.0.0\n');
+  make(home, 'uninstall');
+  expect(home.files()).toEqual({ 'a root/usr/bin/mh/mhlist': 'nmh', 'a root/usr/bin/mhshow': 'other' });
+});

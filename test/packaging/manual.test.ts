@@ -1,0 +1,75 @@
+import { cpSync, readFileSync, readdirSync } from 'node:fs';
+import { spellingsOf } from '../../src/cli/grammar';
+import { LIST_SWITCHES, SHOW_SWITCHES, STORE_SWITCHES } from '../../src/cli/switches';
+import { ADDRESS_FUNCTIONS } from '../../src/format/mh-format/address-functions';
+import { BASIC_FUNCTIONS } from '../../src/format/mh-format/basic-functions';
+import { DATE_FUNCTIONS } from '../../src/format/mh-format/date-functions';
+import { Home, ROOT, describeWith } from '../support/home';
+
+const page = (name) => readFileSync(`${ROOT}/man/${name}`, 'utf8').replaceAll('\\-', '-');
+const missingFrom = (name, words) => words.filter((word) => !page(name).includes(`\\fB${word}\\fR`));
+const displays = (name) => Array.from(page(name).matchAll(/^\.nf\n([^]*?)^\.fi/gm), (match) => match[1]);
+
+/** The sample files in the working directory, and the sample pieces in +inbox. */
+function withSamples() {
+  const home = Home.withInbox([]);
+  cpSync(`${ROOT}/docs/sample`, home.out, { recursive: true });
+  cpSync(`${ROOT}/docs/sample/pieces`, home.file('Mail/inbox'), { recursive: true });
+  return home;
+}
+
+test.each([
+  ['mhlist.1', LIST_SWITCHES],
+  ['mhshow.1', SHOW_SWITCHES],
+  ['mhstore.1', STORE_SWITCHES],
+])('%s has every switch', (name, table) => {
+  expect(
+    missingFrom(
+      name,
+      spellingsOf(table).map(({ word }) => `-${word}`),
+    ),
+  ).toEqual([]);
+});
+
+test('mh-mime-format.5 has every function', () => {
+  expect(
+    missingFrom(
+      'mh-mime-format.5',
+      Object.keys({ ...BASIC_FUNCTIONS, ...DATE_FUNCTIONS, ...ADDRESS_FUNCTIONS }),
+    ),
+  ).toEqual([]);
+});
+
+test.each(['mh.1', 'mhlist.1', 'mhshow.1', 'mhstore.1'].flatMap(displays))(
+  'the example %j runs',
+  (example) => {
+    const { stdout, stderr, status } = withSamples().run(example);
+    expect({ status, isSilent: stdout + stderr === '' }).toEqual({ status: 0, isSilent: false });
+  },
+);
+
+test('the example profile and forms work', () => {
+  const [marker, form] = displays('mh-mime-format.5');
+  const home = withSamples()
+    .write('.mh_profile', displays('mh-mime-profile.5')[0])
+    .write('Mail/m', marker)
+    .write('Mail/f', form);
+  expect(home.output('mh show planting.eml -form f -markform m')).toMatch(
+    /^From: +Garden Club\n[^]*\n-- 2 image\/png, 98B, not shown\n$/,
+  );
+});
+
+test("the README's session is what really happens", () => {
+  const session = /```console\n([^]*?)```/.exec(readFileSync(`${ROOT}/README.md`, 'utf8'))[1];
+  const home = withSamples();
+  for (const step of session.split(/^\$ /m).slice(1)) {
+    const command = step.slice(0, step.indexOf('\n'));
+    expect(`${command}\n${home.output(`exec 2>&1; ${command}`)}`).toBe(step);
+  }
+});
+
+describeWith('mandoc')('mandoc', () => {
+  test.each(readdirSync(`${ROOT}/man`))('has no complaint about %s', (name) => {
+    expect(new Home().output(`mandoc -Tlint -Wwarning '${ROOT}/man/${name}'`)).toBe('');
+  });
+});
