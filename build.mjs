@@ -1,6 +1,17 @@
 // Builds dist/: the executable, one bundle per library (loaded on demand), and the lock addon.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, cpSync, existsSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  readdirSync,
+  realpathSync,
+  rmSync,
+  unlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { setFlagsFromString } from 'node:v8';
 import { Script } from 'node:vm';
@@ -33,6 +44,7 @@ const bundleName = (library) => `lib/${library.split('/')[0]}.js`;
 
 process.chdir(fileURLToPath(new URL('.', import.meta.url)));
 installTools();
+undoLinkToClone();
 const { build } = await import('esbuild');
 rmSync('dist', { recursive: true, force: true });
 await Promise.all([buildExecutable(), ...Object.entries(BUNDLES).map(buildBundle)]);
@@ -46,6 +58,16 @@ function installTools() {
   if (existsSync('node_modules/esbuild')) return;
   const flags = ['--global=false', '--location=project', '--prefix=.', '--include=dev', '--ignore-scripts'];
   execFileSync('npm', ['ci', ...flags], { stdio: ['ignore', 2, 2] });
+}
+
+/** That same -g links the clone in as the package, so npm would unpack into a directory it then deletes. */
+function undoLinkToClone() {
+  const { npm_config_global_prefix: prefix, _PACOTE_NO_PREPARE_: isInnerInstall } = process.env;
+  const installed = `${prefix}/lib/node_modules/mh`;
+  if (isInnerInstall || !/\/git-clone\w+$/.test(process.cwd()) || !existsSync(installed)) return;
+  if (realpathSync(installed) !== process.cwd()) return;
+  unlinkSync(installed);
+  mkdirSync(installed);
 }
 
 function buildExecutable() {
@@ -83,7 +105,10 @@ async function buildBundle([name, wanted]) {
   setFlagsFromString('--no-lazy');
   const script = new Script(source);
   setFlagsFromString('--lazy');
-  writeFileSync(`dist/${name}.cache`, script.createCachedData());
+  writeFileSync(
+    `dist/${name}-${process.version}-${process.platform}-${process.arch}.cache`,
+    script.createCachedData(),
+  );
 }
 
 function buildLibrary(library) {
