@@ -13,13 +13,14 @@ CLASSIC = mhlist mhshow mhstore
 SOURCES := $(shell find src -type f) build.mjs package.json
 
 # Everything outside LIBDIR is a link into it. Each line is a link and its target there.
+# zsh has an _mh of its own, for the rest of nmh, which ours must not hide.
 LINKS = { \
 	for name in $(CLASSIC) $(EXTRA_LINKS); do echo "$(BINDIR)/$$name:dist/mh.js"; done; \
 	for page in man/*.[15]; do echo "$(MANDIR)/man$${page\#\#*.}/$${page\#man/}:$$page"; done; \
 	for name in mh $(CLASSIC); do \
 		echo "$(BASHDIR)/$$name:completions/mh.bash"; echo "$(FISHDIR)/$$name.fish:completions/mh.fish"; \
 	done; \
-	echo "$(ZSHDIR)/_mh:completions/_mh"; }
+	echo "$(ZSHDIR)/_mh-mime:completions/_mh"; }
 
 # Relative links work under DESTDIR too. Not every ln has -r.
 RELATIVE = path.relative(...process.argv.slice(1).map((each) => fs.realpathSync(each)))

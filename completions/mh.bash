@@ -27,4 +27,4 @@ _mh_mime() {
     return 0
 }
 
-complete -F _mh_mime mh mhlist mhshow mhstore
+complete -F _mh_mime mh mhlist mhshow mhstore mh-mime

@@ -21,7 +21,7 @@ function __mh_mime_complete
     end
 end
 
-for name in mh mhlist mhshow mhstore
+for name in mh mhlist mhshow mhstore mh-mime
     complete --command $name --erase
     complete --command $name --no-files --keep-order --arguments '(__mh_mime_complete)'
 end

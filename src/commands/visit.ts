@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { type Batch, folderBatch } from '../mailbox/batch';
 import type { MailStore } from '../mailbox/mail-store';
-import { BadMessageList } from '../mailbox/message-names';
+import { BadMessageList, RESERVED_NAMES } from '../mailbox/message-names';
 import { type PathRequest, pathBatch } from '../mailbox/paths';
 import { FileSource, type Range } from '../mime/source';
 import { Abandoned, Failure, causeOf } from '../system/errors';
@@ -37,10 +37,7 @@ export async function visitMessages(
     return visitBatch(batch, options, visitor, '');
   }
   for (const [index, request] of requests.entries()) {
-    const batch = await pathBatch(request).catch((error: unknown) => {
-      const isNamed = causeOf(error).includes(request.label);
-      reportFailure(isNamed ? causeOf(error) : `${request.label}: ${causeOf(error)}`);
-    });
+    const batch = await pathBatch(request).catch((error: unknown) => reportFailure(causeOf(error)));
     if (!batch) continue;
     try {
       visitor.startBatch?.(batch, request.isOneOfMany);
@@ -68,6 +65,8 @@ export function tryToRecord(update: () => void): void {
 function pathRequests({ paths, messages, folder }: Operands, file: string | undefined): PathRequest[] {
   if (folder && paths.length > 0)
     throw new Failure(`give either the folder ${folder} or the path ${paths[0]}, not both`);
+  const stray = paths.length > 0 ? strayFile(messages) : undefined;
+  if (stray) throw new Failure(`${stray} is not taken for a path; ${asPath(stray)}`);
   const named = paths.map((path) => ({ path, label: path }));
   if (file !== undefined)
     named.unshift({ path: file, label: file === '-' ? '(standard input)' : resolve(file) });
@@ -76,19 +75,27 @@ function pathRequests({ paths, messages, folder }: Operands, file: string | unde
 
 function selectFromFolder(store: MailStore, { folder, messages }: Operands): Batch {
   const selected = store.folder(folder);
-  const stray = messages.find((name) => statOf(name) && !/^(\d+|\.)$/.test(name));
-  const asPath = `to read the file or directory of that name, write ./${stray}`;
   if (!store.profile.exists && !statOf(selected.path)) {
-    const advice = stray ? asPath : 'name a .eml file, an mbox or a Maildir, as in ./message.eml';
+    const stray = strayFile(messages);
+    const advice = stray ? asPath(stray) : 'name a .eml file, an mbox or a Maildir, as in ./message.eml';
     throw new Failure(`there is no MH folder ${selected.path}; ${advice}`);
   }
   try {
     return folderBatch(store, selected, messages.length > 0 ? messages : ['cur']);
   } catch (error) {
-    if (error instanceof BadMessageList && error.argument === stray)
-      throw new Failure(`${error.message}; ${asPath}`);
+    const stray = error instanceof BadMessageList && strayFile([error.argument]);
+    if (stray) throw new Failure(`${causeOf(error)}; ${asPath(stray)}`);
     throw error;
   }
+}
+
+/** An argument that names no message, but does name a file. */
+function strayFile(names: string[]): string | undefined {
+  return names.find((name) => !/^(\d+|\.)$/.test(name) && !RESERVED_NAMES.includes(name) && statOf(name));
+}
+
+function asPath(name: string): string {
+  return `to read the file or directory of that name, write ./${name}`;
 }
 
 /** Done first, so that `rmm` or `repl` run from the pager acts on the message being shown. */

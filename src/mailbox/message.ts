@@ -1,8 +1,9 @@
 import { fstatSync, openSync } from 'node:fs';
 import type { Scratch } from '../mime/scratch';
-import { FileSource, type Range } from '../mime/source';
+import { CHUNK_SIZE, FileSource, type Range } from '../mime/source';
 import { readAll } from '../system/descriptors';
 import { Failure, attempt } from '../system/errors';
+import { describeBytes, showProgress } from '../system/progress';
 import { STDIN } from '../system/terminal';
 import { normalized } from './saved-file';
 
@@ -37,10 +38,19 @@ export function openMailFile(path: string, scratch: Scratch): OpenFile {
     const isSeekable = stats.isFile() && fd !== STDIN;
     const whole = isSeekable
       ? { source, start: 0, end: stats.size }
-      : attempt('read it', () => scratch.keep(readAll(fd)));
+      : attempt('read it', () => scratch.keep(withProgress(readAll(fd))));
     return { range: normalized(whole, scratch), close };
   } catch (error) {
     close();
     throw error;
+  }
+}
+
+function* withProgress(chunks: Iterable<Buffer>): Generator<Buffer> {
+  let size = 0;
+  for (const chunk of chunks) {
+    size += chunk.length;
+    if (size > CHUNK_SIZE) showProgress(() => `reading: ${describeBytes(size, undefined)}`);
+    yield chunk;
   }
 }

@@ -22,6 +22,8 @@ export interface PathRequest {
   names: string[];
   /** Whether there are other paths, whose messages have the same numbers. */
   isOneOfMany: boolean;
+  /** With no names, an mbox need not be read beyond this many messages. */
+  atMost?: number;
 }
 
 /** Whether a command-line argument is a path, and not a folder or the name of a message. */
@@ -31,26 +33,30 @@ export function isPath(argument: string): boolean {
 
 /** Opens a message file, an mbox, a Maildir or a directory of messages. Nothing there is ever changed. */
 export async function pathBatch(request: PathRequest): Promise<Batch> {
-  const { path, label } = request;
+  const { path, label, names } = request;
   const isDirectory = path !== '-' && attempt(`stat ${resolve(path)}`, () => statSync(path)).isDirectory();
-  if (isDirectory) {
-    // Apple Mail exports a mailbox as a directory with a file called mbox in it.
-    const inner = join(path, 'mbox');
-    return statOf(inner)?.isFile() ? pathBatch({ ...request, path: inner }) : directoryBatch(request);
-  }
+  // Apple Mail exports a mailbox as a directory with a file called mbox in it.
+  const inner = join(path, 'mbox');
+  if (isDirectory && statOf(inner)?.isFile()) return pathBatch({ ...request, path: inner });
   const scratch = new Scratch();
   let file: OpenFile | undefined;
   const close = (): void => {
     file?.close();
     scratch.close();
   };
+  let batch: Batch;
   try {
-    file = openMailFile(path, scratch);
-    return { ...(await fileBatch(request, file)), close };
+    file = isDirectory ? undefined : openMailFile(path, scratch);
+    batch = file ? await fileBatch(request, file) : directoryBatch(request);
   } catch (error) {
     close();
     throw new Failure(`${label}: ${causeOf(error)}`);
   }
+  if (batch.kind === 'file' && names.length > 0) {
+    close();
+    throw new Failure('cannot specify msg and file at same time!');
+  }
+  return { ...batch, close };
 }
 
 async function fileBatch(request: PathRequest, file: OpenFile): Promise<Batch> {
@@ -72,17 +78,18 @@ async function fileBatch(request: PathRequest, file: OpenFile): Promise<Batch> {
       open: opener(number),
     }));
   }
-  if (names.length > 0 && !request.isOneOfMany)
-    throw new Failure('this is a single message, so it takes no message numbers');
   const stem = path === '-' ? 'stdin' : basename(path);
   const message: Message = { number: undefined, stem, label, place: label, path, open: opener(1) };
   return { kind: 'file', name: label, numbers: Uint32Array.of(0), message: () => message };
 }
 
 /** Where each message starts. If only numbers are asked for, the search stops after the highest. */
-async function indexMbox({ names, label }: PathRequest, { range }: OpenFile): Promise<number[]> {
+async function indexMbox(
+  { names, label, atMost = Infinity }: PathRequest,
+  { range }: OpenFile,
+): Promise<number[]> {
   const isNumeric = names.length > 0 && names.every((name) => /^\d+(-\d+)?$/.test(name));
-  const highest = isNumeric ? Math.max(...names.flatMap((name) => name.split('-').map(Number))) : Infinity;
+  const highest = isNumeric ? Math.max(...names.flatMap((name) => name.split('-').map(Number))) : atMost;
   const offsets: number[] = [];
   for (const offset of messageOffsets(range)) {
     if (offsets.push(offset) > highest) break;
@@ -96,7 +103,7 @@ async function indexMbox({ names, label }: PathRequest, { range }: OpenFile): Pr
 }
 
 function directoryBatch(request: PathRequest): Batch {
-  const { path, label } = request;
+  const { path } = request;
   const list = (directory: string): string[] =>
     attempt(`read the directory ${directory}`, () => readdirSync(directory)).filter(
       (name) => !name.startsWith('.'),
@@ -112,9 +119,7 @@ function directoryBatch(request: PathRequest): Batch {
   // With none of those, it may be an MH folder that was named by its path.
   const numbers = files.length > 0 ? countTo(files.length) : numberedFiles(list(path));
   if (numbers.length === 0) {
-    throw new Failure(
-      `no messages in ${label}${holdsOnlyMail ? '' : ': it is not a Maildir and has no .eml files'}`,
-    );
+    throw new Failure(holdsOnlyMail ? 'it has no messages' : 'it is not a Maildir, and has no .eml files');
   }
   return mailboxBatch(request, numbers, (number, naming) => {
     const { directory = path, name = String(number) } = files[number - 1] ?? {};

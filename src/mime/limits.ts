@@ -1,7 +1,7 @@
 import { Failure } from '../system/errors';
 
-export const MAX_NESTING = 100;
-export const MAX_PARTS = 10_000;
+const MAX_NESTING = 100;
+const MAX_PARTS = 10_000;
 export const MAX_HEADER_BYTES = 4 * 1024 * 1024;
 
 /** Refuses the whole message, not just the part in which it was noticed. */

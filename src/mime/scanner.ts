@@ -18,7 +18,9 @@ const LOOKAHEAD = 8192;
 
 /** Finds a message's part tree in one pass. `container` is the part that it is forwarded in. */
 export function scanMessage(range: Range, context: ScanContext, container?: Part): Part {
-  return new Scanner(range, context).entity(range.start, container, 'message');
+  // The delimiter after a forwarded message shows that all of it arrived.
+  const isWhole = container?.parent !== undefined && !container.isUnterminated;
+  return new Scanner(range, context, isWhole).entity(range.start, container, 'message');
 }
 
 class Scanner {
@@ -30,6 +32,7 @@ class Scanner {
   constructor(
     private readonly range: Range,
     private readonly context: ScanContext,
+    private readonly isWhole: boolean,
   ) {
     this.boundaries = new Boundaries(range);
   }
@@ -43,7 +46,7 @@ class Scanner {
     if (isMultipart(part)) this.multipart(part);
     else this.stop = this.boundaries.find(part.start);
     part.end = this.contentEnd(part);
-    part.isUnterminated = kind === 'part' && !this.stop;
+    part.isUnterminated = kind === 'part' && !this.stop && !this.isWhole;
     if (isMultipart(part) && part.children.length === 0) this.recover(part);
     if (mediaType(part) === 'message/external-body') {
       const phantom = readHeader(part, part.start, () => false);
@@ -107,7 +110,7 @@ class Scanner {
     const guessed = UNDECLARED_DELIMITER.exec(peek(body, body.start, LOOKAHEAD))?.[1];
     for (const boundary of [declared, guessed]) {
       if (!boundary || part.children.length > 0) continue;
-      const inner = new Scanner({ ...body }, this.context);
+      const inner = new Scanner({ ...body }, this.context, this.isWhole || this.stop !== undefined);
       inner.children({ ...part, start: body.start }, boundary.trim());
     }
     for (const child of part.children) child.parent = part;

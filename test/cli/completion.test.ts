@@ -37,11 +37,15 @@ test.each([
 const SHELLS = {
   bash: ['bash --norc', 'source <(mh completion bash)'],
   zsh: ['zsh -f', 'autoload -U compinit; compinit -u -D; source <(mh completion zsh)'],
+  'zsh, autoloaded': [
+    'zsh -f',
+    'mkdir ~/f; mh completion zsh >~/f/_mh-mime; fpath=(~/f $fpath); autoload -U compinit; compinit -u -D',
+  ],
   fish: ['fish --no-config', 'set fish_autosuggestion_enabled 0; mh completion fish | source'],
 };
 
 for (const [name, [shell, setUp]] of Object.entries(SHELLS)) {
-  describeWith('tmux', name)(`pressing Tab in ${name}`, () => {
+  describeWith('tmux', shell.split(' ')[0])(`pressing Tab in ${name}`, () => {
     async function ready() {
       const home = store();
       const terminal = new Terminal(home, shell).enter(`${setUp}; echo ready | tr r R`);

@@ -114,10 +114,17 @@ test.each([
 test.each([
   ['none.eml', 'unable to stat ~/out/none.eml: No such file or directory'],
   ['../m.mbox 7', "../m.mbox: message 7 doesn't exist"],
-  ['../tmp', 'no messages in ../tmp: it is not a Maildir and has no .eml files'],
+  ['../tmp', '../tmp: it is not a Maildir, and has no .eml files'],
+  ['-file ../m.eml 1', 'cannot specify msg and file at same time!'],
+  [
+    '../m.mbox Inbox',
+    'Inbox is not taken for a path; to read the file or directory of that name, write ./Inbox',
+  ],
   ['', 'there is no MH folder ~/Mail/inbox; name a .eml file, an mbox or a Maildir, as in ./message.eml'],
 ])('"%s" is explained', (args, complaint) => {
-  expect(new Home().write('m.mbox', mbox(PLAIN)).run(`mhlist ${args}`)).toEqual({
+  expect(
+    Home.withFile(PLAIN).write('m.mbox', mbox(PLAIN)).write('out/Inbox', '').run(`mhlist ${args}`),
+  ).toEqual({
     stdout: '',
     stderr: `mhlist: ${complaint}\n`,
     status: 1,

@@ -49,6 +49,18 @@ test.each([
   expect(leaf.damage).toBe(damage);
 });
 
+test('a forwarded multipart that is merely unclosed is not cut short', () => {
+  const root = parse(
+    multipart(
+      '--b\nContent-Type: message/rfc822\n\nContent-Type: multipart/mixed; boundary=c\n\n--c\n\ntext\n--b--\n',
+    ),
+    { deep: true },
+  );
+  expect(leaves(root).map((leaf) => [contentOf(leaf).toString(), leaf.damage])).toEqual([
+    ['text', undefined],
+  ]);
+});
+
 const TWO = '--b\nContent-Type: a/b\n\nA\n--b\n\nB\n--b--\n';
 
 test.each([

@@ -20,12 +20,12 @@ test('make install links the classic names, and make uninstall takes all away', 
       'next',
       '../lib/mh-mime/dist/mh.js',
       'mhlist -- mh-1.0.0',
-      '#compdef mh mhlist mhshow mhstore',
+      '#compdef mh mhlist mhshow mhstore mh-mime',
     ),
   );
   expect(
     home.output(
-      'cd "a root/usr/share"; head -qc 3 man/man1/mh.1 man/man5/mh-mime-format.5 zsh/*/_mh fish/*/mh.fish bash-*/*/mhshow',
+      'cd "a root/usr/share"; head -qc 3 man/man1/mh.1 man/man5/mh-mime-format.5 zsh/*/_mh-mime fish/*/mh.fish bash-*/*/mhshow',
     ),
   ).toBe('.TH.TH#co# f# b');
   make(home, 'install');

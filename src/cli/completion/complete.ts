@@ -2,7 +2,8 @@ import { writeAll } from '../../system/descriptors';
 import { silenceReports } from '../../system/output';
 import { holdProgress } from '../../system/progress';
 import { STDOUT, harmlessLine } from '../../system/terminal';
-import { type Candidate, candidatesFor } from './candidates';
+import { candidatesFor } from './candidates';
+import type { Candidate } from './mail-words';
 
 /**
  * `mh __complete`, which the completion scripts call. zsh and fish pass the words typed so far; bash

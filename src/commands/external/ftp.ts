@@ -38,7 +38,9 @@ export function ftpAccess(reference: Part, profile: Profile, account: 'anonymous
     consentFor: `fetch ${target}`,
     async retrieve() {
       const login =
-        account === 'anonymous' ? { user: 'anonymous', password: 'anonymous@' } : await loginFor(site);
+        account === 'anonymous'
+          ? { user: 'anonymous', password: 'anonymous@' }
+          : await loginFor(site, program !== undefined);
       const transfer: Transfer = { site, directory, name, mode, ...login };
       if (program) return withProgram(program, transfer);
       return download((file) => withClient(file, transfer, timeoutOf(profile))).catch((error: unknown) => {
@@ -91,12 +93,14 @@ async function withClient(file: Download, transfer: Transfer, timeout: number): 
   }
 }
 
-async function loginFor(site: string): Promise<Login> {
+/** The user's own program may have a login of its own, so it can do without ours. */
+async function loginFor(site: string, isOptional: boolean): Promise<Login> {
   const host = site.replace(/:\d+$/, '');
   const saved = savedLogin(host);
   const user = saved.user ?? (canAsk() ? await ask(`User at ${site}: `) : undefined);
   const password =
     saved.password ?? (canAsk() && user ? await askSecret(`Password for ${user} at ${site}: `) : undefined);
+  if (isOptional) return { user: user || (process.env.USER ?? ''), password: password ?? '' };
   if (!user || password === undefined) {
     throw new Failure(`no login for ${site}; add "machine ${host} login NAME password SECRET" to ~/.netrc`);
   }

@@ -56,12 +56,11 @@ export class Captions {
     const { isSuppressed, convertedSize } = state;
     if (!this.markerFormat) return this.markAsMmh(part);
     const description = this.descriptionOf(part);
-    const component = (name: string): string | undefined =>
-      name === 'ctype-charset' && convertedSize !== undefined && foreignCharset(part)
-        ? localeCharset()
-        : name === 'description'
-          ? description
-          : markerComponent(part, name);
+    const component = (name: string): string | undefined => {
+      if (name === 'ctype-charset' && convertedSize !== undefined && foreignCharset(part))
+        return localeCharset();
+      return name === 'description' ? description : markerComponent(part, name);
+    };
     const size = convertedSize ?? decodedSize(part, 'native');
     this.line(this.screen.palette.marker, this.markerFormat, {
       component,
@@ -81,17 +80,11 @@ export class Captions {
   }
 
   private markAsMmh(part: Part): void {
-    const { verbose } = this.options;
-    const columns = partColumns(part, decodedSize(part, 'native'), {
-      isWhole: verbose,
-      dialect: this.store.profile.dialect,
-    });
+    const { dialect } = this.store.profile;
+    const columns = partColumns(part, decodedSize(part, 'native'), { isWhole: false, dialect });
     const description = fieldText(part, 'content-description');
-    const lines = [
-      `part ${part.number.padEnd(5)} ${columns}${description ? ` ${description.padEnd(36)}` : ''}`,
-    ];
-    if (verbose) lines.push(...Array.from(part.parameters, ([name, value]) => `\t\t${name}="${value}"`));
-    for (const line of lines) this.screen.write(`${this.screen.palette.marker(this.services.guard(line))}\n`);
+    const line = `part ${part.number.padEnd(5)} ${columns}${description ? ` ${description.padEnd(36)}` : ''}`;
+    this.screen.write(`${this.screen.palette.marker(this.services.guard(line))}\n`);
   }
 
   private line(paint: (text: string) => string, format: Format, input: FormatInput): void {

@@ -34,7 +34,9 @@ export class Screen {
   constructor(profile: Profile) {
     this.pagerCommand = this.isTerminal ? pagerOf(profile) : undefined;
     const program = basename(this.pagerCommand?.split(/\s/)[0] ?? 'cat');
-    this.palette = paletteFor({ showsColour: this.isTerminal && COLOUR_PAGERS.test(program) });
+    this.palette = paletteFor({
+      showsColour: this.isTerminal && COLOUR_PAGERS.test(program) && !/[|>]/.test(this.pagerCommand ?? ''),
+    });
     if (this.isTerminal) holdProgress();
   }
 
@@ -98,7 +100,7 @@ export class Screen {
 
   private startPager(): Pager {
     // less passes colour only with -R.
-    const variables = { LESS: `${process.env.LESS ?? ''} -R`.trim() };
+    const variables = { LESS: `-R ${process.env.LESS ?? ''}`.trim() };
     const command = { ...procCommand(this.pagerCommand ?? ''), variables };
     const { child, ended } = start(command, { stdio: ['pipe', 'inherit', 'inherit'] });
     // The keyboard is the pager's now, and less uses INTR to cancel a search.

@@ -37,9 +37,9 @@ export async function show(store: MailStore, operands: Operands, options: ShowOp
       },
       async visit(open) {
         const { root, message } = open;
+        seen.push(message.number ?? 0);
         // As in nmh, -type skips a message of one part altogether, header and all.
         if (root.children.length === 0 && selectParts(root, options, firstBranch).length === 0) return;
-        seen.push(message.number ?? 0);
         stage.captions.announceMessage(open, hasManySources);
         await open.tryPart(root, () => stage.headers.show(open, root));
         await new Display(stage, open, options).show(root);

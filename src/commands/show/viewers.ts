@@ -52,10 +52,12 @@ export class Viewers {
     const template = this.profile.forType('mhshow-show', part);
     const charset = part.type === 'text' ? foreignCharset(part) : undefined;
     const wrapper = charset && this.profile.get(`mhshow-charset-${charset}`);
-    if (!wrapper)
-      return template === undefined
-        ? undefined
-        : this.fromTemplate(template, part, mediaType(part) === 'text/plain' && !usesEscape(template, 'c'));
+    if (!wrapper) {
+      if (template === undefined) return undefined;
+      // An mmh viewer converts for itself, with %c.
+      const convertsItself = usesEscape(template, 'c') || this.profile.dialect.name === 'mmh';
+      return this.fromTemplate(template, part, mediaType(part) === 'text/plain' && !convertsItself);
+    }
     const inner =
       template ??
       (this.screen.pagerCommand ? `%l${this.screen.pagerCommand.replaceAll('%', '%%')} %F` : '%lcat');

@@ -20,7 +20,7 @@ import { type Stored, Writer } from './writer';
 /** Where a piece of a split message came from. */
 type PieceOrigin = Origin & { part: Part };
 
-/** `mh store`: decodes parts into files, folders and commands. Returns how many `-clobber` refused. */
+/** `mh store`: decodes parts into files, folders and commands. Returns the exit status. */
 export async function store(
   mailStore: MailStore,
   operands: Operands,
@@ -44,12 +44,18 @@ export async function store(
     writer: new Writer(options, clobber),
     external: new ExternalBodies(mailStore.profile, options),
   });
-  await visitMessages(mailStore, operands, options, {
-    records: options.dryrun ? 'nothing' : 'everything',
-    startBatch: ({ folder }) => folder && sources.add(folder.path),
-    visit: (open) => run.storeMessage(open),
-  });
-  await run.finish();
+  try {
+    await visitMessages(mailStore, operands, options, {
+      records: options.dryrun ? 'nothing' : 'everything',
+      startBatch: ({ folder }) => folder && sources.add(folder.path),
+      visit: (open) => run.storeMessage(open),
+    });
+    await run.finish();
+  } catch (error) {
+    // When the reader of the output goes away there is no need of a complaint, but not all was stored.
+    if (error instanceof Abandoned) return 1;
+    throw error;
+  }
   return clobber.refusals;
 }
 

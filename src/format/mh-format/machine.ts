@@ -66,10 +66,8 @@ export class Machine {
 
   /** Prints a string with its white space compressed, in `field` if one is given. */
   putString(field?: Field, value: string = this.str): void {
-    const compressed = UNCOMPRESSED.test(value)
-      ? value.replace(/[\0- \x7f-\x9f]+/g, ' ').replace(/^ /, '')
-      : value;
-    const text = this.services.guard(compressed);
+    const safe = this.services.guard(value);
+    const text = UNCOMPRESSED.test(safe) ? safe.replace(/[\0- \x7f-\x9f]+/g, ' ').replace(/^ /, '') : safe;
     if (!field) {
       this.output += text;
       return;

@@ -47,6 +47,19 @@ test.each(['mhlist 1', 'mhshow 1', 'mhstore 1 -outfile -'])('%s fails if its out
   });
 });
 
+test('store says by its status that a closed pipe cut it short', () => {
+  const home = Home.withInbox([message(encoded('image/png', Buffer.alloc(2_000_000)))]);
+  expect(home.output('{ mh store 1 -outfile -; echo $? >status; } | true; cat status')).toBe('1\n');
+});
+
+test('a large file, which another thread writes, is exact, or fails whole', () => {
+  const content = Buffer.from(Uint32Array.from({ length: 3_500_000 }, (_, index) => index).buffer);
+  const home = Home.withInbox([message(encoded('image/png', content))]);
+  expect([home.run("trap '' XFSZ; ulimit -f 12000; mhstore 1").status, home.files()]).toEqual([1, {}]);
+  home.output('mhstore 1 -noverbose');
+  expect(content.equals(home.read('out/1.png', null))).toBe(true);
+});
+
 test.each(['SIGKILL', 'SIGTERM', 'SIGINT', 'SIGHUP'])(
   '%s in mid-write leaves the old file intact',
   async (signal) => {

@@ -1,0 +1,130 @@
+// The candidates that come from the user's mail: folders, messages, parts and forms.
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { OpenMessage } from '../../commands/open-message';
+import type { CommonOptions, Operands } from '../../commands/options';
+import { builtInFormNames } from '../../commands/show/forms';
+import { type Batch, folderBatch } from '../../mailbox/batch';
+import type { MailStore } from '../../mailbox/mail-store';
+import { RESERVED_NAMES } from '../../mailbox/message-names';
+import { isPath, pathBatch } from '../../mailbox/paths';
+import { type Part, descendants } from '../../mime/part';
+import { statOf } from '../../system/files';
+import type { Parsed } from '../grammar';
+
+/** A word, and what it means. */
+export type Candidate = [word: string, description?: string];
+
+/** What has been typed before the word being completed. */
+export interface Line {
+  store: () => MailStore;
+  parse(): Parsed<CommonOptions>;
+}
+
+const MAX_MESSAGES = 8;
+const MAX_NUMBERS = 200;
+
+/** The folders beside the one being typed. One that has been singled out brings its subfolders. */
+export function folders(store: MailStore, word: string): Candidate[] {
+  const inside = (prefix: string): string[] =>
+    entriesOf(store.folder(prefix).path).flatMap(({ name, isDirectory }) =>
+      isDirectory ? prefix + name : [],
+    );
+  const matches = inside(word.slice(0, word.lastIndexOf('/') + 1 || 1)).filter((name) =>
+    name.startsWith(word),
+  );
+  return [...matches, ...(matches.length === 1 ? inside(`${matches[0]}/`) : [])].map((name) => [name]);
+}
+
+export function forms({ profile }: MailStore): Candidate[] {
+  const own = entriesOf(profile.settingsDirectory).filter(
+    ({ name, isDirectory }) => !isDirectory && name !== 'context',
+  );
+  return [
+    ...own.map(({ name }): Candidate => [name]),
+    ...builtInFormNames().map((name): Candidate => [name, 'built in']),
+  ];
+}
+
+/** Mail in the working directory. A directory ends in a slash, which also makes it a path. */
+export function nearbyMail(): Candidate[] {
+  return entriesOf('.').flatMap(({ name, isDirectory }): Candidate[] => {
+    if (/^[-+@]/.test(name)) return [];
+    return isDirectory ? [[`${name}/`]] : isPath(name) ? [[name]] : [];
+  });
+}
+
+export function messageNames(line: Line, word: string): Candidate[] {
+  const { operands, options } = line.parse();
+  if (operands.paths.length > 0 || options.file !== undefined) return [['all'], ['first'], ['last']];
+  const folder = line.store().folder(operands.folder);
+  if (!statOf(folder.path)) return [];
+  const sequences = folder.sequences().names();
+  const [, head = '', separator] = /^(.+?)([-:])/.exec(word) ?? [];
+  if (separator === ':')
+    return sequences.includes(head)
+      ? ['first', 'last', 'next', 'prev'].map((each) => [`${head}:${each}`])
+      : [];
+  const prefix = separator ? `${head}-` : '';
+  const numbers = /\d$/.test(word)
+    ? Array.from(folder.messageNumbers(), (number) => `${prefix}${number}`)
+    : [];
+  const negation = line.store().profile.get('sequence-negation');
+  const negated = negation && word.startsWith(negation) ? sequences.map((name) => negation + name) : [];
+  return [
+    ...RESERVED_NAMES.filter((name) => !separator || name !== 'all').map((name): Candidate => [
+      prefix + name,
+    ]),
+    ...[...sequences, ...negated]
+      .filter((name) => !RESERVED_NAMES.includes(name))
+      .map((name): Candidate => [name, 'sequence']),
+    ...numbers
+      .filter((number) => number.startsWith(word))
+      .slice(0, MAX_NUMBERS)
+      .map((number): Candidate => [number]),
+  ];
+}
+
+/** The parts of the first few messages named so far. */
+export async function namedParts(line: Line): Promise<Part[]> {
+  const { operands, options } = line.parse();
+  const batch = await namedBatch(line.store(), operands, options.file);
+  return Array.from(batch?.numbers.subarray(0, MAX_MESSAGES) ?? []).flatMap((number) => {
+    const open = batch && new OpenMessage(batch.message(number), batch, options);
+    open?.close();
+    return open ? descendants(open.root) : [];
+  });
+}
+
+async function namedBatch(
+  store: MailStore,
+  operands: Operands,
+  file: string | undefined,
+): Promise<Batch | undefined> {
+  const { messages, paths, folder } = operands;
+  const path = file ?? paths[0];
+  if (path === undefined)
+    return folderBatch(store, store.folder(folder), messages.length > 0 ? messages : ['cur']);
+  // Reading a pipe would block, or use up someone's input.
+  const stats = statOf(path);
+  if (!stats?.isFile() && !stats?.isDirectory()) return undefined;
+  return pathBatch({
+    path,
+    label: path,
+    names: messages,
+    isOneOfMany: false,
+    atMost: MAX_MESSAGES,
+  });
+}
+
+function entriesOf(directory: string): { name: string; isDirectory: boolean }[] {
+  if (!statOf(directory)?.isDirectory()) return [];
+  return readdirSync(directory, { withFileTypes: true })
+    .filter(({ name }) => !name.startsWith('.'))
+    .map((entry) => ({
+      name: entry.name,
+      isDirectory:
+        entry.isDirectory() ||
+        (entry.isSymbolicLink() && statOf(join(directory, entry.name))?.isDirectory() === true),
+    }));
+}
