@@ -30,6 +30,11 @@ const LIBRARIES = {
   'yargs/yargs': "export { default } from 'yargs/yargs'",
 };
 const BUNDLES = { main: /./, list: /list$/, store: /store$/ };
+/**
+ * Both sh and JavaScript, since not every env(1) can pass node an option. With its usual four threads,
+ * V8's optimiser crowds the main thread off a machine with two cores.
+ */
+const LAUNCHER = `#!/bin/sh\n':' //; exec node --v8-pool-size=1 "$0" "$@"`;
 const ADDON = 'node_modules/fs-native-extensions';
 const COMMON = {
   bundle: true,
@@ -75,7 +80,7 @@ function buildExecutable() {
     ...COMMON,
     entryPoints: ['src/start.ts'],
     outfile: 'dist/mh.js',
-    banner: { js: '#!/usr/bin/env node' },
+    banner: { js: LAUNCHER },
   });
 }
 

@@ -23,6 +23,9 @@ const NEXT_ATTRIBUTE_AFTER_NAME =
   /[\t ](?:(?:file)?name[*\d]{0,9}|size|charset|[a-z]{1,20}-date|x-[\w-]{1,40})=/i;
 const AFTER_CLOSING_QUOTE = /[\t ]{0,200}(?:;|$|\([^"]{0,200}(?:;|$)|,?[\t ]{0,200}[a-z][\w*.-]{0,60}=)/iy;
 const BEFORE_OPENING_QUOTE = /;[\t ]*[a-z][\w*.-]*[\t ]*=[\t ]*$/i;
+/** Nearly every field is tidy, and is read with these two alone. */
+const TIDY_VALUE = / ?([\w./+-]{1,255})(?=;|$)/y;
+const TIDY_PARAMETER = /;[\t ]?([a-z-]{1,200})=(?:"([^"\\]*)"|(?<!name=)([\w.+-]+))(?=;|$)/y;
 const FILE_NAME = /^(file)?name(\*|$)/;
 
 /** Parses a field as mailers write it: quotes, semicolons and RFC 2231 segments may all be astray. */
@@ -40,6 +43,8 @@ class Cursor {
   constructor(private readonly text: string) {}
 
   leadingValue(): string {
+    const tidy = this.match(TIDY_VALUE)?.[1];
+    if (tidy) return tidy;
     let value = '';
     while (this.skipBlanksAndComments() && this.text[this.position] !== ';' && !this.sees(ATTRIBUTE)) {
       const word = this.take(/[^\t ;(]+/y);
@@ -51,7 +56,9 @@ class Cursor {
   parameters(): [string, string][] {
     const found: [string, string][] = [];
     let bareName: [string, string] | undefined;
-    while (this.skipBlanksAndComments()) {
+    for (let tidy; (tidy = this.match(TIDY_PARAMETER));)
+      found.push([tidy[1] ?? '', tidy[2] ?? tidy[3] ?? '']);
+    while (this.position < this.text.length && this.skipBlanksAndComments()) {
       if (this.take(/;/y)) continue;
       ATTRIBUTE.lastIndex = this.position;
       const name = ATTRIBUTE.exec(this.text)?.[1]?.toLowerCase().replace(/^,/, '');
@@ -141,6 +148,13 @@ class Cursor {
       this.comments.push(decodeRaw(this.text.slice(start, this.position - (depth > 0 ? 0 : 1))));
     }
     return this.position < this.text.length;
+  }
+
+  private match(pattern: RegExp): RegExpExecArray | null {
+    pattern.lastIndex = this.position;
+    const match = pattern.exec(this.text);
+    if (match) this.position = pattern.lastIndex;
+    return match;
   }
 
   private sees(pattern: RegExp): boolean {

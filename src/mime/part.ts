@@ -36,7 +36,7 @@ const ENCODINGS: [RegExp, Encoding][] = [
   [/^(x-?)?uu/, 'uuencode'],
   [/^8/, '8bit'],
   [/^bin(?!hex)/, 'binary'],
-  [/^(7|plain|text|none|identity|raw|utf|iso|us-?ascii|ascii|$)/, '7bit'],
+  [/^(7|plain|text|none|identity|raw|utf|iso|us-?ascii|ascii)/, '7bit'],
 ];
 const REPORTS = /^(global-)?(delivery-status|disposition-notification|feedback-report|headers)$/;
 
@@ -52,7 +52,7 @@ export function createPart(
   const hint = contentType.parameters.get('charset') ?? charsetHint;
   const [type, subtype] = mediaTypeOf(contentType.value.toLowerCase(), parent);
   const label = fieldValue(header, 'content-transfer-encoding')?.replace(/\([^()]*\)|["';\s]/g, '') ?? '';
-  const encoding = ENCODINGS.find(([pattern]) => pattern.test(label.toLowerCase()))?.[1];
+  const encoding = encodingOf(label.toLowerCase());
   return {
     source: range.source,
     start: header.end,
@@ -137,6 +137,11 @@ export function descendants(part: Part, found: Part[] = []): Part[] {
   found.push(part);
   for (const child of part.children) descendants(child, found);
   return found;
+}
+
+function encodingOf(label: string): Encoding | undefined {
+  if (label === 'base64' || label === 'quoted-printable') return label;
+  return label === '' ? '7bit' : ENCODINGS.find(([pattern]) => pattern.test(label))?.[1];
 }
 
 function mediaTypeOf(value: string, parent: Part | undefined): [string, string] {

@@ -10,6 +10,7 @@ import {
   readFileSync,
   readdirSync,
   rmSync,
+  symlinkSync,
   writeFileSync,
 } from 'node:fs';
 import { cpus } from 'node:os';
@@ -35,8 +36,11 @@ process.on('SIGINT', () => process.exit(130));
 
 const expected = writeWorkload(home, scale);
 writeFileSync(`${home}/empty.js`, '');
-// Debian's nmh starts a pager for each text part, unless that entry is blanked.
-writeFileSync(`${home}/no-viewer`, 'mhshow-show-text/plain:\n');
+// Debian's nmh starts a pager for each text part, unless the user has an mhn.defaults of their own.
+mkdirSync(`${home}/Lean`);
+symlinkSync('../Mail/bulk', `${home}/Lean/bulk`);
+writeFileSync(`${home}/Lean/mhn.defaults`, '');
+writeFileSync(`${home}/lean`, 'Path: Lean\nWelcome: disable\nmoreproc: cat\n');
 const nmh = (args) => [`${NMH}/mh${args.split(' ')[0]}`, ...args.split(' ').slice(1)];
 const everyMessage = Array.from({ length: 5000 * scale }, (_, index) => `../Mail/bulk/${index + 1}`);
 
@@ -51,7 +55,7 @@ const WORK = [
     args: `show +bulk 1-${500 * scale} -prefer text/plain`,
     peers: (args) => ({
       nmh: [nmh(args), 0.08, 0.04],
-      'nmh, no viewer': [['env', `MHSHOW=${home}/no-viewer`, ...nmh(args)]],
+      'nmh, no viewer': [['env', `MH=${home}/lean`, ...nmh(args)]],
     }),
   },
   {
