@@ -30,11 +30,13 @@ const LIBRARIES = {
   'yargs/yargs': "export { default } from 'yargs/yargs'",
 };
 const BUNDLES = { main: /./, list: /list$/, store: /store$/ };
+/** Left alone, the young generation of a long run grows to 32 MB or more, for no gain in speed. */
+const V8_FLAG = '--max-semi-space-size=4';
 /**
  * Both sh and JavaScript, since not every env(1) can pass node an option. With its usual four threads,
  * V8's optimiser crowds the main thread off a machine with two cores.
  */
-const LAUNCHER = `#!/bin/sh\n':' //; exec node --v8-pool-size=1 "$0" "$@"`;
+const LAUNCHER = `#!/bin/sh\n':' //; exec node --v8-pool-size=1 ${V8_FLAG} "$0" "$@"`;
 const ADDON = 'node_modules/fs-native-extensions';
 const COMMON = {
   bundle: true,
@@ -106,7 +108,8 @@ async function buildBundle([name, wanted]) {
   const source = readFileSync(`dist/${name}.js`, 'latin1');
   if (/[^\0-\x7f]/.test(source))
     throw new Error(`dist/${name}.js must be ASCII: escape the characters of a regex`);
-  // Every function is compiled now. The flag is put back, since V8 checks it when the cache is read.
+  // Every function is compiled now. V8 takes a cache only under the flags that it was made with.
+  setFlagsFromString(V8_FLAG);
   setFlagsFromString('--no-lazy');
   const script = new Script(source);
   setFlagsFromString('--lazy');

@@ -33,6 +33,16 @@ test('make install links the classic names, and make uninstall takes all away', 
   expect(home.output('find . ! -type d')).toBe('');
 });
 
+test('V8 accepts the code cache under the flags of the launcher', () => {
+  const spy = `const vm = require('vm'), { Script } = vm;
+    vm.Script = function (...args) { const script = new Script(...args); console.log(script.cachedDataRejected); return script; };`;
+  const home = new Home().write('spy.js', spy);
+  const flags = /exec node (.*) "\$0"/.exec(home.read('bin/mh'))[1];
+  expect(home.output(`node ${flags} -r ~/spy.js ~/bin/mh list -version`)).toBe(
+    'false\nmh list -- mh-1.0.0\n',
+  );
+});
+
 test("nmh's directory called mh, and other programs' files, are left alone", () => {
   const home = new Home()
     .write('out/a root/usr/bin/mh/mhlist', 'nmh')
