@@ -1,6 +1,6 @@
 import { fstatSync, openSync } from 'node:fs';
 import type { Scratch } from '../mime/scratch';
-import { CHUNK_SIZE, FileSource, type Range } from '../mime/source';
+import { FileSource, type Range } from '../mime/source';
 import { readAll } from '../system/descriptors';
 import { Failure, attempt } from '../system/errors';
 import { describeBytes, showProgress } from '../system/progress';
@@ -50,7 +50,7 @@ function* withProgress(chunks: Iterable<Buffer>): Generator<Buffer> {
   let size = 0;
   for (const chunk of chunks) {
     size += chunk.length;
-    if (size > CHUNK_SIZE) showProgress(() => `reading: ${describeBytes(size, undefined)}`);
+    showProgress(() => `reading: ${describeBytes(size, undefined)}`);
     yield chunk;
   }
 }

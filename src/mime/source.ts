@@ -13,14 +13,15 @@ export interface Range {
   end: number;
 }
 
-export const CHUNK_SIZE = 65536;
+/** As a string, a chunk stays just small enough for V8's young generation. */
+export const CHUNK_SIZE = 120 * 1024;
 export const LF = 0x0a;
 export const CR = 0x0d;
 
 /** Most messages fit, and are read with one call. */
 const WINDOW_SIZE = 1 << 20;
-/** A larger file is read in steps that stay in the processor's cache. */
-const STEP_SIZE = 1 << 18;
+/** A larger file is read in steps that stay in the processor's cache, with room for searches to overlap. */
+const STEP_SIZE = 4 * CHUNK_SIZE + 4096;
 const spareWindows: Buffer[] = [];
 
 /** An open file, read through a window that is reused from one file to the next. */
@@ -86,10 +87,12 @@ export function peek({ source, end }: Range, position: number, length: number): 
 
 /** The offset of the first `needle` from `position` on, or -1. */
 export function find({ source, end }: Range, needle: string, position: number): number {
+  const last = needle.length - 1;
   for (let start = position; start < end; start += CHUNK_SIZE) {
-    const index = source
-      .view(start, Math.min(start + CHUNK_SIZE + needle.length, end))
-      .indexOf(needle, 0, 'latin1');
+    const chunk = source.view(start, Math.min(start + CHUNK_SIZE + last, end));
+    // A needle such as "\nFrom " starts with a frequent byte, but ends with one that base64 lacks.
+    const anchor = chunk.indexOf(needle.charCodeAt(last), last);
+    const index = anchor < 0 ? -1 : chunk.indexOf(needle, anchor - last, 'latin1');
     if (index >= 0) return start + index;
   }
   return -1;

@@ -1,3 +1,4 @@
+import { CHUNK_SIZE } from '../../src/mime/source';
 import { Home, lines } from '../support/home';
 import { PLAIN, attachment, mbox, message, mixed, text, tnef } from '../support/mail';
 
@@ -40,6 +41,21 @@ test.each([
   expect(stored(new Home().write('Inbox', (one + one).replaceAll('\n', '\r\n')), '../Inbox')).toBe(
     expected.replaceAll('\n', '\r\n'),
   );
+});
+
+test('a From line is found wherever the chunks of the search end', () => {
+  const sizes = Array.from({ length: 24 }, (_, index) => CHUNK_SIZE - 110 + index);
+  const home = new Home().write(
+    'm.mbox',
+    mbox(...sizes.map((size) => message(`\n${'x'.repeat(size - 1)}\n`))),
+  );
+  expect(
+    home
+      .output('mh list -json ../m.mbox')
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line).parts[0].size),
+  ).toEqual(sizes);
 });
 
 test('>From is undone in a message too large for memory', () => {

@@ -1,4 +1,5 @@
 import { mediaType } from '../../src/mime/part';
+import { CHUNK_SIZE } from '../../src/mime/source';
 import { contentOf, leaves, parse } from '../support/engine';
 import { base64, part, uuencode } from '../support/mail';
 
@@ -112,7 +113,7 @@ test.each([
 });
 
 test('a delimiter is found wherever the chunks of the scan end', () => {
-  for (let size = 65_525; size < 65_545; size++) {
+  for (let size = CHUNK_SIZE - 12; size < CHUNK_SIZE + 8; size++) {
     expect(
       leaves(parse(multipart(`--b\r\n\r\n${'x'.repeat(size)}\r\n--b\r\n\r\ny\r\n--b--`))).map(
         (leaf) => leaf.end - leaf.start,

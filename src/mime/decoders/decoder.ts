@@ -1,3 +1,5 @@
+import { CHUNK_SIZE } from '../source';
+
 /** Undoes a transfer encoding, chunk by chunk. */
 export interface Decoder {
   /**
@@ -20,6 +22,6 @@ let shared: Buffer = Buffer.alloc(0);
 
 /** The one buffer that decoders write to, with room for at least `size` bytes. */
 export function outputBuffer(size: number): Buffer {
-  if (shared.length < size) shared = Buffer.allocUnsafeSlow(Math.max(size, 70_000));
+  if (shared.length < size) shared = Buffer.allocUnsafeSlow(Math.max(size, CHUNK_SIZE + 4096));
   return shared;
 }
