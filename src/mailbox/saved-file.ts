@@ -5,6 +5,7 @@ import { type Range, chunksOf, peek } from '../mime/source';
 import { TNEF_SIGNATURE } from '../mime/tnef';
 import { Failure } from '../system/errors';
 import { utf16Form } from '../system/files';
+import { iconv } from '../system/libraries';
 
 const SAMPLE = 4096;
 const OTHER_FORMATS: [RegExp, string][] = [
@@ -23,7 +24,6 @@ const OTHER_FORMATS: [RegExp, string][] = [
   [/^<(!doctype html|html)/i, 'an HTML page'],
   [/^BEGIN:VCALENDAR/i, 'a calendar file'],
   [/^BEGIN:VCARD/i, 'a vCard'],
-  [/^[^\n]*\0/, 'binary data'],
 ];
 const MAIL_FIELD =
   /^(from|to|subject|date|received|return-path|message-id|mime-version|content-type|delivered-to):/im;
@@ -55,17 +55,34 @@ export function withoutPreamble(file: Range, mayLackHeader: boolean): Range {
   if (FIELD_START.test(peek(file, file.start, 256))) return file;
   const sample = peek(file, file.start, SAMPLE);
   const fromLines = /^(>?From .*\r?\n)+[\r\n]*(?=[!-9;-~]+:)/.exec(sample)?.[0].length;
-  const title = mayLackHeader ? -1 : sample.split('\n', 4).join('\n').search(MAIL_FIELD);
+  const title = mayLackHeader ? -1 : headerAfterTitle(sample);
   if (fromLines !== undefined || title >= 0) return { ...file, start: file.start + (fromLines ?? title) };
   if (mayLackHeader) return file;
+  if (sample.trim() === '') throw new Failure('this is not mail: it is empty');
   throw new Failure(
-    `this is not mail: ${sample.trim() === '' ? 'it is empty' : 'it seems to be text without a mail header'}`,
+    `this is not mail: it seems to be ${sample.includes('\0') ? 'binary data' : 'text without a mail header'}`,
   );
 }
 
+/** Where a header starts within the first few lines, or -1. */
+function headerAfterTitle(sample: string): number {
+  const start = sample
+    .split('\n', 4)
+    .join('\n')
+    .search(/^[\w-]+:/m);
+  const block = sample.slice(start).split(/\n\r?\n/, 1)[0] ?? '';
+  return start >= 0 && MAIL_FIELD.test(block) ? start : -1;
+}
+
 function* fromUtf16(file: Range, form: string): Generator<Buffer> {
-  const decoder = new TextDecoder(form);
-  for (const chunk of chunksOf(file)) yield Buffer.from(decoder.decode(chunk, { stream: true }));
+  const decoder = iconv().getDecoder(form);
+  let held = '';
+  for (const chunk of chunksOf(file)) {
+    const text = held + decoder.write(chunk);
+    // Half a surrogate pair waits for the other half.
+    held = /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : '';
+    yield Buffer.from(held ? text.slice(0, -1) : text);
+  }
 }
 
 function* withLf(file: Range): Generator<Buffer> {

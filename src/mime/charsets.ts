@@ -27,7 +27,7 @@ const SUPERSETS: [RegExp, string][] = [
   [/^mac(roman)?$/, 'macintosh'],
 ];
 /** Node decodes these correctly by itself, which spares loading iconv-lite. */
-const BUILT_IN = /^(iso-8859-([2-8]|1[0345])|windows-125[013-8]|koi8-r|gb18030|euc-jp)$/;
+const BUILT_IN = /^(iso-8859-([2-8]|1[0345])|windows-125[013-8]|koi8-r)$/;
 const DOUBLE_BYTE = /^(gb18030|cp949|cp932|big5-hkscs|euc-jp)$/;
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 const UTF8_SEQUENCES =
@@ -144,9 +144,10 @@ function stateless(write: (bytes: Buffer) => string): CharsetDecoder {
   return { write, end: () => '' };
 }
 
+/** Never in streaming mode, in which Node 20 throws on a bad sequence at the end of a chunk. */
 function builtIn(charset: string): CharsetDecoder {
   const decoder = new TextDecoder(charset);
-  return { write: (bytes) => decoder.decode(bytes, { stream: true }), end: () => decoder.decode() };
+  return stateless((bytes) => decoder.decode(bytes));
 }
 
 /** Bytes that are not UTF-8 are nearly always Windows-1252. */

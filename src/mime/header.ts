@@ -16,6 +16,8 @@ export interface Header {
 
 export const FIELD_START = /^[!-9;-~]{1,200}[ \t]{0,20}:/;
 
+/** A field that is surely one, and not a line of text with a colon in it. */
+const MAIL_FIELD = /^(\w+-[\w-]+|from|to|cc|subject|date|received|sender|references) *:/i;
 const FIRST_READ = 1536;
 /** How many lines that are no field may stand inside a header. */
 const MAX_STRAY_LINES = 8;
@@ -75,11 +77,12 @@ function parseHeader(
     if (line === '') return endAt(next);
     if (line.startsWith('--') && isDelimiter(line)) return endAt(position);
     if (isField) {
+      if (strays.length > 0 && !MAIL_FIELD.test(line)) return endAt(position);
       if (last && strays.length > 0) last.value += `\n ${strays.join('\n ')}`;
       if (strays.length > 0) strays = [];
       const colon = line.indexOf(':');
       fields.push({ name: line.slice(0, colon).trimEnd(), value: line.slice(colon + 1) });
-    } else if (last && strays.length === 0 && (isFolded || /^[\w*-]+=/.test(line))) {
+    } else if (last && strays.length === 0 && (isFolded || isLooseParameter(line, last))) {
       last.value += isFolded ? `\n${line}` : `\n ${line}`;
     } else {
       if (strays.length === 0) straysStart = position;
@@ -89,4 +92,9 @@ function parseHeader(
     position = next;
   }
   return isWhole ? endAt(text.length) : undefined;
+}
+
+/** A parameter on a line of its own, which the mailer forgot to indent. */
+function isLooseParameter(line: string, previous: Field): boolean {
+  return /^[\w*-]+=[^=]/.test(line) && /^content-(type|disposition)$/i.test(previous.name);
 }

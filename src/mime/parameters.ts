@@ -1,5 +1,5 @@
 import { decodeRaw, decodeText } from './charsets';
-import { decodeWords, unescapeHex } from './encoded-words';
+import { decodeField, decodeWords, unescapeHex } from './encoded-words';
 import { trimBlanks } from './header';
 
 /** A Content-Type or Content-Disposition field. */
@@ -30,7 +30,9 @@ const FILE_NAME = /^(file)?name(\*|$)/;
 
 /** Parses a field as mailers write it: quotes, semicolons and RFC 2231 segments may all be astray. */
 export function parseStructured(raw: string, charsetHint?: string): StructuredField {
-  const cursor = new Cursor(raw.replaceAll('\n', ''));
+  // Some mailers encode the whole field, as they would a subject.
+  const text = /^ ?=\?/.test(raw) ? Buffer.from(decodeField(raw)).toString('latin1') : raw;
+  const cursor = new Cursor(text.replaceAll('\n', ''));
   const value = cursor.leadingValue();
   return { value, parameters: assemble(cursor.parameters(), charsetHint), comments: cursor.comments };
 }

@@ -86,6 +86,7 @@ test.each([
   ['CRLF', RAW.replaceAll('\n', '\r\n')],
   ['CR', RAW.replaceAll('\n', '\r')],
   ['blank lines on top', `\n \r\n${RAW}`],
+  ['a title', `Saved on Monday\n\n${RAW}`],
   ['a From line', `\nFrom ann@example.org Mon Mar  2 10:00:00 2026\n${RAW}`],
   ['UTF-16', Buffer.from(`\ufeff${RAW}`, 'utf16le')],
   ['UTF-16BE without a mark', Buffer.from(RAW, 'utf16le').swap16()],
@@ -118,6 +119,7 @@ test.each([
   ['%PDF-1.7\n', 'it seems to be a PDF document'],
   ['PK\x03\x04', 'it seems to be a zip archive'],
   ['Dear diary,\n', 'it seems to be text without a mail header'],
+  ['\x01\0\x02', 'it seems to be binary data'],
   ['', 'it is empty'],
 ])('%j is not mail, and the next file is still read', (content, verdict) => {
   const { stdout, stderr, status } = Home.withFile(content)

@@ -36,6 +36,11 @@ test.each([
   expect(parseStructured(`attachment; ${parameters}`).parameters.get('filename')).toBe(name);
 });
 
+test('a field that is encoded whole is still read', () => {
+  const { value, parameters } = parseStructured(' =?utf-8?q?attachment=3B_filename=3D=22=C3=A4.pdf=22?=');
+  expect([value, parameters.get('filename')]).toEqual(['attachment', 'ä.pdf']);
+});
+
 test('raw bytes in a name are read in the charset of the text before it', () => {
   const root = parse(
     latin1(mixed(text('x', 'plain; charset=koi8-r'), part('image/png; name="\xe4\xc1.png"', 'x'))),
@@ -66,6 +71,8 @@ test.each([
   ['iso-8859-1', '\xc3\xa4', 'ä'],
   ['utf-8', '\xc3\xa4 \xe4', 'ä ä'],
   ['gb2312', '\x81\x40\xc4\xe3', '丂你'],
+  ['gbk', 'a\xe9', 'a\ufffd'],
+  ['euc-jp', '\xa4\xa2\xad\xa1', 'あ①'],
   ['gb2312', '\xe4\xbd\xa0\xe5\xa5\xbd', '你好'],
   ['ks_c_5601-1987', '\x8c\x63', '똠'],
   ['x-sjis', '\x87\x40', '①'],

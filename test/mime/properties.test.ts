@@ -154,6 +154,18 @@ test.each([
   );
 });
 
+test('bad sequences at the end of a chunk never make a charset decoder throw', () => {
+  const chunk = fc.array(fc.constantFrom(0xe9, 0x30, 0x81, 0x1b, 0x24, 0x42, 0x8f, 0x0a), { maxLength: 3 });
+  holds(
+    fc.property(fc.constantFrom('gbk', 'euc-jp', 'iso-2022-jp', 'sjis'), fc.array(chunk), (label, chunks) => {
+      const decoder = createCharsetDecoder(label);
+      const decoded = chunks.map((bytes) => decoder.write(Buffer.from(bytes))).join('') + decoder.end();
+      expect(decoded.length).toBeLessThanOrEqual(chunks.flat().length);
+    }),
+    1000,
+  );
+});
+
 test('text decodes the same wherever the chunks are cut', () => {
   holds(
     fc.property(
@@ -230,7 +242,7 @@ test('the header parsers and the HTML renderer take anything', () => {
         fc.constantFrom('gbk', 'euc-jp', 'utf-7', 'utf-32', 'hz', 'iso-2022-jp', 'constructor'),
       ),
       (raw, label) => {
-        expect(parseStructured(raw).value.length).toBeLessThanOrEqual(raw.length);
+        expect(parseStructured(raw).value).not.toMatch(/[;\n]/);
         expect(decodeWords(raw).length).toBeLessThanOrEqual(raw.length);
         expect(decodeText(latin1(raw), label).length).toBeLessThanOrEqual(raw.length);
         expect(parseAddresses(raw).filter((address) => !raw.includes(address.text))).toEqual([]);

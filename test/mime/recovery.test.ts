@@ -107,6 +107,11 @@ test.each([
   [multipart('just text\n'), ['just text\n']],
   [multipart('--b\n--b\nContent-Type: a/b\n--b\n\nx\n--b--\n'), ['', '', 'x']],
   [multipart('--b\nNote: no header here\n--b--\n'), ['Note: no header here']],
+  [
+    multipart('--b\nContent-Type: text/plain\nHello\nNote: this\n\nBye\n--b--\n'),
+    ['Hello\nNote: this\n\nBye'],
+  ],
+  [multipart('--b\nContent-Transfer-Encoding: base64\nQQ==\n--b--\n'), ['A']],
   [multipart('--b\n\n--bb\n x--b\n--b--\n'), ['--bb\n x--b']],
 ])('no text of %j is lost', (raw, contents) => {
   expect(leaves(parse(raw)).map((leaf) => contentOf(leaf).toString())).toEqual(contents);
