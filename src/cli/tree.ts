@@ -28,7 +28,8 @@ export async function runTree(args: string[]): Promise<void> {
   } catch (error) {
     if (error instanceof Failure || error instanceof Abandoned) throw error;
     const complaint = causeOf(error).replace(/\s*\n\s*/g, ' ');
-    if (first === 'completion') throw new UsageError('completion takes one of: bash, zsh, fish', [], HINT);
+    if (first === 'completion')
+      throw new UsageError(`completion takes one of: ${[...COMPLETION_SCRIPTS.keys()].join(', ')}`, [], HINT);
     if (first === 'man')
       throw new UsageError(`man takes one of: ${[...MAN_PAGES.keys()].join(', ')}`, [], HINT);
     const suggestion = complaint.startsWith('Did you mean') ? `. ${complaint}` : '';

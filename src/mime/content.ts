@@ -3,8 +3,8 @@ import { Base64Decoder, isPlainlyNotBase64 } from './decoders/base64';
 import { CUT_SHORT, type Decoder } from './decoders/decoder';
 import { QuotedPrintableDecoder } from './decoders/quoted-printable';
 import { UuencodeDecoder } from './decoders/uuencode';
-import { type Encoding, type Part, fileNameOf } from './part';
-import { CHUNK_SIZE, CR, LF, chunksOf, peek } from './source';
+import { type Encoding, type Part, fileNameOf, isMultipart } from './part';
+import { CHUNK_SIZE, CR, LF, chunksOf, peek, totalSize } from './source';
 
 /** `exact` gives the sender's bytes. `native` gives encoded text the line ends of Unix, as nmh does. */
 export type Form = 'exact' | 'native';
@@ -37,10 +37,8 @@ export function isEncoded(part: Part): boolean {
 
 export function decodedSize(part: Part, form: Form): number {
   noteAbruptEnd(part);
-  if (!isEncoded(part) || part.type === 'multipart') return part.end - part.start;
-  let size = 0;
-  for (const chunk of decodedChunks(part, form)) size += chunk.length;
-  return size;
+  if (!isEncoded(part) || isMultipart(part)) return part.end - part.start;
+  return totalSize(decodedChunks(part, form));
 }
 
 /** A short text is looked at, measured and then shown, so the last one is kept. */

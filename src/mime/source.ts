@@ -80,6 +80,12 @@ export function* chunksOf({ source, start, end }: Range, size: number = CHUNK_SI
   }
 }
 
+export function totalSize(chunks: Iterable<Buffer>): number {
+  let size = 0;
+  for (const chunk of chunks) size += chunk.length;
+  return size;
+}
+
 /** Up to `length` bytes from `position`, one character per byte. */
 export function peek({ source, end }: Range, position: number, length: number): string {
   return position >= end ? '' : source.view(position, Math.min(position + length, end)).toString('latin1');

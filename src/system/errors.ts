@@ -20,7 +20,12 @@ export function attempt<T>(goal: string, action: () => T): T {
   try {
     return action();
   } catch (error) {
-    if (error instanceof Failure || error instanceof Abandoned) throw error;
-    throw new Failure(`unable to ${goal}: ${causeOf(error)}`);
+    return failTo(goal, error);
   }
+}
+
+/** What `attempt` does with an error, for work that cannot be passed to it. */
+export function failTo(goal: string, error: unknown): never {
+  if (error instanceof Failure || error instanceof Abandoned) throw error;
+  throw new Failure(`unable to ${goal}: ${causeOf(error)}`);
 }

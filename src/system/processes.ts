@@ -1,9 +1,11 @@
-import type { ChildProcess, SpawnOptions } from 'node:child_process';
+import type { ChildProcess, SpawnOptions, SpawnSyncOptions, SpawnSyncReturns } from 'node:child_process';
+import { closeSync } from 'node:fs';
 import { Failure, causeOf, errorCode } from './errors';
 import { childProcess } from './libraries';
 import { flush } from './output';
 import { holdProgress } from './progress';
 import { onExit } from './signals';
+import { anonymousCopy } from './temporary';
 
 /** A program and its arguments. */
 export interface Command {
@@ -38,12 +40,8 @@ export function procCommand(entry: string, args: string[] = []): Command {
 /** Starts a command, which is ended if we are. */
 export function start(command: Command, options: SpawnOptions): Running {
   flush();
-  const [program = '', ...args] = command.argv;
   const cancelKill = onExit(() => child.kill());
-  const child = childProcess().spawn(program, args, {
-    ...options,
-    env: { ...process.env, ...command.variables },
-  });
+  const child = childProcess().spawn(...invocation(command, options));
   const release = holdProgress();
   const ended = new Promise<Ending>((resolve, reject) => {
     child.on('close', (status, signal) => resolve({ status, signal }));
@@ -63,8 +61,32 @@ export async function run(command: Command, options: SpawnOptions): Promise<void
   requireSuccess(command, await start(command, options).ended);
 }
 
+/** As `run`, with `content` as standard input and `output` as standard output. */
+export async function feed(
+  command: Command,
+  content: Iterable<Uint8Array>,
+  { output, cwd }: { output: number; cwd?: string },
+): Promise<void> {
+  const input = await anonymousCopy(content);
+  try {
+    await run(command, { cwd, stdio: [input, output, 2] });
+  } finally {
+    closeSync(input);
+  }
+}
+
+/** Runs a command where the caller cannot wait for a promise, and leaves the outcome to it. */
+export function runSync(command: Command, options: SpawnSyncOptions): SpawnSyncReturns<string | Buffer> {
+  return childProcess().spawnSync(...invocation(command, options));
+}
+
 export function requireSuccess(command: Command, { status, signal }: Ending): void {
   if (status === 0) return;
   const outcome = signal ? `was killed by ${signal}` : `exited with status ${status}`;
   throw new Failure(`command "${command.display.trim()}" ${outcome}`);
+}
+
+function invocation<Options>({ argv, variables }: Command, options: Options): [string, string[], Options] {
+  const [program = '', ...args] = argv;
+  return [program, args, { ...options, env: { ...process.env, ...variables } }];
 }

@@ -1,7 +1,7 @@
 import type { CommonOptions } from '../../commands/options';
 import { MailStore } from '../../mailbox/mail-store';
 import { Profile } from '../../mailbox/profile';
-import { fileNameOf, mediaType } from '../../mime/part';
+import { fileNameOf, isMultipart, mediaType } from '../../mime/part';
 import { expandTilde } from '../../system/files';
 import { once } from '../../system/libraries';
 import { COMMANDS, type MailCommand } from '../commands';
@@ -53,7 +53,7 @@ const ARGUMENTS: Record<
       .map((part) => [part.number, `${mediaType(part)} ${fileNameOf(part) ?? ''}`.trim()]),
   content: async (line) =>
     (await namedParts(line))
-      .filter((part) => part.type !== 'multipart')
+      .filter((part) => !isMultipart(part))
       .map((part) => [mediaType(part), fileNameOf(part)]),
 };
 

@@ -89,10 +89,11 @@ export function messageNames(line: Line, word: string): Candidate[] {
 export async function namedParts(line: Line): Promise<Part[]> {
   const { operands, options } = line.parse();
   const batch = await namedBatch(line.store(), operands, options.file);
-  return Array.from(batch?.numbers.subarray(0, MAX_MESSAGES) ?? []).flatMap((number) => {
-    const open = batch && new OpenMessage(batch.message(number), batch, options);
-    open?.close();
-    return open ? descendants(open.root) : [];
+  if (!batch) return [];
+  return Array.from(batch.numbers.subarray(0, MAX_MESSAGES)).flatMap((number) => {
+    const open = new OpenMessage(batch.message(number), batch, options);
+    open.close();
+    return descendants(open.root);
   });
 }
 

@@ -1,11 +1,9 @@
-import { closeSync } from 'node:fs';
 import type { Profile } from '../../mailbox/profile';
 import type { Part } from '../../mime/part';
 import { peek } from '../../mime/source';
 import { Failure } from '../../system/errors';
 import { findProgram } from '../../system/files';
-import { type Command, procCommand, run } from '../../system/processes';
-import { anonymousCopy } from '../../system/temporary';
+import { feed, procCommand } from '../../system/processes';
 import { type Access, safeParameter } from './access';
 
 /** One plain address: no list, and none of the `|program` or `/file` forms that mailers deliver to. */
@@ -30,10 +28,14 @@ export function mailServerAccess(reference: Part, profile: Profile): Access {
     async retrieve() {
       const mailproc = profile.get('mailproc');
       if (mailproc) {
-        await send(procCommand(mailproc, subject ? [server, '-subject', subject] : [server]), [body]);
+        await feed(procCommand(mailproc, subject ? [server, '-subject', subject] : [server]), [body], {
+          output: 2,
+        });
       } else {
         const header = `To: ${server}\n${subject && `Subject: ${subject}\n`}\n`;
-        await send(procCommand(sendmail(profile), ['-oi', server]), [Buffer.from(header), body]);
+        await feed(procCommand(sendmail(profile), ['-oi', server]), [Buffer.from(header), body], {
+          output: 2,
+        });
       }
       return undefined;
     },
@@ -52,13 +54,4 @@ function sendmail(profile: Profile): string {
   const program = profile.get('sendmail') ?? findProgram('sendmail', ['/usr/sbin', '/usr/lib']);
   if (!program) throw new Failure('there is no sendmail; name a mailer in the profile entry mailproc');
   return program;
-}
-
-async function send(command: Command, message: Buffer[]): Promise<void> {
-  const input = await anonymousCopy(message);
-  try {
-    await run(command, { stdio: [input, 2, 2] });
-  } finally {
-    closeSync(input);
-  }
 }

@@ -5,7 +5,6 @@ import { decodedSize } from '../../mime/content';
 import { decodeWords } from '../../mime/encoded-words';
 import { type Part, fieldText, mediaType } from '../../mime/part';
 import { localeCharset } from '../../system/locale';
-import { harmlessLine } from '../../system/terminal';
 import { partColumns } from '../list/table';
 import type { Origin } from '../open-message';
 import type { ShowOptions } from '../options';
@@ -32,7 +31,7 @@ export class Captions {
       const form = findForm(name ?? fallback, store.profile);
       return compileFormat(form.text, { file: form.name });
     };
-    this.services = formatServices(store, screen.isTerminal ? harmlessLine : screen.guard);
+    this.services = formatServices(store, screen.guardLine);
     this.messageFormat = compile(options.headerform, 'mhshow.header');
     this.markerFormat = compile(options.markform, 'mhshow.marker');
   }

@@ -19,7 +19,6 @@ import {
   selectParts,
 } from '../../mime/selection';
 import { Failure } from '../../system/errors';
-import { harmlessLine } from '../../system/terminal';
 import { type ExternalBodies, NotFetched, describeReference } from '../external/external-bodies';
 import type { OpenMessage } from '../open-message';
 import type { ShowOptions } from '../options';
@@ -212,6 +211,6 @@ export class Display {
 
   private note(lines: string[]): void {
     const { screen } = this.stage;
-    for (const line of lines) screen.write(`${screen.isTerminal ? harmlessLine(line) : line}\n`);
+    for (const line of lines) screen.write(`${screen.guardLine(line)}\n`);
   }
 }

@@ -6,8 +6,8 @@ import { decodeRaw } from '../../mime/charsets';
 import { textChunks } from '../../mime/content';
 import { type Part, mediaType, nearbyCharset } from '../../mime/part';
 import { causeOf, Failure } from '../../system/errors';
-import { childProcess, once } from '../../system/libraries';
-import { procCommand, requireSuccess, run } from '../../system/processes';
+import { once } from '../../system/libraries';
+import { procCommand, requireSuccess, run, runSync } from '../../system/processes';
 import { TemporaryDirectory } from '../../system/temporary';
 import type { Origin } from '../open-message';
 import { formatServices } from './captions';
@@ -115,8 +115,7 @@ function isPlain(message: Part): boolean {
 function filtered(formatproc: string | undefined, body: string, args: string[]): string {
   if (!formatproc) return body;
   const command = procCommand(formatproc, args);
-  const [program = '', ...rest] = command.argv;
-  const result = childProcess().spawnSync(program, rest, {
+  const result = runSync(command, {
     input: body,
     maxBuffer: Infinity,
     stdio: ['pipe', 'pipe', 'inherit'],

@@ -9,7 +9,7 @@ import { flush, print, withholdReports } from '../../system/output';
 import { type Ending, procCommand, requireSuccess, start } from '../../system/processes';
 import { holdProgress } from '../../system/progress';
 import { breathe, intercept, shouldBreathe } from '../../system/signals';
-import { STDOUT, harmless, isTerminal, terminalSize } from '../../system/terminal';
+import { STDOUT, harmless, harmlessLine, isTerminal, terminalSize } from '../../system/terminal';
 
 const COLOUR_PAGERS = /^(less|most|bat|batcat|moar|moor|ov|cat)$/;
 const BUFFER_SIZE = 16384;
@@ -42,6 +42,9 @@ export class Screen {
 
   /** Disarms a sender's text if it is bound for the terminal. */
   readonly guard = (text: string): string => (this.isTerminal ? harmless(text) : text);
+
+  /** The same for a name or label, which must stay on its line. */
+  readonly guardLine = (text: string = ''): string => (this.isTerminal ? harmlessLine(text) : text);
 
   write(text: string): void {
     if (this.pagerCommand) this.pending += text;

@@ -9,11 +9,10 @@ import {
   isTextual,
   mediaType,
 } from '../../mime/part';
-import { childProcess, once } from '../../system/libraries';
+import { once } from '../../system/libraries';
 import { localeCharset } from '../../system/locale';
-import type { Command } from '../../system/processes';
+import { type Command, runSync } from '../../system/processes';
 import { canAsk } from '../../system/prompt';
-import { harmlessLine } from '../../system/terminal';
 import { type MailcapEntry, appliesTo, readMailcap } from './mailcap';
 import type { Screen } from './screen';
 
@@ -103,16 +102,19 @@ export class Viewers {
     };
   }
 
+  /** A sender's values are guarded, since a viewer may print what it is passed. */
   private profileEscapes(part: Part, files: string[], isConverted: boolean): Escapes {
     const parameters = new Map(part.parameters);
     if (isConverted && foreignCharset(part)) parameters.set('charset', localeCharset());
     const fileNames = (): ReturnType<typeof words> => words(files.map((file) => [file]));
     const nothing = (): string => '';
     return {
-      '{': (name) => this.guard(parameters.get(name.toLowerCase())),
-      a: () => this.guard(Array.from(parameters, ([name, value]) => `${name}="${value}"`).join(' ')),
-      c: () => this.guard(part.parameters.get('charset') ?? (part.type === 'text' ? 'us-ascii' : '')),
-      d: () => this.guard(fieldText(part, 'content-description')),
+      '{': (name) => this.screen.guardLine(parameters.get(name.toLowerCase())),
+      a: () =>
+        this.screen.guardLine(Array.from(parameters, ([name, value]) => `${name}="${value}"`).join(' ')),
+      c: () =>
+        this.screen.guardLine(part.parameters.get('charset') ?? (part.type === 'text' ? 'us-ascii' : '')),
+      d: () => this.screen.guardLine(fieldText(part, 'content-description')),
       s: () => part.subtype,
       f: fileNames,
       F: fileNames,
@@ -124,7 +126,7 @@ export class Viewers {
 
   private mailcapEscapes(part: Part, file: string): Escapes {
     return {
-      '{': (name) => this.guard(part.parameters.get(name.toLowerCase())),
+      '{': (name) => this.screen.guardLine(part.parameters.get(name.toLowerCase())),
       s: () => file,
       t: () => mediaType(part),
     };
@@ -133,17 +135,8 @@ export class Viewers {
   private isUsable({ needsTerminal, hasCopiousOutput, test }: MailcapEntry, part: Part): boolean {
     if (needsTerminal && !hasCopiousOutput && !(this.screen.isTerminal && canAsk())) return false;
     if (test === undefined) return true;
-    const { argv, variables } = expandCommand(test, this.mailcapEscapes(part, '/dev/null'));
-    const [shell = '', ...args] = argv;
-    return (
-      childProcess().spawnSync(shell, args, { stdio: 'ignore', env: { ...process.env, ...variables } })
-        .status === 0
-    );
-  }
-
-  /** A viewer may print what it is passed. */
-  private guard(value: string = ''): string {
-    return this.screen.isTerminal ? harmlessLine(value) : value;
+    const command = expandCommand(test, this.mailcapEscapes(part, '/dev/null'));
+    return runSync(command, { stdio: 'ignore' }).status === 0;
   }
 }
 

@@ -1,6 +1,6 @@
 import { mkdirSync, promises } from 'node:fs';
 import { basename, dirname, relative } from 'node:path';
-import { Abandoned, Failure, causeOf, errorCode } from '../../system/errors';
+import { errorCode, failTo } from '../../system/errors';
 import { WholeFile } from '../../system/whole-file';
 import { writeChunks } from '../../system/write-chunks';
 import type { Clobber, Placement } from './clobber';
@@ -23,7 +23,7 @@ export class OutputFile {
       return new OutputFile(wanted, { path: wanted.path, action: 'create' }, clobber);
     const placement = await clobber
       .place(wanted.path, wanted.isSenders)
-      .catch((error: unknown) => failToWrite(wanted.shown, error));
+      .catch((error: unknown) => failTo(`write ${wanted.shown}`, error));
     return placement && new OutputFile(wanted, placement, clobber);
   }
 
@@ -49,7 +49,7 @@ export class OutputFile {
       else this.whole ??= createIn(dirname(path), action === 'replace' ? 0o600 : undefined);
       return await writeChunks((this.device ?? (this.whole as WholeFile)).fd, chunks);
     } catch (error) {
-      return failToWrite(this.shown, error);
+      return failTo(`write ${this.shown}`, error);
     }
   }
 
@@ -71,7 +71,7 @@ export class OutputFile {
       this.clobber.remember(this.path);
       return true;
     } catch (error) {
-      return failToWrite(this.shown, error);
+      return failTo(`write ${this.shown}`, error);
     }
   }
 
@@ -90,9 +90,4 @@ function createIn(directory: string, mode: number | undefined): WholeFile {
     mkdirSync(directory, { recursive: true });
     return new WholeFile(directory, mode);
   }
-}
-
-function failToWrite(name: string, error: unknown): never {
-  if (error instanceof Failure || error instanceof Abandoned) throw error;
-  throw new Failure(`unable to write ${name}: ${causeOf(error)}`);
 }

@@ -1,11 +1,11 @@
-import { closeSync, mkdirSync } from 'node:fs';
+import { mkdirSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { createCharsetDecoder } from '../../mime/charsets';
+import { totalSize } from '../../mime/source';
 import { Failure, attempt, causeOf } from '../../system/errors';
 import { print, printBytes } from '../../system/output';
-import { run } from '../../system/processes';
+import { feed } from '../../system/processes';
 import { breathe, shouldBreathe } from '../../system/signals';
-import { anonymousCopy } from '../../system/temporary';
 import { STDOUT, harmless, isTerminal } from '../../system/terminal';
 import type { StoreOptions } from '../options';
 import type { Clobber } from './clobber';
@@ -102,7 +102,7 @@ export class Writer {
   private async fill(file: OutputFile, content: Iterable<Buffer>): Promise<number> {
     if (!this.options.dryrun) return file.write(content);
     this.clobber.remember(file.path);
-    return sizeOf(content);
+    return totalSize(content);
   }
 
   private async toFolder(
@@ -111,7 +111,7 @@ export class Writer {
     announce: Announce,
   ): Promise<void> {
     const { number, size } = this.options.dryrun
-      ? { number: folder.takeNumber(), size: sizeOf(content) }
+      ? { number: folder.takeNumber(), size: totalSize(content) }
       : await folder.add(content).catch((error: unknown) => {
           throw new Failure(`unable to add a message to ${folder.path}: ${causeOf(error)}`);
         });
@@ -129,13 +129,8 @@ export class Writer {
     announce({ where: `using command (cd ${directory}; ${command.display})`, isCommand: true });
     if (this.options.dryrun) return;
     attempt(`create the directory ${directory}`, () => mkdirSync(directory, { recursive: true }));
-    const input = await anonymousCopy(content);
-    try {
-      // Under -json, standard output holds nothing but JSON.
-      await run(command, { cwd: directory, stdio: [input, this.options.json ? 2 : 1, 2] });
-    } finally {
-      closeSync(input);
-    }
+    // Under -json, standard output holds nothing but JSON.
+    await feed(command, content, { cwd: directory, output: this.options.json ? 2 : 1 });
   }
 
   private async toStdout(content: Iterable<Buffer>, announce: Announce): Promise<void> {
@@ -153,10 +148,4 @@ export class Writer {
 
 function asFile(file: OutputFile, size: number): Stored {
   return { where: `as file ${file.shown}`, file: { path: file.path, size } };
-}
-
-function sizeOf(content: Iterable<Buffer>): number {
-  let size = 0;
-  for (const chunk of content) size += chunk.length;
-  return size;
 }
