@@ -1,10 +1,11 @@
 // Builds dist/: the executable, one bundle per library (loaded on demand), and the lock addon.
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import {
   chmodSync,
   cpSync,
   existsSync,
   mkdirSync,
+  mkdtempSync,
   readFileSync,
   readdirSync,
   realpathSync,
@@ -12,9 +13,9 @@ import {
   unlinkSync,
   writeFileSync,
 } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { setFlagsFromString } from 'node:v8';
-import { Script } from 'node:vm';
 
 /** What each library's bundle exports. src/system/libraries.ts loads them. */
 const LIBRARIES = {
@@ -27,16 +28,28 @@ const LIBRARIES = {
   'mime-types': "export { extension, lookup } from 'mime-types'",
   ora: "export { default } from 'ora'",
   'postal-mime': "export { addressParser } from 'postal-mime'",
+  'unbzip2-stream/lib/bzip2': "module.exports = require('unbzip2-stream/lib/bzip2')",
   'yargs/yargs': "export { default } from 'yargs/yargs'",
 };
-const BUNDLES = { main: /./, list: /list$/, store: /store$/ };
+/** The files in which packages keep a WebAssembly module as base64. Their own wrappers cannot report every fault. */
+const WEBASSEMBLY = {
+  xz: 'node_modules/xz-decompress/dist/package/xz-decompress.js',
+  zstd: 'node_modules/zstddec/dist/zstddec-stream.mjs',
+};
+/** What each command does while its code cache is made. Code that these runs do not reach is compiled when needed. */
+const REHEARSALS = {
+  list: ['+inbox all', '+inbox 1 -json', 'garden.mbox', 'planting.eml -attachments'],
+  show: ['+inbox all', 'garden.mbox -prefer text/html', 'planting.eml'],
+  store: ['+inbox all', 'garden.mbox -attachments', 'planting.eml -attachments'],
+};
 /** Left alone, the young generation of a long run grows to 32 MB or more, for no gain in speed. */
 const V8_FLAG = '--max-semi-space-size=4';
 /**
  * Both sh and JavaScript, since not every env(1) can pass node an option. With its usual four threads,
  * V8's optimiser crowds the main thread off a machine with two cores.
  */
-const LAUNCHER = `#!/bin/sh\n':' //; exec node --v8-pool-size=1 ${V8_FLAG} "$0" "$@"`;
+const NODE_FLAGS = ['--v8-pool-size=1', V8_FLAG];
+const LAUNCHER = `#!/bin/sh\n':' //; exec node ${NODE_FLAGS.join(' ')} "$0" "$@"`;
 const ADDON = 'node_modules/fs-native-extensions';
 const COMMON = {
   bundle: true,
@@ -54,11 +67,16 @@ installTools();
 undoLinkToClone();
 const { build } = await import('esbuild');
 rmSync('dist', { recursive: true, force: true });
-await Promise.all([buildExecutable(), ...Object.entries(BUNDLES).map(buildBundle)]);
+await Promise.all([buildExecutable(), buildBundle()]);
 const libraries = await Promise.all(Object.keys(LIBRARIES).map(buildLibrary));
 chmodSync('dist/mh.js', 0o755);
 copyAddon();
-writeLicences(libraries.flatMap((result) => Object.keys(result.metafile.inputs)));
+copyWebAssembly();
+writeLicences([
+  ...libraries.flatMap((result) => Object.keys(result.metafile.inputs)),
+  ...Object.values(WEBASSEMBLY),
+]);
+writeCodeCaches();
 
 /** `npm install -g git+...` hands its -g down to the install in its clone, which then has no tools. */
 function installTools() {
@@ -86,37 +104,53 @@ function buildExecutable() {
   });
 }
 
-/** A function for src/start.ts to call, holding only those dynamic imports that match `wanted`. */
-async function buildBundle([name, wanted]) {
-  const onDemand = {
-    name: 'on demand',
+/** A function for src/start.ts to call. A module that is imported on demand is not run until then. */
+async function buildBundle() {
+  const libraries = {
+    name: 'libraries',
     setup(bundler) {
-      bundler.onResolve({ filter: /./ }, ({ path, kind }) => {
-        if (path in LIBRARIES) return { path: `./${bundleName(path)}`, external: true };
-        return kind === 'dynamic-import' && !wanted.test(path) ? { path, external: true } : undefined;
-      });
+      bundler.onResolve({ filter: /./ }, ({ path }) =>
+        path in LIBRARIES ? { path: `./${bundleName(path)}`, external: true } : undefined,
+      );
     },
   };
   await build({
     ...COMMON,
     entryPoints: ['src/main.ts'],
-    outfile: `dist/${name}.js`,
+    outfile: 'dist/main.js',
     banner: { js: '(function (require, __dirname) {"use strict";' },
     footer: { js: '})' },
-    plugins: [onDemand],
+    plugins: [libraries],
   });
-  const source = readFileSync(`dist/${name}.js`, 'latin1');
-  if (/[^\0-\x7f]/.test(source))
-    throw new Error(`dist/${name}.js must be ASCII: escape the characters of a regex`);
-  // Every function is compiled now. V8 takes a cache only under the flags that it was made with.
-  setFlagsFromString(V8_FLAG);
-  setFlagsFromString('--no-lazy');
-  const script = new Script(source);
-  setFlagsFromString('--lazy');
-  writeFileSync(
-    `dist/${name}-${process.version}-${process.platform}-${process.arch}.cache`,
-    script.createCachedData(),
-  );
+  if (/[^\0-\x7f]/.test(readFileSync('dist/main.js', 'latin1')))
+    throw new Error('dist/main.js must be ASCII: escape the characters of a regex');
+}
+
+/** Runs each command on the sample mail, in a throwaway home. Each run adds what it compiled to the cache. */
+function writeCodeCaches() {
+  const home = mkdtempSync(join(tmpdir(), 'mh-build-'));
+  try {
+    cpSync('docs/sample', home, { recursive: true });
+    cpSync('docs/sample/planting.eml', `${home}/Mail/inbox/1`);
+    writeFileSync(`${home}/.mh_profile`, 'Path: Mail\n');
+    for (const [command, lines] of Object.entries(REHEARSALS)) {
+      for (const line of lines) {
+        const args = [...NODE_FLAGS, resolve('dist/mh.js'), command, ...line.split(' ')];
+        const env = { HOME: home, MH_WRITE_CODE_CACHE: '1' };
+        const { status, stderr } = spawnSync(process.execPath, args, { cwd: home, env });
+        if (status !== 0) throw new Error(`mh ${command} ${line} failed: ${stderr}`);
+      }
+    }
+  } finally {
+    rmSync(home, { recursive: true, force: true });
+  }
+}
+
+function copyWebAssembly() {
+  for (const [name, file] of Object.entries(WEBASSEMBLY)) {
+    const [encoded] = /AGFzbQ[\w+/=]+/.exec(readFileSync(file, 'utf8'));
+    writeFileSync(`dist/lib/${name}.wasm`, Buffer.from(encoded, 'base64'));
+  }
 }
 
 function buildLibrary(library) {

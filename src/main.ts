@@ -4,9 +4,9 @@ import { UsageError } from './cli/grammar';
 import { commandHelp, versionLine } from './cli/help';
 import { commandForLink } from './cli/links';
 import { Abandoned, causeOf } from './system/errors';
-import { flush, hasFailed, print, reportFailure, setProgramName } from './system/output';
-import { hideProgress } from './system/progress';
-import { STDERR, isTerminal } from './system/terminal';
+import { flush, hasFailed, print, reportFailure, setProgramName } from './system/terminal/output';
+import { hideProgress } from './system/terminal/progress';
+import { STDERR, isTerminal } from './system/terminal/terminal';
 
 const MAX_STATUS = 255;
 

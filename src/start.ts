@@ -1,15 +1,30 @@
-// The executable. It runs a bundle of main.ts from V8's code cache, which halves our share of the
+// The executable. It runs the bundle of main.ts from V8's code cache, which halves our share of the
 // start-up. A cache suits only the Node that made it, and V8's own check of that is too coarse.
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { Script } from 'node:vm';
 import { commandForLink } from './cli/links';
 
 const command = commandForLink(process.argv[1] ?? '') ?? process.argv[2];
-// build.mjs leaves out of these two bundles whatever their command never loads.
-const bundle = `${__dirname}/${command === 'list' || command === 'store' ? command : 'main'}`;
-const cache = `${bundle}-${process.version}-${process.platform}-${process.arch}.cache`;
-const script = new Script(readFileSync(`${bundle}.js`, 'latin1'), {
-  filename: `${bundle}.js`,
-  cachedData: existsSync(cache) ? readFileSync(cache) : undefined,
-});
+const cacheName = command === 'list' || command === 'store' ? command : 'show';
+const cache = `${__dirname}/${cacheName}-${process.version}-${process.platform}-${process.arch}.cache`;
+const bundle = `${__dirname}/main.js`;
+const script = new Script(readFileSync(bundle, 'latin1'), { filename: bundle, cachedData: readCache() });
+// build.mjs sets this while it runs each command on sample mail.
+if (process.env.MH_WRITE_CODE_CACHE) process.on('exit', writeCache);
 (script.runInThisContext() as (load: NodeJS.Require, directory: string) => void)(require, __dirname);
+
+/** V8 crashes on a damaged cache. The file holds it twice, since comparing is far quicker than a checksum. */
+function readCache(): Buffer | undefined {
+  try {
+    const both = readFileSync(cache);
+    const first = both.subarray(0, both.length >> 1);
+    return first.length > 0 && first.equals(both.subarray(first.length)) ? first : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function writeCache(): void {
+  const data = script.createCachedData();
+  writeFileSync(cache, Buffer.concat([data, data]));
+}

@@ -1,8 +1,9 @@
-import type { Operands } from '../commands/options';
-import { MailStore } from '../mailbox/mail-store';
-import { type ExtraProfile, Profile } from '../mailbox/profile';
-import { setLocale } from '../system/locale';
+import type { CommonOptions, Operands } from '../commands/options';
+import { MailStore } from '../mh/mail-store';
+import { type ExtraProfile, Profile } from '../mh/profile';
+import { setLocale } from '../system/terminal/locale';
 import { UsageError, parseArguments } from './grammar';
+import { sortOperands } from './operands';
 import { LIST_SWITCHES, SHOW_SWITCHES, STORE_SWITCHES, type Switch, type SwitchTable } from './switches';
 
 /** Something to be done with mail, as the command line sees it. */
@@ -87,7 +88,7 @@ function showCommand(summary: string, message?: 'next' | 'prev'): MailCommand {
   });
 }
 
-function define<Options>(definition: Definition<Options>): MailCommand {
+function define<Options extends CommonOptions>(definition: Definition<Options>): MailCommand {
   const { summary, switches, examples, manPage } = definition;
   const defaults = (profile: Profile): string[] =>
     definition.entries(profile).flatMap((entry) => defaultsIn(profile, entry, switches));
@@ -99,11 +100,10 @@ function define<Options>(definition: Definition<Options>): MailCommand {
     const locale = profile.get('locale');
     if (locale) setLocale(locale);
     const parsed = parseArguments(switches, [...defaults(profile), ...args]);
-    return (
-      parsed.request ??
-      (await definition.handle(new MailStore(profile), parsed.operands, parsed.options)) ??
-      0
-    );
+    if (parsed.request) return parsed.request;
+    const store = new MailStore(profile);
+    const operands = sortOperands(store, parsed.operands, parsed.options.file);
+    return (await definition.handle(store, operands, parsed.options)) ?? 0;
   };
   return { summary, switches, examples, manPage, defaults, run };
 }

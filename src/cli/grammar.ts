@@ -1,6 +1,5 @@
-import type { Operands } from '../commands/options';
-import { isPath } from '../mailbox/paths';
 import { Failure } from '../system/errors';
+import type { Words } from './operands';
 import type { Switch, SwitchTable } from './switches';
 
 /** One way to write a switch in full. */
@@ -13,7 +12,7 @@ export interface Spelling {
 
 export interface Parsed<Options> {
   options: Options;
-  operands: Operands;
+  operands: Words;
   /** Set if `-help` or `-version` was met, which ends the parsing. */
   request?: 'help' | 'version';
 }
@@ -62,7 +61,7 @@ export function parseArguments<Options>(table: SwitchTable<Options>, args: strin
   );
   const parsed: Parsed<Options> = {
     options: values as Options,
-    operands: { folder: undefined, messages: [], paths: [] },
+    operands: { folder: undefined, others: [] },
   };
   for (let index = 0; index < args.length; index++) {
     const argument = args[index] ?? '';
@@ -70,7 +69,7 @@ export function parseArguments<Options>(table: SwitchTable<Options>, args: strin
       for (const rest of args.slice(index + 1)) addOperand(parsed.operands, rest);
       break;
     }
-    if (!argument.startsWith('-')) {
+    if (!argument.startsWith('-') || argument === '-') {
       addOperand(parsed.operands, argument);
       continue;
     }
@@ -92,18 +91,22 @@ export function parseArguments<Options>(table: SwitchTable<Options>, args: strin
 /** The switch that `written`, with its dashes, stands for. */
 export function findSpelling(spellings: Spelling[], written: string): Spelling {
   const bare = written.replace(/^--?/, '').replace(/^no-/, 'no');
-  if (bare === '') throw new UsageError('- unknown; to read standard input, write -file -');
+  if (bare === '') throw new UsageError(`${written} unknown`);
   // -Version is mmh's spelling.
   const word = bare === 'h' ? 'help' : 'Version'.startsWith(bare) ? 'version' : bare;
   const exact = spellings.find((each) => each.word === word);
   const all = exact ? [exact] : spellings.filter((each) => each.word.startsWith(word));
-  const established = all.filter((each) => !each.definition.isNew);
-  const matches = established.length > 0 ? established : all;
+  const oldest = Math.min(...all.map(ageOf));
+  const matches = all.filter((each) => ageOf(each) === oldest);
   if (matches.length === 1 && matches[0]) return matches[0];
   if (matches.length === 0) throw new UsageError(`${written} unknown`);
   const describe = (each: Spelling): string =>
     `  -${each.word}${takesArgument(each) ? ` ${each.definition.argument}` : ''}`;
   throw new UsageError(`${written} ambiguous.  It matches`, matches.map(describe));
+}
+
+function ageOf({ definition }: Spelling): number {
+  return definition.since ?? 0;
 }
 
 function nextArgument(value: string | undefined, { word, definition }: Spelling): string {
@@ -125,11 +128,11 @@ function checked({ word, definition: { choices } }: Spelling, value: string): st
   );
 }
 
-function addOperand(operands: Operands, argument: string): void {
+function addOperand(operands: Words, argument: string): void {
   if (/^[+@]/.test(argument)) {
     if (operands.folder !== undefined) throw new UsageError('only one folder at a time!');
     operands.folder = argument;
   } else {
-    (isPath(argument) ? operands.paths : operands.messages).push(argument);
+    operands.others.push(argument);
   }
 }

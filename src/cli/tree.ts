@@ -1,7 +1,8 @@
 import type { Argv } from 'yargs';
+import { looksLikePath } from '../sources/location';
 import { Abandoned, Failure, causeOf } from '../system/errors';
 import { yargs } from '../system/libraries';
-import { print } from '../system/output';
+import { print } from '../system/terminal/output';
 import { COMMANDS } from './commands';
 import { UsageError } from './grammar';
 import { commandHelp, versionLine } from './help';
@@ -18,7 +19,7 @@ export async function runTree(args: string[]): Promise<void> {
   const topic = asksForHelp ? (second?.replace(/^mh/, '') ?? '') : '';
   const command = COMMANDS.get(topic);
   if (command) return print(commandHelp(`mh ${topic}`, command));
-  if (/\/|\.(eml|mbox)$|^[-+]/i.test(first) && !asksForHelp) {
+  if ((looksLikePath(first) || /^[-+]/.test(first)) && !asksForHelp) {
     throw new UsageError(`a command must come first, as in "mh list ${args.join(' ')}"`, [], HINT);
   }
   if (asksForHelp && ['completion', 'man', 'help'].includes(topic)) return runTree([]);

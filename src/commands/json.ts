@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
-import { printBytes } from '../system/output';
-import type { Origin } from './open-message';
+import type { Message } from '../sources/message';
+import { printBytes } from '../system/terminal/output';
 
 /** Prints one line of JSON: always UTF-8, and with nothing in it that a terminal would obey. */
 export function printJson(value: object): void {
@@ -11,14 +11,14 @@ export function printJson(value: object): void {
 }
 
 /** The fields that say where a message is. */
-export function whereabouts({ message, batch }: Origin): {
+export function whereabouts({ path, mailbox, number }: Message): {
   source: string;
   folder: string | null;
   message: number | null;
 } {
   return {
-    source: message.path === '-' ? '-' : resolve(message.path),
-    folder: batch.folder?.name ?? null,
-    message: message.number ?? null,
+    source: path === '-' || path.startsWith('-/') ? path : resolve(path),
+    folder: mailbox.folder?.name ?? null,
+    message: number ?? null,
   };
 }

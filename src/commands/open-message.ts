@@ -1,51 +1,50 @@
-import type { Batch } from '../mailbox/batch';
-import type { Message } from '../mailbox/message';
+import { openContainers } from '../containers/containers';
+import { Scratch } from '../mime/bytes/scratch';
+import type { Range } from '../mime/bytes/source';
 import { checksumProblem } from '../mime/checksum';
-import { openDeep } from '../mime/deep';
 import { LimitExceeded, PartBudget } from '../mime/limits';
-import { type Part, descendants } from '../mime/part';
+import type { Part } from '../mime/part';
 import { type ScanContext, scanMessage } from '../mime/scanner';
-import { Scratch } from '../mime/scratch';
 import { numberParts } from '../mime/selection';
-import type { Range } from '../mime/source';
+import { type Message, type OpenFile, placeOf } from '../sources/message';
 import { Abandoned, causeOf } from '../system/errors';
-import { report, reportFailure } from '../system/output';
+import { report, reportFailure } from '../system/terminal/output';
 import type { CommonOptions } from './options';
 
 /** The switches that shape the part tree. */
 export type TreeOptions = Pick<CommonOptions, 'prefer' | 'deep'> & { attachments?: boolean };
 
-/** Which message a part belongs to. It stays valid after the message is closed. */
-export interface Origin {
-  message: Message;
-  batch: Batch;
-}
-
 /** A message while a command works on it: its part tree, and whatever must be closed afterwards. */
-export class OpenMessage implements Origin {
+export class OpenMessage {
   readonly context: ScanContext = { budget: new PartBudget(), scratch: new Scratch() };
   readonly range: Range;
   readonly root: Part;
-  private readonly closers: (() => void)[] = [];
+  private readonly file: OpenFile;
 
+  /** Finds the parts that the message declares, and decodes none of them. */
   constructor(
     readonly message: Message,
-    readonly batch: Batch,
-    options: TreeOptions,
     watch?: (range: Range) => void,
   ) {
     try {
-      const file = message.open(this.context.scratch);
-      this.onClose(() => file.close());
+      const file = (this.file = message.open(this.context.scratch));
+      this.onClose(() => file.close?.());
       this.range = file.range;
       watch?.(file.range);
       this.root = scanMessage(file.range, this.context);
-      if (options.deep || options.attachments) openDeep(this.root, this.context);
-      numberParts(this.root, options.prefer);
     } catch (error) {
       this.close();
       throw error;
     }
+  }
+
+  /** Opens the containers that the switches ask for, and numbers the parts. */
+  prepare({ deep, attachments, prefer }: TreeOptions): this {
+    for (const warning of this.file.warnings ?? []) this.warn(this.root, `warning: ${warning}`);
+    for (const loss of this.file.losses ?? []) this.fail(this.root, loss);
+    if (attachments || deep) openContainers(this.root, this.context, attachments ? 'files' : 'deep');
+    numberParts(this.root, prefer);
+    return this;
   }
 
   /** Such as "3 part 2", to follow the word "message". */
@@ -54,7 +53,7 @@ export class OpenMessage implements Origin {
   }
 
   /** Does the work on one part. If that fails it says so, and the other parts go on. */
-  async tryPart(part: Part, work: () => Promise<void>): Promise<void> {
+  async tryPart(part: Part, work: () => Promise<void> | void): Promise<void> {
     try {
       await work();
     } catch (error) {
@@ -64,11 +63,11 @@ export class OpenMessage implements Origin {
   }
 
   fail(part: Part, cause: string, ...details: string[]): void {
-    reportFailure(`${placeOf(this.nameOf(part), this.batch)}: ${cause}`, ...details);
+    reportFailure(`${placeOf(this.message, part.number)}: ${cause}`, ...details);
   }
 
   warn(part: Part, text: string): void {
-    report(`${placeOf(this.nameOf(part), this.batch)}: ${text}`);
+    report(`${placeOf(this.message, part.number)}: ${text}`);
   }
 
   /** Carries out `-check` for a part. */
@@ -79,22 +78,15 @@ export class OpenMessage implements Origin {
 
   /** Warns of the damage that scanning and decoding have met so far, at or below `top`. */
   reportDamage(top: Part): void {
-    for (const part of descendants(top)) {
-      if (part.damage) this.warn(part, `warning: ${part.damage}`);
-    }
+    if (top.damage) this.warn(top, `warning: ${top.damage}`);
+    for (const child of top.children) this.reportDamage(child);
   }
 
   onClose(close: () => void): void {
-    this.closers.push(close);
+    this.context.scratch.onClose(close);
   }
 
   close(): void {
-    for (const close of this.closers) close();
     this.context.scratch.close();
   }
-}
-
-/** How an error names a message or part. A message in a file already has the path in its name. */
-export function placeOf(name: string, batch: Batch): string {
-  return batch.folder ? `message ${name} in +${batch.name}` : `message ${name}`;
 }

@@ -1,12 +1,9 @@
 // What the handlers are given. Each field is named after its switch; cli/switches.ts describes them.
 // A switch that may be undefined has a default that depends on other switches or on the profile.
+import type { CachePolicy, ExternalPolicy } from '../external/policies';
 
-export const CACHE_POLICIES = ['public', 'private', 'never', 'ask'] as const;
-export const EXTERNAL_POLICIES = ['ask', 'always', 'never'] as const;
 export const CLOBBER_POLICIES = ['always', 'auto', 'suffix', 'ask', 'never'] as const;
 
-export type CachePolicy = (typeof CACHE_POLICIES)[number];
-export type ExternalPolicy = (typeof EXTERNAL_POLICIES)[number];
 export type ClobberPolicy = (typeof CLOBBER_POLICIES)[number];
 
 /** The arguments that are not switches. */
@@ -23,6 +20,7 @@ export interface CommonOptions {
   type: string[];
   prefer: string[];
   deep: boolean;
+  recurse: boolean;
   check: boolean;
   rcache: CachePolicy;
   wcache: CachePolicy;

@@ -1,26 +1,32 @@
+// The one loop of list, show and store.
+import type { Stats } from 'node:fs';
 import { resolve } from 'node:path';
-import { type Batch, folderBatch } from '../mailbox/batch';
-import type { MailStore } from '../mailbox/mail-store';
-import { BadMessageList, RESERVED_NAMES } from '../mailbox/message-names';
-import { type PathRequest, pathBatch } from '../mailbox/paths';
-import { FileSource, type Range } from '../mime/source';
+import type { Folder } from '../mh/folder';
+import type { MailStore } from '../mh/mail-store';
+import { namesMessages } from '../mh/message-names';
+import { type Mailbox, type Message, placeOf } from '../sources/message';
+import { type FolderSelection, selectBelow, selectInFolder } from '../sources/mh-folder';
+import { type PathRequest, Survey, messagesAt } from '../sources/paths';
 import { Abandoned, Failure, causeOf } from '../system/errors';
-import { statOf } from '../system/files';
-import { reportFailure } from '../system/output';
-import { describeBytes, showProgress } from '../system/progress';
-import { breathe, shouldBreathe } from '../system/signals';
-import { OpenMessage, type TreeOptions, placeOf } from './open-message';
+import { statOf } from '../system/files/files';
+import { breathe, shouldBreathe } from '../system/processes/signals';
+import { reportFailure } from '../system/terminal/output';
+import { Headway } from './headway';
+import { OpenMessage, type TreeOptions } from './open-message';
 import type { CommonOptions, Operands } from './options';
 
 /** What a command does with the messages that were named. */
 export interface Visitor {
   /** How much of the selection goes into the context and sequences. */
   records: 'everything' | 'all but cur' | 'nothing';
-  startBatch?(batch: Batch, isOneOfMany: boolean): void;
+  /** Is called before the first message of a folder, mailbox or file. */
+  startMailbox?(mailbox: Mailbox): void;
   visit(message: OpenMessage): Promise<void> | void;
+  /** Whether the command itself has written a file, which then is not read as mail. */
+  hasWritten?(stats: Stats): boolean;
 }
 
-const LARGE_MESSAGE = 8_000_000;
+const STANDARD_INPUT = '(standard input)';
 
 /** Opens each named message in turn. One that fails is reported, and the rest go on. */
 export async function visitMessages(
@@ -28,29 +34,46 @@ export async function visitMessages(
   operands: Operands,
   options: CommonOptions & TreeOptions,
   visitor: Visitor,
-): Promise<void> {
-  const requests = pathRequests(operands, options.file);
-  if (requests.length === 0) {
-    const batch = selectFromFolder(store, operands);
-    record(store, batch, visitor.records);
-    visitor.startBatch?.(batch, false);
-    return visitBatch(batch, options, visitor, '');
-  }
-  for (const [index, request] of requests.entries()) {
-    const batch = await pathBatch(request).catch((error: unknown) => reportFailure(causeOf(error)));
-    if (!batch) continue;
+): Promise<Headway> {
+  const survey = new Survey((stats) => visitor.hasWritten?.(stats) ?? false);
+  const requests = pathRequests(operands, options);
+  const headway = new Headway(survey, requests.length);
+  let mailbox: Mailbox | undefined;
+
+  const visit = async (message: Message): Promise<void> => {
+    let open: OpenMessage | undefined;
     try {
-      visitor.startBatch?.(batch, request.isOneOfMany);
-      await visitBatch(
-        batch,
-        options,
-        visitor,
-        request.isOneOfMany ? `file ${index + 1} of ${requests.length}, ` : '',
-      );
+      open = new OpenMessage(message, (range) => headway.watch(range));
+      if (mailbox !== message.mailbox) visitor.startMailbox?.((mailbox = message.mailbox));
+      open.prepare(options);
+      await visitor.visit(open);
+      open.reportDamage(open.root);
+      headway.count(message);
+    } catch (error) {
+      if (error instanceof Abandoned) throw error;
+      survey.fail(`${placeOf(message)}: ${causeOf(error)}`);
     } finally {
-      batch.close?.();
+      open?.close();
     }
+    headway.advance();
+    if (shouldBreathe()) await breathe();
+  };
+
+  for (const request of requests) {
+    headway.startPath();
+    for await (const message of messagesAt(request, survey)) await visit(message);
   }
+  if (requests.length > 0) return headway;
+
+  const named = namedFolder(store, operands);
+  const selections = selectFromFolders(store, named, operands.messages, options, survey);
+  record(store, named, selections.find(({ mailbox }) => mailbox.folder === named)?.numbers, visitor.records);
+  headway.expected = selections.reduce((sum, { numbers }) => sum + numbers.length, 0);
+  for (const selection of selections) {
+    visitor.startMailbox?.((mailbox = selection.mailbox));
+    for (const number of selection.numbers) await visit(selection.message(number));
+  }
+  return headway;
 }
 
 /** Warns of a context or sequence file that cannot be updated, which is no reason to stop reading. */
@@ -62,82 +85,55 @@ export function tryToRecord(update: () => void): void {
   }
 }
 
-function pathRequests({ paths, messages, folder }: Operands, file: string | undefined): PathRequest[] {
+function pathRequests(
+  { paths, messages, folder }: Operands,
+  { file, recurse }: CommonOptions,
+): PathRequest[] {
   if (folder && paths.length > 0)
     throw new Failure(`give either the folder ${folder} or the path ${paths[0]}, not both`);
-  const stray = paths.length > 0 ? strayFile(messages) : undefined;
-  if (stray) throw new Failure(`${stray} is not taken for a path; ${asPath(stray)}`);
-  const named = paths.map((path) => ({ path, label: path }));
-  if (file !== undefined)
-    named.unshift({ path: file, label: file === '-' ? '(standard input)' : resolve(file) });
-  return named.map((each) => ({ ...each, names: messages, isOneOfMany: named.length > 1 }));
+  const named = paths.map((path) => ({ path, label: path === '-' ? STANDARD_INPUT : path }));
+  if (file !== undefined) named.unshift({ path: file, label: file === '-' ? STANDARD_INPUT : resolve(file) });
+  return named.map((each) => ({
+    ...each,
+    names: messages,
+    isOneOfMany: named.length > 1,
+    recurses: recurse,
+  }));
 }
 
-function selectFromFolder(store: MailStore, { folder, messages }: Operands): Batch {
-  const selected = store.folder(folder);
-  if (!store.profile.exists && !statOf(selected.path)) {
-    const stray = strayFile(messages);
-    const advice = stray ? asPath(stray) : 'name a .eml file, an mbox or a Maildir, as in ./message.eml';
-    throw new Failure(`there is no MH folder ${selected.path}; ${advice}`);
-  }
-  try {
-    return folderBatch(store, selected, messages.length > 0 ? messages : ['cur']);
-  } catch (error) {
-    const stray = error instanceof BadMessageList && strayFile([error.argument]);
-    if (stray) throw new Failure(`${causeOf(error)}; ${asPath(stray)}`);
-    throw error;
-  }
+function namedFolder(store: MailStore, { folder, messages }: Operands): Folder {
+  const named = store.folder(folder);
+  if (store.profile.exists || statOf(named.path)) return named;
+  const unknown = messages.find((word) => !namesMessages(word, store.profile.dialect.messageNames));
+  if (unknown && !folder) throw new Failure(`there is no file ${unknown}, and no MH folder ${named.path}`);
+  throw new Failure(
+    `there is no MH folder ${named.path}; name a .eml file, an mbox or a Maildir, as in ./message.eml`,
+  );
 }
 
-/** An argument that names no message, but does name a file. */
-function strayFile(names: string[]): string | undefined {
-  return names.find((name) => !/^(\d+|\.)$/.test(name) && !RESERVED_NAMES.includes(name) && statOf(name));
-}
-
-function asPath(name: string): string {
-  return `to read the file or directory of that name, write ./${name}`;
+function selectFromFolders(
+  store: MailStore,
+  folder: Folder,
+  names: string[],
+  options: CommonOptions,
+  survey: Survey,
+): FolderSelection[] {
+  const wanted = names.length > 0 ? names : [options.recurse ? 'all' : 'cur'];
+  return options.recurse
+    ? selectBelow(store, folder, wanted, survey)
+    : [selectInFolder(store, folder, wanted)];
 }
 
 /** Done first, so that `rmm` or `repl` run from the pager acts on the message being shown. */
-function record(store: MailStore, { folder, numbers }: Batch, records: Visitor['records']): void {
-  if (!folder || records === 'nothing') return;
+function record(
+  store: MailStore,
+  folder: Folder,
+  numbers: Uint32Array | undefined,
+  records: Visitor['records'],
+): void {
+  if (records === 'nothing') return;
   tryToRecord(() => {
     store.makeCurrent(folder);
-    folder.sequences().recordSelection(numbers, records === 'everything');
+    if (numbers?.length) folder.sequences().recordSelection(numbers, records === 'everything');
   });
-}
-
-async function visitBatch(
-  batch: Batch,
-  options: TreeOptions,
-  visitor: Visitor,
-  stage: string,
-): Promise<void> {
-  let done = 0;
-  const describe = (): string => `${stage}${done} of ${batch.numbers.length} messages`;
-  const watch = ({ source, start, end }: Range): void => {
-    if (!(source instanceof FileSource)) return;
-    const describeAt = (position: number): string =>
-      end - start < LARGE_MESSAGE
-        ? describe()
-        : `${describe()}, ${describeBytes(Math.max(0, position - start), end - start)}`;
-    source.onRead = (position) => showProgress(() => describeAt(position));
-  };
-  for (const number of batch.numbers) {
-    const message = batch.message(number);
-    let open: OpenMessage | undefined;
-    try {
-      open = new OpenMessage(message, batch, options, watch);
-      await visitor.visit(open);
-      open.reportDamage(open.root);
-    } catch (error) {
-      if (error instanceof Abandoned) throw error;
-      reportFailure(`${placeOf(message.label, batch)}: ${causeOf(error)}`);
-    } finally {
-      open?.close();
-    }
-    done++;
-    showProgress(describe);
-    if (shouldBreathe()) await breathe();
-  }
 }

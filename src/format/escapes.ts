@@ -1,4 +1,4 @@
-import type { Command } from '../system/processes';
+import type { Command } from '../system/processes/processes';
 import { ShellWriter } from './shell';
 
 /** A value is text, whatever it holds. Only a piece marked as `syntax` is read by the shell. */

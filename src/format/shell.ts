@@ -1,4 +1,4 @@
-import type { Command } from '../system/processes';
+import type { Command } from '../system/processes/processes';
 
 /** The character that opened the innermost quotation or substitution. */
 type Context = "'" | '"' | '`' | '(';

@@ -1,6 +1,6 @@
 import { crypto } from '../system/libraries';
 import { decodedChunks } from './content';
-import { fieldValue } from './header';
+import { fieldValue } from './header/header';
 import type { Part } from './part';
 
 /** Verifies a part's Content-MD5 (RFC 1864), if it has one. Returns what is wrong, if anything. */

@@ -1,10 +1,11 @@
-import { createCharsetDecoder, isWide } from './charsets';
+import type { Scratch } from './bytes/scratch';
+import { CHUNK_SIZE, CR, LF, type Range, chunksOf, peek, totalSize } from './bytes/source';
+import { createCharsetDecoder, isWide } from './charsets/charsets';
 import { Base64Decoder, isPlainlyNotBase64 } from './decoders/base64';
 import { CUT_SHORT, type Decoder } from './decoders/decoder';
 import { QuotedPrintableDecoder } from './decoders/quoted-printable';
 import { UuencodeDecoder } from './decoders/uuencode';
 import { type Encoding, type Part, fileNameOf, isMultipart } from './part';
-import { CHUNK_SIZE, CR, LF, chunksOf, peek, totalSize } from './source';
 
 /** `exact` gives the sender's bytes. `native` gives encoded text the line ends of Unix, as nmh does. */
 export type Form = 'exact' | 'native';
@@ -33,6 +34,17 @@ export function decodedChunks(part: Part, form: Form, chunkSize: number = CHUNK_
 
 export function isEncoded(part: Part): boolean {
   return part.encoding in DECODERS;
+}
+
+/** The decoded content where it can be read at any offset. */
+export function decodedRange(part: Part, scratch: Scratch): Range {
+  return isEncoded(part) ? scratch.keep(decodedChunks(part, 'exact')) : part;
+}
+
+/** The first bytes of the decoded content, one character for each. */
+export function startOf(part: Part): string {
+  const [first] = decodedChunks(part, 'exact', 1024);
+  return first?.toString('latin1', 0, 256) ?? '';
 }
 
 export function decodedSize(part: Part, form: Form): number {

@@ -1,4 +1,4 @@
-import { CHUNK_SIZE, CR, LF, type Range } from './source';
+import { CHUNK_SIZE, CR, LF, type Range } from './bytes/source';
 
 /** A line that starts a part or closes a multipart. */
 export interface Delimiter {

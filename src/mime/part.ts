@@ -1,7 +1,7 @@
-import { decodeField } from './encoded-words';
-import { type Header, fieldValue } from './header';
-import { type StructuredField, parseStructured } from './parameters';
-import type { Range } from './source';
+import type { Range } from './bytes/source';
+import { decodeField } from './header/encoded-words';
+import { type Header, fieldValue } from './header/header';
+import { type StructuredField, parseStructured } from './header/parameters';
 
 export type Encoding = '7bit' | '8bit' | 'binary' | 'base64' | 'quoted-printable' | 'uuencode';
 
@@ -25,6 +25,8 @@ export interface Part extends Range {
   referent: Part | undefined;
   /** The input ended before the delimiter that should follow this part. */
   isUnterminated: boolean;
+  /** It has been opened, and is only a wrapping, such as winmail.dat, that is no file of its own. */
+  isWrapper: boolean;
   /** What is wrong with the content. Decoding may be the first to notice. */
   damage: string | undefined;
 }
@@ -71,6 +73,7 @@ export function createPart(
     enclosed: undefined,
     referent: undefined,
     isUnterminated: false,
+    isWrapper: false,
     damage: encoding
       ? undefined
       : `its transfer encoding "${label.slice(0, 40)}" is unknown, so it is left as it is`,
@@ -152,4 +155,16 @@ function mediaTypeOf(value: string, parent: Part | undefined): [string, string] 
   return parent && mediaType(parent) === 'multipart/digest' && !value
     ? ['message', 'rfc822']
     : ['text', 'plain'];
+}
+
+/** Content that has no MIME header of its own: something in a winmail.dat, or a uuencoded block. */
+export interface Embedded {
+  content: Range;
+  name?: string;
+  /** Guessed from the name if absent. */
+  type?: string;
+  charset?: string;
+  contentId?: string;
+  encoding?: Encoding;
+  damage?: string;
 }

@@ -1,9 +1,9 @@
 import { Failure } from '../system/errors';
+import { Scratch } from './bytes/scratch';
+import { type Range, chunksOf, concatenated } from './bytes/source';
 import { decodedChunks } from './content';
-import { type Field, type Header, readHeader } from './header';
+import { type Field, type Header, readHeader } from './header/header';
 import type { Part } from './part';
-import { Scratch } from './scratch';
-import { type Range, chunksOf } from './source';
 
 /** One message/partial, copied so that it outlives the message it came in. */
 export interface Piece<Origin> {
@@ -35,7 +35,7 @@ export class PartialSets<Origin> {
 
   /** The whole message, from pieces that `inOrder` has returned. */
   join(pieces: Piece<Origin>[]): Range {
-    const joined = this.scratch.keep(concatenated(pieces.map((piece) => piece.body)));
+    const joined = this.scratch.keep(concatenated(pieces.map((piece) => chunksOf(piece.body))));
     const inner = readHeader(joined, joined.start, () => false);
     const fields = [
       ...(pieces[0]?.envelope.fields ?? []).filter((field) => !ENCLOSED_FIELD.test(field.name)),
@@ -86,10 +86,6 @@ function count(part: Part, name: string): number | undefined {
   if (!/^0*[1-9]\d{0,8}$/.test(value))
     throw new Failure(`this message/partial has the invalid ${name} "${value}"`);
   return Number(value);
-}
-
-function* concatenated(ranges: Range[]): Generator<Buffer> {
-  for (const range of ranges) yield* chunksOf(range);
 }
 
 function* withHeader(fields: Field[], usesCrlf: boolean, body: Range): Generator<Buffer> {

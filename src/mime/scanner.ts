@@ -1,10 +1,10 @@
+import type { Scratch } from './bytes/scratch';
+import { CR, type Range, peek } from './bytes/source';
 import { decodedChunks } from './content';
 import { Boundaries, type Delimiter } from './delimiters';
-import { type Header, readHeader } from './header';
+import { type Header, readHeader } from './header/header';
 import type { PartBudget } from './limits';
 import { type Part, createPart, isMultipart, mediaType } from './part';
-import type { Scratch } from './scratch';
-import { CR, type Range, peek } from './source';
 
 /** What the scans of one message share. */
 export interface ScanContext {

@@ -1,5 +1,5 @@
-import { isTnef } from './deep';
 import { type Part, fileNameOf, isMarkedAttachment, isMultipart, isTextual, mediaType } from './part';
+import { absenceOf } from './stubs';
 
 /** The switches that say which parts are meant. */
 export interface Criteria {
@@ -104,8 +104,13 @@ function isWithin(number: string, ancestor: string): boolean {
 /** Whether a person would call the part a file. */
 function isFile(part: Part): boolean {
   if (isSignature(part) || part.subtype === 'applefile') return false;
-  if (isTnef(part)) return part.damage !== undefined;
-  return fileNameOf(part) !== undefined || isMarkedAttachment(part) || !isTextual(part);
+  if (part.isWrapper) return part.damage !== undefined;
+  return (
+    fileNameOf(part) !== undefined ||
+    isMarkedAttachment(part) ||
+    !isTextual(part) ||
+    absenceOf(part) !== undefined
+  );
 }
 
 /** The mail's own signature. One that was attached under a name of its own is a file like any other. */

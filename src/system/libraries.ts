@@ -1,5 +1,6 @@
 /* eslint-disable @typescript-eslint/no-require-imports */
 // Start-up is paid on every command, so whatever is slow to load is loaded here, on first use.
+import { readFileSync } from 'node:fs';
 
 /** Defers `create` until its value is first wanted. */
 export function once<T>(create: () => T): () => T {
@@ -11,6 +12,7 @@ export const childProcess = once(() => require('node:child_process') as typeof i
 export const crypto = once(() => require('node:crypto') as typeof import('node:crypto'));
 export const os = once(() => require('node:os') as typeof import('node:os'));
 export const stream = once(() => require('node:stream') as typeof import('node:stream'));
+export const zlib = once(() => require('node:zlib') as typeof import('node:zlib'));
 export const tty = once(() => require('node:tty') as typeof import('node:tty'));
 
 // build.mjs lists the names that each of these bundles exports.
@@ -32,3 +34,24 @@ export const addressParser = once(
 export const yargs = once(
   () => (require('yargs/yargs') as { default: typeof import('yargs/yargs') }).default,
 );
+export const bzip2 = once(() => require('unbzip2-stream/lib/bzip2') as Bzip2Decoder);
+
+/** The block decoder inside unbzip2-stream, which has no types of its own. */
+interface Bzip2Decoder {
+  /** Returns the block size, in units of 100 kB. */
+  header(bits: (count: number | null) => number): number;
+  /** Returns the stream's checksum so far, or null at its end. */
+  decompress(
+    bits: (count: number | null) => number,
+    write: (byte: number) => void,
+    workspace: Int32Array,
+    blockSize: number,
+    checksum: number,
+  ): number | null;
+}
+
+/** The exports of one of the WebAssembly modules that build.mjs puts beside the bundles. */
+export function instantiate(name: string, imports: object): unknown {
+  const code = new WebAssembly.Module(readFileSync(`${__dirname}/lib/${name}.wasm`));
+  return new WebAssembly.Instance(code, imports).exports;
+}

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import fc from 'fast-check';
 import { compileFormat } from '../../src/format/mh-format/compile';
-import { decodeWords } from '../../src/mime/encoded-words';
+import { decodeWords } from '../../src/mime/header/encoded-words';
 import { Failure } from '../../src/system/errors';
 import { holds } from '../support/engine';
 import { Home, NMH, describeWith } from '../support/home';

@@ -1,15 +1,15 @@
 import fc from 'fast-check';
 import PostalMime from 'postal-mime';
-import { renderHtml } from '../../src/commands/show/text/html';
+import { renderHtml } from '../../src/render/html/html';
 import { parseAddresses } from '../../src/format/addresses';
 import { parseDate } from '../../src/format/dates';
-import { createCharsetDecoder, decodeText } from '../../src/mime/charsets';
+import { createCharsetDecoder, decodeText } from '../../src/mime/charsets/charsets';
 import { textChunks } from '../../src/mime/content';
-import { decodeWords } from '../../src/mime/encoded-words';
-import { parseStructured } from '../../src/mime/parameters';
+import { decodeWords } from '../../src/mime/header/encoded-words';
+import { parseStructured } from '../../src/mime/header/parameters';
 import { descendants, fileNameOf } from '../../src/mime/part';
-import { memoryRange } from '../../src/mime/source';
-import { readTnef } from '../../src/mime/tnef';
+import { memoryRange } from '../../src/mime/bytes/source';
+import { readTnef } from '../../src/outlook/tnef';
 import { contentOf, holds, leaves, parse } from '../support/engine';
 import {
   REPORT,

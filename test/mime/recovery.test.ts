@@ -1,5 +1,5 @@
 import { mediaType } from '../../src/mime/part';
-import { CHUNK_SIZE } from '../../src/mime/source';
+import { CHUNK_SIZE } from '../../src/mime/bytes/source';
 import { contentOf, leaves, parse } from '../support/engine';
 import { base64, part, uuencode } from '../support/mail';
 
@@ -126,3 +126,12 @@ test('a delimiter is found wherever the chunks of the scan end', () => {
     ).toEqual([size, 1]);
   }
 });
+
+test.each([0, 1, 20])(
+  'base64 with blank lines keeps a last line that looks like a word, after %d full lines',
+  (count) => {
+    const content = Buffer.concat([Buffer.alloc(57 * count, 7), Buffer.from('Abcd', 'base64')]);
+    const body = content.toString('base64').replace(/.{1,76}/g, '$&\n\n');
+    expect(contentOf(parse(`Content-Transfer-Encoding: base64\n\n${body}`))).toEqual(content);
+  },
+);

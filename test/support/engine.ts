@@ -1,18 +1,18 @@
 // The MIME engine without the commands, and the settings of the property tests.
 import fc from 'fast-check';
 import { decodedChunks } from '../../src/mime/content';
-import { openDeep } from '../../src/mime/deep';
+import { openContainers } from '../../src/containers/containers';
 import { PartBudget } from '../../src/mime/limits';
 import { descendants } from '../../src/mime/part';
 import { scanMessage } from '../../src/mime/scanner';
-import { Scratch } from '../../src/mime/scratch';
+import { Scratch } from '../../src/mime/bytes/scratch';
 import { numberParts } from '../../src/mime/selection';
-import { memoryRange } from '../../src/mime/source';
+import { memoryRange } from '../../src/mime/bytes/source';
 
 export function parse(raw, { deep = false } = {}) {
   const context = { budget: new PartBudget(), scratch: new Scratch() };
   const root = scanMessage(memoryRange(Buffer.from(raw)), context);
-  if (deep) openDeep(root, context);
+  if (deep) openContainers(root, context, 'deep');
   numberParts(root, []);
   return root;
 }

@@ -107,6 +107,13 @@ export class Home {
     return stdout;
   }
 
+  /** Runs `mh list -json`, and gives the subjects as one string in place of the output. */
+  subjects(args, env = {}) {
+    const { stdout, stderr, status } = this.run(`mh list -json ${args}`, env);
+    const rows = stdout.split('\n').slice(0, -1);
+    return { subjects: rows.map((row) => JSON.parse(row).subject).join(' '), stderr, status };
+  }
+
   /** As `run`, but leaves the event loop free for a server or a signal. */
   start(script, env = {}) {
     const child = spawn('sh', ['-c', script], {
@@ -143,3 +150,6 @@ export function describeWith(...programs) {
 }
 
 export const lines = (...each) => each.map((line) => `${line}\n`).join('');
+
+/** What `subjects` gives for a run that has nothing to complain of. */
+export const found = (subjects) => ({ subjects, stderr: '', status: 0 });

@@ -84,3 +84,7 @@ export function tnef(...files) {
     ]),
   ]);
 }
+
+/** A message whose subject is `name`, with one file that holds it. */
+export const carrying = (name, ...fields) =>
+  `From: Ann <ann@example.org>\nSubject: ${name}\n${fields.map((field) => `${field}\n`).join('')}${multipart('mixed', text('see the file\n'), attachment(`${name}.pdf`, name))}`;

@@ -1,8 +1,8 @@
 import type { CommonOptions } from '../../commands/options';
-import { MailStore } from '../../mailbox/mail-store';
-import { Profile } from '../../mailbox/profile';
+import { MailStore } from '../../mh/mail-store';
+import { Profile } from '../../mh/profile';
 import { fileNameOf, isMultipart, mediaType } from '../../mime/part';
-import { expandTilde } from '../../system/files';
+import { expandTilde } from '../../system/files/files';
 import { once } from '../../system/libraries';
 import { COMMANDS, type MailCommand } from '../commands';
 import {

@@ -3,14 +3,18 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { OpenMessage } from '../../commands/open-message';
 import type { CommonOptions, Operands } from '../../commands/options';
-import { builtInFormNames } from '../../commands/show/forms';
-import { type Batch, folderBatch } from '../../mailbox/batch';
-import type { MailStore } from '../../mailbox/mail-store';
-import { RESERVED_NAMES } from '../../mailbox/message-names';
-import { isPath, pathBatch } from '../../mailbox/paths';
+import { builtInFormNames } from '../../mh/forms';
+import type { MailStore } from '../../mh/mail-store';
+import { RESERVED_NAMES } from '../../mh/message-names';
 import { type Part, descendants } from '../../mime/part';
-import { statOf } from '../../system/files';
+import { locate } from '../../sources/location';
+import type { Message } from '../../sources/message';
+import { selectInFolder } from '../../sources/mh-folder';
+import { Survey, messagesAt } from '../../sources/paths';
+import { hasMailSuffix } from '../../sources/table';
+import { statOf } from '../../system/files/files';
 import type { Parsed } from '../grammar';
+import { sortOperands } from '../operands';
 
 /** A word, and what it means. */
 export type Candidate = [word: string, description?: string];
@@ -50,12 +54,13 @@ export function forms({ profile }: MailStore): Candidate[] {
 export function nearbyMail(): Candidate[] {
   return entriesOf('.').flatMap(({ name, isDirectory }): Candidate[] => {
     if (/^[-+@]/.test(name)) return [];
-    return isDirectory ? [[`${name}/`]] : isPath(name) ? [[name]] : [];
+    return isDirectory ? [[`${name}/`]] : hasMailSuffix(name) ? [[name]] : [];
   });
 }
 
 export function messageNames(line: Line, word: string): Candidate[] {
-  const { operands, options } = line.parse();
+  const { operands: words, options } = line.parse();
+  const operands = sortOperands(line.store(), words, options.file);
   if (operands.paths.length > 0 || options.file !== undefined) return [['all'], ['first'], ['last']];
   const folder = line.store().folder(operands.folder);
   if (!statOf(folder.path)) return [];
@@ -88,34 +93,39 @@ export function messageNames(line: Line, word: string): Candidate[] {
 /** The parts of the first few messages named so far. */
 export async function namedParts(line: Line): Promise<Part[]> {
   const { operands, options } = line.parse();
-  const batch = await namedBatch(line.store(), operands, options.file);
-  if (!batch) return [];
-  return Array.from(batch.numbers.subarray(0, MAX_MESSAGES)).flatMap((number) => {
-    const open = new OpenMessage(batch.message(number), batch, options);
-    open.close();
-    return descendants(open.root);
-  });
+  const parts: Part[] = [];
+  let count = 0;
+  for await (const message of namedMessages(
+    line.store(),
+    sortOperands(line.store(), operands, options.file),
+    options,
+  )) {
+    const open = new OpenMessage(message);
+    try {
+      descendants(open.prepare(options).root, parts);
+    } finally {
+      open.close();
+    }
+    if (++count === MAX_MESSAGES) break;
+  }
+  return parts;
 }
 
-async function namedBatch(
+async function* namedMessages(
   store: MailStore,
-  operands: Operands,
-  file: string | undefined,
-): Promise<Batch | undefined> {
-  const { messages, paths, folder } = operands;
+  { messages, paths, folder }: Operands,
+  { file, recurse }: CommonOptions,
+): AsyncGenerator<Message> {
   const path = file ?? paths[0];
-  if (path === undefined)
-    return folderBatch(store, store.folder(folder), messages.length > 0 ? messages : ['cur']);
+  if (path === undefined) {
+    const selection = selectInFolder(store, store.folder(folder), messages.length > 0 ? messages : ['cur']);
+    for (const number of selection.numbers) yield selection.message(number);
+    return;
+  }
   // Reading a pipe would block, or use up someone's input.
-  const stats = statOf(path);
-  if (!stats?.isFile() && !stats?.isDirectory()) return undefined;
-  return pathBatch({
-    path,
-    label: path,
-    names: messages,
-    isOneOfMany: false,
-    atMost: MAX_MESSAGES,
-  });
+  const stats = path === '-' ? undefined : statOf(locate(path)?.path ?? path);
+  if (stats?.isFile() || stats?.isDirectory())
+    yield* messagesAt({ path, names: messages, isOneOfMany: false, recurses: recurse }, new Survey());
 }
 
 function entriesOf(directory: string): { name: string; isDirectory: boolean }[] {

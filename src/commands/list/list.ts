@@ -1,7 +1,7 @@
-import type { MailStore } from '../../mailbox/mail-store';
+import { ExternalBodies } from '../../external/external-bodies';
+import type { MailStore } from '../../mh/mail-store';
 import { type Part, isMultipart } from '../../mime/part';
 import { everyBranch, firstBranch, selectParts } from '../../mime/selection';
-import { ExternalBodies } from '../external/external-bodies';
 import { printJson } from '../json';
 import type { OpenMessage } from '../open-message';
 import type { ListOptions, Operands } from '../options';
@@ -13,10 +13,10 @@ import { Table } from './table';
 export async function list(store: MailStore, operands: Operands, options: ListOptions): Promise<void> {
   const table = new Table(options, store.profile.dialect);
   const external = new ExternalBodies(store.profile, options);
-  await visitMessages(store, operands, options, {
+  const headway = await visitMessages(store, operands, options, {
     records: options.changecur ? 'everything' : 'all but cur',
-    startBatch(batch, isOneOfMany) {
-      if (!options.json) table.start(isOneOfMany ? batch.name : undefined);
+    startMailbox({ name, isOneOfMany }) {
+      if (!options.json) table.start(isOneOfMany ? name : undefined);
     },
     async visit(open) {
       const listed = partsToList(open.root, options);
@@ -32,6 +32,7 @@ export async function list(store: MailStore, operands: Operands, options: ListOp
       if (options.check) [...listed, ...bodies.values()].forEach((part) => open.verify(part));
     },
   });
+  headway.sumUp();
 }
 
 /** The selected parts and what holds them, in order. As in nmh, a multipart is listed even if empty. */

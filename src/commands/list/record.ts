@@ -1,9 +1,10 @@
 import type { Address } from 'postal-mime';
 import { formatIsoDate, parseDate } from '../../format/dates';
-import { decodeRaw } from '../../mime/charsets';
+import { decodeRaw } from '../../mime/charsets/charsets';
 import { decodedSize } from '../../mime/content';
-import { decodeWords } from '../../mime/encoded-words';
+import { decodeWords } from '../../mime/header/encoded-words';
 import { type Part, fieldText, fileNameOf, mediaType, nearbyCharset } from '../../mime/part';
+import { absenceOf } from '../../mime/stubs';
 import { addressParser } from '../../system/libraries';
 import { whereabouts } from '../json';
 import type { OpenMessage } from '../open-message';
@@ -22,7 +23,7 @@ export function messageRecord(open: OpenMessage, listed: Set<Part>, bodies: Map<
     parts: part.children.filter((child) => listed.has(child)).map(describe),
   });
   return {
-    ...whereabouts(open),
+    ...whereabouts(open.message),
     ...envelope(open.root),
     parts: listed.has(open.root) ? [describe(open.root)] : [],
   };
@@ -51,6 +52,7 @@ function partRecord(part: Part, size: number | null): object {
     contentId: fieldText(part, 'content-id') ?? null,
     encoding: part.encoding,
     size,
+    absent: absenceOf(part) ?? null,
   };
 }
 

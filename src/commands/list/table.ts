@@ -1,11 +1,12 @@
-import type { Dialect } from '../../mailbox/dialects';
+import { isKnownAccess } from '../../external/access-types';
+import type { Dialect } from '../../mh/dialects';
 import { decodedSize } from '../../mime/content';
 import { type Part, fieldText, fileNameOf, mediaType } from '../../mime/part';
-import { type Palette, paletteFor } from '../../system/colour';
-import { padEnd, truncate } from '../../system/columns';
-import { print } from '../../system/output';
-import { STDOUT, harmlessLine, isTerminal } from '../../system/terminal';
-import { isKnownAccess } from '../external/access-types';
+import { absenceOf } from '../../mime/stubs';
+import { type Palette, paletteFor } from '../../system/terminal/colour';
+import { padEnd, truncate } from '../../system/terminal/columns';
+import { print } from '../../system/terminal/output';
+import { STDOUT, harmlessLine, isTerminal } from '../../system/terminal/terminal';
 import type { ListOptions } from '../options';
 
 const BANNER = ' msg part  type/subtype              size description';
@@ -60,7 +61,8 @@ export class Table {
     const columns = partColumns(part, size, { isWhole: verbose, dialect: this.dialect });
     const numbered = this.palette.partNumber(number) + ' '.repeat(Math.max(0, 5 - number.length));
     let text = `${message.padStart(4)} ${numbered} ${columns}`;
-    text += note ? ` ${verbose || name ? note : truncate(note, 36)}\n` : '\n';
+    if (note) text += ` ${verbose || name ? note : truncate(note, 36)}`;
+    text += absenceOf(part) === undefined ? '\n' : ' (absent)\n';
     if (verbose) {
       text += this.parameterLines(part.parameters, DETAIL);
       if (part.comments.length > 0)

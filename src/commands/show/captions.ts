@@ -1,14 +1,15 @@
 import { type Format, compileFormat } from '../../format/mh-format/compile';
 import type { FormatInput, FormatServices } from '../../format/mh-format/machine';
-import type { MailStore } from '../../mailbox/mail-store';
+import { findForm } from '../../mh/forms';
+import type { MailStore } from '../../mh/mail-store';
 import { decodedSize } from '../../mime/content';
-import { decodeWords } from '../../mime/encoded-words';
+import { decodeWords } from '../../mime/header/encoded-words';
 import { type Part, fieldText, mediaType } from '../../mime/part';
-import { localeCharset } from '../../system/locale';
+import type { Message } from '../../sources/message';
+import { localeCharset } from '../../system/terminal/locale';
 import { partColumns } from '../list/table';
-import type { Origin } from '../open-message';
+import type { OpenMessage } from '../open-message';
 import type { ShowOptions } from '../options';
-import { findForm } from './forms';
 import type { Screen } from './screen';
 import { foreignCharset } from './viewers';
 
@@ -36,13 +37,15 @@ export class Captions {
     this.markerFormat = compile(options.markform, 'mhshow.marker');
   }
 
-  announceMessage({ message, batch }: Origin, isOneOfMany: boolean): void {
-    if (!this.options.header || (batch.kind === 'file' && !isOneOfMany)) return;
+  announceMessage(message: Message): void {
+    const { isOneOfMany } = message.mailbox;
+    if (!this.options.header || (message.mailbox.kind === 'file' && !isOneOfMany)) return;
     const { heading } = this.screen.palette;
     if (this.messageFormat) {
-      const component = (name: string): string | undefined => (name === 'folder' ? message.place : undefined);
+      const component = (name: string): string | undefined =>
+        name === 'folder' ? message.mailbox.name : undefined;
       this.line(heading, this.messageFormat, { component, message: message.number });
-    } else if (isOneOfMany || batch.numbers.length > 1) {
+    } else if (isOneOfMany || message.mailbox.selected !== 1) {
       this.screen.write(
         `${this.hasAnnounced ? '\n\n' : ''}${heading(`>>> Message ${this.services.guard(message.label)}`)}\n\n`,
       );
@@ -51,7 +54,7 @@ export class Captions {
   }
 
   /** `convertedSize` is that of text in the locale's charset, which nmh gives for what it converts. */
-  mark({ message }: Origin, part: Part, state: { isSuppressed: boolean; convertedSize?: number }): void {
+  mark({ message }: OpenMessage, part: Part, state: { isSuppressed: boolean; convertedSize?: number }): void {
     const { isSuppressed, convertedSize } = state;
     if (!this.markerFormat) return this.markAsMmh(part);
     const description = this.descriptionOf(part);
@@ -93,7 +96,7 @@ export class Captions {
 
 export function formatServices(store: MailStore, guard: (text: string) => string): FormatServices {
   return {
-    profile: (name) => store.profile.get(name) ?? store.contextEntry(name),
+    profile: (name) => store.profile.get(name) ?? store.context.get(name),
     decode: decodeWords,
     guard,
   };

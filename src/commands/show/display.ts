@@ -1,5 +1,6 @@
-import type { Profile } from '../../mailbox/profile';
-import { scanForwarded } from '../../mime/deep';
+import { scanForwarded } from '../../containers/forwarded';
+import { type ExternalBodies, NotFetched, describeReference } from '../../external/external-bodies';
+import type { Profile } from '../../mh/profile';
 import {
   type Part,
   fileNameOf,
@@ -18,16 +19,16 @@ import {
   numberParts,
   selectParts,
 } from '../../mime/selection';
+import { absenceOf } from '../../mime/stubs';
+import { chooseAlternative } from '../../render/alternatives';
+import { convertedSize, renderText } from '../../render/render';
 import { Failure } from '../../system/errors';
-import { type ExternalBodies, NotFetched, describeReference } from '../external/external-bodies';
 import type { OpenMessage } from '../open-message';
 import type { ShowOptions } from '../options';
-import { chooseAlternative } from './alternatives';
 import type { Captions } from './captions';
 import type { Headers } from './headers';
 import type { Launcher } from './launcher';
 import type { Screen } from './screen';
-import { convertedSize, renderText } from './text/render';
 import type { Viewer, Viewers } from './viewers';
 
 /** What lasts for the whole run. */
@@ -119,6 +120,8 @@ export class Display {
     if (options.check) this.open.verify(part);
     if (part.referent) return this.showExternal(part, part.referent);
     if (isPartial(part)) return this.showPartial(part);
+    const absence = absenceOf(part);
+    if (absence !== undefined) return this.showAbsent(part, absence);
     if (this.isSuppressed(part)) return this.suppress(part);
     const viewer = viewers.configured(part);
     if (viewer) return this.view(viewer, part);
@@ -179,6 +182,11 @@ export class Display {
     if (this.stage.headers.showEnclosed(this.open.nameOf(part), message).includesBody) return;
     await new Display(this.stage, this.open, EVERYTHING).show(message);
     if (!part.enclosed) this.open.reportDamage(message);
+  }
+
+  private showAbsent(part: Part, reason: string): void {
+    this.suppress(part);
+    this.note([`This file is absent: ${reason}.`]);
   }
 
   private showPartial(part: Part): void {

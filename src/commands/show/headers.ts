@@ -1,17 +1,17 @@
 import { basename, dirname } from 'node:path';
 import { type Form, parseForm } from '../../format/mhl/form';
 import { type MhlField, type MhlServices, renderMessage } from '../../format/mhl/render';
-import type { MailStore } from '../../mailbox/mail-store';
-import { decodeRaw } from '../../mime/charsets';
+import { type FormFile, findForm } from '../../mh/forms';
+import type { MailStore } from '../../mh/mail-store';
+import { decodeRaw } from '../../mime/charsets/charsets';
 import { textChunks } from '../../mime/content';
 import { type Part, mediaType, nearbyCharset } from '../../mime/part';
-import { causeOf, Failure } from '../../system/errors';
+import type { Message } from '../../sources/message';
+import { Failure, causeOf } from '../../system/errors';
+import { TemporaryDirectory } from '../../system/files/temporary';
 import { once } from '../../system/libraries';
-import { procCommand, requireSuccess, run, runSync } from '../../system/processes';
-import { TemporaryDirectory } from '../../system/temporary';
-import type { Origin } from '../open-message';
+import { procCommand, requireSuccess, run, runSync } from '../../system/processes/processes';
 import { formatServices } from './captions';
-import { type FormFile, findForm } from './forms';
 import type { Screen } from './screen';
 import { foreignCharset } from './viewers';
 
@@ -54,11 +54,11 @@ export class Headers {
     if (!this.mhlproc) this.form();
   }
 
-  async show(origin: Origin, message: Part): Promise<void> {
+  async show(origin: Message, message: Part): Promise<void> {
     if (this.formName === 'mhl.null') return;
     if (this.mhlproc) return this.runMhlproc(this.mhlproc, origin, message);
     this.screen.write(
-      renderMessage(this.form(), { name: origin.message.label, fields: fieldsOf(message) }, this.services),
+      renderMessage(this.form(), { name: origin.label, fields: fieldsOf(message) }, this.services),
     );
   }
 
@@ -72,7 +72,7 @@ export class Headers {
     return { includesBody };
   }
 
-  private async runMhlproc(mhlproc: string, { message, batch }: Origin, root: Part): Promise<void> {
+  private async runMhlproc(mhlproc: string, message: Message, root: Part): Promise<void> {
     const temporary = new TemporaryDirectory();
     try {
       const form = this.file.path ?? (await temporary.write(this.formName, [Buffer.from(this.file.text)]));
@@ -81,7 +81,7 @@ export class Headers {
           .map(({ name, value }) => `${name}:${value}\n`)
           .join(''),
       );
-      const isUsableAsItIs = batch.folder && !this.screen.isTerminal;
+      const isUsableAsItIs = message.mailbox.folder && !this.screen.isTerminal;
       const path = isUsableAsItIs
         ? message.path
         : await temporary.write(String(message.number ?? 'message'), [Buffer.from(`${header}\n`)]);

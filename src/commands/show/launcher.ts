@@ -1,18 +1,18 @@
 import { closeSync } from 'node:fs';
-import type { Profile } from '../../mailbox/profile';
+import type { Profile } from '../../mh/profile';
+import { chunksOf } from '../../mime/bytes/source';
 import { decodedChunks, textChunks } from '../../mime/content';
 import { type Part, isMultipart } from '../../mime/part';
-import { chunksOf } from '../../mime/source';
+import { usualSuffix } from '../../mime/suffixes';
 import { Abandoned } from '../../system/errors';
-import { encodeForLocale } from '../../system/locale';
-import { inform } from '../../system/output';
-import { type Command, type Ending, requireSuccess, start } from '../../system/processes';
-import { ask, canAsk } from '../../system/prompt';
-import { dieOf, intercept } from '../../system/signals';
-import { TemporaryDirectory, anonymousCopy } from '../../system/temporary';
-import { STDERR, STDOUT, harmless, isTerminal } from '../../system/terminal';
+import { TemporaryDirectory, anonymousCopy } from '../../system/files/temporary';
+import { type Command, type Ending, requireSuccess, start } from '../../system/processes/processes';
+import { dieOf, intercept } from '../../system/processes/signals';
+import { encodeForLocale } from '../../system/terminal/locale';
+import { inform } from '../../system/terminal/output';
+import { ask, canAsk } from '../../system/terminal/prompt';
+import { STDERR, STDOUT, harmless, isTerminal } from '../../system/terminal/terminal';
 import type { ShowOptions } from '../options';
-import { usualSuffix } from '../suffixes';
 import type { Screen } from './screen';
 import type { Viewer } from './viewers';
 

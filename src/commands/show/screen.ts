@@ -1,15 +1,15 @@
-import type { Writable } from 'node:stream';
 import { basename } from 'node:path';
-import type { Profile } from '../../mailbox/profile';
-import { type Palette, paletteFor } from '../../system/colour';
+import type { Writable } from 'node:stream';
+import type { Profile } from '../../mh/profile';
 import { Abandoned } from '../../system/errors';
-import { findProgram } from '../../system/files';
-import { encodeForLocale } from '../../system/locale';
-import { flush, print, withholdReports } from '../../system/output';
-import { type Ending, procCommand, requireSuccess, start } from '../../system/processes';
-import { holdProgress } from '../../system/progress';
-import { breathe, intercept, shouldBreathe } from '../../system/signals';
-import { STDOUT, harmless, harmlessLine, isTerminal, terminalSize } from '../../system/terminal';
+import { findProgram } from '../../system/files/files';
+import { type Ending, procCommand, requireSuccess, start } from '../../system/processes/processes';
+import { breathe, intercept, shouldBreathe } from '../../system/processes/signals';
+import { type Palette, paletteFor } from '../../system/terminal/colour';
+import { encodeForLocale } from '../../system/terminal/locale';
+import { flush, print, withholdReports } from '../../system/terminal/output';
+import { holdProgress } from '../../system/terminal/progress';
+import { STDOUT, harmless, harmlessLine, isTerminal, terminalSize } from '../../system/terminal/terminal';
 
 const COLOUR_PAGERS = /^(less|most|bat|batcat|moar|moor|ov|cat)$/;
 const BUFFER_SIZE = 16384;

@@ -1,7 +1,8 @@
-import type { Folder } from '../../mailbox/folder';
-import type { MailStore } from '../../mailbox/mail-store';
+import { ExternalBodies } from '../../external/external-bodies';
+import type { Folder } from '../../mh/folder';
+import type { MailStore } from '../../mh/mail-store';
 import { firstBranch, selectParts } from '../../mime/selection';
-import { ExternalBodies } from '../external/external-bodies';
+import type { Headway } from '../headway';
 import type { Operands, ShowOptions } from '../options';
 import { tryToRecord, visitMessages } from '../visit';
 import { Captions } from './captions';
@@ -25,27 +26,26 @@ export async function show(store: MailStore, operands: Operands, options: ShowOp
     launcher: new Launcher(profile, options, screen),
     external: new ExternalBodies(profile, options, () => screen.release()),
   };
-  const seen: number[] = [];
-  let folder: Folder | undefined;
-  let hasManySources = false;
+  const seen = new Map<Folder, number[]>();
+  let headway: Headway;
   try {
-    await visitMessages(store, operands, options, {
+    headway = await visitMessages(store, operands, options, {
       records: 'everything',
-      startBatch(batch, isOneOfMany) {
-        folder = batch.folder;
-        hasManySources = isOneOfMany;
-      },
+      startMailbox: ({ folder }) => folder && seen.set(folder, []),
       async visit(open) {
         const { root, message } = open;
-        seen.push(message.number ?? 0);
+        if (message.mailbox.folder) seen.get(message.mailbox.folder)?.push(message.number ?? 0);
         // As in nmh, -type skips a message of one part altogether, header and all.
         if (root.children.length === 0 && selectParts(root, options, firstBranch).length === 0) return;
-        stage.captions.announceMessage(open, hasManySources);
-        await open.tryPart(root, () => stage.headers.show(open, root));
+        stage.captions.announceMessage(message);
+        await open.tryPart(root, () => stage.headers.show(message, root));
         await new Display(stage, open, options).show(root);
       },
     });
   } finally {
-    await screen.finishPage(() => tryToRecord(() => folder?.sequences().markSeen(seen)));
+    await screen.finishPage(() => {
+      for (const [folder, numbers] of seen) tryToRecord(() => folder.sequences().markSeen(numbers));
+    });
   }
+  headway.sumUp();
 }

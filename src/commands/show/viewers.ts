@@ -1,5 +1,5 @@
 import { type Escapes, expandCommand, usesEscape, words } from '../../format/escapes';
-import type { Profile } from '../../mailbox/profile';
+import type { Profile } from '../../mh/profile';
 import {
   type Part,
   conversionOf,
@@ -10,9 +10,9 @@ import {
   mediaType,
 } from '../../mime/part';
 import { once } from '../../system/libraries';
-import { localeCharset } from '../../system/locale';
-import { type Command, runSync } from '../../system/processes';
-import { canAsk } from '../../system/prompt';
+import { type Command, runSync } from '../../system/processes/processes';
+import { localeCharset } from '../../system/terminal/locale';
+import { canAsk } from '../../system/terminal/prompt';
 import { type MailcapEntry, appliesTo, readMailcap } from './mailcap';
 import type { Screen } from './screen';
 

@@ -1,12 +1,12 @@
 import { type Stats, lstatSync, readlinkSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { Failure } from '../../system/errors';
-import { expandTilde, identityOf, isWritable, statOf } from '../../system/files';
-import { report } from '../../system/output';
-import { ask, canAsk, choose, confirm } from '../../system/prompt';
+import { expandTilde, identityOf, isWritable, statOf } from '../../system/files/files';
+import { fitName } from '../../system/files/names';
+import { report } from '../../system/terminal/output';
+import { ask, canAsk, choose, confirm } from '../../system/terminal/prompt';
 import type { ClobberPolicy } from '../options';
-import { fitName } from './names';
-import type { Sources } from './sources';
+import type { MailBeingRead } from './mail-being-read';
 
 /** Where a file is to go, once what is already there has been considered. */
 export interface Placement {
@@ -49,7 +49,7 @@ export class Clobber {
 
   constructor(
     private readonly policy: ClobberPolicy,
-    private readonly sources: Sources,
+    private readonly sources: MailBeingRead,
     private readonly isDryRun: boolean,
   ) {}
 
@@ -94,17 +94,18 @@ export class Clobber {
     else this.unidentified.push(path);
   }
 
-  private isProtected(path: string, stats: Stats): boolean {
-    if (!stats.isFile()) return false;
+  /** Whether a file is one of this run's. */
+  hasWritten(stats: Stats): boolean {
     for (const each of this.unidentified.splice(0)) {
       const own = statOf(each);
       if (own) this.written.add(identityOf(own));
     }
-    return (
-      this.written.has(identityOf(stats)) ||
-      this.written.has(path) ||
-      this.sources.has(linkTarget(path), stats)
-    );
+    return this.written.has(identityOf(stats));
+  }
+
+  private isProtected(path: string, stats: Stats): boolean {
+    if (!stats.isFile()) return false;
+    return this.hasWritten(stats) || this.written.has(path) || this.sources.has(linkTarget(path), stats);
   }
 
   private numbered(path: string, numbering: Numbering): string {

@@ -1,16 +1,17 @@
 import { lstatSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { type Escapes, expandCommand, expandPath, usesEscape, words } from '../../format/escapes';
-import type { Folder } from '../../mailbox/folder';
-import type { MailStore } from '../../mailbox/mail-store';
+import type { Folder } from '../../mh/folder';
+import type { MailStore } from '../../mh/mail-store';
 import { type Part, conversionOf, isForwarded, isPartial, isTar } from '../../mime/part';
+import { usualSuffix } from '../../mime/suffixes';
+import type { Message } from '../../sources/message';
 import { Failure } from '../../system/errors';
-import { expandTilde, statOf } from '../../system/files';
-import type { Command } from '../../system/processes';
-import type { Origin } from '../open-message';
+import { expandTilde, statOf } from '../../system/files/files';
+import { fitName, safeName } from '../../system/files/names';
+import type { Command } from '../../system/processes/processes';
 import type { Operands, StoreOptions } from '../options';
-import { usualSuffix } from '../suffixes';
-import { attachmentName, automaticName, fitName, safeName } from './names';
+import { attachmentName, automaticName } from './names';
 
 export interface FileDestination {
   kind: 'file';
@@ -48,7 +49,7 @@ export class Destinations {
       : operands.folder && store.folder(operands.folder).name;
   }
 
-  of(part: Part, origin: Origin): Destination {
+  of(part: Part, origin: Message): Destination {
     const { profile } = this.store;
     const { outfile, attachments, auto = profile.dialect.name === 'mmh' } = this.options;
     if (outfile === '-') return { kind: 'stdout' };
@@ -69,7 +70,7 @@ export class Destinations {
   }
 
   /** The kind is settled before the escapes are expanded, so a sender cannot change it. */
-  private fromTemplate(template: string, part: Part, origin: Origin): Destination {
+  private fromTemplate(template: string, part: Part, origin: Message): Destination {
     if (template === '-') return { kind: 'stdout' };
     if (/^[+@]/.test(template)) return { kind: 'folder', folder: this.folder(template, part, origin) };
     if (/^[|!]/.test(template)) {
@@ -83,22 +84,22 @@ export class Destinations {
     return file;
   }
 
-  private fallback(part: Part, origin: Origin): string {
+  private fallback(part: Part, origin: Message): string {
     const { profile } = this.store;
     if (isTar(part) && profile.dialect.name === 'nmh')
       return `%m%P.tar${TAR_SUFFIXES[conversionOf(part) ?? ''] ?? ''}`;
     if (part.type !== 'message') return '%m%P.%s';
     // Someone who names files or a -directory is not filing mail in MH folders.
     const usesFolders =
-      origin.batch.folder !== undefined || (profile.exists && this.operands.paths.length === 0);
+      origin.mailbox.folder !== undefined || (profile.exists && this.operands.paths.length === 0);
     if (usesFolders && this.options.directory === undefined) return '+';
     return isForwarded(part) || isPartial(part) ? '%m%P.eml' : '%m%P.%s';
   }
 
-  private folder(template: string, part: Part, { batch }: Origin): Folder {
+  private folder(template: string, part: Part, { mailbox }: Message): Folder {
     // The manuals put a reassembled message beside its pieces.
     const current =
-      (isPartial(part) ? batch.folder?.name : undefined) ?? this.previousFolder ?? this.store.folder().name;
+      (isPartial(part) ? mailbox.folder?.name : undefined) ?? this.previousFolder ?? this.store.folder().name;
     const name = template.slice(1);
     const argument = `+${template.startsWith('@') ? join(current, name) : name || current}`;
     const folder = this.folders.get(argument) ?? this.store.folder(argument);
@@ -106,7 +107,7 @@ export class Destinations {
     return folder;
   }
 
-  private file(name: string, origin: Origin, isSenders: boolean): FileDestination {
+  private file(name: string, origin: Message, isSenders: boolean): FileDestination {
     const { base, given } = this.directory(origin);
     const slash = name.lastIndexOf('/') + 1;
     const fitted = name.slice(0, slash) + fitName(name.slice(slash));
@@ -119,7 +120,7 @@ export class Destinations {
   }
 
   /** The storage directory as it was `given`, and what that is relative to. */
-  private directory({ message, batch }: Origin): { base: string; given: string } {
+  private directory(message: Message): { base: string; given: string } {
     const { directory } = this.options;
     if (directory !== undefined) {
       const named = (stem: string): string => expandPath(expandTilde(directory), { m: () => stem });
@@ -128,11 +129,11 @@ export class Destinations {
       return { base: this.workingDirectory, given: named(isTaken ? `${message.stem}.d` : message.stem) };
     }
     const storage = expandTilde(this.store.profile.get('nmh-storage') ?? '');
-    return { base: (storage && batch.folder?.path) || this.workingDirectory, given: storage };
+    return { base: (storage && message.mailbox.folder?.path) || this.workingDirectory, given: storage };
   }
 }
 
-function escapesFor(part: Part, { message }: Origin, use: 'command' | 'path'): Escapes {
+function escapesFor(part: Part, message: Message, use: 'command' | 'path'): Escapes {
   const fromSender = (text: string): string => (use === 'path' ? safeName(text) || '_' : text);
   const parameters = (): ReturnType<typeof words> =>
     words(Array.from(part.parameters, ([name, value]) => [name, { syntax: '="' }, value, { syntax: '"' }]));

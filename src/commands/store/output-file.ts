@@ -1,8 +1,8 @@
 import { mkdirSync, promises } from 'node:fs';
 import { basename, dirname, relative } from 'node:path';
 import { errorCode, failTo } from '../../system/errors';
-import { WholeFile } from '../../system/whole-file';
-import { writeChunks } from '../../system/write-chunks';
+import { WholeFile } from '../../system/files/whole-file';
+import { writeChunks } from '../../system/files/write-chunks';
 import type { Clobber, Placement } from './clobber';
 import type { FileDestination } from './destinations';
 

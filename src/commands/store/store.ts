@@ -1,24 +1,31 @@
-import type { MailStore } from '../../mailbox/mail-store';
+import { ExternalBodies, NotFetched, describeReference } from '../../external/external-bodies';
+import type { MailStore } from '../../mh/mail-store';
+import { type Range, chunksOf } from '../../mime/bytes/source';
 import { decodedChunks } from '../../mime/content';
 import { type Part, descendants, fileNameOf, isPartial, mediaType } from '../../mime/part';
 import { PartialSets, type Piece, inOrder } from '../../mime/partial';
 import { firstBranch, isAskedFor, selectParts } from '../../mime/selection';
-import { type Range, chunksOf } from '../../mime/source';
+import { absenceOf } from '../../mime/stubs';
+import type { Message } from '../../sources/message';
 import { Abandoned, Failure, causeOf } from '../../system/errors';
-import { hasFailed, note, report, reportFailure } from '../../system/output';
-import { STDERR, isTerminal } from '../../system/terminal';
-import { ExternalBodies, NotFetched, describeReference } from '../external/external-bodies';
+import { hasFailed, note, report, reportFailure } from '../../system/terminal/output';
+import { STDERR, isTerminal } from '../../system/terminal/terminal';
+import { counted, describeSize } from '../../system/words';
+import type { Headway } from '../headway';
 import { printJson, whereabouts } from '../json';
-import { OpenMessage, type Origin } from '../open-message';
+import { OpenMessage } from '../open-message';
 import type { Operands, StoreOptions } from '../options';
 import { visitMessages } from '../visit';
 import { Clobber } from './clobber';
 import { Destinations } from './destinations';
-import { Sources } from './sources';
+import { MailBeingRead } from './mail-being-read';
 import { type Stored, Writer } from './writer';
 
 /** Where a piece of a split message came from. */
-type PieceOrigin = Origin & { part: Part };
+interface PieceOrigin {
+  message: Message;
+  part: Part;
+}
 
 /** `mh store`: decodes parts into files, folders and commands. Returns the exit status. */
 export async function store(
@@ -31,9 +38,8 @@ export async function store(
   if (options.outfile !== undefined && options.directory !== undefined) {
     throw new Failure('-outfile names one file, so it cannot be used with -directory');
   }
-  const sources = new Sources();
-  for (const path of [...operands.paths, options.file === '-' ? '/dev/stdin' : options.file])
-    if (path) sources.add(path);
+  const sources = new MailBeingRead(options.recurse);
+  for (const path of [...operands.paths, options.file]) if (path) sources.add(path);
   const clobber = new Clobber(
     options.clobber ?? (options.attachments ? 'auto' : 'always'),
     sources,
@@ -45,12 +51,13 @@ export async function store(
     external: new ExternalBodies(mailStore.profile, options),
   });
   try {
-    await visitMessages(mailStore, operands, options, {
+    const headway = await visitMessages(mailStore, operands, options, {
       records: options.dryrun ? 'nothing' : 'everything',
-      startBatch: ({ folder }) => folder && sources.add(folder.path),
+      startMailbox: ({ folder }) => folder && sources.add(folder.path),
       visit: (open) => run.storeMessage(open),
+      hasWritten: (stats) => clobber.hasWritten(stats),
     });
-    await run.finish();
+    await run.finish(headway);
   } catch (error) {
     // When the reader of the output goes away there is no need of a complaint, but not all was stored.
     if (error instanceof Abandoned) return 1;
@@ -62,6 +69,7 @@ export async function store(
 class StoreRun {
   private readonly partials: PartialSets<PieceOrigin> = new PartialSets();
   private hasSelected: boolean = false;
+  private readonly stored: { files: number; bytes: number } = { files: 0, bytes: 0 };
 
   constructor(
     private readonly options: StoreOptions,
@@ -77,7 +85,7 @@ class StoreRun {
     }
   }
 
-  async finish(): Promise<void> {
+  async finish(headway: Headway): Promise<void> {
     for (const [id, pieces] of this.partials.sets) {
       await this.reassemble(pieces).catch((error: unknown) => {
         if (error instanceof Abandoned) throw error;
@@ -91,19 +99,24 @@ class StoreRun {
         `${this.options.attachments ? 'no attachments were found' : 'no part matches'}; "mh list" shows the parts`,
       );
     }
+    const { files, bytes } = this.stored;
+    const verb = this.options.dryrun ? 'would store' : 'stored';
+    if (this.options.verbose !== false)
+      headway.sumUp(`${verb} ${counted(files, 'file')}, ${describeSize(bytes)}, from`);
   }
 
   private async storePart(open: OpenMessage, part: Part): Promise<void> {
+    const absence = absenceOf(part);
+    if (absence !== undefined) throw new Failure(`${fileNameOf(part) ?? 'the file'} is absent: ${absence}`);
     if (this.options.check) open.verify(part);
-    if (isPartial(part))
-      return this.partials.add(part, open.root.header, { message: open.message, batch: open.batch, part });
+    if (isPartial(part)) return this.partials.add(part, open.root.header, { message: open.message, part });
     const content = decodedChunks(part, this.options.attachments ? 'exact' : 'native');
-    await this.helpers.writer.write(this.helpers.destinations.of(part, open), content, (stored) => {
+    await this.helpers.writer.write(this.helpers.destinations.of(part, open.message), content, (stored) => {
       const verb = this.options.dryrun ? 'would store' : 'storing';
       this.announce(
         `${verb} ${stored.isCommand ? 'msg' : 'message'} ${open.nameOf(part)}`,
         stored,
-        open,
+        open.message,
         part,
       );
     });
@@ -130,33 +143,31 @@ class StoreRun {
     const whole = this.partials.join(ordered);
     const { origin } = ordered[0] as Piece<PieceOrigin>;
     await this.helpers.writer.write(
-      this.helpers.destinations.of(origin.part, origin),
+      this.helpers.destinations.of(origin.part, origin.message),
       chunksOf(whole),
       (stored) => {
         const verb = this.options.dryrun ? 'would reassemble' : 'reassembling';
-        this.announce(`${verb} partials ${labelsOf(ordered)}`, stored, origin, origin.part);
+        this.announce(`${verb} partials ${labelsOf(ordered)}`, stored, origin.message, origin.part);
       },
     );
-    if (this.options.attachments) await this.storeAttachmentsOf(whole, origin);
+    if (this.options.attachments) await this.storeAttachmentsOf(whole, origin.message);
   }
 
-  private async storeAttachmentsOf(range: Range, { message, batch }: Origin): Promise<void> {
-    const open = new OpenMessage(
-      { ...message, open: () => ({ range, close: () => undefined }) },
-      batch,
-      this.options,
-    );
+  private async storeAttachmentsOf(range: Range, message: Message): Promise<void> {
+    const open = new OpenMessage({ ...message, open: () => ({ range }) });
     try {
-      await this.storeMessage(open);
+      await this.storeMessage(open.prepare(this.options));
       open.reportDamage(open.root);
     } finally {
       open.close();
     }
   }
 
-  private announce(deed: string, { where, file }: Stored, origin: Origin, part: Part): void {
+  private announce(deed: string, { where, file }: Stored, origin: Message, part: Part): void {
     const { json, dryrun, verbose = !json } = this.options;
     if (verbose || (dryrun && !json)) note(`${deed} ${where}`);
+    if (file) this.stored.files++;
+    this.stored.bytes += file?.size ?? 0;
     if (json && file) {
       printJson({
         ...whereabouts(origin),

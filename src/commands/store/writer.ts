@@ -1,12 +1,12 @@
 import { mkdirSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { createCharsetDecoder } from '../../mime/charsets';
-import { totalSize } from '../../mime/source';
+import { totalSize } from '../../mime/bytes/source';
+import { createCharsetDecoder } from '../../mime/charsets/charsets';
 import { Failure, attempt, causeOf } from '../../system/errors';
-import { print, printBytes } from '../../system/output';
-import { feed } from '../../system/processes';
-import { breathe, shouldBreathe } from '../../system/signals';
-import { STDOUT, harmless, isTerminal } from '../../system/terminal';
+import { feed } from '../../system/processes/processes';
+import { breathe, shouldBreathe } from '../../system/processes/signals';
+import { print, printBytes } from '../../system/terminal/output';
+import { STDOUT, harmless, isTerminal } from '../../system/terminal/terminal';
 import type { StoreOptions } from '../options';
 import type { Clobber } from './clobber';
 import type { Destination, FileDestination } from './destinations';

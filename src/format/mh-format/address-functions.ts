@@ -1,6 +1,6 @@
-import { textWidth } from '../../system/columns';
-import { passwordEntry } from '../../system/files';
+import { passwordEntry } from '../../system/files/files';
 import { once, os } from '../../system/libraries';
+import { textWidth } from '../../system/terminal/columns';
 import { type Address, type Mailbox, bareAddress, parseAddresses, properAddress } from '../addresses';
 import { type FormatFunction, action, numberOf, stringOf } from './function';
 import type { Machine } from './machine';

@@ -1,4 +1,4 @@
-import { padEnd, padStart, truncate } from '../../system/columns';
+import { padEnd, padStart, truncate } from '../../system/terminal/columns';
 import { type Address, parseAddresses } from '../addresses';
 import { type MailDate, parseDate } from '../dates';
 

@@ -1,4 +1,4 @@
-import { characterWidth } from '../../system/columns';
+import { characterWidth } from '../../system/terminal/columns';
 
 /** How the lines of one component are broken. */
 export interface Wrapping {

@@ -1,5 +1,5 @@
-import type { Palette } from '../../system/colour';
-import { textWidth } from '../../system/columns';
+import type { Palette } from '../../system/terminal/colour';
+import { textWidth } from '../../system/terminal/columns';
 import { type Address, splitAddresses } from '../addresses';
 import { compileFormat } from '../mh-format/compile';
 import type { FormatServices } from '../mh-format/machine';

@@ -1,4 +1,4 @@
-import { CR, LF } from '../source';
+import { CR, LF } from '../bytes/source';
 import { CUT_SHORT, type Decoded, type Decoder, outputBuffer } from './decoder';
 
 const EQUALS = 0x3d;
@@ -31,6 +31,8 @@ export class Base64Decoder implements Decoder {
   private state: 'data' | 'padded' | 'interrupted' | 'finished' = 'data';
   private midLine: 'data' | 'skipped' | undefined;
   private isAfterBlank: boolean = false;
+  private hasInnerBlanks: boolean = false;
+  private lineCount: number = 0;
   private firstLength: number = 0;
   private lastLength: number = 0;
 
@@ -60,6 +62,7 @@ export class Base64Decoder implements Decoder {
     const output = outputBuffer(used);
     const size = output.write(lines.toString('latin1'), 'base64');
     if (size !== ((used / stride) * length * 3) / 4) return undefined;
+    this.lineCount += used / stride;
     this.firstLength ||= length;
     this.lastLength = length;
     return { output: output.subarray(0, size), used };
@@ -98,7 +101,9 @@ export class Base64Decoder implements Decoder {
     }
     if (this.state === 'interrupted' && this.firstLength > 0)
       this.damage = 'its base64 is interrupted by other text';
+    this.hasInnerBlanks ||= this.isAfterBlank;
     this.isAfterBlank = false;
+    this.lineCount++;
     this.firstLength ||= line.length;
     this.lastLength = line.length;
     return 'data';
@@ -107,8 +112,16 @@ export class Base64Decoder implements Decoder {
   private isProse(line: string): boolean {
     if (RULE.test(line)) return true;
     const mayHaveEnded = this.state === 'padded' || this.isAfterBlank;
-    if (PURE.test(line)) return mayHaveEnded && ONE_WORD.test(line);
+    if (PURE.test(line)) return mayHaveEnded && ONE_WORD.test(line) && !this.mayBeLastLine(line);
     return this.state === 'padded' || WORDS.test(line) || (mayHaveEnded && !LONG_RUN.test(line));
+  }
+
+  /** Where blank lines stand between the lines of data, the last and shorter one may well look like a word. */
+  private mayBeLastLine(line: string): boolean {
+    const isUnfinished =
+      this.state === 'data' && this.lastLength === this.firstLength && this.firstLength >= 60;
+    const isSpaced = this.hasInnerBlanks || this.lineCount === 1;
+    return isUnfinished && isSpaced && (this.lineCount * this.firstLength + line.length) % 4 === 0;
   }
 
   private resumes(line: string): boolean {

@@ -1,4 +1,4 @@
-import { CHUNK_SIZE } from '../source';
+import { CHUNK_SIZE } from '../bytes/source';
 
 /** Undoes a transfer encoding, chunk by chunk. */
 export interface Decoder {

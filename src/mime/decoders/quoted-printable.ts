@@ -1,4 +1,4 @@
-import { CHUNK_SIZE, CR, LF } from '../source';
+import { CHUNK_SIZE, CR, LF } from '../bytes/source';
 import { type Decoded, type Decoder, outputBuffer } from './decoder';
 
 const EQUALS = 0x3d;

@@ -120,6 +120,7 @@ test('-json describes the message and its parts', () => {
         filename: 'a.csv',
         disposition: 'inline',
         description: null,
+        absent: null,
         contentId: '<id@example.org>',
         encoding: 'base64',
         size: 3,

@@ -1,0 +1,46 @@
+import { type Stats, realpathSync } from 'node:fs';
+import { basename, dirname } from 'node:path';
+import { locate } from '../../sources/location';
+import { isReadWhole } from '../../sources/paths';
+import { mayHoldMail } from '../../sources/table';
+import { maildirDepth, roleOf } from '../../sources/trees/layout';
+import { identityOf, statOf } from '../../system/files/files';
+import { once } from '../../system/libraries';
+
+/** Recognises the mail that a run reads, which it must never write over. */
+export class MailBeingRead {
+  private readonly files: Set<string> = new Set();
+  /** For each directory that was named, whether all below it is read too. */
+  private readonly directories: Map<string, () => boolean> = new Map();
+
+  constructor(private readonly recurses: boolean) {}
+
+  add(argument: string): void {
+    const path = argument === '-' ? '/dev/stdin' : locate(argument)?.path;
+    const stats = path === undefined ? undefined : statOf(path);
+    if (stats?.isFile()) this.files.add(identityOf(stats));
+    if (path === undefined || !stats?.isDirectory()) return;
+    this.directories.set(
+      identityOf(stats),
+      once(() => this.recurses || isReadWhole(path)),
+    );
+  }
+
+  has(path: string, stats: Stats): boolean {
+    if (this.files.has(identityOf(stats))) return true;
+    const name = basename(path);
+    const directories = realpathSync(dirname(path)).split('/');
+    const isMail =
+      ['message', 'numbered'].includes(roleOf(directories, name)) ||
+      name === 'mbox' ||
+      name === '.mh_sequences';
+    for (let levels = 0; levels < directories.length; levels++) {
+      const above = statOf(directories.slice(0, directories.length - levels).join('/') || '/');
+      const isWhole = above && this.directories.get(identityOf(above));
+      if (!isWhole) continue;
+      if (isMail && levels <= maildirDepth(directories)) return true;
+      if (isWhole() && (isMail || mayHoldMail(path))) return true;
+    }
+    return false;
+  }
+}

@@ -1,0 +1,68 @@
+import type { Profile } from '../mh/profile';
+import type { Part } from '../mime/part';
+import { Failure, causeOf } from '../system/errors';
+import { procCommand, run } from '../system/processes/processes';
+import { type Access, type Download, download, timeoutOf } from './access';
+
+const MAX_REDIRECTS = 5;
+const REDIRECTS = [301, 302, 303, 307, 308];
+
+/** RFC 2017, through `nmh-access-url` or else the built-in HTTP client. */
+export function urlAccess(reference: Part, profile: Profile): Access {
+  // A long URL is folded with blanks that are no part of it.
+  const url = reference.parameters.get('url')?.replace(/\s/g, '') ?? '';
+  if (!/^[a-z][a-z\d+.-]*:[^\0-\x1f\x7f-\x9f]+$/i.test(url))
+    throw new Failure(`the reference has no valid URL ("${url}")`);
+  const program = profile.get('nmh-access-url');
+  if (!program) requireHttp(url);
+  const fill = (file: Download): Promise<void> =>
+    program
+      ? run(procCommand(program, [url]), { stdio: ['ignore', file.fd, 'inherit'] })
+      : fetchInto(file, url, timeoutOf(profile));
+  return { consentFor: `fetch ${url}`, retrieve: () => download(fill) };
+}
+
+function requireHttp(url: string): void {
+  if (!/^https?:/i.test(url))
+    throw new Failure(`${url} is not an http or https URL; set nmh-access-url to fetch others`);
+}
+
+async function fetchInto(file: Download, url: string, timeout: number): Promise<void> {
+  const controller = new AbortController();
+  const timer = setTimeout(
+    () => controller.abort(new Error(`timed out after ${timeout / 1000} seconds of silence`)),
+    timeout,
+  );
+  try {
+    const response = await followRedirects(url, controller.signal);
+    if (!response.ok)
+      throw new Failure(`the server answered ${response.status} ${response.statusText}`.trim());
+    file.expectedSize = Number(response.headers.get('content-length')) || undefined;
+    for await (const chunk of (response.body ?? []) as AsyncIterable<Uint8Array>) {
+      timer.refresh();
+      file.write(chunk);
+    }
+  } catch (error) {
+    throw new Failure(`unable to fetch ${url}: ${causeOf((error as Error).cause ?? error)}`);
+  } finally {
+    clearTimeout(timer);
+    controller.abort();
+  }
+}
+
+async function followRedirects(first: string, signal: AbortSignal): Promise<Response> {
+  let url = first;
+  for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
+    const response = await fetch(url, {
+      redirect: 'manual',
+      signal,
+      headers: { 'accept-encoding': 'identity' },
+    });
+    const location = response.headers.get('location');
+    if (!location || !REDIRECTS.includes(response.status)) return response;
+    await response.body?.cancel();
+    url = new URL(location, url).href;
+    requireHttp(url);
+  }
+  throw new Failure(`more than ${MAX_REDIRECTS} redirects`);
+}

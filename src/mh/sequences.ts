@@ -1,0 +1,140 @@
+import { join } from 'node:path';
+import { isWritable, statOf } from '../system/files/files';
+import type { Context } from './context';
+import { type Edit, EntryFile } from './entry-file';
+import type { Profile } from './profile';
+
+/** An inclusive run of message numbers. */
+type Run = [first: number, last: number];
+
+/** A folder's sequences: the public ones in its own file, the private ones in the context. */
+export class Sequences {
+  private readonly publicFile: EntryFile | undefined;
+
+  constructor(
+    private readonly profile: Profile,
+    private readonly context: Context,
+    private readonly folderPath: string,
+  ) {
+    const name = profile.isBlank('mh-sequences')
+      ? undefined
+      : (profile.get('mh-sequences') ?? '.mh_sequences');
+    this.publicFile =
+      name === undefined ? undefined : new EntryFile(join(folderPath, name), profile.lockMethod);
+  }
+
+  names(): string[] {
+    const suffix = `-${this.folderPath}`;
+    const own = this.context
+      .file()
+      .names()
+      .filter((name) => name.startsWith('atr-') && name.endsWith(suffix));
+    return [
+      ...new Set([...(this.publicFile?.names() ?? []), ...own.map((name) => name.slice(4, -suffix.length))]),
+    ];
+  }
+
+  /** Those of the ascending `numbers` that are in the sequence, or undefined if there is no such sequence. */
+  members(name: string, numbers: Uint32Array): Uint32Array | undefined {
+    const value = this.value(name);
+    if (value === undefined) return undefined;
+    const runs = parseRuns(value);
+    let index = 0;
+    return numbers.filter((number) => {
+      while ((runs[index]?.[1] ?? Infinity) < number) index++;
+      return (runs[index]?.[0] ?? Infinity) <= number;
+    });
+  }
+
+  /** The current message, which need not exist any more. */
+  current(): number | undefined {
+    return parseRuns(this.value(this.profile.dialect.currentSequence) ?? '').at(-1)?.[1];
+  }
+
+  /** Records a command's messages in Previous-Sequence, and the last as current if it is to be. */
+  recordSelection(numbers: Uint32Array, changesCurrent: boolean): void {
+    const { profile } = this;
+    const edits: Edit[] = profile
+      .words('previous-sequence')
+      .map((name) => ({ name, change: () => formatNumbers(numbers) }));
+    const current: Edit = {
+      name: profile.dialect.currentSequence,
+      change: () => String(numbers.at(-1)),
+      place: 'first',
+    };
+    this.update(changesCurrent ? [current, ...edits] : edits);
+  }
+
+  /** Takes the ascending `numbers` out of every Unseen-Sequence. */
+  markSeen(numbers: number[]): void {
+    const change = (value: string): string => formatRuns(without(parseRuns(value), numbers));
+    const names = this.profile.words('unseen-sequence');
+    this.update(names.filter((name) => this.value(name) !== undefined).map((name) => ({ name, change })));
+  }
+
+  private privateName(name: string): string {
+    return `atr-${name}-${this.folderPath}`;
+  }
+
+  private value(name: string): string | undefined {
+    return this.context.file().get(this.privateName(name)) ?? this.publicFile?.get(name);
+  }
+
+  /** A sequence stays private once it is, and becomes so in a folder that cannot be written. */
+  private update(edits: Edit[]): void {
+    if (edits.length === 0) return;
+    const file = this.publicFile;
+    const context = this.context.file();
+    const canPublish = file && isWritable(this.folderPath) && (!statOf(file.path) || isWritable(file.path));
+    const isPublic = ({ name }: Edit): boolean =>
+      Boolean(canPublish) && context.get(this.privateName(name)) === undefined;
+    const privately = edits.filter((edit) => !isPublic(edit));
+    file?.update(edits.filter(isPublic));
+    context.update(
+      privately.map((edit) => ({
+        name: this.privateName(edit.name),
+        change: (value) => edit.change(value || (file?.get(edit.name) ?? '')),
+      })),
+    );
+  }
+}
+
+function parseRuns(value: string): Run[] {
+  const runs = Array.from(value.matchAll(/(\d+)(?:-(\d+))?/g), ([, first, last]): Run => [
+    Number(first),
+    Number(last ?? first),
+  ]);
+  return runs.filter(([first, last]) => first <= last).sort((a, b) => a[0] - b[0]);
+}
+
+function without(runs: Run[], numbers: number[]): Run[] {
+  const kept: Run[] = [];
+  let index = 0;
+  for (const [first, last] of merged(runs)) {
+    let start = first;
+    for (let number; (number = numbers[index] ?? Infinity) <= last; index++) {
+      if (number > start) kept.push([start, number - 1]);
+      start = Math.max(start, number + 1);
+    }
+    if (start <= last) kept.push([start, last]);
+  }
+  return kept;
+}
+
+function merged(runs: Run[]): Run[] {
+  const result: Run[] = [];
+  for (const [first, last] of runs) {
+    const previous = result.at(-1);
+    if (previous && first <= previous[1] + 1) previous[1] = Math.max(previous[1], last);
+    else result.push([first, last]);
+  }
+  return result;
+}
+
+function formatNumbers(numbers: Uint32Array): string {
+  return formatRuns(merged(Array.from(numbers, (number) => [number, number])));
+}
+
+function formatRuns(runs: Run[]): string {
+  return runs.map(([first, last]) => (first === last ? first : `${first}-${last}`)).join(' ');
+}

@@ -1,0 +1,148 @@
+import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
+import { Failure, attempt } from '../../system/errors';
+
+/** Bytes that can be read at any offset. */
+export interface Source {
+  /** Exactly the bytes from `start` to `end`, which are valid until the next call. */
+  view(start: number, end: number): Buffer;
+}
+
+export interface Range {
+  source: Source;
+  start: number;
+  end: number;
+}
+
+/** As a string, a chunk stays just small enough for V8's young generation. */
+export const CHUNK_SIZE = 120 * 1024;
+export const LF = 0x0a;
+export const CR = 0x0d;
+
+/** Most messages fit, and are read with one call. */
+const WINDOW_SIZE = 1 << 20;
+/** A larger file is read in steps that stay in the processor's cache, with room for searches to overlap. */
+const STEP_SIZE = 4 * CHUNK_SIZE + 4096;
+const spareWindows: Buffer[] = [];
+
+/** An open file, read through a window that is reused from one file to the next. */
+export class FileSource implements Source {
+  /** Hears how far the file has been read. */
+  onRead?: (position: number) => void;
+  private window: Buffer | undefined;
+  private windowStart: number = 0;
+  private windowEnd: number = 0;
+
+  constructor(
+    readonly fd: number,
+    public size: number,
+  ) {}
+
+  /** Opens a regular file. A FIFO is not waited for. */
+  static open(path: string): FileSource {
+    const fd = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
+    const stats = fstatSync(fd);
+    if (stats.isFile()) return new FileSource(fd, stats.size);
+    closeSync(fd);
+    throw new Failure(`this is ${stats.isDirectory() ? 'a directory' : 'a FIFO or a device'}, not a message`);
+  }
+
+  /** How far the file has been read. */
+  get position(): number {
+    return this.windowEnd;
+  }
+
+  view(start: number, end: number): Buffer {
+    const isLoaded = start >= this.windowStart && end <= this.windowEnd;
+    const window = isLoaded && this.window ? this.window : this.load(start, end);
+    return window.subarray(start - this.windowStart, end - this.windowStart);
+  }
+
+  close(): void {
+    if (this.window?.length === WINDOW_SIZE) spareWindows.push(this.window);
+    this.window = undefined;
+    closeSync(this.fd);
+  }
+
+  private load(start: number, end: number): Buffer {
+    let window = this.window ?? spareWindows.pop() ?? Buffer.allocUnsafeSlow(WINDOW_SIZE);
+    if (window.length < end - start) window = Buffer.allocUnsafeSlow(end - start);
+    this.window = window;
+    const wanted = Math.min(
+      this.size <= WINDOW_SIZE ? WINDOW_SIZE : Math.max(STEP_SIZE, end - start),
+      this.size - start,
+    );
+    this.windowStart = this.windowEnd = start;
+    for (let done = 0; done < wanted;) {
+      const length = attempt('read it', () => readSync(this.fd, window, done, wanted - done, start + done));
+      if (length === 0) throw new Failure('the file became shorter while it was being read');
+      done += length;
+    }
+    this.windowEnd = start + wanted;
+    this.onRead?.(start);
+    return window;
+  }
+}
+
+export function memoryRange(bytes: Buffer): Range {
+  return { source: { view: (start, end) => bytes.subarray(start, end) }, start: 0, end: bytes.length };
+}
+
+/** The range in chunks, each valid until the next. */
+export function* chunksOf({ source, start, end }: Range, size: number = CHUNK_SIZE): Generator<Buffer> {
+  for (let position = start; position < end; position += size) {
+    yield source.view(position, Math.min(position + size, end));
+  }
+}
+
+export function totalSize(chunks: Iterable<Buffer>): number {
+  let size = 0;
+  for (const chunk of chunks) size += chunk.length;
+  return size;
+}
+
+export function* concatenated(pieces: Iterable<Iterable<Buffer>>): Generator<Buffer> {
+  for (const piece of pieces) yield* piece;
+}
+
+/** Up to `length` bytes from `offset` bytes into the range, valid until its source is next read. */
+export function bytesAt({ source, start, end }: Range, offset: number, length: number): Buffer {
+  return start + offset >= end
+    ? Buffer.alloc(0)
+    : source.view(start + offset, Math.min(start + offset + length, end));
+}
+
+/** Up to `length` bytes from `position`, one character per byte. */
+export function peek({ source, end }: Range, position: number, length: number): string {
+  return position >= end ? '' : source.view(position, Math.min(position + length, end)).toString('latin1');
+}
+
+/** The offset of the first `needle` from `position` on, or -1. */
+export function find({ source, end }: Range, needle: string, position: number): number {
+  const last = needle.length - 1;
+  for (let start = position; start < end; start += CHUNK_SIZE) {
+    const chunk = source.view(start, Math.min(start + CHUNK_SIZE + last, end));
+    // A needle such as "\nFrom " starts with a frequent byte, but ends with one that base64 lacks.
+    const anchor = chunk.indexOf(needle.charCodeAt(last), last);
+    const index = anchor < 0 ? -1 : chunk.indexOf(needle, anchor - last, 'latin1');
+    if (index >= 0) return start + index;
+  }
+  return -1;
+}
+
+/** The start of the line after the one that holds `position`. */
+export function nextLine(range: Range, position: number): number {
+  const newline = find(range, '\n', position);
+  return newline < 0 ? range.end : newline + 1;
+}
+
+/** Whether `needle` stands anywhere in the chunks, even across two. `before` is taken to precede them. */
+export function contains(chunks: Iterable<Buffer>, needle: string, before: string = ''): boolean {
+  const overlap = needle.length - 1;
+  let tail = before;
+  for (const chunk of chunks) {
+    if (chunk.includes(needle, 0, 'latin1') || (tail + chunk.toString('latin1', 0, overlap)).includes(needle))
+      return true;
+    tail = (tail + chunk.toString('latin1', Math.max(0, chunk.length - overlap))).slice(-overlap);
+  }
+  return false;
+}

@@ -1,0 +1,25 @@
+import { mimeTypes } from '../system/libraries';
+import { type Part, isForwarded, isTextual, mediaType } from './part';
+
+/** Types whose first suffix in mime-types is not the usual one, or that it does not know. */
+const SUFFIXES = new Map<string, string>(
+  Object.entries({
+    'application/ms-tnef': 'dat',
+    'application/postscript': 'ps',
+    'application/x-pdf': 'pdf',
+    'application/x-zip-compressed': 'zip',
+    'audio/mpeg': 'mp3',
+    'image/jpeg': 'jpg',
+    'image/jpg': 'jpg',
+    'image/pjpeg': 'jpg',
+    'message/partial': 'eml',
+    'video/quicktime': 'mov',
+  }),
+);
+
+/** The suffix, with its dot, that a file of the part's type usually has. */
+export function usualSuffix(part: Part): string {
+  if (isForwarded(part)) return '.eml';
+  const type = mediaType(part);
+  return `.${SUFFIXES.get(type) ?? (mimeTypes().extension(type) || (isTextual(part) ? 'txt' : 'bin'))}`;
+}

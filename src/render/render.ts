@@ -1,0 +1,71 @@
+import { isEncoded, textChunks } from '../mime/content';
+import type { Part } from '../mime/part';
+import { NO_COLOUR, type Palette } from '../system/terminal/colour';
+import { sizeInLocale } from '../system/terminal/locale';
+import { summariseCalendar } from './calendar/calendar';
+import { renderHtml } from './html/html';
+import { stripEnriched } from './text/enriched';
+import { reflow } from './text/flowed';
+import { linesOf, withoutCr } from './text/lines';
+
+/** Where rendered text is going. */
+export interface Medium {
+  columns: number;
+  isTerminal: boolean;
+  palette: Palette;
+  /** Disarms a sender's text, if the medium would obey it. */
+  guard: (text: string) => string;
+}
+
+type Renderer = (text: Iterable<string>, part: Part, medium: Medium) => Iterable<string>;
+
+/** ical.js needs the whole text. A larger calendar is an export, not an invitation. */
+const MAX_CALENDAR = 1 << 20;
+
+const RENDERERS: ReadonlyMap<string, Renderer> = new Map<string, Renderer>([
+  ['html', (text, _, medium) => renderHtml(withoutCr(text), medium.columns)],
+  ['enriched', (text, _, medium) => stripEnriched(withoutCr(text), medium.columns)],
+  ['calendar', renderCalendar],
+  ['plain', renderPlain],
+]);
+
+/** A text part as it is to appear on the screen, in pieces, ending in a newline. */
+export function* renderText(part: Part, medium: Medium): Generator<string> {
+  const decoded = medium.isTerminal || part.header.usesCrlf ? withoutCr(textChunks(part)) : textChunks(part);
+  const rendered = RENDERERS.get(part.subtype)?.(decoded, part, medium) ?? decoded;
+  const isColoured = medium.palette !== NO_COLOUR;
+  let atLineStart = true;
+  for (const piece of isColoured ? linesOf(rendered) : rendered) {
+    if (piece === '') continue;
+    const text = medium.guard(piece);
+    yield isColoured && atLineStart && text.startsWith('>')
+      ? text.replace(/[^\n]+/, (line) => medium.palette.quote(line))
+      : text;
+    atLineStart = piece.endsWith('\n');
+  }
+  if (!atLineStart) yield '\n';
+}
+
+/** The size that nmh gives for plain text: in the locale's charset, unless it was sent unencoded. */
+export function convertedSize(part: Part): number {
+  if (!isEncoded(part)) return part.end - part.start;
+  let size = 0;
+  for (const text of textChunks(part)) size += sizeInLocale(text);
+  return size;
+}
+
+/** Piped, a joined paragraph stays one line, for the sake of grep. */
+function renderPlain(text: Iterable<string>, { parameters }: Part, medium: Medium): Iterable<string> {
+  if (parameters.get('format')?.toLowerCase() !== 'flowed') return text;
+  return reflow(
+    withoutCr(text),
+    medium.isTerminal ? medium.columns : Infinity,
+    parameters.get('delsp')?.toLowerCase() === 'yes',
+  );
+}
+
+function renderCalendar(text: Iterable<string>, part: Part, medium: Medium): Iterable<string> {
+  if (part.end - part.start > MAX_CALENDAR) return text;
+  const whole = [...text].join('');
+  return [summariseCalendar(whole, medium.columns) ?? whole];
+}

@@ -1,0 +1,65 @@
+import { type Range, bytesAt, memoryRange } from '../../../mime/bytes/source';
+import { Failure } from '../../../system/errors';
+import { zlib } from '../../../system/libraries';
+import type { Input, Reading } from '../../input';
+import type { Message } from '../../message';
+import { Content } from '../../streams/content';
+import { type Member, inTreeOrder, readArchive } from '../../trees/archive';
+import { depthInside } from '../nesting';
+import { ZIP_SIGNATURE, ZIP_SIZE, type ZipEntry, centralDirectory } from './directory';
+import { DEFLATED, STORED, methodOf, verified } from './methods';
+import { streamedMembers } from './streamed';
+
+/** Up to this size a member is unpacked in one call, which is several times faster than a stream. */
+const SMALL_MEMBER = 256 * 1024;
+
+/** Reads by the directory at the end of the file. A pipe or a cut download is read from the front instead. */
+export async function* readZip(input: Input, reading: Reading): AsyncGenerator<Message> {
+  const depth = depthInside(input);
+  const { range } = input.content;
+  const entries = range && centralDirectory(range);
+  const members = entries ? listedMembers(range, entries) : streamedMembers(input.content);
+  yield* readArchive(input, reading, depth, members);
+}
+
+function* listedMembers(zip: Range, entries: ZipEntry[]): Generator<Member> {
+  // Members that share their bytes are how a small zip unpacks to terabytes.
+  if (entries.reduce((sum, entry) => sum + entry.packedSize, 0) > zip.end - zip.start)
+    throw new Failure('its members overlap, as in an archive bomb, so it was not read');
+  for (const entry of inTreeOrder(entries))
+    yield {
+      name: entry.name,
+      modified: entry.modified,
+      isRepeatable: true,
+      open: () => openListed(zip, entry),
+    };
+}
+
+function openListed(zip: Range, entry: ZipEntry): Promise<Content> | Content {
+  const header = bytesAt(zip, entry.offset, ZIP_SIZE.local);
+  if (header.length < ZIP_SIZE.local || header.readUInt32LE(0) !== ZIP_SIGNATURE.local)
+    throw new Failure('its header in the zip archive is damaged');
+  const decompress = methodOf(entry);
+  const start = zip.start + entry.offset + ZIP_SIZE.local + header.readUInt16LE(26) + header.readUInt16LE(28);
+  const packed = { source: zip.source, start, end: Math.min(start + entry.packedSize, zip.end) };
+  const small = unpackSmall(packed, entry);
+  if (small) return Content.ofRange(memoryRange(small));
+  return Content.ofChunks(
+    verified(decompress(Content.ofRange(packed)), () => entry),
+    entry.size,
+  );
+}
+
+/** Gives up on anything irregular, which the stream then reads as far as it can and explains. */
+function unpackSmall(packed: Range, { method, size, packedSize, checksum }: ZipEntry): Buffer | undefined {
+  if (Math.max(size, packedSize) > SMALL_MEMBER || (method !== STORED && method !== DEFLATED))
+    return undefined;
+  try {
+    const bytes = packed.source.view(packed.start, packed.end);
+    const options = { maxOutputLength: SMALL_MEMBER, chunkSize: size + 64 };
+    const unpacked = method === STORED ? Buffer.from(bytes) : zlib().inflateRawSync(bytes, options);
+    return zlib().crc32(unpacked) === checksum ? unpacked : undefined;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,120 @@
+// Mail as people save it: finds the message in a file, or says what the file is instead.
+import type { Scratch } from '../../mime/bytes/scratch';
+import { type Range, chunksOf, peek } from '../../mime/bytes/source';
+import { FIELD_START } from '../../mime/header/header';
+import { TNEF_SIGNATURE } from '../../outlook/tnef';
+import { Failure } from '../../system/errors';
+import { utf16Form } from '../../system/files/files';
+import { iconv } from '../../system/libraries';
+import { isSeparator } from './from-line';
+import { mailFieldsIn, otherFormatOf, startsWithMailHeader } from './recognition';
+
+const SAMPLE = 4096;
+/** A field and a line end, as nearly every message starts. A calendar file or a vCard would match too. */
+const ORDINARY_START = /^(?!BEGIN:V)[A-Za-z-]+:[^\r\n\0]*\r?\n/;
+/** Apple Mail's .emlx puts the message's length on a line before it, and a property list after it. */
+const EMLX_LENGTH = /^(\d+) *\n(?=[\w-]+:)/;
+const FROM_LINES = /^(>?From .*\r?\n)+[\r\n]*(?=[!-9;-~]+:)/;
+const UTF8_MARK = '\xef\xbb\xbf';
+const TNEF_HEADER =
+  'Content-Type: application/ms-tnef; name=winmail.dat\nContent-Transfer-Encoding: binary\n\n';
+
+/** The file's text from its first line on, in single bytes and with line ends that hold an LF. */
+export function normalized(file: Range, scratch: Scratch): Range {
+  const first = peek(file, file.start, 256);
+  if (ORDINARY_START.test(first) || /^From [^\r\n\0]*\r?\n/.test(first)) return file;
+  const sample = peek(file, file.start, SAMPLE);
+  const utf16 = utf16FormOf(sample);
+  if (utf16) return normalized(scratch.keep(fromUtf16(file, utf16)), scratch);
+  if (sample.startsWith(TNEF_SIGNATURE)) return scratch.keep(asTnefMessage(file));
+  const mark = sample.startsWith(UTF8_MARK) ? UTF8_MARK.length : 0;
+  const text = sample.slice(mark).trimStart();
+  refuseOtherFormats(text);
+  if (hasCrLineEnds(text)) return normalized(scratch.keep(withLf(file)), scratch);
+  const startsMail = FIELD_START.test(text) || text.startsWith('From ');
+  const [lengthLine, length] = EMLX_LENGTH.exec(sample) ?? [];
+  const start = file.start + (lengthLine?.length ?? (startsMail ? sample.length - text.length : mark));
+  return { source: file.source, start, end: length ? Math.min(start + Number(length), file.end) : file.end };
+}
+
+/** Skips what stands above the header: `From ` lines, or a title. Throws if there is no header. */
+export function withoutPreamble(file: Range, mayLackHeader: boolean): Range {
+  const first = peek(file, file.start, 256);
+  if (FIELD_START.test(first)) return file;
+  const [oneLine] = /^From .*\n(?=[\w-]+:)/.exec(first) ?? [];
+  if (oneLine) return { source: file.source, start: file.start + oneLine.length, end: file.end };
+  const sample = peek(file, file.start, SAMPLE);
+  const fromLines = FROM_LINES.exec(sample)?.[0].length;
+  const title = mayLackHeader ? -1 : headerAfterTitle(sample);
+  if (fromLines !== undefined || title >= 0) return { ...file, start: file.start + (fromLines ?? title) };
+  if (mayLackHeader) return file;
+  if (sample.trim() === '') throw new Failure('this is not mail: it is empty');
+  throw new Failure(
+    `this is not mail: it seems to be ${sample.includes('\0') ? 'binary data' : 'text without a mail header'}`,
+  );
+}
+
+export function refuseOtherFormats(head: string): void {
+  const format = otherFormatOf(head);
+  if (format) throw new Failure(`this is not mail: it seems to be ${format}`);
+}
+
+/** Whether a file that starts like this is in UTF-16, or has the line ends of the old Mac OS. */
+export function needsConversion(head: string): boolean {
+  return utf16FormOf(head) !== undefined || hasCrLineEnds(head);
+}
+
+/** The start of a file as `normalized` would have it, near enough to recognise it by. */
+export function textOf(head: string): string {
+  const utf16 = utf16FormOf(head);
+  const text = utf16 ? new TextDecoder(utf16).decode(Buffer.from(head, 'latin1')) : head;
+  const unmarked = text.startsWith(UTF8_MARK) ? text.slice(UTF8_MARK.length) : text;
+  return hasCrLineEnds(unmarked) ? unmarked.replaceAll('\r', '\n') : unmarked;
+}
+
+/** Whether a file that nothing else speaks for is a message. */
+export function looksLikeMessage(head: string): boolean {
+  if (head.startsWith(TNEF_SIGNATURE)) return true;
+  const text = textOf(head).replace(EMLX_LENGTH, '').trimStart();
+  const [fromLine = ''] = /^From .*\n/.exec(text) ?? [];
+  return fromLine ? isSeparator(fromLine, text.slice(fromLine.length)) : startsWithMailHeader(text);
+}
+
+function utf16FormOf(head: string): ReturnType<typeof utf16Form> {
+  return utf16Form(Buffer.from(head.slice(0, 6), 'latin1'));
+}
+
+function hasCrLineEnds(text: string): boolean {
+  return !text.includes('\n') && /\r[^\r]/.test(text);
+}
+
+/** Where a header starts within the first few lines, or -1. */
+function headerAfterTitle(sample: string): number {
+  const start = sample
+    .split('\n', 4)
+    .join('\n')
+    .search(/^[\w-]+:/m);
+  const block = sample.slice(start).split(/\n\r?\n/, 1)[0] ?? '';
+  return start >= 0 && mailFieldsIn(block).size > 0 ? start : -1;
+}
+
+function* fromUtf16(file: Range, form: string): Generator<Buffer> {
+  const decoder = iconv().getDecoder(form);
+  let held = '';
+  for (const chunk of chunksOf(file)) {
+    const text = held + decoder.write(chunk);
+    // Half a surrogate pair waits for the other half.
+    held = /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : '';
+    yield Buffer.from(held ? text.slice(0, -1) : text);
+  }
+}
+
+function* withLf(file: Range): Generator<Buffer> {
+  for (const chunk of chunksOf(file))
+    yield Buffer.from(chunk.toString('latin1').replaceAll('\r', '\n'), 'latin1');
+}
+
+function* asTnefMessage(file: Range): Generator<Buffer> {
+  yield Buffer.from(TNEF_HEADER);
+  yield* chunksOf(file);
+}

@@ -1,0 +1,131 @@
+import { statSync } from 'node:fs';
+import { basename, isAbsolute } from 'node:path';
+import { type Folder, isMessageFile, numberedFiles } from '../mh/folder';
+import type { MailStore } from '../mh/mail-store';
+import { type Catalogue, resolveInEach, resolveMessages } from '../mh/message-names';
+import type { Scratch } from '../mime/bytes/scratch';
+import { FileSource } from '../mime/bytes/source';
+import { Failure, attempt, causeOf } from '../system/errors';
+import { identityOf, statOf } from '../system/files/files';
+import { normalized, withoutPreamble } from './formats/saved-file';
+import type { Mailbox, Message, OpenFile } from './message';
+import type { Survey } from './paths';
+import type { Stems } from './stems';
+import { listDirectory } from './streams/disk';
+
+/** The messages selected from one MH folder. */
+export interface FolderSelection {
+  mailbox: Mailbox & { folder: Folder };
+  /** Ascending. */
+  numbers: Uint32Array;
+  message(number: number): Message;
+}
+
+/** The messages that `names` select in an MH folder. */
+export function selectInFolder(store: MailStore, folder: Folder, names: string[]): FolderSelection {
+  // Listing a large folder takes longer than reading a message, and plain numbers do without it.
+  if (names.every((name) => isMessageFile(name) && statOf(`${folder.path}/${name}`)))
+    return selectionOf(folder, numberedFiles([...new Set(names)]), false);
+  const catalogue = catalogueOf(store, folder);
+  if (catalogue.numbers.length === 0) throw new Failure(`no messages in ${folder.name}`);
+  return selectionOf(folder, resolveMessages(names, catalogue), false);
+}
+
+/** The same in a folder and in each below it. The messages below have their folder in their names. */
+export function selectBelow(
+  store: MailStore,
+  top: Folder,
+  names: string[],
+  survey: Survey,
+): FolderSelection[] {
+  const catalogues = [...foldersFrom(store, top, survey, new Set())]
+    .map((folder) => ({ ...catalogueOf(store, folder), folder }))
+    .filter(({ numbers }) => numbers.length > 0);
+  if (catalogues.length === 0) throw new Failure(`no messages in ${top.name}`);
+  return resolveInEach(names, catalogues).map(({ mailbox: { folder }, numbers }) =>
+    selectionOf(folder, numbers, true, folder === top ? undefined : survey.stems),
+  );
+}
+
+function* foldersFrom(
+  store: MailStore,
+  folder: Folder,
+  survey: Survey,
+  seen: Set<string>,
+): Generator<Folder> {
+  const identity = identityOf(attempt(`change directory to ${folder.path}`, () => statSync(folder.path)));
+  if (seen.has(identity)) return;
+  seen.add(identity);
+  const entries = attempt(`change directory to ${folder.path}`, () => listDirectory(folder.path));
+  yield folder;
+  for (const { name, kind } of entries) {
+    if (kind !== 'directory' || name.startsWith('.')) continue;
+    try {
+      yield* foldersFrom(
+        store,
+        store.folder(`+${folder.name ? `${folder.name}/` : ''}${name}`),
+        survey,
+        seen,
+      );
+    } catch (error) {
+      survey.fail(causeOf(error));
+    }
+  }
+}
+
+function catalogueOf({ profile }: MailStore, folder: Folder): Catalogue {
+  const numbers = folder.messageNumbers();
+  const sequences = folder.sequences();
+  return {
+    numbers,
+    current: sequences.current(),
+    sequence: (name) => sequences.members(name, numbers),
+    negation: profile.get('sequence-negation'),
+    aliases: profile.dialect.messageNames,
+  };
+}
+
+function selectionOf(
+  folder: Folder,
+  numbers: Uint32Array,
+  isOneOfMany: boolean,
+  stems?: Stems,
+): FolderSelection {
+  const trail = isAbsolute(folder.name) ? [basename(folder.name)] : folder.name.split('/');
+  const mailbox: FolderSelection['mailbox'] = {
+    kind: 'folder',
+    name: folder.name,
+    trail,
+    isOneOfMany,
+    selected: numbers.length,
+    folder,
+  };
+  const message = (number: number): Message => {
+    const path = `${folder.path}/${number}`;
+    return {
+      mailbox,
+      number,
+      stem: stems?.inMailbox(mailbox, number) ?? String(number),
+      label: stems ? path : String(number),
+      path,
+      open: (scratch) => openMessage(path, scratch),
+      deliveredAt: () => (statOf(path)?.mtimeMs ?? NaN) / 1000 || undefined,
+    };
+  };
+  // A subfolder may be named like a message.
+  const files = isOneOfMany
+    ? numbers.filter((number) => !statOf(`${folder.path}/${number}`)?.isDirectory())
+    : numbers;
+  return { mailbox, numbers: files, message };
+}
+
+function openMessage(path: string, scratch: Scratch): OpenFile {
+  const source = attempt('open it', () => FileSource.open(path));
+  try {
+    const file = normalized({ source, start: 0, end: source.size }, scratch);
+    return { range: withoutPreamble(file, true), close: () => source.close() };
+  } catch (error) {
+    source.close();
+    throw error;
+  }
+}

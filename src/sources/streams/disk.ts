@@ -1,0 +1,112 @@
+// Files on the disk, whose names need not be UTF-8.
+import { isUtf8 } from 'node:buffer';
+import { type Dirent, type Stats, closeSync, fstatSync, openSync, readdirSync } from 'node:fs';
+import { basename, dirname } from 'node:path';
+import { FileSource } from '../../mime/bytes/source';
+import { decodeRaw } from '../../mime/charsets/charsets';
+import { attempt } from '../../system/errors';
+import { readAll } from '../../system/files/descriptors';
+import { statOf } from '../../system/files/files';
+import { describeBytes, showProgress } from '../../system/terminal/progress';
+import { STDIN } from '../../system/terminal/terminal';
+import { Content, copiesOf } from './content';
+
+/** A path as text, or as bytes if it is not UTF-8. */
+export type DiskPath = string | Buffer;
+
+export interface DiskEntry {
+  /** As text, for labels. */
+  name: string;
+  path: DiskPath;
+  /** What it is once links are followed. A broken link, a FIFO or a device is `other`. */
+  kind: 'file' | 'directory' | 'other';
+}
+
+export interface OpenContent {
+  content: Content;
+  stats?: Stats;
+  close(): Promise<void> | void;
+}
+
+const UNDECODABLE = '\ufffd';
+
+/** The entries of a directory, with 9.eml before 10.eml and a Maildir in order of delivery. */
+export function listDirectory(directory: DiskPath): DiskEntry[] {
+  const entries = readdirSync(directory, { withFileTypes: true });
+  if (typeof directory === 'string' && !entries.some(({ name }) => name.includes(UNDECODABLE)))
+    return inNaturalOrder(entries.map((entry) => describe(entry.name, `${directory}/${entry.name}`, entry)));
+  return inNaturalOrder(
+    readdirSync(directory, 'buffer').map((name) =>
+      describe(decodeRaw(name.toString('latin1')), joinBytes(directory, name)),
+    ),
+  );
+}
+
+export function inNaturalOrder<Item extends { name: string }>(items: Item[]): Item[] {
+  return items
+    .map((item) => ({ item, key: naturalKey(item.name) }))
+    .sort((a, b) => (a.key < b.key ? -1 : Number(a.key > b.key)))
+    .map(({ item }) => item);
+}
+
+export function joinBytes(directory: DiskPath, name: DiskPath): DiskPath {
+  const bytes = Buffer.concat([Buffer.from(directory), Buffer.from('/'), Buffer.from(name)]);
+  return isUtf8(bytes) ? bytes.toString() : bytes;
+}
+
+/**
+ * The file that `path` means. A name that is not UTF-8 reaches us with its odd bytes replaced, or
+ * decoded as in the label that we printed for it, and is looked up among its neighbours.
+ */
+export function findOnDisk(path: string): DiskPath | undefined {
+  if (statOf(path)) return path;
+  const parent = /[^\0-\x7f]/.test(path) ? findOnDisk(dirname(path)) : undefined;
+  if (parent === undefined || !statOf(parent)?.isDirectory()) return undefined;
+  const wanted = basename(path);
+  const matches = listDirectory(parent).filter(
+    (entry) => entry.name === wanted || basename(entry.path.toString()) === wanted,
+  );
+  return matches.length === 1 ? matches[0]?.path : undefined;
+}
+
+/** Opens a file, or standard input for `-`. */
+export function openOnDisk(path: DiskPath): OpenContent | Promise<OpenContent> {
+  const fd = path === '-' ? STDIN : attempt('open it', () => openSync(path, 'r'));
+  const stats = fstatSync(fd);
+  if (!stats.isFile() || fd === STDIN) return openPipe(fd);
+  const source = new FileSource(fd, stats.size);
+  try {
+    return {
+      content: Content.ofRange({ source, start: 0, end: stats.size }),
+      stats,
+      close: () => source.close(),
+    };
+  } catch (error) {
+    source.close();
+    throw error;
+  }
+}
+
+async function openPipe(fd: number): Promise<OpenContent> {
+  const content = await Content.ofChunks(withProgress(copiesOf(readAll(fd))));
+  return { content, close: () => (fd === STDIN ? undefined : closeSync(fd)) };
+}
+
+function* withProgress(chunks: Iterable<Buffer>): Generator<Buffer> {
+  let size = 0;
+  for (const chunk of chunks) {
+    size += chunk.length;
+    showProgress(() => `reading: ${describeBytes(size, undefined)}`);
+    yield chunk;
+  }
+}
+
+function describe(name: string, path: DiskPath, entry?: Dirent): DiskEntry {
+  const type = entry && !entry.isSymbolicLink() ? entry : statOf(path);
+  return { name, path, kind: type?.isFile() ? 'file' : type?.isDirectory() ? 'directory' : 'other' };
+}
+
+/** Each run of digits gets its length in front, so that text order is numeric order. */
+function naturalKey(name: string): string {
+  return name.replace(/\d+/g, (digits) => String.fromCharCode(0x30, digits.length) + digits);
+}

@@ -1,0 +1,115 @@
+import {
+  closeSync,
+  fchmodSync,
+  fsyncSync,
+  linkSync,
+  openSync,
+  renameSync,
+  rmSync,
+  unlinkSync,
+} from 'node:fs';
+import { errorCode } from '../errors';
+import { onExit } from '../processes/signals';
+import { readAll } from './descriptors';
+import { uniqueName } from './temporary';
+import { writeChunks } from './write-chunks';
+
+const NO_HARD_LINKS = ['EPERM', 'ENOTSUP', 'EOPNOTSUPP', 'ENOSYS'];
+
+/** A file that is written under a hidden name, and gets its real one only when it is whole. */
+export class WholeFile {
+  readonly fd: number;
+  private readonly hiddenPath: string;
+  private readonly cancelCleanup: () => void;
+  private isOpen: boolean = true;
+  private isRenamed: boolean = false;
+
+  /** Without a `mode`, the umask decides. */
+  constructor(directory: string, mode?: number) {
+    this.hiddenPath = `${directory}/${uniqueName()}`;
+    this.cancelCleanup = onExit(() => rmSync(this.hiddenPath, { force: true }));
+    this.fd = openSync(this.hiddenPath, 'wx', mode ?? 0o666);
+    trySetMode(this.fd, mode);
+  }
+
+  /** Returns the number of bytes written. */
+  write(chunks: Iterable<Uint8Array>): Promise<number> {
+    return writeChunks(this.fd, chunks);
+  }
+
+  /** Waits until the bytes are on the disk, and sets the `mode` if one is given. */
+  sync(mode?: number): void {
+    this.close();
+    const fd = openSync(this.hiddenPath, 'r');
+    try {
+      fsyncSync(fd);
+      trySetMode(fd, mode);
+    } finally {
+      closeSync(fd);
+    }
+  }
+
+  /** What has been written. */
+  *content(): Generator<Buffer> {
+    const fd = openSync(this.hiddenPath, 'r');
+    try {
+      yield* readAll(fd);
+    } finally {
+      closeSync(fd);
+    }
+  }
+
+  /** Takes the name, replacing a file or link of that name without following it. */
+  replace(path: string): void {
+    this.close();
+    renameSync(this.hiddenPath, path);
+    this.isRenamed = true;
+  }
+
+  /** Takes the name only if it is free, whoever else is writing there. */
+  claim(path: string): boolean {
+    this.close();
+    try {
+      this.link(path);
+      return true;
+    } catch (error) {
+      if (errorCode(error) === 'EEXIST') return false;
+      throw error;
+    }
+  }
+
+  /** Removes the hidden name. Always call it last. */
+  dispose(): void {
+    try {
+      this.close();
+    } finally {
+      if (!this.isRenamed) unlinkSync(this.hiddenPath);
+      this.cancelCleanup();
+    }
+  }
+
+  private link(path: string): void {
+    try {
+      linkSync(this.hiddenPath, path);
+    } catch (error) {
+      if (!NO_HARD_LINKS.includes(errorCode(error) ?? '')) throw error;
+      closeSync(openSync(path, 'wx'));
+      this.replace(path);
+    }
+  }
+
+  /** Network file systems report a failed write only here, so it comes before any naming. */
+  private close(): void {
+    if (!this.isOpen) return;
+    this.isOpen = false;
+    closeSync(this.fd);
+  }
+}
+
+function trySetMode(fd: number, mode: number | undefined): void {
+  try {
+    if (mode !== undefined) fchmodSync(fd, mode);
+  } catch {
+    // FAT and some network file systems keep no modes.
+  }
+}

@@ -1,0 +1,68 @@
+import { gzipSync } from 'node:zlib';
+import { Home, found } from '../../support/home';
+import { carrying, mbox } from '../../support/mail';
+
+const [A, B, C] = ['a', 'b', 'c'].map((name) => carrying(name));
+
+/** A file is searched where it is, and a compressed one as it streams in. Both must agree. */
+function subjectsIn(content) {
+  const home = new Home().write('m.mbox', content).write('m.gz', gzipSync(content));
+  expect(home.subjects('../m.gz')).toEqual(home.subjects('../m.mbox'));
+  return home.subjects('../m.mbox');
+}
+
+test.each([
+  'From ann Mon Mar  2 10:00 26',
+  'From ann at example.org  Mon Mar  2 10:00:00 2026',
+  'From "Ann Smith"@example.org Mon, 2 Mar 2026 10:00:00 +0100',
+  'From ann@example.org 1772445600',
+  'From ann@example.org 2026-03-02',
+  'From ???@??? Mon Mar 02 10:00:00 2026',
+  'From ann Mon Mar  2 10:00:00 2026 remote from host',
+  'From ann Mon Mar  2 10:00:00 2026\n',
+  'From nobody',
+  `From ${'x'.repeat(9000)}@example.org Mon Mar  2 10:00:00 2026`,
+])('separator %# starts a message', (line) => {
+  expect(subjectsIn([A, B].map((each) => `${line}\n${each}\n`).join(''))).toEqual(found('a b'));
+});
+
+test.each([
+  'From Monday\nTo: Friday\n',
+  'From 10:00 to 12:00 on 3 May 2026\nPlace: here\n',
+  'From the archive\nFrom: bob@example.org\nSubject: old\n',
+  'From ann@example.org Mon Mar  2 10:00:00 2026\nis how such a line looks\n',
+])('the prose %j splits nothing', (prose) => {
+  expect(subjectsIn(`${mbox('Subject: a\n\nText\n')}${prose}\n${mbox(B)}`)).toEqual(found('a b'));
+});
+
+describe('Content-Length', () => {
+  const body = `Try this:\n\n${mbox(C)}>From here on\n`;
+  const outer = (length) =>
+    `From ann Mon Mar  2 10:00:00 2026\nSubject: outer\nContent-Length: ${length}\n\n${body}\n`;
+
+  test('is believed at a separator and at the end, and then nothing is unquoted', () => {
+    const content = outer(body.length) + mbox(B) + outer(body.length);
+    expect(subjectsIn(content)).toEqual(found('outer b outer'));
+    expect(
+      Home.withFile('').write('m.mbox', content).output('mh store ../m.mbox 1 -noverbose -outfile -'),
+    ).toBe(body);
+  });
+
+  test.each([3, body.length + 9, 1e9])('is not believed at %d', (length) => {
+    expect(subjectsIn(outer(length) + mbox(B))).toEqual(found('outer c b'));
+  });
+});
+
+test('MMDF is read', () => {
+  expect(
+    subjectsIn([A, mbox(B), C].map((each) => `\x01\x01\x01\x01\n${each}\x01\x01\x01\x01\n`).join('')),
+  ).toEqual(found('a b c'));
+});
+
+test.each([
+  ['UTF-16', Buffer.from(`\ufeff${mbox(A, B)}`, 'utf16le')],
+  ['CR line ends', mbox(A, B).replaceAll('\n', '\r')],
+  ['a byte-order mark and blank lines', `\ufeff\r\n${mbox(A, B)}`],
+])('a mailbox saved with %s is read', (_, content) => {
+  expect(subjectsIn(content)).toEqual(found('a b'));
+});
