@@ -97,6 +97,7 @@ export const SHOW_SWITCHES: SwitchTable<ShowOptions> = {
 
 export const STORE_SWITCHES: SwitchTable<StoreOptions> = {
   attachments: { initial: false, since: 1.0, help: 'save every file, under its own name' },
+  eml: { initial: false, since: 1.1, help: 'save each message whole, as %m.eml' },
   directory: { argument: 'directory', initial: undefined, since: 1.0, help: 'save here; %m is the message' },
   auto: { initial: undefined, help: "use the sender's file names" },
   verbose: { initial: undefined, help: 'name what is stored (default without -json)' },

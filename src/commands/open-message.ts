@@ -1,4 +1,5 @@
-import { openContainers } from '../containers/containers';
+import { type Reach, openContainers } from '../containers/containers';
+import { encryptionOf } from '../containers/encryption';
 import { Scratch } from '../mime/bytes/scratch';
 import type { Range } from '../mime/bytes/source';
 import { checksumProblem } from '../mime/checksum';
@@ -12,13 +13,19 @@ import { report, reportFailure } from '../system/terminal/output';
 import type { CommonOptions } from './options';
 
 /** The switches that shape the part tree. */
-export type TreeOptions = Pick<CommonOptions, 'prefer' | 'deep'> & { attachments?: boolean };
+export type TreeOptions = Pick<CommonOptions, 'prefer' | 'deep'> & {
+  attachments?: boolean;
+  /** Whether to open, unasked, the envelopes that hide a message's own text. */
+  opensEnvelopes?: (message: Message) => boolean;
+};
 
 /** A message while a command works on it: its part tree, and whatever must be closed afterwards. */
 export class OpenMessage {
   readonly context: ScanContext = { budget: new PartBudget(), scratch: new Scratch() };
   readonly range: Range;
   readonly root: Part;
+  /** Which containers have been opened. */
+  reach: Reach | undefined;
   private readonly file: OpenFile;
 
   /** Finds the parts that the message declares, and decodes none of them. */
@@ -39,12 +46,30 @@ export class OpenMessage {
   }
 
   /** Opens the containers that the switches ask for, and numbers the parts. */
-  prepare({ deep, attachments, prefer }: TreeOptions): this {
-    for (const warning of this.file.warnings ?? []) this.warn(this.root, `warning: ${warning}`);
-    for (const loss of this.file.losses ?? []) this.fail(this.root, loss);
-    if (attachments || deep) openContainers(this.root, this.context, attachments ? 'files' : 'deep');
-    numberParts(this.root, prefer);
+  prepare({ deep, attachments, prefer, opensEnvelopes }: TreeOptions): this {
+    this.reportFaults(this.file);
+    this.reach = attachments
+      ? 'files'
+      : deep
+        ? 'deep'
+        : opensEnvelopes?.(this.message)
+          ? 'envelopes'
+          : undefined;
+    this.expand(this.root, prefer);
     return this;
+  }
+
+  /** Does the same for a forwarded message that has been scanned only now. */
+  expand(root: Part, prefer: string[]): void {
+    if (this.reach) openContainers(root, this.context, this.reach);
+    numberParts(root, prefer);
+  }
+
+  /** The whole message as MIME: its own bytes, if that is what it was. */
+  asMime(): Range {
+    const converted = this.file.converted?.();
+    if (converted) this.reportFaults(converted);
+    return converted?.range ?? this.range;
   }
 
   /** Such as "3 part 2", to follow the word "message". */
@@ -78,7 +103,14 @@ export class OpenMessage {
 
   /** Warns of the damage that scanning and decoding have met so far, at or below `top`. */
   reportDamage(top: Part): void {
-    if (top.damage) this.warn(top, `warning: ${top.damage}`);
+    const fault = top.damage ?? top.caveat;
+    if (fault) this.warn(top, `warning: ${fault}`);
+    const encryption = encryptionOf(top);
+    if (encryption)
+      this.warn(
+        top,
+        `warning: it is encrypted with ${encryption}, and may hold text and files that cannot be read`,
+      );
     for (const child of top.children) this.reportDamage(child);
   }
 
@@ -88,5 +120,10 @@ export class OpenMessage {
 
   close(): void {
     this.context.scratch.close();
+  }
+
+  private reportFaults({ warnings = [], losses = [] }: OpenFile): void {
+    for (const warning of warnings) this.warn(this.root, `warning: ${warning}`);
+    for (const loss of losses) this.fail(this.root, loss);
   }
 }

@@ -56,6 +56,7 @@ export interface StoreOptions extends CommonOptions {
   outfile: string | undefined;
   clobber: ClobberPolicy | undefined;
   attachments: boolean;
+  eml: boolean;
   directory: string | undefined;
   dryrun: boolean;
   json: boolean;

@@ -1,29 +1,95 @@
+/* eslint-disable @typescript-eslint/no-require-imports */
 // The table of parts that hold parts. To add a format, write its reader and give it a row.
-import { type Part, isMultipart } from '../mime/part';
+import { peek } from '../mime/bytes/source';
+import { decodeRaw } from '../mime/charsets/charsets';
+import { startOf } from '../mime/content';
+import { unescapeHex } from '../mime/header/encoded-words';
+import { type Part, fieldText, fileNameOf, isMultipart } from '../mime/part';
 import type { ScanContext } from '../mime/scanner';
+import { usualSuffix } from '../mime/suffixes';
+import { COMPOUND_FILE_SIGNATURE, TNEF_SIGNATURE } from '../outlook/signatures';
+import { baseName } from '../system/files/names';
+import { isSignedData } from './encryption';
 import { holdsMessage, openForwarded } from './forwarded';
+import { mayHoldPictures, openPictures } from './pasted-pictures';
+import { openSignedData } from './signed-data';
 import { mayHoldBlocks, openUuencoded } from './uuencoded-blocks';
-import { isTnef, openTnef } from './winmail';
 
-/** How much is to be opened: what `-deep` opens, or beyond that everything that may be a file. */
-export type Reach = 'deep' | 'files';
+/**
+ * How much is opened: only the `envelopes` that hide a message's own text, all that `-deep` opens, or
+ * beyond that everything in which `-attachments` may find `files`.
+ */
+export type Reach = (typeof REACHES)[number];
+
+const REACHES = ['envelopes', 'deep', 'files'] as const;
 
 interface Container {
   name: string;
+  /** The least reach at which it is opened. */
+  reach: Reach;
   recognises(part: Part): boolean;
   /** Gives the part its children. */
   open(part: Part, context: ScanContext): void;
 }
 
-/** The first row that recognises a part opens it. */
+/** Outlook calls it winmail.dat, and some gateways win.dat or ATT00001.dat. */
+const TNEF_NAME = /^(winmail|win|att\d+)\.dat$/i;
+/** The usual compound files, which are not worth looking into unless they are called .msg. */
+const OFFICE_NAME = /\.(do[ct]|xl[st]|pp[st]|vsd|pub|mpp|msi)$/i;
+
+/** The first row that recognises a part opens it. Outlook's readers are loaded only when they are needed. */
 const CONTAINERS: Container[] = [
-  { name: 'forwarded mail', recognises: holdsMessage, open: openForwarded },
-  { name: 'winmail.dat', recognises: isTnef, open: openTnef },
-  { name: 'uuencode', recognises: mayHoldBlocks, open: openUuencoded },
+  { name: 'forwarded mail', reach: 'deep', recognises: holdsMessage, open: openForwarded },
+  {
+    name: 'winmail.dat',
+    reach: 'envelopes',
+    recognises: (part) =>
+      (part.subtype.endsWith('ms-tnef') || TNEF_NAME.test(fileNameOf(part) ?? '')) &&
+      startOf(part).startsWith(TNEF_SIGNATURE),
+    open: (...args) => (require('./winmail') as typeof import('./winmail')).openTnef(...args),
+  },
+  {
+    name: '.msg',
+    reach: 'deep',
+    recognises: (part) =>
+      part.type === 'application' &&
+      !OFFICE_NAME.test(fileNameOf(part) ?? '') &&
+      startsWithCompoundFile(part),
+    open: (...args) => (require('./attached-msg') as typeof import('./attached-msg')).openMsg(...args),
+  },
+  { name: 'S/MIME', reach: 'envelopes', recognises: isSignedData, open: openSignedData },
+  { name: 'uuencode', reach: 'deep', recognises: mayHoldBlocks, open: openUuencoded },
+  { name: 'pasted pictures', reach: 'files', recognises: mayHoldPictures, open: openPictures },
 ];
+
+const WITHIN_REACH = new Map(
+  REACHES.map((reach, index) => [reach, CONTAINERS.filter((each) => REACHES.indexOf(each.reach) <= index)]),
+);
 
 /** Opens the containers at and below `part`, at every level, as subparts. */
 export function openContainers(part: Part, context: ScanContext, reach: Reach): void {
-  if (!isMultipart(part)) CONTAINERS.find((each) => each.recognises(part))?.open(part, context);
+  if (!isMultipart(part) && part.children.length === 0)
+    WITHIN_REACH.get(reach)
+      ?.find((each) => each.recognises(part))
+      ?.open(part, context);
+  if (reach === 'files' && part.subtype === 'related') nameByLocation(part);
   for (const child of part.children) openContainers(child, context, reach);
+}
+
+/** Base64 is compared as it stands, which spares most attachments a decoder. */
+function startsWithCompoundFile(part: Part): boolean {
+  if (part.encoding === 'base64') return peek(part, part.start, 16).trimStart().startsWith('0M8R4KGx');
+  return startOf(part).startsWith(COMPOUND_FILE_SIGNATURE);
+}
+
+/** A saved page (RFC 2557) gives its pictures and styles no name but the URL that they came from. */
+function nameByLocation({ children }: Part): void {
+  for (const part of children.slice(1)) {
+    const [path = ''] = fieldText(part, 'content-location')?.replace(/\s/g, '').split(/[?#]/) ?? [];
+    const raw = Buffer.from(
+      /^(cid|data):/i.test(path) ? '' : baseName(path.replace(/^\w+:\/\/[^/]*/, '')),
+    ).toString('latin1');
+    const name = decodeRaw(unescapeHex(raw, /%[\da-f]{2}/gi));
+    if (name) part.derivedName = name.includes('.') ? name : name + usualSuffix(part);
+  }
 }

@@ -3,14 +3,14 @@ import { type Embedded, type Part, createPart } from '../mime/part';
 import { mimeTypes } from '../system/libraries';
 
 /** Makes embedded content a subpart of `parent`, like any other. */
-export function addEmbedded(parent: Part, embedded: Embedded, budget: PartBudget): void {
+export function addEmbedded(parent: Part, embedded: Embedded, budget: PartBudget): Part {
   const { content, name, charset, contentId } = embedded;
   budget.spend(parent.depth + 1);
   const stated = embedded.type && !/^multipart/i.test(embedded.type) ? embedded.type : undefined;
   const type = stated ?? (mimeTypes().lookup(name ?? '') || 'application/octet-stream');
   const fields = [{ name: 'Content-Type', value: type }];
   if (contentId) fields.push({ name: 'Content-ID', value: `<${Buffer.from(contentId).toString('latin1')}>` });
-  const part = createPart({ fields, end: content.start, usesCrlf: false }, content, parent);
+  const part = createPart({ fields, end: content.start, usesCrlf: true }, content, parent);
   if (charset) part.parameters.set('charset', charset);
   if (name !== undefined) {
     part.disposition = {
@@ -22,4 +22,5 @@ export function addEmbedded(parent: Part, embedded: Embedded, budget: PartBudget
   part.encoding = embedded.encoding ?? 'binary';
   part.damage = embedded.damage;
   parent.children.push(part);
+  return part;
 }

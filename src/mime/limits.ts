@@ -1,7 +1,7 @@
 import { Failure } from '../system/errors';
 
 const MAX_NESTING = 100;
-const MAX_PARTS = 10_000;
+export const MAX_PARTS = 10_000;
 export const MAX_HEADER_BYTES = 4 * 1024 * 1024;
 
 /** Refuses the whole message, not just the part in which it was noticed. */
@@ -14,10 +14,14 @@ export class PartBudget {
   spend(depth: number): void {
     if (depth > MAX_NESTING)
       throw new LimitExceeded(`parts are nested deeper than the limit of ${MAX_NESTING} levels`);
-    if (++this.parts > MAX_PARTS) throw new LimitExceeded('there are more parts than the limit of 10,000');
+    if (++this.parts > MAX_PARTS) throw tooManyParts();
   }
 }
 
 export function headerTooLarge(): LimitExceeded {
   return new LimitExceeded('a header block is larger than the limit of 4 MB');
+}
+
+export function tooManyParts(): LimitExceeded {
+  return new LimitExceeded('there are more parts than the limit of 10,000');
 }

@@ -25,8 +25,16 @@ export interface Part extends Range {
   referent: Part | undefined;
   /** The input ended before the delimiter that should follow this part. */
   isUnterminated: boolean;
-  /** It has been opened, and is only a wrapping, such as winmail.dat, that is no file of its own. */
-  isWrapper: boolean;
+  /** Set once a container is opened: an `envelope` such as winmail.dat is no file of its own, and a `file` stays one. */
+  wrapping?: 'envelope' | 'file';
+  /** A name that the sender gave it in some other way than as a file name. */
+  derivedName?: string;
+  /** A picture that stands in the HTML around it as a data: URI. */
+  isPasted?: boolean;
+  /** The part beside it that has the same text in another form, though they are no multipart/alternative. */
+  repeats?: Part;
+  /** Something to warn of that has cost no content. */
+  caveat?: string;
   /** What is wrong with the content. Decoding may be the first to notice. */
   damage: string | undefined;
 }
@@ -73,7 +81,6 @@ export function createPart(
     enclosed: undefined,
     referent: undefined,
     isUnterminated: false,
-    isWrapper: false,
     damage: encoding
       ? undefined
       : `its transfer encoding "${label.slice(0, 40)}" is unknown, so it is left as it is`,
@@ -120,7 +127,7 @@ export function isMarkedAttachment(part: Part): boolean {
 
 /** The sender's name for the content: decoded, but not yet safe. */
 export function fileNameOf(part: Part): string | undefined {
-  return part.disposition?.parameters.get('filename') || part.parameters.get('name') || undefined;
+  return part.disposition?.parameters.get('filename') || part.parameters.get('name') || part.derivedName;
 }
 
 /** A field of the part's header as one line of decoded text. */

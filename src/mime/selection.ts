@@ -23,6 +23,9 @@ export const firstBranch: Chooser = (branches) => branches[0]?.parts ?? [];
 export const everyBranch: Chooser = (branches) =>
   ([] as Part[]).concat(...branches.map((branch) => branch.parts));
 
+/** PGP's first part says no more than "Version: 1". */
+const MAX_CONTROL_PART = 64;
+
 /** Puts alternatives in order of preference, the last `-prefer` first, and numbers every part. */
 export function numberParts(part: Part, prefer: string[]): void {
   if (isAlternative(part)) {
@@ -64,6 +67,11 @@ export function selectParts(part: Part, criteria: Criteria, choose: Chooser, fou
   return found;
 }
 
+/** Whether any switch leaves parts out, apart from `-attachments`. */
+export function narrowsParts({ part, type }: Criteria): boolean {
+  return part.length + type.length > 0;
+}
+
 /** Whether `-part` or `-type` asks for this very part, and not just for something around it. */
 export function isAskedFor(part: Part, criteria: Criteria): boolean {
   return criteria.part.includes(part.number) || criteria.type.some((type) => hasType(part, type));
@@ -81,8 +89,8 @@ function matchesTypes(part: Part, types: string[]): boolean {
 }
 
 function isAlternative(part: Part): boolean {
-  const { type, subtype } = part.enclosed ?? part;
-  return subtype === 'alternative' && type === 'multipart';
+  const { type, subtype, children } = part.enclosed ?? part;
+  return subtype === 'alternative' && type === 'multipart' && children === part.children;
 }
 
 function hasType(part: Part, wanted: string): boolean {
@@ -104,7 +112,8 @@ function isWithin(number: string, ancestor: string): boolean {
 /** Whether a person would call the part a file. */
 function isFile(part: Part): boolean {
   if (isSignature(part) || part.subtype === 'applefile') return false;
-  if (part.isWrapper) return part.damage !== undefined;
+  if (part.subtype === 'pgp-encrypted' && part.end - part.start < MAX_CONTROL_PART) return false;
+  if (part.wrapping === 'envelope') return part.damage !== undefined;
   return (
     fileNameOf(part) !== undefined ||
     isMarkedAttachment(part) ||

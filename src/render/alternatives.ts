@@ -45,7 +45,7 @@ function preferenceOf(root: Part, lead: Part, prefer: string[]): number {
   return Math.max(preferenceFor(root, specific), preferenceFor(lead, specific));
 }
 
-function isBlank(part: Part): boolean {
+export function isBlank(part: Part): boolean {
   return (
     part.type === 'text' &&
     part.end - part.start < MAX_BLANK_TEXT &&

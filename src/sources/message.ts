@@ -31,7 +31,7 @@ export interface Message {
   path: string;
   open: (scratch: Scratch) => OpenFile;
   /** The header alone, from a format in which the whole message is costly to put together. */
-  header?(): Range;
+  header?: () => Range;
   /** When it arrived, in seconds since the epoch, as far as its mailbox knows. */
   deliveredAt?(): number | undefined;
 }
@@ -42,6 +42,8 @@ export interface OpenFile {
   warnings?: string[];
   /** What the message should have held but does not, because it could not be read. */
   losses?: string[];
+  /** The message as standard MIME, if `range` is only a wrapping around another format. */
+  converted?(): OpenFile;
   close?(): void;
 }
 

@@ -2,6 +2,7 @@
 import { constants, fstatSync, openSync } from 'node:fs';
 import { basename } from 'node:path';
 import { FileSource } from '../mime/bytes/source';
+import { COMPOUND_FILE_SIGNATURE, PST_SIGNATURE, TNEF_SIGNATURE } from '../outlook/signatures';
 import { type Decompressor, readCompressed } from './archives/nesting';
 import { isSeparator } from './formats/from-line';
 import { readMbox, startsLikeMbox } from './formats/mbox';
@@ -68,6 +69,24 @@ const FORMATS: SourceFormat[] = [
     read: lazily(async () => (await import('./archives/tar')).readTar),
   },
   {
+    name: '.msg',
+    suffixes: ['msg'],
+    recognises: ({ content }) => content.head.startsWith(COMPOUND_FILE_SIGNATURE),
+    read: lazily(async () => (await import('./formats/outlook')).readMsgFile),
+  },
+  {
+    name: '.pst',
+    suffixes: ['pst', 'ost'],
+    recognises: ({ content }) => content.head.startsWith(PST_SIGNATURE),
+    read: lazily(async () => (await import('./formats/outlook')).readPstFile),
+  },
+  {
+    name: 'winmail.dat',
+    suffixes: ['tnef'],
+    recognises: ({ content }) => content.head.startsWith(TNEF_SIGNATURE),
+    read: lazily(async () => (await import('./formats/outlook')).readTnefFile),
+  },
+  {
     name: 'MMDF',
     suffixes: ['mmdf'],
     recognises: ({ content }) => startsLikeMmdf(content.head),
@@ -122,8 +141,8 @@ export function mayHoldMail(path: DiskPath): boolean {
       const content = Content.ofRange({ source, start: 0, end: source.size });
       const name = basename(path.toString());
       const format = FORMATS.find((each) => each.recognises({ content, name, role: 'unknown' }));
-      // Office documents and programs are zip archives too.
-      return format !== undefined && (format.name !== 'zip' || hasMailSuffix(name));
+      // Office documents are zip archives or compound files too.
+      return format !== undefined && (!['zip', '.msg'].includes(format.name) || hasMailSuffix(name));
     } finally {
       source.close();
     }

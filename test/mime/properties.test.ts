@@ -9,7 +9,7 @@ import { decodeWords } from '../../src/mime/header/encoded-words';
 import { parseStructured } from '../../src/mime/header/parameters';
 import { descendants, fileNameOf } from '../../src/mime/part';
 import { memoryRange } from '../../src/mime/bytes/source';
-import { readTnef } from '../../src/outlook/tnef';
+import { TnefItem } from '../../src/outlook/tnef';
 import { contentOf, holds, leaves, parse } from '../support/engine';
 import {
   REPORT,
@@ -208,8 +208,7 @@ test('mutated mail never crashes the engine, and no part leaves its bounds', () 
 test('mutated TNEF never yields bytes from outside itself', () => {
   holds(
     fc.property(mutations(WINMAIL), (bytes) => {
-      const ranges = [];
-      readTnef(memoryRange(bytes), ({ content }) => ranges.push(content));
+      const ranges = new TnefItem(memoryRange(bytes)).files.flatMap((file) => file.get(0x3701)?.range ?? []);
       expect(ranges.filter(({ start, end }) => start < 0 || start > end || end > bytes.length)).toEqual([]);
     }),
   );

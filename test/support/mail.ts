@@ -62,7 +62,13 @@ export function uuencode(name, content) {
 export function tnef(...files) {
   const u32 = (value) => Buffer.from(Uint32Array.of(value).buffer);
   const attribute = (id, data) =>
-    Buffer.concat([Buffer.of(2), u32(id), u32(data.length), data, Buffer.alloc(2)]);
+    Buffer.concat([
+      Buffer.of(2),
+      u32(id),
+      u32(data.length),
+      data,
+      u32(data.reduce((a, b) => a + b, 0)).subarray(0, 2),
+    ]);
   const longName = (name) => {
     const bytes = Buffer.from(`${name}\0`, 'utf16le');
     return Buffer.concat([

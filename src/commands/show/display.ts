@@ -11,16 +11,9 @@ import {
   isTextual,
   mediaType,
 } from '../../mime/part';
-import {
-  type Branch,
-  type Criteria,
-  everyBranch,
-  isAskedFor,
-  numberParts,
-  selectParts,
-} from '../../mime/selection';
+import { type Branch, type Criteria, everyBranch, isAskedFor, selectParts } from '../../mime/selection';
 import { absenceOf } from '../../mime/stubs';
-import { chooseAlternative } from '../../render/alternatives';
+import { chooseAlternative, isBlank } from '../../render/alternatives';
 import { convertedSize, renderText } from '../../render/render';
 import { Failure } from '../../system/errors';
 import type { OpenMessage } from '../open-message';
@@ -96,7 +89,7 @@ export class Display {
     if (this.selected.has(part)) {
       await this.open.tryPart(part, () => this.showPart(part));
       await screen.keepUp();
-      if (isForwarded(part)) return;
+      if (isShownAsMessage(part)) return;
     } else if (this.passedOver.has(part)) {
       this.suppress(part);
     }
@@ -126,7 +119,7 @@ export class Display {
     const viewer = viewers.configured(part);
     if (viewer) return this.view(viewer, part);
     if (isTextual(part)) return this.showText(part);
-    if (isForwarded(part)) return this.showForwarded(part);
+    if (isShownAsMessage(part)) return this.showForwarded(part);
     const isAsked = isAskedFor(part, this.criteria) || (part.number === '' && this.criteria.part.length > 0);
     const isInsisted = (isAsked || options.textonly === false) && part.children.length === 0;
     const fallback = isInsisted || profile.dialect.name === 'nmh' ? viewers.fallback(part) : undefined;
@@ -138,7 +131,15 @@ export class Display {
   }
 
   private isSuppressed(part: Part): boolean {
-    if (isForwarded(part)) return false;
+    if (isShownAsMessage(part)) return false;
+    // An envelope that was opened unasked shows its text once.
+    if (
+      part.repeats &&
+      this.open.reach === 'envelopes' &&
+      !isAskedFor(part, this.criteria) &&
+      !isBlank(part.repeats)
+    )
+      return true;
     const content = part.referent ?? part;
     return (this.textOnly && !isTextual(content)) || (this.inlineOnly && isMarkedAttachment(part));
   }
@@ -177,7 +178,7 @@ export class Display {
 
   private async showForwarded(part: Part): Promise<void> {
     const message = part.enclosed ?? scanForwarded(part, this.open.context);
-    if (!part.enclosed) numberParts(message, this.stage.options.prefer);
+    if (!part.enclosed) this.open.expand(message, this.stage.options.prefer);
     this.mark(part, false);
     if (this.stage.headers.showEnclosed(this.open.nameOf(part), message).includesBody) return;
     await new Display(this.stage, this.open, EVERYTHING).show(message);
@@ -221,4 +222,9 @@ export class Display {
     const { screen } = this.stage;
     for (const line of lines) screen.write(`${screen.guardLine(line)}\n`);
   }
+}
+
+/** Forwarded mail, or a .msg that has been opened. */
+function isShownAsMessage(part: Part): boolean {
+  return isForwarded(part) || (part.wrapping === 'file' && part.enclosed !== undefined);
 }

@@ -2,6 +2,7 @@ import { ExternalBodies } from '../../external/external-bodies';
 import type { Folder } from '../../mh/folder';
 import type { MailStore } from '../../mh/mail-store';
 import { firstBranch, selectParts } from '../../mime/selection';
+import type { Message } from '../../sources/message';
 import type { Headway } from '../headway';
 import type { Operands, ShowOptions } from '../options';
 import { tryToRecord, visitMessages } from '../visit';
@@ -26,22 +27,29 @@ export async function show(store: MailStore, operands: Operands, options: ShowOp
     launcher: new Launcher(profile, options, screen),
     external: new ExternalBodies(profile, options, () => screen.release()),
   };
+  // Piped output from an MH folder stays nmh's.
+  const opensEnvelopes = ({ mailbox }: Message): boolean => screen.isTerminal || !mailbox.folder;
   const seen = new Map<Folder, number[]>();
   let headway: Headway;
   try {
-    headway = await visitMessages(store, operands, options, {
-      records: 'everything',
-      startMailbox: ({ folder }) => folder && seen.set(folder, []),
-      async visit(open) {
-        const { root, message } = open;
-        if (message.mailbox.folder) seen.get(message.mailbox.folder)?.push(message.number ?? 0);
-        // As in nmh, -type skips a message of one part altogether, header and all.
-        if (root.children.length === 0 && selectParts(root, options, firstBranch).length === 0) return;
-        stage.captions.announceMessage(message);
-        await open.tryPart(root, () => stage.headers.show(message, root));
-        await new Display(stage, open, options).show(root);
+    headway = await visitMessages(
+      store,
+      operands,
+      { ...options, opensEnvelopes },
+      {
+        records: 'everything',
+        startMailbox: ({ folder }) => folder && seen.set(folder, []),
+        async visit(open) {
+          const { root, message } = open;
+          if (message.mailbox.folder) seen.get(message.mailbox.folder)?.push(message.number ?? 0);
+          // As in nmh, -type skips a message of one part altogether, header and all.
+          if (root.children.length === 0 && selectParts(root, options, firstBranch).length === 0) return;
+          stage.captions.announceMessage(message);
+          await open.tryPart(root, () => stage.headers.show(message, root));
+          await new Display(stage, open, options).show(root);
+        },
       },
-    });
+    );
   } finally {
     await screen.finishPage(() => {
       for (const [folder, numbers] of seen) tryToRecord(() => folder.sequences().markSeen(numbers));

@@ -69,6 +69,13 @@ export class Destinations {
     );
   }
 
+  /** Where `-eml` puts a whole message. */
+  ofWhole(whole: Part, origin: Message): Destination {
+    return this.options.outfile === undefined
+      ? this.fromTemplate('%m.eml', whole, origin)
+      : this.of(whole, origin);
+  }
+
   /** The kind is settled before the escapes are expanded, so a sender cannot change it. */
   private fromTemplate(template: string, part: Part, origin: Message): Destination {
     if (template === '-') return { kind: 'stdout' };

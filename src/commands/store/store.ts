@@ -4,7 +4,7 @@ import { type Range, chunksOf } from '../../mime/bytes/source';
 import { decodedChunks } from '../../mime/content';
 import { type Part, descendants, fileNameOf, isPartial, mediaType } from '../../mime/part';
 import { PartialSets, type Piece, inOrder } from '../../mime/partial';
-import { firstBranch, isAskedFor, selectParts } from '../../mime/selection';
+import { firstBranch, isAskedFor, narrowsParts, selectParts } from '../../mime/selection';
 import { absenceOf } from '../../mime/stubs';
 import type { Message } from '../../sources/message';
 import { Abandoned, Failure, causeOf } from '../../system/errors';
@@ -17,7 +17,7 @@ import { OpenMessage } from '../open-message';
 import type { Operands, StoreOptions } from '../options';
 import { visitMessages } from '../visit';
 import { Clobber } from './clobber';
-import { Destinations } from './destinations';
+import { type Destination, Destinations } from './destinations';
 import { MailBeingRead } from './mail-being-read';
 import { type Stored, Writer } from './writer';
 
@@ -41,7 +41,7 @@ export async function store(
   const sources = new MailBeingRead(options.recurse);
   for (const path of [...operands.paths, options.file]) if (path) sources.add(path);
   const clobber = new Clobber(
-    options.clobber ?? (options.attachments ? 'auto' : 'always'),
+    options.clobber ?? (options.attachments || options.eml ? 'auto' : 'always'),
     sources,
     options.dryrun,
   );
@@ -77,7 +77,11 @@ class StoreRun {
   ) {}
 
   async storeMessage(open: OpenMessage): Promise<void> {
-    for (const part of partsToStore(open.root, this.options)) {
+    const parts = partsToStore(open.root, this.options);
+    const { eml, attachments } = this.options;
+    if (eml && (parts.length > 0 || !narrowsParts(this.options)))
+      await open.tryPart(open.root, () => this.storeWhole(open));
+    for (const part of eml && !attachments ? [] : parts) {
       this.hasSelected = true;
       await open.tryPart(part, () =>
         part.referent ? this.storeExternal(open, part) : this.storePart(open, part),
@@ -105,13 +109,44 @@ class StoreRun {
       headway.sumUp(`${verb} ${counted(files, 'file')}, ${describeSize(bytes)}, from`);
   }
 
+  private async storeWhole(open: OpenMessage): Promise<void> {
+    this.hasSelected = true;
+    const whole: Part = {
+      ...open.root,
+      type: 'message',
+      subtype: 'rfc822',
+      parameters: new Map(),
+      disposition: undefined,
+    };
+    for (const part of descendants(open.root)) {
+      const absence = absenceOf(part);
+      if (absence !== undefined)
+        open.warn(part, `warning: ${fileNameOf(part) ?? 'the file'} is absent: ${absence}`);
+    }
+    await this.write(
+      open,
+      whole,
+      this.helpers.destinations.ofWhole(whole, open.message),
+      chunksOf(open.asMime()),
+    );
+  }
+
   private async storePart(open: OpenMessage, part: Part): Promise<void> {
     const absence = absenceOf(part);
     if (absence !== undefined) throw new Failure(`${fileNameOf(part) ?? 'the file'} is absent: ${absence}`);
     if (this.options.check) open.verify(part);
     if (isPartial(part)) return this.partials.add(part, open.root.header, { message: open.message, part });
     const content = decodedChunks(part, this.options.attachments ? 'exact' : 'native');
-    await this.helpers.writer.write(this.helpers.destinations.of(part, open.message), content, (stored) => {
+    await this.write(open, part, this.helpers.destinations.of(part, open.message), content);
+  }
+
+  private write(
+    open: OpenMessage,
+    part: Part,
+    destination: Destination,
+    content: Iterable<Buffer>,
+  ): Promise<void> {
+    return this.helpers.writer.write(destination, content, (stored) => {
       const verb = this.options.dryrun ? 'would store' : 'storing';
       this.announce(
         `${verb} ${stored.isCommand ? 'msg' : 'message'} ${open.nameOf(part)}`,
@@ -180,14 +215,14 @@ class StoreRun {
   }
 }
 
-/** Under `-deep` alone, an opened part gives way to its subparts unless it is text or was asked for itself. */
+/** Under `-deep` alone, an opened part gives way to its subparts, unless it is text, a file or asked for itself. */
 function partsToStore(root: Part, options: StoreOptions): Part[] {
   const selected = selectParts(root, options, firstBranch);
   if (options.attachments || !options.deep) return selected;
   const covered = new Set<Part>();
   return selected.filter((part) => {
     if (covered.has(part)) return false;
-    if (part.children.length === 0 || part.type === 'text') return true;
+    if (part.children.length === 0 || part.type === 'text' || part.wrapping === 'file') return true;
     if (!isAskedFor(part, options)) return false;
     for (const below of descendants(part)) if (!options.part.includes(below.number)) covered.add(below);
     return true;

@@ -57,6 +57,13 @@ export class FileSource implements Source {
     return window.subarray(start - this.windowStart, end - this.windowStart);
   }
 
+  /** Bytes of the caller's own, for a format that jumps about and would waste the window. */
+  copy(start: number, length: number): Buffer {
+    const bytes = Buffer.allocUnsafe(length);
+    this.readInto(bytes, start, length);
+    return bytes;
+  }
+
   close(): void {
     if (this.window?.length === WINDOW_SIZE) spareWindows.push(this.window);
     this.window = undefined;
@@ -72,14 +79,18 @@ export class FileSource implements Source {
       this.size - start,
     );
     this.windowStart = this.windowEnd = start;
-    for (let done = 0; done < wanted;) {
-      const length = attempt('read it', () => readSync(this.fd, window, done, wanted - done, start + done));
-      if (length === 0) throw new Failure('the file became shorter while it was being read');
-      done += length;
-    }
+    this.readInto(window, start, wanted);
     this.windowEnd = start + wanted;
     this.onRead?.(start);
     return window;
+  }
+
+  private readInto(buffer: Buffer, start: number, wanted: number): void {
+    for (let done = 0; done < wanted;) {
+      const length = attempt('read it', () => readSync(this.fd, buffer, done, wanted - done, start + done));
+      if (length === 0) throw new Failure('the file became shorter while it was being read');
+      done += length;
+    }
   }
 }
 
@@ -145,4 +156,9 @@ export function contains(chunks: Iterable<Buffer>, needle: string, before: strin
     tail = (tail + chunk.toString('latin1', Math.max(0, chunk.length - overlap))).slice(-overlap);
   }
   return false;
+}
+
+/** For chunks that share one buffer. */
+export function* copiesOf(chunks: Iterable<Buffer>): Generator<Buffer> {
+  for (const chunk of chunks) yield Buffer.from(chunk);
 }

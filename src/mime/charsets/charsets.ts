@@ -40,6 +40,12 @@ export function decodeText(bytes: Buffer, label?: string): string {
   return decoder.write(bytes) + (decoder.end() ?? '');
 }
 
+/** Decodes a few bytes whose charset is certain, and so must not be doubted. */
+export function decodeExactly(bytes: Buffer, label: string | undefined): string {
+  const decoder = decoderOf(charsetFor(label));
+  return decoder.write(bytes) + (decoder.end() ?? '');
+}
+
 /** Decodes raw header text, held one character per byte, where `hint` is a charset used nearby. */
 export function decodeRaw(raw: string, hint?: string): string {
   if (!/[\x1b\x80-\xff]/.test(raw)) return raw;

@@ -10,6 +10,7 @@ const TRACE_FIELDS = ['received', 'return-path', 'delivered-to', 'dkim-signature
 
 const OTHER_FORMATS: [RegExp, string][] = [
   [/^\xd0\xcf\x11\xe0/, 'a Microsoft Office file'],
+  [/^!BDN/, 'a .pst or .ost file; to have it read, name it by its path'],
   [/^%PDF-/, 'a PDF document'],
   [
     /^(7z\xbc\xaf|Rar!\x1a|\x1f\x9d|\x04\x22\x4d\x18|LZIP)/,

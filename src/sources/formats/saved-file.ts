@@ -2,7 +2,7 @@
 import type { Scratch } from '../../mime/bytes/scratch';
 import { type Range, chunksOf, peek } from '../../mime/bytes/source';
 import { FIELD_START } from '../../mime/header/header';
-import { TNEF_SIGNATURE } from '../../outlook/tnef';
+import { TNEF_SIGNATURE } from '../../outlook/signatures';
 import { Failure } from '../../system/errors';
 import { utf16Form } from '../../system/files/files';
 import { iconv } from '../../system/libraries';
@@ -74,7 +74,6 @@ export function textOf(head: string): string {
 
 /** Whether a file that nothing else speaks for is a message. */
 export function looksLikeMessage(head: string): boolean {
-  if (head.startsWith(TNEF_SIGNATURE)) return true;
   const text = textOf(head).replace(EMLX_LENGTH, '').trimStart();
   const [fromLine = ''] = /^From .*\n/.exec(text) ?? [];
   return fromLine ? isSeparator(fromLine, text.slice(fromLine.length)) : startsWithMailHeader(text);
@@ -114,7 +113,8 @@ function* withLf(file: Range): Generator<Buffer> {
     yield Buffer.from(chunk.toString('latin1').replaceAll('\r', '\n'), 'latin1');
 }
 
-function* asTnefMessage(file: Range): Generator<Buffer> {
+/** A bare winmail.dat as the one part of a message. */
+export function* asTnefMessage(file: Range): Generator<Buffer> {
   yield Buffer.from(TNEF_HEADER);
   yield* chunksOf(file);
 }

@@ -1,5 +1,5 @@
 import type { Scratch } from '../../mime/bytes/scratch';
-import { type Range, chunksOf, peek } from '../../mime/bytes/source';
+import { type Range, chunksOf, copiesOf, peek } from '../../mime/bytes/source';
 import { Failure, causeOf } from '../../system/errors';
 import { breathe, shouldBreathe } from '../../system/processes/signals';
 
@@ -122,9 +122,4 @@ export class Content {
     this.hasEnded = true;
     return undefined;
   }
-}
-
-/** For chunks that share one buffer. */
-export function* copiesOf(chunks: Iterable<Buffer>): Generator<Buffer> {
-  for (const chunk of chunks) yield Buffer.from(chunk);
 }

@@ -2,14 +2,14 @@
 import { isUtf8 } from 'node:buffer';
 import { type Dirent, type Stats, closeSync, fstatSync, openSync, readdirSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
-import { FileSource } from '../../mime/bytes/source';
+import { FileSource, copiesOf } from '../../mime/bytes/source';
 import { decodeRaw } from '../../mime/charsets/charsets';
 import { attempt } from '../../system/errors';
 import { readAll } from '../../system/files/descriptors';
 import { statOf } from '../../system/files/files';
 import { describeBytes, showProgress } from '../../system/terminal/progress';
 import { STDIN } from '../../system/terminal/terminal';
-import { Content, copiesOf } from './content';
+import { Content } from './content';
 
 /** A path as text, or as bytes if it is not UTF-8. */
 export type DiskPath = string | Buffer;

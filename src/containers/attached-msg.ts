@@ -1,0 +1,24 @@
+import { decodedRange } from '../mime/content';
+import { LimitExceeded } from '../mime/limits';
+import type { Part } from '../mime/part';
+import { type ScanContext, scanMessage } from '../mime/scanner';
+import { describeDamage, newConversion, toMime } from '../outlook/mapi/to-mime';
+import { hasMsgStreams, readMsg } from '../outlook/msg/msg';
+import { enclose } from './forwarded';
+
+/** A .msg that was attached stays the file that it is, and has the parts of its message below it. */
+export function openMsg(part: Part, context: ScanContext): void {
+  const file = decodedRange(part, context.scratch);
+  if (!hasMsgStreams(file)) return;
+  const conversion = newConversion();
+  try {
+    const item = readMsg(file);
+    if (!item) return;
+    enclose(part, scanMessage(context.scratch.keep(toMime(item, conversion)), context, part));
+    part.wrapping = 'file';
+    part.caveat = [...conversion.losses, ...conversion.warnings][0];
+  } catch (error) {
+    if (error instanceof LimitExceeded) throw error;
+    part.caveat = `the Outlook message in it cannot be opened: ${describeDamage(error)}`;
+  }
+}

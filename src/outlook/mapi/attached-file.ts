@@ -1,0 +1,63 @@
+import { copiesOf } from '../../mime/bytes/source';
+import type { Fields } from './fields';
+import { PROPERTY, type Value, bytesOf, valueOf } from './item';
+
+/** What an attachment is, as far as its properties say. */
+export interface AttachedFile {
+  name: string;
+  /** Empty if Outlook noted none. */
+  type: string;
+  contentId: string;
+  /** Undefined if the attachment is only a link, or its content was never downloaded. */
+  data: Value | undefined;
+  /** Where a link leads. */
+  path: string;
+}
+
+const MACBINARY_HEADER = 128;
+/** The OID 1.2.840.113556.3.11.1, with which Outlook marks a file as MacBinary. */
+const MACBINARY_MARK = Buffer.from('2a864886f714030b01', 'hex');
+
+export function attachedFile(fields: Fields): AttachedFile {
+  const data = fields.properties.get(PROPERTY.data);
+  const isMarked = bytesOf(fields.properties.get(PROPERTY.attachEncoding)).equals(MACBINARY_MARK);
+  const fork = data && dataFork(data, isMarked);
+  const type = fields.text(PROPERTY.mediaType).trim();
+  return {
+    name: fields.text(PROPERTY.longName, PROPERTY.shortName, PROPERTY.displayName),
+    type: fork && /macbinary|applefile/i.test(type) ? '' : type,
+    contentId: fields.text(PROPERTY.contentId).replace(/^<|>$/g, ''),
+    data: fork ?? data,
+    path: fields.text(PROPERTY.longPath, PROPERTY.shortPath),
+  };
+}
+
+/** The file itself, if `data` is a MacBinary wrapping: a header, the data fork, and the resource fork. */
+function dataFork(data: Value, isMarked: boolean): Value | undefined {
+  if (!isMarked || data.size < MACBINARY_HEADER) return undefined;
+  const header = Buffer.concat([...copiesOf(sliced(data.chunks(), 0, MACBINARY_HEADER))]);
+  const size = header.readUInt32BE(83);
+  if (header[0] !== 0 || header[74] !== 0 || header.readUInt8(1) > 63 || size > data.size - MACBINARY_HEADER)
+    return undefined;
+  const { range } = data;
+  if (range)
+    return valueOf(data.type, {
+      source: range.source,
+      start: range.start + MACBINARY_HEADER,
+      end: range.start + MACBINARY_HEADER + size,
+    });
+  return {
+    type: data.type,
+    size,
+    chunks: () => sliced(data.chunks(), MACBINARY_HEADER, MACBINARY_HEADER + size),
+  };
+}
+
+function* sliced(chunks: Iterable<Buffer>, start: number, end: number): Generator<Buffer> {
+  let position = 0;
+  for (const chunk of chunks) {
+    yield chunk.subarray(Math.max(0, start - position), end - position);
+    position += chunk.length;
+    if (position >= end) return;
+  }
+}

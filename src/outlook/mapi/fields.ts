@@ -1,0 +1,77 @@
+import { memoryRange } from '../../mime/bytes/source';
+import { decodeText } from '../../mime/charsets/charsets';
+import { untilNul } from '../../system/words';
+import { charsetOfCodePage, impliedCodePage } from './code-pages';
+import { PROPERTY, type Properties, type PropertyName, TYPE, type Value, bytesOf, valueOf } from './item';
+
+const SECONDS_FROM_1601_TO_1970 = 11_644_473_600;
+/** Outlook's way to say "no date" is the year 4501. */
+const LAST_REAL_TIME = Date.UTC(4000, 0) / 1000;
+const UTF_16_CODE_PAGE = 1200;
+
+/** Reads the properties of an item, a recipient or an attachment as text, numbers and times. */
+export class Fields {
+  /** That of 8-bit strings. If it is unknown, they are treated like any text without a label. */
+  readonly charset: string | undefined;
+
+  /** `inherited` is the charset of the item around these properties. */
+  constructor(
+    readonly properties: Properties,
+    inherited?: string,
+  ) {
+    const stated = this.number(PROPERTY.codePage);
+    const implied = impliedCodePage(this.number(PROPERTY.locale), this.number(PROPERTY.internetCodePage));
+    this.charset = charsetOfCodePage(stated && stated !== UTF_16_CODE_PAGE ? stated : implied) ?? inherited;
+  }
+
+  /** The first of the properties that has any text. */
+  text(...properties: (number | PropertyName)[]): string {
+    for (const property of properties) {
+      const value = this.properties.get(property);
+      if (!value) continue;
+      const bytes = bytesOf(value);
+      const text = untilNul(
+        value.type === TYPE.unicode ? bytes.toString('utf16le') : decodeText(bytes, this.charset),
+      );
+      if (text !== '') return text;
+    }
+    return '';
+  }
+
+  number(property: number | PropertyName): number | undefined {
+    const bytes = bytesOf(this.properties.get(property));
+    return bytes.length > 0 ? bytes.readUIntLE(0, Math.min(bytes.length, 4)) : undefined;
+  }
+
+  isTrue(property: number | PropertyName): boolean {
+    return ((this.number(property) ?? 0) & 0xff) !== 0;
+  }
+
+  /** The first of the properties that holds a time, in seconds since the epoch. */
+  time(...properties: (number | PropertyName)[]): number | undefined {
+    for (const property of properties) {
+      const bytes = bytesOf(this.properties.get(property));
+      const seconds = bytes.length < 8 ? 0 : Number(bytes.readBigUInt64LE() / 10_000_000n);
+      const clock = seconds - SECONDS_FROM_1601_TO_1970;
+      if (seconds > 0 && clock < LAST_REAL_TIME) return clock;
+    }
+    return undefined;
+  }
+
+  /** Such as "ipm.note", in lower case. */
+  get messageClass(): string {
+    return this.text(PROPERTY.messageClass).toLowerCase();
+  }
+
+  /** A .pst starts it with two control characters, which give the length of its "Re: ". */
+  get subject(): string {
+    return this.text(PROPERTY.subject).replace(/^\x01[^]/, '');
+  }
+}
+
+/** A time in the form that `Fields.time` reads. */
+export function timeValue(clock: number): Value {
+  const bytes = Buffer.alloc(8);
+  bytes.writeBigUInt64LE(BigInt(Math.max(0, clock + SECONDS_FROM_1601_TO_1970)) * 10_000_000n);
+  return valueOf(TYPE.time, memoryRange(bytes));
+}
