@@ -21,7 +21,7 @@ _mh_mime() {
         *)
             # 63 is the second Tab, which only lists.
             [[ $COMP_TYPE == 63 && ${#words[@]} -gt 1 && $2 != -* ]] && COMPREPLY=("${listed[@]}")
-            [[ ${#words[@]} == 1 && ${words[0]} == */ ]] && compopt -o nospace
+            [[ ${#words[@]} == 1 && ${words[0]} == *[/}:] ]] && compopt -o nospace
             ;;
     esac
     return 0

@@ -34,6 +34,7 @@ export const COMMANDS: ReadonlyMap<string, MailCommand> = new Map([
       summary: 'list the parts of messages',
       switches: LIST_SWITCHES,
       examples: [
+        ['mh list -summary takeout.zip', 'a line for each message'],
         ['mh list message.eml', 'the parts of one message'],
         ['mh list -attachments old.mbox', 'every file in a mailbox'],
         ['mh list +inbox last:5 -json', 'five messages of an MH folder, as JSON'],
@@ -51,7 +52,11 @@ export const COMMANDS: ReadonlyMap<string, MailCommand> = new Map([
       switches: STORE_SWITCHES,
       examples: [
         ['mh store -attachments old.mbox', 'every attachment, under its own name'],
-        ['mh store -attachments -directory out/%m ~/Maildir', 'a directory for each message'],
+        [
+          "mh store -attachments old.pst -name '*.pdf' -unique -as '%{year}/%{name}'",
+          'each PDF once, by year',
+        ],
+        ['mh store -eml -directory out old.pst', 'every message as a .eml file'],
         ['mh store message.eml -part 2 -outfile -', 'one part, to standard output'],
         ['mh store 5-8', 'messages of the current MH folder'],
       ],
@@ -72,6 +77,7 @@ function showCommand(summary: string, message?: 'next' | 'prev'): MailCommand {
     examples: [
       ['mh show message.eml', 'read one message'],
       ['mh show old.mbox 5-8 -prefer text/html', 'the HTML side of four messages'],
+      ['mh show message.msg -browser', 'read it in a browser'],
       ['mh next +inbox', 'the next message of an MH folder'],
     ],
     manPage: 'mhshow',

@@ -82,7 +82,8 @@ export function parseArguments<Options>(table: SwitchTable<Options>, args: strin
       values[name] = Array.isArray(definition.initial) ? [...(values[name] as string[]), value] : value;
     } else {
       if (attached !== undefined) throw new UsageError(`-${spelling.word} takes no argument`);
-      values[name] = definition.isClearable ? [] : !spelling.isNegation;
+      const emptied = Array.isArray(definition.initial) ? [] : '';
+      values[name] = definition.isClearable ? emptied : !spelling.isNegation;
     }
   }
   return parsed;
@@ -116,8 +117,10 @@ function nextArgument(value: string | undefined, { word, definition }: Spelling)
   return value;
 }
 
-function checked({ word, definition: { choices } }: Spelling, value: string): string {
+function checked({ word, definition: { choices, argument } }: Spelling, value: string): string {
   if (value === '') throw new UsageError(`missing argument to -${word}`);
+  if ((argument === 'columns' || argument === 'lines') && !/^\d{1,6}$/.test(value))
+    throw new UsageError(`-${word} takes a number, and not "${value}"`);
   if (!choices) return value;
   const matches = choices.filter((choice) => choice.startsWith(value.toLowerCase()));
   if (matches.length === 1 && matches[0]) return matches[0];

@@ -9,9 +9,15 @@ export function versionLine(program: string): string {
 /** A command's help, which stands on its own where the man pages are not installed. */
 export function commandHelp(program: string, command: MailCommand): string {
   const { summary, switches, examples, manPage } = command;
-  const rows = Object.entries(switches).map(([name, definition]): [string, string] => [
-    usageOf(name, definition),
-    helpOf(definition),
+  const sections = new Map<string | undefined, [string, string][]>();
+  for (const [name, definition] of Object.entries(switches))
+    sections.set(definition.heading, [
+      ...(sections.get(definition.heading) ?? []),
+      [usageOf(name, definition), helpOf(definition)],
+    ]);
+  sections.set('Help', [
+    ['-version', 'print the version'],
+    ['-help', 'print this help'],
   ]);
   return [
     `Usage: ${program} [+folder] [msgs] [switches]`,
@@ -19,13 +25,12 @@ export function commandHelp(program: string, command: MailCommand): string {
     '',
     `${summary.charAt(0).toUpperCase()}${summary.slice(1)}.`,
     '',
-    'A path is a .eml file, an mbox, a Maildir or a directory of .eml files. It needs',
-    'a / in it (./Inbox) unless it ends in .eml or .mbox. msgs are numbers, ranges',
-    '(5-8, last:3) or sequences: by default cur in a folder, and all in a mailbox.',
+    'A path is a message (.eml, .msg), a mailbox (mbox, Maildir, .pst), a directory,',
+    'an archive (.zip, .tar.gz and so on), or - for standard input. msgs are numbers,',
+    'ranges (5-8, last:3) or sequences: by default cur in a folder, else all.',
+    'Switches may be abbreviated.',
     '',
-    'Switches, which may be abbreviated:',
-    ...columns([...rows, ['-version', 'print the version'], ['-help', 'print this help']], 24),
-    '',
+    ...Array.from(sections).flatMap(([heading, rows]) => [`${heading}:`, ...columns(rows, 24), '']),
     'Examples:',
     ...columns(examples, 36),
     '',

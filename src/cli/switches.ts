@@ -3,22 +3,43 @@ import {
   CLOBBER_POLICIES,
   type CommonOptions,
   type ListOptions,
+  type PartOptions,
   type ShowOptions,
   type StoreOptions,
 } from '../commands/options';
 import { CACHE_POLICIES, EXTERNAL_POLICIES } from '../external/policies';
+import type { FilterOptions } from '../filter/filter';
 
 /** What a switch's argument is, for help and completion. */
-export type Argument = 'file' | 'directory' | 'formfile' | 'number' | 'content' | 'policy';
+export type Argument =
+  | 'file'
+  | 'directory'
+  | 'formfile'
+  | 'number'
+  | 'content'
+  | 'policy'
+  | 'text'
+  | 'name:text'
+  | 'date'
+  | 'glob'
+  | 'size'
+  | 'template'
+  | 'string'
+  | 'charset'
+  | 'columns'
+  | 'lines'
+  | 'program';
 
 export interface Switch<Value = unknown> {
   help: string;
+  /** What it stands under in the help. */
+  heading?: string;
   /** Absent for a flag, which has a `-no` form. */
   argument?: Argument;
   choices?: readonly string[];
   /** A list is added to by each use of its switch. */
   initial: Value;
-  /** A list that has a `-no` form to empty it. */
+  /** It takes an argument, and yet has a `-no` form, which makes its value empty. */
   isClearable?: boolean;
   /** The release that brought it, if nmh 1.8 lacks it. It never takes an abbreviation from an older switch. */
   since?: 1.0 | 1.1;
@@ -26,22 +47,58 @@ export interface Switch<Value = unknown> {
 
 export type SwitchTable<Options> = { [Name in keyof Options]: Switch<Options[Name]> };
 
-const SELECTION: SwitchTable<Pick<CommonOptions, 'file' | 'part' | 'type' | 'prefer' | 'deep' | 'recurse'>> =
-  {
-    file: { argument: 'file', initial: undefined, help: 'read this file or mailbox; - is standard input' },
-    recurse: { initial: false, since: 1.1, help: 'read all mail below the directory or folder' },
-    part: { argument: 'number', initial: [], help: 'only this part, such as 2 or 1.3' },
-    type: { argument: 'content', initial: [], help: 'only this type, such as image or text/html' },
-    prefer: {
-      argument: 'content',
-      initial: [],
-      isClearable: true,
-      help: 'put this type first among alternatives',
-    },
-    deep: { initial: false, since: 1.0, help: 'open forwarded mail, winmail.dat and uuencode' },
-  };
+function under<Options>(heading: string, table: SwitchTable<Options>): SwitchTable<Options> {
+  for (const each of Object.values<Switch>(table)) each.heading = heading;
+  return table;
+}
 
-const INTEGRITY: SwitchTable<Pick<CommonOptions, 'check' | 'rcache' | 'wcache'>> = {
+const repeatable = (argument: Argument, help: string): Switch<string[]> => ({
+  argument,
+  initial: [],
+  since: 1.1,
+  help,
+});
+const optional = (argument: Argument, help: string): Switch<undefined> => ({
+  argument,
+  initial: undefined,
+  since: 1.1,
+  help,
+});
+const flag = (help: string): Switch<boolean> => ({ initial: false, since: 1.1, help });
+
+const MESSAGES = under<FilterOptions & Pick<CommonOptions, 'file' | 'recurse'>>('Choosing messages', {
+  file: { argument: 'file', initial: undefined, help: 'read this file or mailbox; - is standard input' },
+  recurse: flag('read all mail below the directory or folder'),
+  from: repeatable('text', 'only if From has this text'),
+  to: repeatable('text', 'only if To or Cc has it'),
+  subject: repeatable('text', 'only if Subject has it'),
+  field: repeatable('name:text', 'only if that field has it'),
+  search: repeatable('text', 'only if the body has it'),
+  after: repeatable('date', 'only from 2025, 2025-06, 2025-06-15 or 30d on'),
+  before: repeatable('date', 'only until then'),
+});
+
+const PARTS = under<PartOptions>('Choosing parts', {
+  part: { argument: 'number', initial: [], help: 'only this part, such as 2 or 1.3' },
+  type: { argument: 'content', initial: [], help: 'only this type, such as image or text/html' },
+  name: repeatable('glob', "only files named like this, such as '*.pdf'"),
+  exclude: repeatable('glob', 'no files named like this'),
+  minsize: optional('size', 'only parts of at least this size, such as 10k'),
+  maxsize: optional('size', 'only parts of at most this size, such as 2M'),
+  embedded: { initial: true, since: 1.1, help: 'take pictures that the HTML shows' },
+  prefer: {
+    argument: 'content',
+    initial: [],
+    isClearable: true,
+    help: 'put this type first among alternatives',
+  },
+  deep: { initial: false, since: 1.0, help: 'open forwarded mail, winmail.dat, .msg, S/MIME' },
+});
+
+const DECODING = 'Decoding and fetching';
+
+const INTEGRITY = under<Pick<CommonOptions, 'charset' | 'check' | 'rcache' | 'wcache'>>(DECODING, {
+  charset: optional('charset', 'read text in this charset, whatever its label'),
   check: { initial: false, since: 1.0, help: 'verify Content-MD5 checksums' },
   rcache: {
     argument: 'policy',
@@ -57,9 +114,10 @@ const INTEGRITY: SwitchTable<Pick<CommonOptions, 'check' | 'rcache' | 'wcache'>>
     since: 1.0,
     help: 'which cache to write',
   },
-};
+});
 
 const EXTERNAL: Switch<undefined> = {
+  heading: DECODING,
   argument: 'policy',
   choices: EXTERNAL_POLICIES,
   initial: undefined,
@@ -68,49 +126,90 @@ const EXTERNAL: Switch<undefined> = {
 };
 
 export const LIST_SWITCHES: SwitchTable<ListOptions> = {
-  headers: { initial: true, help: 'print the banner' },
-  realsize: { initial: true, help: 'give sizes after decoding' },
-  verbose: { initial: false, help: 'add parameters and comments' },
-  disposition: { initial: false, help: 'add the Content-Disposition' },
-  ...SELECTION,
-  attachments: { initial: false, since: 1.0, help: 'only the files, with their names' },
-  json: { initial: false, since: 1.0, help: 'print one JSON object for each message' },
-  changecur: { initial: true, help: 'make the last message current' },
+  ...under<Omit<ListOptions, keyof CommonOptions>>('What to print', {
+    summary: flag('one line for each message: date, sender, subject'),
+    format: optional('string', 'that line in mh-format, as for scan'),
+    form: optional('formfile', 'the same from a file'),
+    width: optional('columns', 'cut that line to this width'),
+    attachments: { initial: false, since: 1.0, help: 'only the files, with their names' },
+    json: { initial: false, since: 1.0, help: 'print one JSON object for each message' },
+    headers: { initial: true, help: 'print the banner' },
+    realsize: { initial: true, help: 'give sizes after decoding' },
+    verbose: { initial: false, help: 'add parameters and comments' },
+    disposition: { initial: false, help: 'add the Content-Disposition' },
+    changecur: { initial: true, help: 'make the last message current' },
+  }),
+  ...MESSAGES,
+  ...PARTS,
   ...INTEGRITY,
 };
 
+type ViewerOptions = Pick<
+  ShowOptions,
+  'verbose' | 'concat' | 'pause' | 'serialonly' | 'moreproc' | 'length' | 'fmtproc' | 'debug'
+>;
+
 export const SHOW_SWITCHES: SwitchTable<ShowOptions> = {
-  verbose: { initial: false, help: 'name each viewer command on the terminal' },
-  concat: { initial: true, help: 'show everything under one pager' },
-  textonly: { initial: undefined, help: 'show only text (default without -part, -type)' },
-  inlineonly: { initial: undefined, help: 'hide attachments (default without -part, -type)' },
-  ...SELECTION,
-  form: { argument: 'formfile', initial: undefined, help: 'mhl form for the header; mhl.null for none' },
-  header: { initial: true, help: 'print a line before each message' },
-  headerform: { argument: 'formfile', initial: undefined, help: 'format of the line before each message' },
-  markform: { argument: 'formfile', initial: undefined, help: 'format of the line before each part' },
-  pause: { initial: false, since: 1.0, help: 'ask before a viewer that has %p' },
-  serialonly: { initial: true, since: 1.0, help: 'run one viewer at a time' },
-  external: EXTERNAL,
+  ...under<Omit<ShowOptions, keyof CommonOptions | keyof ViewerOptions | 'external'>>('What to show', {
+    html: flag('write one page for a browser'),
+    browser: flag('open that page'),
+    textonly: { initial: undefined, help: 'show only text (default without -part, -type)' },
+    inlineonly: { initial: undefined, help: 'hide attachments (default without -part, -type)' },
+    width: optional('columns', 'wrap text to this width'),
+    form: { argument: 'formfile', initial: undefined, help: 'mhl form for the header; mhl.null for none' },
+    header: { initial: true, help: 'print a line before each message' },
+    headerform: { argument: 'formfile', initial: undefined, help: 'format of the line before each message' },
+    markform: { argument: 'formfile', initial: undefined, help: 'format of the line before each part' },
+  }),
+  ...MESSAGES,
+  ...PARTS,
+  ...under<ViewerOptions>('The pager and viewers', {
+    concat: { initial: true, help: 'show everything under one pager' },
+    moreproc: { ...optional('program', 'the pager'), isClearable: true },
+    length: optional('lines', 'the height of a page'),
+    fmtproc: { ...optional('program', "the filter for a form's body"), isClearable: true },
+    pause: { initial: false, since: 1.0, help: 'ask before a viewer that has %p' },
+    serialonly: { initial: true, since: 1.0, help: 'run one viewer at a time' },
+    verbose: { initial: false, help: 'name each viewer command on the terminal' },
+    debug: flag('describe each part on standard error'),
+  }),
   ...INTEGRITY,
+  external: EXTERNAL,
 };
 
 export const STORE_SWITCHES: SwitchTable<StoreOptions> = {
-  attachments: { initial: false, since: 1.0, help: 'save every file, under its own name' },
-  eml: { initial: false, since: 1.1, help: 'save each message whole, as %m.eml' },
-  directory: { argument: 'directory', initial: undefined, since: 1.0, help: 'save here; %m is the message' },
-  auto: { initial: undefined, help: "use the sender's file names" },
-  verbose: { initial: undefined, help: 'name what is stored (default without -json)' },
-  outfile: { argument: 'file', initial: undefined, help: 'put all parts in this file; - is standard output' },
-  ...SELECTION,
-  clobber: {
-    argument: 'policy',
-    choices: CLOBBER_POLICIES,
-    initial: undefined,
-    help: 'if a file exists: always, or auto with -attachments',
-  },
-  dryrun: { initial: false, since: 1.0, help: 'say what would be stored, and change nothing' },
-  json: { initial: false, since: 1.0, help: 'print one JSON object for each file' },
-  external: EXTERNAL,
+  ...under<Omit<StoreOptions, keyof CommonOptions | 'external'>>('What to store, and where', {
+    attachments: { initial: false, since: 1.0, help: 'save every file, under its own name' },
+    eml: flag('save each message whole, as %m.eml'),
+    directory: {
+      argument: 'directory',
+      initial: undefined,
+      since: 1.0,
+      help: 'save here; %m is the message',
+    },
+    as: optional('template', "name each file, as in '%{date} %{name}'"),
+    unique: flag('skip what the directory already holds'),
+    auto: { initial: undefined, help: "use the sender's file names" },
+    outfile: {
+      argument: 'file',
+      initial: undefined,
+      help: 'put all parts in this file; - is standard output',
+    },
+    clobber: {
+      argument: 'policy',
+      choices: CLOBBER_POLICIES,
+      initial: undefined,
+      help: 'if a file exists: always, or auto with -attachments',
+    },
+    portable: flag('use names that FAT, NTFS and SMB accept'),
+    mtime: flag("give each file its message's date"),
+    utf8: flag('convert text files to UTF-8'),
+    dryrun: { initial: false, since: 1.0, help: 'say what would be stored, and change nothing' },
+    verbose: { initial: undefined, help: 'name what is stored (default without -json)' },
+    json: { initial: false, since: 1.0, help: 'print one JSON object for each file' },
+  }),
+  ...MESSAGES,
+  ...PARTS,
   ...INTEGRITY,
+  external: EXTERNAL,
 };

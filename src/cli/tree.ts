@@ -60,7 +60,7 @@ function commandTree(): Argv {
   for (const [name, command] of COMMANDS) tree.command(name, command.summary);
   return tree
     .usage(
-      'Usage: mh <command> [+folder | path...] [msgs] [switches]\n\nGets at the contents of mail in MH folders, .eml files, mboxes and Maildirs.',
+      'Usage: mh <command> [+folder | path...] [msgs] [switches]\n\nGets at the contents of mail in MH folders, and in whatever a mail program or service has exported.',
     )
     .command('help [command]', "list a command's switches")
     .command(

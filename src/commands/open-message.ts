@@ -6,7 +6,7 @@ import { checksumProblem } from '../mime/checksum';
 import { LimitExceeded, PartBudget } from '../mime/limits';
 import type { Part } from '../mime/part';
 import { type ScanContext, scanMessage } from '../mime/scanner';
-import { numberParts } from '../mime/selection';
+import { numberParts } from '../mime/selection/selection';
 import { type Message, type OpenFile, placeOf } from '../sources/message';
 import { Abandoned, causeOf } from '../system/errors';
 import { report, reportFailure } from '../system/terminal/output';

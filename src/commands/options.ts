@@ -1,6 +1,7 @@
 // What the handlers are given. Each field is named after its switch; cli/switches.ts describes them.
 // A switch that may be undefined has a default that depends on other switches or on the profile.
 import type { CachePolicy, ExternalPolicy } from '../external/policies';
+import type { FilterOptions } from '../filter/filter';
 
 export const CLOBBER_POLICIES = ['always', 'auto', 'suffix', 'ask', 'never'] as const;
 
@@ -14,19 +15,32 @@ export interface Operands {
   paths: string[];
 }
 
-export interface CommonOptions {
-  file: string | undefined;
+export interface PartOptions {
   part: string[];
   type: string[];
+  name: string[];
+  exclude: string[];
+  minsize: string | undefined;
+  maxsize: string | undefined;
+  embedded: boolean;
   prefer: string[];
   deep: boolean;
+}
+
+export interface CommonOptions extends FilterOptions, PartOptions {
+  file: string | undefined;
   recurse: boolean;
+  charset: string | undefined;
   check: boolean;
   rcache: CachePolicy;
   wcache: CachePolicy;
 }
 
 export interface ListOptions extends CommonOptions {
+  summary: boolean;
+  format: string | undefined;
+  form: string | undefined;
+  width: string | undefined;
   headers: boolean;
   realsize: boolean;
   verbose: boolean;
@@ -38,6 +52,14 @@ export interface ListOptions extends CommonOptions {
 
 export interface ShowOptions extends CommonOptions {
   verbose: boolean;
+  html: boolean;
+  browser: boolean;
+  width: string | undefined;
+  length: string | undefined;
+  /** Empty after its `-no` form, as is `fmtproc`. */
+  moreproc: string | undefined;
+  fmtproc: string | undefined;
+  debug: boolean;
   concat: boolean;
   textonly: boolean | undefined;
   inlineonly: boolean | undefined;
@@ -57,6 +79,11 @@ export interface StoreOptions extends CommonOptions {
   clobber: ClobberPolicy | undefined;
   attachments: boolean;
   eml: boolean;
+  as: string | undefined;
+  unique: boolean;
+  portable: boolean;
+  mtime: boolean;
+  utf8: boolean;
   directory: string | undefined;
   dryrun: boolean;
   json: boolean;

@@ -1,9 +1,11 @@
 // The one loop of list, show and store.
 import type { Stats } from 'node:fs';
 import { resolve } from 'node:path';
+import { type Filter, createFilter } from '../filter/filter';
 import type { Folder } from '../mh/folder';
 import type { MailStore } from '../mh/mail-store';
 import { namesMessages } from '../mh/message-names';
+import type { Range } from '../mime/bytes/source';
 import { type Mailbox, type Message, placeOf } from '../sources/message';
 import { type FolderSelection, selectBelow, selectInFolder } from '../sources/mh-folder';
 import { type PathRequest, Survey, messagesAt } from '../sources/paths';
@@ -11,6 +13,7 @@ import { Abandoned, Failure, causeOf } from '../system/errors';
 import { statOf } from '../system/files/files';
 import { breathe, shouldBreathe } from '../system/processes/signals';
 import { reportFailure } from '../system/terminal/output';
+import { showProgress } from '../system/terminal/progress';
 import { Headway } from './headway';
 import { OpenMessage, type TreeOptions } from './open-message';
 import type { CommonOptions, Operands } from './options';
@@ -19,6 +22,8 @@ import type { CommonOptions, Operands } from './options';
 export interface Visitor {
   /** How much of the selection goes into the context and sequences. */
   records: 'everything' | 'all but cur' | 'nothing';
+  /** Whether all messages of a folder are meant if none is named, and not just the current one. */
+  readsAll?: boolean;
   /** Is called before the first message of a folder, mailbox or file. */
   startMailbox?(mailbox: Mailbox): void;
   visit(message: OpenMessage): Promise<void> | void;
@@ -26,6 +31,7 @@ export interface Visitor {
   hasWritten?(stats: Stats): boolean;
 }
 
+const NO_MATCH = 'no message matches';
 const STANDARD_INPUT = '(standard input)';
 
 /** Opens each named message in turn. One that fails is reported, and the rest go on. */
@@ -38,12 +44,14 @@ export async function visitMessages(
   const survey = new Survey((stats) => visitor.hasWritten?.(stats) ?? false);
   const requests = pathRequests(operands, options);
   const headway = new Headway(survey, requests.length);
+  const filter = createFilter(options);
   let mailbox: Mailbox | undefined;
 
-  const visit = async (message: Message): Promise<void> => {
+  const visit = async (message: Message, test?: Filter): Promise<void> => {
     let open: OpenMessage | undefined;
     try {
-      open = new OpenMessage(message, (range) => headway.watch(range));
+      open = openIfWanted(message, test, (range) => headway.watch(range));
+      if (!open) return headway.advance();
       if (mailbox !== message.mailbox) visitor.startMailbox?.((mailbox = message.mailbox));
       open.prepare(options);
       await visitor.visit(open);
@@ -56,22 +64,39 @@ export async function visitMessages(
       open?.close();
     }
     headway.advance();
-    if (shouldBreathe()) await breathe();
   };
 
   for (const request of requests) {
     headway.startPath();
-    for await (const message of messagesAt(request, survey)) await visit(message);
+    for await (const message of messagesAt(request, survey)) {
+      await visit(message, filter);
+      if (shouldBreathe()) await breathe();
+    }
   }
-  if (requests.length > 0) return headway;
+  if (requests.length > 0) {
+    if (filter && !mailbox) reportFailure(NO_MATCH);
+    return headway;
+  }
 
   const named = namedFolder(store, operands);
-  const selections = selectFromFolders(store, named, operands.messages, options, survey);
+  const names =
+    operands.messages.length > 0
+      ? operands.messages
+      : [options.recurse || filter || visitor.readsAll ? 'all' : 'cur'];
+  const selections = options.recurse
+    ? selectBelow(store, named, names, survey)
+    : [selectInFolder(store, named, names)];
+  // The matches have to be known before the first is visited, since they are what is recorded.
+  if (filter) for (const selection of selections) selection.numbers = matchesIn(selection, filter);
+  if (filter && selections.every(({ numbers }) => numbers.length === 0)) throw new Failure(NO_MATCH);
   record(store, named, selections.find(({ mailbox }) => mailbox.folder === named)?.numbers, visitor.records);
   headway.expected = selections.reduce((sum, { numbers }) => sum + numbers.length, 0);
   for (const selection of selections) {
     visitor.startMailbox?.((mailbox = selection.mailbox));
-    for (const number of selection.numbers) await visit(selection.message(number));
+    for (const number of selection.numbers) {
+      await visit(selection.message(number));
+      if (shouldBreathe()) await breathe();
+    }
   }
   return headway;
 }
@@ -111,17 +136,42 @@ function namedFolder(store: MailStore, { folder, messages }: Operands): Folder {
   );
 }
 
-function selectFromFolders(
-  store: MailStore,
-  folder: Folder,
-  names: string[],
-  options: CommonOptions,
-  survey: Survey,
-): FolderSelection[] {
-  const wanted = names.length > 0 ? names : [options.recurse ? 'all' : 'cur'];
-  return options.recurse
-    ? selectBelow(store, folder, wanted, survey)
-    : [selectInFolder(store, folder, wanted)];
+/** Undefined if the filter turns the message down. */
+function openIfWanted(
+  message: Message,
+  filter: Filter | undefined,
+  watch?: (range: Range) => void,
+): OpenMessage | undefined {
+  const range = filter && message.header?.();
+  if (
+    filter &&
+    range &&
+    !filter.acceptsHeader(new OpenMessage({ ...message, open: () => ({ range }) }).root, message)
+  )
+    return undefined;
+  const open = new OpenMessage(message, watch);
+  let isWanted = false;
+  try {
+    isWanted = !filter || (filter.acceptsHeader(open.root, message) && filter.acceptsBody(open.range));
+    return isWanted ? open : undefined;
+  } finally {
+    if (!isWanted) open.close();
+  }
+}
+
+/** A message that cannot be read stays among them, to be named when its turn comes. */
+function matchesIn(selection: FolderSelection, filter: Filter): Uint32Array {
+  const { numbers } = selection;
+  return numbers.filter((number, index) => {
+    showProgress(() => `searching: ${index} of ${numbers.length} messages`);
+    try {
+      const open = openIfWanted(selection.message(number), filter);
+      open?.close();
+      return open !== undefined;
+    } catch {
+      return true;
+    }
+  });
 }
 
 /** Done first, so that `rmm` or `repl` run from the pager acts on the message being shown. */

@@ -6,7 +6,7 @@ import { startOf } from '../mime/content';
 import { unescapeHex } from '../mime/header/encoded-words';
 import { type Part, fieldText, fileNameOf, isMultipart } from '../mime/part';
 import type { ScanContext } from '../mime/scanner';
-import { usualSuffix } from '../mime/suffixes';
+import { usualSuffix } from '../mime/selection/suffixes';
 import { COMPOUND_FILE_SIGNATURE, TNEF_SIGNATURE } from '../outlook/signatures';
 import { baseName } from '../system/files/names';
 import { isSignedData } from './encryption';

@@ -1,3 +1,5 @@
+import { localZone } from './zones';
+
 /** A date as a header states it: wall-clock fields and the zone that they are in. */
 export interface MailDate {
   year: number;
@@ -100,9 +102,7 @@ export function wallClock({ year, month, day, hour, minute, second }: MailDate):
 }
 
 export function dateAt(clock: number, zone: 'local' | 'utc'): MailDate {
-  const instant = new Date(clock * 1000);
-  const offsetIn = (month: number): number => -new Date(instant.getFullYear(), month).getTimezoneOffset();
-  const offset = zone === 'utc' ? 0 : -instant.getTimezoneOffset();
+  const offset = zone === 'utc' ? 0 : localZone(clock);
   const wall = new Date((clock + offset * 60) * 1000);
   return {
     year: wall.getUTCFullYear(),
@@ -113,8 +113,17 @@ export function dateAt(clock: number, zone: 'local' | 'utc'): MailDate {
     second: wall.getUTCSeconds(),
     weekday: wall.getUTCDay(),
     offset,
-    isDaylight: zone === 'local' && offset > Math.min(offsetIn(0), offsetIn(6)),
+    isDaylight: zone === 'local' && offset > standardOffset(wall.getUTCFullYear()),
   };
+}
+
+const standardOffsets = new Map<number, number>();
+
+/** The local offset in winter, on whichever side of the equator. */
+function standardOffset(year: number): number {
+  const offsetIn = (month: number): number => localZone(Date.UTC(year, month) / 1000);
+  if (!standardOffsets.has(year)) standardOffsets.set(year, Math.min(offsetIn(0), offsetIn(6)));
+  return standardOffsets.get(year) ?? 0;
 }
 
 /** The RFC 5322 form, leaving out a weekday or zone that the date does not name. */
@@ -127,7 +136,12 @@ export function formatDate(date: MailDate): string {
 /** The ISO 8601 form, in the date's own zone. */
 export function formatIsoDate(date: MailDate): string {
   const zone = formatZone(date.offset ?? 0).replace(/\d\d$/, ':$&');
-  return `${date.year}-${two(date.month + 1)}-${two(date.day)}T${timeOf(date)}${zone}`;
+  return `${formatDay(date)}T${timeOf(date)}${zone}`;
+}
+
+/** Such as 2025-06-15. */
+export function formatDay(date: MailDate): string {
+  return `${date.year}-${two(date.month + 1)}-${two(date.day)}`;
 }
 
 export function formatZone(offset: number): string {

@@ -39,6 +39,13 @@ export function usesEscape(template: string, letters: string): boolean {
   return parse(template).some(({ letter }) => letter !== undefined && letters.includes(letter));
 }
 
+/** The escapes of a template. One such as `%{name}` has the letter `{`, and a lone `%` has none. */
+export function escapesIn(template: string): { text: string; letter: string; name: string }[] {
+  return parse(template).flatMap((token) =>
+    token.text.startsWith('%') ? { ...token, letter: token.letter ?? '' } : [],
+  );
+}
+
 /** Several values as separate words. */
 export function words(values: Piece[][]): Piece[] {
   return values.flatMap((value, index) => (index === 0 ? value : [{ syntax: ' ' }, ...value]));

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { isWritable, statOf } from '../system/files/files';
+import { once } from '../system/libraries';
 import type { Context } from './context';
 import { type Edit, EntryFile } from './entry-file';
 import type { Profile } from './profile';
@@ -9,7 +10,12 @@ type Run = [first: number, last: number];
 
 /** A folder's sequences: the public ones in its own file, the private ones in the context. */
 export class Sequences {
+  /** The current message as it was before this command changed it. */
+  readonly previousCurrent: () => number | undefined = once(() => this.current());
   private readonly publicFile: EntryFile | undefined;
+  private readonly unseen: () => Run[] = once(() =>
+    this.profile.words('unseen-sequence').flatMap((name) => parseRuns(this.value(name) ?? '')),
+  );
 
   constructor(
     private readonly profile: Profile,
@@ -51,9 +57,14 @@ export class Sequences {
     return parseRuns(this.value(this.profile.dialect.currentSequence) ?? '').at(-1)?.[1];
   }
 
+  isUnseen(number: number): boolean {
+    return this.unseen().some(([first, last]) => first <= number && number <= last);
+  }
+
   /** Records a command's messages in Previous-Sequence, and the last as current if it is to be. */
   recordSelection(numbers: Uint32Array, changesCurrent: boolean): void {
     const { profile } = this;
+    this.previousCurrent();
     const edits: Edit[] = profile
       .words('previous-sequence')
       .map((name) => ({ name, change: () => formatNumbers(numbers) }));

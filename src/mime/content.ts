@@ -64,9 +64,14 @@ export function textChunks(part: Part): Iterable<string> {
 }
 
 function* streamText(part: Part): Generator<string> {
-  const decoder = createCharsetDecoder(part.parameters.get('charset') ?? charsetInMarkup(part));
+  const decoder = createCharsetDecoder(charsetOfPart(part));
   for (const chunk of decodedChunks(part, 'native')) yield decoder.write(chunk);
   yield decoder.end() ?? '';
+}
+
+/** The part's label, or that which its HTML gives itself. */
+export function charsetOfPart(part: Part): string | undefined {
+  return part.parameters.get('charset') ?? charsetInMarkup(part);
 }
 
 function charsetInMarkup(part: Part): string | undefined {

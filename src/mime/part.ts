@@ -133,7 +133,12 @@ export function fileNameOf(part: Part): string | undefined {
 /** A field of the part's header as one line of decoded text. */
 export function fieldText(part: Part, name: string): string | undefined {
   const raw = fieldValue(part.header, name);
-  return raw === undefined ? undefined : decodeField(raw, nearbyCharset(part));
+  return raw === undefined ? undefined : decodeField(raw, charsetNear(part, raw));
+}
+
+/** The best guess at the charset of `raw`, which stands in the part's header. */
+export function charsetNear(part: Part, raw: string): string | undefined {
+  return /[\x1b\x80-\xff]/.test(raw) ? nearbyCharset(part) : undefined;
 }
 
 /** The first charset declared at or below the part: the best guess for raw bytes in its header. */

@@ -1,6 +1,6 @@
 import { textChunks } from '../mime/content';
-import { type Part, isForwarded, isTextual, mediaType } from '../mime/part';
-import { type Branch, preferenceFor } from '../mime/selection';
+import { type Part, isForwarded, isMarkedAttachment, isTextual, mediaType } from '../mime/part';
+import { type Branch, preferenceFor } from '../mime/selection/selection';
 
 /** What the choice among alternatives depends on. */
 export interface Taste {
@@ -37,6 +37,18 @@ export function chooseAlternative(branches: Branch[], taste: Taste): Part[] {
     candidates.find(({ lead }) => canShow(lead));
   const invitation = candidates.find((each) => each !== chosen && mediaType(each.lead) === 'text/calendar');
   return [...((chosen?.branch ?? branches[0])?.parts ?? []), ...(invitation ? [invitation.lead] : [])];
+}
+
+/** The same choice for a reader who has no viewers, and wants only text. */
+export function readableOf(branches: Branch[], prefer: string[]): Part[] {
+  const isSuppressed = (part: Part): boolean =>
+    !isForwarded(part) && (!isTextual(part) || isMarkedAttachment(part));
+  return chooseAlternative(branches, {
+    prefer,
+    isSuppressed,
+    hasConfiguredViewer: () => false,
+    hasFallbackViewer: () => false,
+  });
 }
 
 /** A bare `-prefer text` orders the parts, but does not ask for HTML over plain text. */

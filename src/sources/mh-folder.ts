@@ -102,15 +102,17 @@ function selectionOf(
   };
   const message = (number: number): Message => {
     const path = `${folder.path}/${number}`;
-    return {
+    const own: Message = {
       mailbox,
       number,
       stem: stems?.inMailbox(mailbox, number) ?? String(number),
       label: stems ? path : String(number),
       path,
-      open: (scratch) => openMessage(path, scratch),
+      mode: undefined,
+      open: (scratch) => openMessage(own, scratch),
       deliveredAt: () => (statOf(path)?.mtimeMs ?? NaN) / 1000 || undefined,
     };
+    return own;
   };
   // A subfolder may be named like a message.
   const files = isOneOfMany
@@ -119,8 +121,9 @@ function selectionOf(
   return { mailbox, numbers: files, message };
 }
 
-function openMessage(path: string, scratch: Scratch): OpenFile {
-  const source = attempt('open it', () => FileSource.open(path));
+function openMessage(message: Message, scratch: Scratch): OpenFile {
+  const source = attempt('open it', () => FileSource.open(message.path));
+  message.mode = source.mode & 0o666;
   try {
     const file = normalized({ source, start: 0, end: source.size }, scratch);
     return { range: withoutPreamble(file, true), close: () => source.close() };

@@ -27,5 +27,5 @@ export function attempt<T>(goal: string, action: () => T): T {
 /** What `attempt` does with an error, for work that cannot be passed to it. */
 export function failTo(goal: string, error: unknown): never {
   if (error instanceof Failure || error instanceof Abandoned) throw error;
-  throw new Failure(`unable to ${goal}: ${causeOf(error)}`);
+  throw new Failure(`unable to ${goal}: ${causeOf(error)}`, { cause: error });
 }

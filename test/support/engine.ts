@@ -6,7 +6,7 @@ import { PartBudget } from '../../src/mime/limits';
 import { descendants } from '../../src/mime/part';
 import { scanMessage } from '../../src/mime/scanner';
 import { Scratch } from '../../src/mime/bytes/scratch';
-import { numberParts } from '../../src/mime/selection';
+import { numberParts } from '../../src/mime/selection/selection';
 import { memoryRange } from '../../src/mime/bytes/source';
 
 export function parse(raw, { deep = false } = {}) {

@@ -1,4 +1,5 @@
 import type { CommonOptions } from '../../commands/options';
+import { FILE_FIELDS, MESSAGE_FIELDS } from '../../commands/store/template';
 import { MailStore } from '../../mh/mail-store';
 import { Profile } from '../../mh/profile';
 import { fileNameOf, isMultipart, mediaType } from '../../mime/part';
@@ -44,7 +45,30 @@ const ARGUMENTS: Record<
   (line: Line, word: string, spelling: Spelling) => Completion | Promise<Completion>
 > = {
   file: () => 'files',
-  directory: () => 'directories',
+  program: () => 'files',
+  directory: (_line, word) => (word.includes('%') ? escapes(word, MESSAGE_FIELDS) : 'directories'),
+  template: (_line, word) => escapes(word, { ...FILE_FIELDS, ...MESSAGE_FIELDS }),
+  date: () => examples(String(new Date().getFullYear()), '7d', '30d', '1y'),
+  size: () => examples('10k', '100k', '1M', '10M'),
+  charset: () =>
+    examples(
+      'utf-8',
+      'windows-1250',
+      'windows-1251',
+      'windows-1252',
+      'koi8-r',
+      'gbk',
+      'big5',
+      'shift_jis',
+      'euc-jp',
+      'euc-kr',
+    ),
+  'name:text': () => examples('List-Id:', 'Message-ID:', 'Reply-To:', 'X-Gmail-Labels:'),
+  glob: async (line) => examples(...(await namedParts(line)).flatMap((part) => fileNameOf(part) ?? [])),
+  text: () => [],
+  string: () => [],
+  columns: () => [],
+  lines: () => [],
   policy: (_line, _word, { definition }) => (definition.choices ?? []).map((choice) => [choice]),
   formfile: (line, word) => (/^[.~]|\//.test(word) ? 'files' : forms(line.store())),
   number: async (line) =>
@@ -103,6 +127,16 @@ async function forCommand(command: MailCommand, before: string[], word: string):
   if (/^[+@]/.test(word)) return folders(store(), word);
   if (/^[.~]|\//.test(word)) return 'files';
   return [...messageNames(lineOf(before), word), ...nearbyMail()];
+}
+
+function examples(...words: string[]): Candidate[] {
+  return words.map((word) => [word]);
+}
+
+/** The template so far, with each escape in place of one that has been begun, or else after it. */
+function escapes(word: string, fields: object): Candidate[] {
+  const before = word.replace(/%(\{\w*)?$/, '');
+  return examples(...Object.keys(fields).map((name) => `${before}%{${name}}`));
 }
 
 function awaitingArgument(spellings: Spelling[], written: string): Spelling | undefined {

@@ -1,25 +1,46 @@
 import { ExternalBodies } from '../../external/external-bodies';
 import type { MailStore } from '../../mh/mail-store';
-import { type Part, isMultipart } from '../../mime/part';
-import { everyBranch, firstBranch, selectParts } from '../../mime/selection';
+import { type Part, descendants, isMultipart } from '../../mime/part';
+import {
+  type Criteria,
+  everyBranch,
+  firstBranch,
+  narrowsParts,
+  selectParts,
+} from '../../mime/selection/selection';
+import { criteriaOf } from '../criteria';
 import { printJson } from '../json';
 import type { OpenMessage } from '../open-message';
 import type { ListOptions, Operands } from '../options';
 import { visitMessages } from '../visit';
 import { messageRecord } from './record';
+import { Summary } from './summary';
 import { Table } from './table';
 
 /** `mh list`: a table of contents for each message. */
 export async function list(store: MailStore, operands: Operands, options: ListOptions): Promise<void> {
+  const criteria = criteriaOf(options);
+  const isSummary = options.summary || (options.format ?? options.form) !== undefined;
+  const summary = isSummary && !options.json ? new Summary(store, options) : undefined;
   const table = new Table(options, store.profile.dialect);
   const external = new ExternalBodies(store.profile, options);
   const headway = await visitMessages(store, operands, options, {
-    records: options.changecur ? 'everything' : 'all but cur',
+    // Like scan, a summary leaves the current message as it is.
+    records: options.changecur && !summary ? 'everything' : 'all but cur',
+    readsAll: summary !== undefined,
     startMailbox({ name, isOneOfMany }) {
-      if (!options.json) table.start(isOneOfMany ? name : undefined);
+      if (!options.json) (summary ?? table).start(isOneOfMany ? name : undefined);
     },
     async visit(open) {
-      const listed = partsToList(open.root, options);
+      if (summary) {
+        const isPicked =
+          !(narrowsParts(criteria) || options.attachments) ||
+          selectParts(open.root, criteria, everyBranch).length > 0;
+        if (isPicked) summary.add(open, messageNumber(open));
+        if (options.check) descendants(open.root).forEach((part) => open.verify(part));
+        return;
+      }
+      const listed = partsToList(open.root, criteria);
       const bodies = new Map<Part, Part>();
       for (const part of listed.filter((each) => each.referent)) {
         await open.tryPart(part, async () => {
@@ -28,7 +49,7 @@ export async function list(store: MailStore, operands: Operands, options: ListOp
         });
       }
       if (options.json) printJson(messageRecord(open, new Set(listed), bodies));
-      else table.add(messageNumber(open), listed, bodies);
+      else table.add(open, messageNumber(open), listed, bodies);
       if (options.check) [...listed, ...bodies.values()].forEach((part) => open.verify(part));
     },
   });
@@ -36,15 +57,15 @@ export async function list(store: MailStore, operands: Operands, options: ListOp
 }
 
 /** The selected parts and what holds them, in order. As in nmh, a multipart is listed even if empty. */
-function partsToList(root: Part, options: ListOptions): Part[] {
-  const { part, type, attachments } = options;
-  const choose = type.length > 0 ? firstBranch : everyBranch;
-  const selected = new Set(selectParts(root, { part, type, attachments, listsOnly: true }, choose));
+function partsToList(root: Part, criteria: Criteria): Part[] {
+  const keepsEmpty = !criteria.attachments && !narrowsParts({ ...criteria, part: [], type: [] });
+  const choose = criteria.type.length > 0 ? firstBranch : everyBranch;
+  const selected = new Set(selectParts(root, { ...criteria, listsOnly: true }, choose));
   const listed: Part[] = [];
   const walk = (each: Part): void => {
     const count = listed.push(each);
     each.children.forEach(walk);
-    if (listed.length === count && !selected.has(each) && (attachments || !isMultipart(each))) listed.pop();
+    if (listed.length === count && !selected.has(each) && !(keepsEmpty && isMultipart(each))) listed.pop();
   };
   walk(root);
   return listed;

@@ -6,8 +6,10 @@ import { absenceOf } from '../../mime/stubs';
 import { type Palette, paletteFor } from '../../system/terminal/colour';
 import { padEnd, truncate } from '../../system/terminal/columns';
 import { print } from '../../system/terminal/output';
-import { STDOUT, harmlessLine, isTerminal } from '../../system/terminal/terminal';
+import { STDOUT, harmlessLine, isTerminal, terminalSize } from '../../system/terminal/terminal';
+import type { OpenMessage } from '../open-message';
 import type { ListOptions } from '../options';
+import { headlineOf } from './summary';
 
 const BANNER = ' msg part  type/subtype              size description';
 const DETAIL = '\t     ';
@@ -18,6 +20,8 @@ export class Table {
   private readonly guard: (text: string) => string = isTerminal(STDOUT) ? harmlessLine : (text) => text;
   private hasBanner: boolean = false;
   private heading: string | undefined;
+  /** On a terminal, mail from a path is listed with what tells its messages and files apart. */
+  private isDescriptive: boolean = false;
 
   constructor(
     private readonly options: ListOptions,
@@ -32,12 +36,14 @@ export class Table {
   }
 
   /** Prints one message. `bodies` has the content of the external parts that is at hand. */
-  add(message: number, parts: Part[], bodies: Map<Part, Part>): void {
+  add(open: OpenMessage, message: number, parts: Part[], bodies: Map<Part, Part>): void {
     if (parts.length === 0) return;
     let text = this.heading === undefined ? '' : `${this.palette.heading(this.guard(this.heading))}:\n`;
     this.heading = undefined;
+    this.isDescriptive = isTerminal(STDOUT) && !open.message.mailbox.folder;
+    if (this.isDescriptive) text += `${this.palette.heading(this.headline(open, message))}\n`;
     for (const part of parts) {
-      const first = part === parts[0] ? String(message) : '';
+      const first = part === parts[0] && !this.isDescriptive ? String(message) : '';
       text += this.row(first, part.number, part, this.sizeOf(part));
       if (!part.referent) continue;
       if (this.options.verbose && !isKnownAccess(part)) text += `${DETAIL}[service unavailable]\n`;
@@ -45,6 +51,14 @@ export class Table {
       text += this.row('', '', part.referent, body && this.sizeOf(body));
     }
     print(text);
+  }
+
+  private headline(open: OpenMessage, number: number): string {
+    const { date, sender, subject } = headlineOf(open);
+    return truncate(
+      `${String(number).padStart(4)} ${date}  ${truncate(sender, 30)}  ${subject}`,
+      terminalSize().columns,
+    ).trimEnd();
   }
 
   private sizeOf(part: Part): number {
@@ -56,7 +70,8 @@ export class Table {
   private row(message: string, number: string, part: Part, size: number | undefined): string {
     const { verbose, disposition, attachments, deep } = this.options;
     const description = fieldText(part, 'content-description');
-    const name = attachments || (deep && !description) ? fileNameOf(part) : undefined;
+    const isNamed = attachments || this.isDescriptive || this.options.name.length > 0;
+    const name = isNamed || (deep && !description) ? fileNameOf(part) : undefined;
     const note = this.guard(name ?? description ?? '');
     const columns = partColumns(part, size, { isWhole: verbose, dialect: this.dialect });
     const numbered = this.palette.partNumber(number) + ' '.repeat(Math.max(0, 5 - number.length));

@@ -1,9 +1,8 @@
 import { type Format, compileFormat } from '../../format/mh-format/compile';
 import type { FormatInput, FormatServices } from '../../format/mh-format/machine';
-import { findForm } from '../../mh/forms';
+import { findForm, formatServices } from '../../mh/forms';
 import type { MailStore } from '../../mh/mail-store';
 import { decodedSize } from '../../mime/content';
-import { decodeWords } from '../../mime/header/encoded-words';
 import { type Part, fieldText, mediaType } from '../../mime/part';
 import type { Message } from '../../sources/message';
 import { localeCharset } from '../../system/terminal/locale';
@@ -92,14 +91,6 @@ export class Captions {
   private line(paint: (text: string) => string, format: Format, input: FormatInput): void {
     this.screen.write(`${paint(format(this.services, input).replace(/\n$/, ''))}\n`);
   }
-}
-
-export function formatServices(store: MailStore, guard: (text: string) => string): FormatServices {
-  return {
-    profile: (name) => store.profile.get(name) ?? store.context.get(name),
-    decode: decodeWords,
-    guard,
-  };
 }
 
 function markerComponent(part: Part, name: string): string | undefined {

@@ -11,7 +11,13 @@ import {
   isTextual,
   mediaType,
 } from '../../mime/part';
-import { type Branch, type Criteria, everyBranch, isAskedFor, selectParts } from '../../mime/selection';
+import {
+  type Branch,
+  type Criteria,
+  everyBranch,
+  isAskedFor,
+  selectParts,
+} from '../../mime/selection/selection';
 import { absenceOf } from '../../mime/stubs';
 import { chooseAlternative, isBlank } from '../../render/alternatives';
 import { convertedSize, renderText } from '../../render/render';
@@ -56,7 +62,9 @@ export class Display {
     private readonly criteria: Criteria,
   ) {
     const hidesByDefault =
-      criteria.part.length + criteria.type.length === 0 && stage.profile.dialect.name === 'nmh';
+      criteria.part.length + criteria.type.length === 0 &&
+      !criteria.names &&
+      stage.profile.dialect.name === 'nmh';
     this.textOnly = stage.options.textonly ?? hidesByDefault;
     this.inlineOnly = stage.options.inlineonly ?? hidesByDefault;
   }

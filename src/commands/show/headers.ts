@@ -1,7 +1,7 @@
 import { basename, dirname } from 'node:path';
 import { type Form, parseForm } from '../../format/mhl/form';
 import { type MhlField, type MhlServices, renderMessage } from '../../format/mhl/render';
-import { type FormFile, findForm } from '../../mh/forms';
+import { type FormFile, findForm, formatServices } from '../../mh/forms';
 import type { MailStore } from '../../mh/mail-store';
 import { decodeRaw } from '../../mime/charsets/charsets';
 import { textChunks } from '../../mime/content';
@@ -11,7 +11,6 @@ import { Failure, causeOf } from '../../system/errors';
 import { TemporaryDirectory } from '../../system/files/temporary';
 import { once } from '../../system/libraries';
 import { procCommand, requireSuccess, run, runSync } from '../../system/processes/processes';
-import { formatServices } from './captions';
 import type { Screen } from './screen';
 import { foreignCharset } from './viewers';
 

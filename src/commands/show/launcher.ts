@@ -3,7 +3,7 @@ import type { Profile } from '../../mh/profile';
 import { chunksOf } from '../../mime/bytes/source';
 import { decodedChunks, textChunks } from '../../mime/content';
 import { type Part, isMultipart } from '../../mime/part';
-import { usualSuffix } from '../../mime/suffixes';
+import { usualSuffix } from '../../mime/selection/suffixes';
 import { Abandoned } from '../../system/errors';
 import { TemporaryDirectory, anonymousCopy } from '../../system/files/temporary';
 import { type Command, type Ending, requireSuccess, start } from '../../system/processes/processes';

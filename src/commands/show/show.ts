@@ -1,8 +1,9 @@
 import { ExternalBodies } from '../../external/external-bodies';
 import type { Folder } from '../../mh/folder';
 import type { MailStore } from '../../mh/mail-store';
-import { firstBranch, selectParts } from '../../mime/selection';
+import { firstBranch, selectParts } from '../../mime/selection/selection';
 import type { Message } from '../../sources/message';
+import { criteriaOf } from '../criteria';
 import type { Headway } from '../headway';
 import type { Operands, ShowOptions } from '../options';
 import { tryToRecord, visitMessages } from '../visit';
@@ -16,6 +17,7 @@ import { Viewers } from './viewers';
 /** `mh show`: displays messages, and takes them out of the Unseen-Sequence. */
 export async function show(store: MailStore, operands: Operands, options: ShowOptions): Promise<void> {
   const { profile } = store;
+  const criteria = criteriaOf(options);
   const screen = new Screen(profile);
   const stage: Stage = {
     profile,
@@ -43,10 +45,10 @@ export async function show(store: MailStore, operands: Operands, options: ShowOp
           const { root, message } = open;
           if (message.mailbox.folder) seen.get(message.mailbox.folder)?.push(message.number ?? 0);
           // As in nmh, -type skips a message of one part altogether, header and all.
-          if (root.children.length === 0 && selectParts(root, options, firstBranch).length === 0) return;
+          if (root.children.length === 0 && selectParts(root, criteria, firstBranch).length === 0) return;
           stage.captions.announceMessage(message);
           await open.tryPart(root, () => stage.headers.show(message, root));
-          await new Display(stage, open, options).show(root);
+          await new Display(stage, open, criteria).show(root);
         },
       },
     );

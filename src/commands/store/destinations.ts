@@ -3,15 +3,17 @@ import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { type Escapes, expandCommand, expandPath, usesEscape, words } from '../../format/escapes';
 import type { Folder } from '../../mh/folder';
 import type { MailStore } from '../../mh/mail-store';
+import { timeOf } from '../../mime/header/envelope';
 import { type Part, conversionOf, isForwarded, isPartial, isTar } from '../../mime/part';
-import { usualSuffix } from '../../mime/suffixes';
+import { attachmentName, automaticName } from '../../mime/selection/names';
+import { usualSuffix } from '../../mime/selection/suffixes';
 import type { Message } from '../../sources/message';
 import { Failure } from '../../system/errors';
 import { expandTilde, statOf } from '../../system/files/files';
-import { fitName, safeName } from '../../system/files/names';
+import { fitName, portableName, safeName } from '../../system/files/names';
 import type { Command } from '../../system/processes/processes';
 import type { Operands, StoreOptions } from '../options';
-import { attachmentName, automaticName } from './names';
+import { type Subject, expandTemplate, fixedStart } from './template';
 
 export interface FileDestination {
   kind: 'file';
@@ -20,15 +22,28 @@ export interface FileDestination {
   shown: string;
   /** Whether the sender had a say in the name. */
   isSenders: boolean;
+  /** The directory that `-unique` searches. */
+  searched?: string;
+  /** Without one, the umask decides. */
+  mode?: number;
+  /** Seconds since the epoch. */
+  modified?: number;
+  /** The same place under names that every file system takes. */
+  portable?: () => FileDestination;
 }
 
 export type Destination =
   | FileDestination
-  | { kind: 'outfile'; path: string }
+  | { kind: 'outfile'; file: FileDestination }
   | { kind: 'folder'; folder: Folder }
-  | { kind: 'command'; command: Command; directory: string }
+  | { kind: 'command'; command: Command; directory: string; shown: string }
   | { kind: 'stdout' };
 
+/** Makes a name fit for the file system. */
+type Adapter = (name: string) => string;
+
+/** A name that needs no resolving. */
+const SIMPLE_NAME = /^[^./][^/]*$/;
 const TAR_SUFFIXES: Partial<Record<string, string>> = { compress: '.Z', gzip: '.gz' };
 
 /** Decides where each part goes, from the switches and the profile. */
@@ -49,44 +64,87 @@ export class Destinations {
       : operands.folder && store.folder(operands.folder).name;
   }
 
-  of(part: Part, origin: Message): Destination {
+  of(part: Part, origin: Subject): Destination {
     const { profile } = this.store;
-    const { outfile, attachments, auto = profile.dialect.name === 'mmh' } = this.options;
+    const { outfile, as, attachments, auto = profile.dialect.name === 'mmh' } = this.options;
     if (outfile === '-') return { kind: 'stdout' };
-    if (outfile !== undefined) return { kind: 'outfile', path: outfile };
-    if (attachments) {
+    if (outfile !== undefined)
+      return {
+        kind: 'outfile',
+        file: {
+          kind: 'file',
+          path: resolve(outfile),
+          shown: outfile,
+          isSenders: false,
+          ...this.attributesOf(origin),
+        },
+      };
+    if (attachments || as !== undefined) {
       const name = attachmentName(part);
-      return name
-        ? this.file(name, origin, true)
-        : this.fromTemplate(`%m%P${usualSuffix(part)}`, part, origin);
+      return this.named(
+        name ?? expandPath(`%m%P${usualSuffix(part)}`, escapesFor(part, origin.message, 'path')),
+        name !== undefined,
+        part,
+        origin,
+      );
     }
     const name = auto && !isPartial(part) ? automaticName(part) : undefined;
-    if (name) return this.file(name, origin, true);
+    if (name) return this.named(name, true, part, origin);
     return this.fromTemplate(
-      profile.forType('mhstore-store', part) ?? this.fallback(part, origin),
+      profile.forType('mhstore-store', part) ?? this.fallback(part, origin.message),
       part,
       origin,
     );
   }
 
   /** Where `-eml` puts a whole message. */
-  ofWhole(whole: Part, origin: Message): Destination {
-    return this.options.outfile === undefined
-      ? this.fromTemplate('%m.eml', whole, origin)
-      : this.of(whole, origin);
+  ofWhole(whole: Part, origin: Subject): Destination {
+    if (this.options.outfile !== undefined) return this.of(whole, origin);
+    return this.named(`${origin.message.stem}.eml`, false, whole, origin);
+  }
+
+  /** A file that has `fileName`, unless `-as` makes something else of that. */
+  private named(
+    fileName: string,
+    isSenders: boolean,
+    part: Part,
+    { message, root }: Subject,
+  ): FileDestination {
+    const { as } = this.options;
+    if (as === undefined)
+      return this.file((_, adapt) => adapt(fitName(fileName)), { message, root }, isSenders);
+    const subject = { message, root, fileName: fitName(fileName) };
+    const letters = escapesFor(part, message, 'path');
+    return this.file(
+      (base, adapt) => expandTemplate(expandTilde(as), { subject, letters, base, endsInFile: true, adapt }),
+      subject,
+      true,
+    );
   }
 
   /** The kind is settled before the escapes are expanded, so a sender cannot change it. */
-  private fromTemplate(template: string, part: Part, origin: Message): Destination {
+  private fromTemplate(template: string, part: Part, origin: Subject): Destination {
+    const { message } = origin;
     if (template === '-') return { kind: 'stdout' };
-    if (/^[+@]/.test(template)) return { kind: 'folder', folder: this.folder(template, part, origin) };
+    if (/^[+@]/.test(template)) return { kind: 'folder', folder: this.folder(template, part, message) };
     if (/^[|!]/.test(template)) {
-      const { base, given } = this.directory(origin);
-      const command = expandCommand(template.slice(1), escapesFor(part, origin, 'command'));
-      return { kind: 'command', command, directory: resolve(base, given) };
+      const { base, given } = this.directory(origin, adapterFor(this.options.portable));
+      const command = expandCommand(template.slice(1), escapesFor(part, message, 'command'));
+      const directory = resolve(base, given);
+      return {
+        kind: 'command',
+        command,
+        directory,
+        shown: base === this.workingDirectory ? directory : given,
+      };
     }
-    const name = expandPath(template, escapesFor(part, origin, 'path'));
-    const file = this.file(name, origin, usesEscape(template, 'ts'));
+    const name = expandPath(template, escapesFor(part, message, 'path'));
+    const slash = name.lastIndexOf('/') + 1;
+    const file = this.file(
+      (_, adapt) => name.slice(0, slash) + adapt(fitName(name.slice(slash))),
+      origin,
+      usesEscape(template, 'ts'),
+    );
     if (file.isSenders && template.includes('/')) refuseLinkedDirectories(template, file.path);
     return file;
   }
@@ -114,30 +172,65 @@ export class Destinations {
     return folder;
   }
 
-  private file(name: string, origin: Message, isSenders: boolean): FileDestination {
-    const { base, given } = this.directory(origin);
-    const slash = name.lastIndexOf('/') + 1;
-    const fitted = name.slice(0, slash) + fitName(name.slice(slash));
-    const relative = isAbsolute(fitted) || !given ? fitted : join(given, fitted);
-    const path = resolve(base, relative);
-    const shown = path.startsWith(`${this.workingDirectory}/`)
+  /** `nameIn` gives the file's path in the storage directory. */
+  private file(
+    nameIn: (directory: string, adapt: Adapter) => string,
+    origin: Subject,
+    isSenders: boolean,
+    isPortable: boolean = this.options.portable,
+  ): FileDestination {
+    const adapt = adapterFor(isPortable);
+    const { base, given } = this.directory(origin, adapt);
+    const name = nameIn(given ? resolve(base, given) : base, adapt);
+    const relative = isAbsolute(name) || !given ? name : join(given, name);
+    const path = SIMPLE_NAME.test(relative) && base !== '/' ? `${base}/${relative}` : resolve(base, relative);
+    let shown = path.startsWith(`${this.workingDirectory}/`)
       ? path.slice(this.workingDirectory.length + 1)
       : relative;
-    return { kind: 'file', path, shown, isSenders };
+    // nmh names a file in a relative nmh-storage as the folder sees it.
+    if (base !== this.workingDirectory && !isAbsolute(given) && !isAbsolute(name)) shown = `${given}/${name}`;
+    const { mode, modified } = this.attributesOf(origin);
+    const searched = this.options.unique ? this.searchedFrom(base, given) : undefined;
+    const portable = isPortable
+      ? undefined
+      : (): FileDestination => this.file(nameIn, origin, isSenders, true);
+    return { kind: 'file', path, shown, isSenders, mode, modified, searched, portable };
+  }
+
+  /** As in nmh, a file from an MH folder is as private as its message. */
+  private attributesOf({ message, root }: Subject): Pick<FileDestination, 'mode' | 'modified'> {
+    return {
+      mode: message.mode,
+      modified: this.options.mtime ? timeOf(root, message.deliveredAt) : undefined,
+    };
+  }
+
+  /** The storage directory up to its first escape, or the one that `-as` leads out of it to. */
+  private searchedFrom(base: string, given: string): string {
+    const { directory, as = '' } = this.options;
+    const storage = resolve(base, directory === undefined ? given : fixedStart(expandTilde(directory)));
+    const named = resolve(storage, dirname(`${fixedStart(expandTilde(as))}x`));
+    return `${named}/`.startsWith(`${storage}/`) ? storage : named;
   }
 
   /** The storage directory as it was `given`, and what that is relative to. */
-  private directory(message: Message): { base: string; given: string } {
+  private directory(subject: Subject, adapt: Adapter): { base: string; given: string } {
     const { directory } = this.options;
+    const base = this.workingDirectory;
     if (directory !== undefined) {
-      const named = (stem: string): string => expandPath(expandTilde(directory), { m: () => stem });
-      // With `-directory %m`, the directory for a.eml would be a.eml itself.
-      const isTaken = usesEscape(directory, 'm') && statOf(named(message.stem))?.isFile();
-      return { base: this.workingDirectory, given: named(isTaken ? `${message.stem}.d` : message.stem) };
+      const letters = { m: () => subject.message.stem };
+      return {
+        base,
+        given: expandTemplate(expandTilde(directory), { subject, letters, base, endsInFile: false, adapt }),
+      };
     }
     const storage = expandTilde(this.store.profile.get('nmh-storage') ?? '');
-    return { base: (storage && message.mailbox.folder?.path) || this.workingDirectory, given: storage };
+    return { base: (storage && subject.message.mailbox.folder?.path) || base, given: storage };
   }
+}
+
+function adapterFor(isPortable: boolean): Adapter {
+  return isPortable ? portableName : (name) => name;
 }
 
 function escapesFor(part: Part, message: Message, use: 'command' | 'path'): Escapes {

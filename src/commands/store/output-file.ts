@@ -46,7 +46,7 @@ export class OutputFile {
       const { action, path } = this.placement;
       // Opening a FIFO waits for its reader, and must not keep signals waiting too.
       if (action === 'in place') this.device ??= await promises.open(path, 'a');
-      else this.whole ??= createIn(dirname(path), action === 'replace' ? 0o600 : undefined);
+      else this.whole ??= createIn(dirname(path), action === 'replace' ? 0o600 : this.wanted.mode);
       return await writeChunks((this.device ?? (this.whole as WholeFile)).fd, chunks);
     } catch (error) {
       return failTo(`write ${this.shown}`, error);
@@ -58,6 +58,7 @@ export class OutputFile {
     const { whole } = this;
     if (!whole) return true;
     try {
+      if (this.wanted.modified !== undefined) whole.setTime(this.wanted.modified);
       while (this.placement.action === 'create' && !whole.claim(this.path)) {
         const placement = await this.clobber.place(this.wanted.path, this.wanted.isSenders);
         if (!placement) return false;

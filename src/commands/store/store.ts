@@ -1,31 +1,32 @@
 import { ExternalBodies, NotFetched, describeReference } from '../../external/external-bodies';
 import type { MailStore } from '../../mh/mail-store';
-import { type Range, chunksOf } from '../../mime/bytes/source';
+import { chunksOf } from '../../mime/bytes/source';
+import { asUtf8 } from '../../mime/charsets/to-utf8';
 import { decodedChunks } from '../../mime/content';
-import { type Part, descendants, fileNameOf, isPartial, mediaType } from '../../mime/part';
+import { type Part, descendants, fileNameOf, isPartial } from '../../mime/part';
 import { PartialSets, type Piece, inOrder } from '../../mime/partial';
-import { firstBranch, isAskedFor, narrowsParts, selectParts } from '../../mime/selection';
+import {
+  type Criteria,
+  firstBranch,
+  isAskedFor,
+  narrowsParts,
+  selectParts,
+} from '../../mime/selection/selection';
 import { absenceOf } from '../../mime/stubs';
-import type { Message } from '../../sources/message';
 import { Abandoned, Failure, causeOf } from '../../system/errors';
 import { hasFailed, note, report, reportFailure } from '../../system/terminal/output';
 import { STDERR, isTerminal } from '../../system/terminal/terminal';
-import { counted, describeSize } from '../../system/words';
+import { criteriaOf } from '../criteria';
 import type { Headway } from '../headway';
-import { printJson, whereabouts } from '../json';
 import { OpenMessage } from '../open-message';
 import type { Operands, StoreOptions } from '../options';
 import { visitMessages } from '../visit';
 import { Clobber } from './clobber';
 import { type Destination, Destinations } from './destinations';
+import { Ledger } from './ledger';
 import { MailBeingRead } from './mail-being-read';
-import { type Stored, Writer } from './writer';
-
-/** Where a piece of a split message came from. */
-interface PieceOrigin {
-  message: Message;
-  part: Part;
-}
+import { type Subject, checkTemplate } from './template';
+import { Writer } from './writer';
 
 /** `mh store`: decodes parts into files, folders and commands. Returns the exit status. */
 export async function store(
@@ -33,19 +34,14 @@ export async function store(
   operands: Operands,
   options: StoreOptions,
 ): Promise<number> {
-  if (options.json && options.outfile === '-')
-    throw new Failure('-json and "-outfile -" both need standard output');
-  if (options.outfile !== undefined && options.directory !== undefined) {
-    throw new Failure('-outfile names one file, so it cannot be used with -directory');
-  }
+  checkOptions(options);
+  const criteria = criteriaOf(options);
   const sources = new MailBeingRead(options.recurse);
   for (const path of [...operands.paths, options.file]) if (path) sources.add(path);
-  const clobber = new Clobber(
-    options.clobber ?? (options.attachments || options.eml ? 'auto' : 'always'),
-    sources,
-    options.dryrun,
-  );
-  const run = new StoreRun(options, {
+  const { attachments, eml, unique, as } = options;
+  const keepsOthers = attachments || eml || unique || as !== undefined;
+  const clobber = new Clobber(options.clobber ?? (keepsOthers ? 'auto' : 'always'), sources, options.dryrun);
+  const run = new StoreRun(options, criteria, {
     destinations: new Destinations(mailStore, operands, options),
     writer: new Writer(options, clobber),
     external: new ExternalBodies(mailStore.profile, options),
@@ -66,20 +62,38 @@ export async function store(
   return clobber.refusals;
 }
 
+function checkOptions({ json, outfile, directory, as }: StoreOptions): void {
+  if (json && outfile === '-') throw new Failure('-json and "-outfile -" both need standard output');
+  if (outfile !== undefined && (directory ?? as) !== undefined)
+    throw new Failure(
+      `-outfile names one file, so it cannot be used with ${directory === undefined ? '-as' : '-directory'}`,
+    );
+  if (directory !== undefined) checkTemplate('directory', directory);
+  if (as !== undefined) checkTemplate('as', as);
+}
+
+/** A part, with the message that it is in. All of it stays valid after the message is closed. */
+interface Origin extends Subject {
+  part: Part;
+}
+
 class StoreRun {
-  private readonly partials: PartialSets<PieceOrigin> = new PartialSets();
+  private readonly partials: PartialSets<Origin> = new PartialSets();
+  private readonly ledger: Ledger;
   private hasSelected: boolean = false;
-  private readonly stored: { files: number; bytes: number } = { files: 0, bytes: 0 };
 
   constructor(
     private readonly options: StoreOptions,
+    private readonly criteria: Criteria,
     private readonly helpers: { destinations: Destinations; writer: Writer; external: ExternalBodies },
-  ) {}
+  ) {
+    this.ledger = new Ledger(options);
+  }
 
   async storeMessage(open: OpenMessage): Promise<void> {
-    const parts = partsToStore(open.root, this.options);
-    const { eml, attachments } = this.options;
-    if (eml && (parts.length > 0 || !narrowsParts(this.options)))
+    const { eml, attachments, deep } = this.options;
+    const parts = partsToStore(open.root, this.criteria, deep);
+    if (eml && (parts.length > 0 || !narrowsParts(this.criteria)))
       await open.tryPart(open.root, () => this.storeWhole(open));
     for (const part of eml && !attachments ? [] : parts) {
       this.hasSelected = true;
@@ -98,62 +112,60 @@ class StoreRun {
     }
     this.partials.close();
     await this.helpers.writer.finish();
-    if (!this.hasSelected && !hasFailed() && isTerminal(STDERR) && this.options.verbose !== false) {
-      report(
-        `${this.options.attachments ? 'no attachments were found' : 'no part matches'}; "mh list" shows the parts`,
-      );
+    if (this.options.verbose === false) return;
+    if (!this.hasSelected && !hasFailed() && isTerminal(STDERR)) {
+      const isPlain = this.options.attachments && !narrowsParts(this.criteria);
+      report(`${isPlain ? 'no attachments were found' : 'no part matches'}; "mh list" shows the parts`);
     }
-    const { files, bytes } = this.stored;
-    const verb = this.options.dryrun ? 'would store' : 'stored';
-    if (this.options.verbose !== false)
-      headway.sumUp(`${verb} ${counted(files, 'file')}, ${describeSize(bytes)}, from`);
+    headway.sumUp(this.ledger.describe());
   }
 
   private async storeWhole(open: OpenMessage): Promise<void> {
     this.hasSelected = true;
-    const whole: Part = {
-      ...open.root,
+    const { message, root } = open;
+    const part: Part = {
+      ...root,
       type: 'message',
       subtype: 'rfc822',
       parameters: new Map(),
       disposition: undefined,
     };
-    for (const part of descendants(open.root)) {
-      const absence = absenceOf(part);
-      if (absence !== undefined)
-        open.warn(part, `warning: ${fileNameOf(part) ?? 'the file'} is absent: ${absence}`);
+    for (const each of descendants(root)) {
+      const absence = describeAbsence(each);
+      if (absence) open.warn(each, `warning: ${absence}`);
     }
-    await this.write(
-      open,
-      whole,
-      this.helpers.destinations.ofWhole(whole, open.message),
-      chunksOf(open.asMime()),
+    const range = open.asMime();
+    await this.write(open, part, this.helpers.destinations.ofWhole(part, { message, root }), () =>
+      chunksOf(range),
     );
   }
 
   private async storePart(open: OpenMessage, part: Part): Promise<void> {
-    const absence = absenceOf(part);
-    if (absence !== undefined) throw new Failure(`${fileNameOf(part) ?? 'the file'} is absent: ${absence}`);
-    if (this.options.check) open.verify(part);
-    if (isPartial(part)) return this.partials.add(part, open.root.header, { message: open.message, part });
-    const content = decodedChunks(part, this.options.attachments ? 'exact' : 'native');
-    await this.write(open, part, this.helpers.destinations.of(part, open.message), content);
+    const { check, attachments, utf8 } = this.options;
+    const { message, root } = open;
+    const absence = describeAbsence(part);
+    if (absence) throw new Failure(absence);
+    if (check) open.verify(part);
+    if (isPartial(part)) return this.partials.add(part, root.header, { message, root, part });
+    const decoded = (): Iterable<Buffer> => decodedChunks(part, attachments ? 'exact' : 'native');
+    await this.write(
+      open,
+      part,
+      this.helpers.destinations.of(part, open),
+      utf8 ? () => asUtf8(part, decoded()) : decoded,
+    );
   }
 
   private write(
     open: OpenMessage,
     part: Part,
     destination: Destination,
-    content: Iterable<Buffer>,
+    content: () => Iterable<Buffer>,
   ): Promise<void> {
+    const { message, root } = open;
     return this.helpers.writer.write(destination, content, (stored) => {
-      const verb = this.options.dryrun ? 'would store' : 'storing';
-      this.announce(
-        `${verb} ${stored.isCommand ? 'msg' : 'message'} ${open.nameOf(part)}`,
-        stored,
-        open.message,
-        part,
-      );
+      const what = `${stored.isCommand ? 'msg' : 'message'} ${open.nameOf(part)}`;
+      this.ledger.enter(['storing', 'store'], what, stored, { message, root, part });
     });
   }
 
@@ -173,23 +185,18 @@ class StoreRun {
     }
   }
 
-  private async reassemble(pieces: Piece<PieceOrigin>[]): Promise<void> {
+  private async reassemble(pieces: Piece<Origin>[]): Promise<void> {
     const ordered = inOrder(pieces);
-    const whole = this.partials.join(ordered);
-    const { origin } = ordered[0] as Piece<PieceOrigin>;
+    const range = this.partials.join(ordered);
+    const { origin } = ordered[0] as Piece<Origin>;
     await this.helpers.writer.write(
-      this.helpers.destinations.of(origin.part, origin.message),
-      chunksOf(whole),
-      (stored) => {
-        const verb = this.options.dryrun ? 'would reassemble' : 'reassembling';
-        this.announce(`${verb} partials ${labelsOf(ordered)}`, stored, origin.message, origin.part);
-      },
+      this.helpers.destinations.of(origin.part, origin),
+      () => chunksOf(range),
+      (stored) =>
+        this.ledger.enter(['reassembling', 'reassemble'], `partials ${labelsOf(ordered)}`, stored, origin),
     );
-    if (this.options.attachments) await this.storeAttachmentsOf(whole, origin.message);
-  }
-
-  private async storeAttachmentsOf(range: Range, message: Message): Promise<void> {
-    const open = new OpenMessage({ ...message, open: () => ({ range }) });
+    if (!this.options.attachments) return;
+    const open = new OpenMessage({ ...origin.message, open: () => ({ range }) });
     try {
       await this.storeMessage(open.prepare(this.options));
       open.reportDamage(open.root);
@@ -197,38 +204,27 @@ class StoreRun {
       open.close();
     }
   }
-
-  private announce(deed: string, { where, file }: Stored, origin: Message, part: Part): void {
-    const { json, dryrun, verbose = !json } = this.options;
-    if (verbose || (dryrun && !json)) note(`${deed} ${where}`);
-    if (file) this.stored.files++;
-    this.stored.bytes += file?.size ?? 0;
-    if (json && file) {
-      printJson({
-        ...whereabouts(origin),
-        part: part.number,
-        type: mediaType(part),
-        filename: fileNameOf(part) ?? null,
-        ...file,
-      });
-    }
-  }
 }
 
 /** Under `-deep` alone, an opened part gives way to its subparts, unless it is text, a file or asked for itself. */
-function partsToStore(root: Part, options: StoreOptions): Part[] {
-  const selected = selectParts(root, options, firstBranch);
-  if (options.attachments || !options.deep) return selected;
+function partsToStore(root: Part, criteria: Criteria, isDeep: boolean): Part[] {
+  const selected = selectParts(root, criteria, firstBranch);
+  if (criteria.attachments || !isDeep) return selected;
   const covered = new Set<Part>();
   return selected.filter((part) => {
     if (covered.has(part)) return false;
-    if (part.children.length === 0 || part.type === 'text' || part.wrapping === 'file') return true;
-    if (!isAskedFor(part, options)) return false;
-    for (const below of descendants(part)) if (!options.part.includes(below.number)) covered.add(below);
+    if (part.children.length === 0 || part.type === 'text') return true;
+    if (!isAskedFor(part, criteria)) return part.wrapping === 'file';
+    for (const below of descendants(part)) if (!criteria.part.includes(below.number)) covered.add(below);
     return true;
   });
 }
 
-function labelsOf(pieces: Piece<PieceOrigin>[]): string {
+function describeAbsence(part: Part): string | undefined {
+  const absence = absenceOf(part);
+  return absence && `${fileNameOf(part) ?? 'the file'} is absent: ${absence}`;
+}
+
+function labelsOf(pieces: Piece<Origin>[]): string {
   return [...new Set(pieces.map(({ origin }) => origin.message.label))].join(',');
 }

@@ -1,28 +1,34 @@
 import { mkdirSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { isAbsolute, relative } from 'node:path';
 import { totalSize } from '../../mime/bytes/source';
 import { createCharsetDecoder } from '../../mime/charsets/charsets';
-import { Failure, attempt, causeOf } from '../../system/errors';
+import { Failure, attempt, causeOf, errorCode } from '../../system/errors';
 import { feed } from '../../system/processes/processes';
 import { breathe, shouldBreathe } from '../../system/processes/signals';
-import { print, printBytes } from '../../system/terminal/output';
-import { STDOUT, harmless, isTerminal } from '../../system/terminal/terminal';
+import { print, printBytes, report } from '../../system/terminal/output';
+import { STDERR, STDOUT, harmless, isTerminal } from '../../system/terminal/terminal';
 import type { StoreOptions } from '../options';
 import type { Clobber } from './clobber';
 import type { Destination, FileDestination } from './destinations';
+import { Duplicates, haveSameBytes } from './duplicates';
 import { OutputFile } from './output-file';
 
 /** What became of some content. */
 export interface Stored {
   /** Such as "as file 3.1.txt". */
   where: string;
-  /** Present if we wrote a file. */
-  file?: { path: string; size: number };
+  /** Present if we wrote a file, or skipped one, which then has no path. */
+  file?: { path: string | null; size: number };
+  /** Under `-unique`, the file that holds the same bytes already. */
+  duplicateOf?: string;
   isCommand?: boolean;
 }
 
 /** Hears of content once it is safely where it belongs. */
 export type Announce = (stored: Stored) => void;
+
+/** The errors with which file systems refuse a name for its characters. */
+const REFUSED_NAME = ['EINVAL', 'EILSEQ', 'ENOENT', 'EPERM', 'EIO', 'EPROTO', 'ENOTSUP', 'ENAMETOOLONG'];
 
 type Of<Kind> = Extract<Destination, { kind: Kind }>;
 
@@ -32,23 +38,62 @@ export class Writer {
   private outfile:
     { file: OutputFile | undefined; parts: { size: number; announce: Announce }[] } | undefined;
 
+  private readonly duplicates: Duplicates = new Duplicates();
+  private mayHintAtUnique: boolean = isTerminal(STDERR);
+
   constructor(
     private readonly options: StoreOptions,
     private readonly clobber: Clobber,
   ) {}
 
-  write(destination: Destination, content: Iterable<Buffer>, announce: Announce): Promise<void> {
+  /** `content` may be asked for more than once. */
+  write(destination: Destination, content: () => Iterable<Buffer>, announce: Announce): Promise<void> {
+    if (!this.options.unique) return this.deliver(destination, content, announce);
+    const isFile = destination.kind === 'file';
+    if (isFile && destination.searched) this.duplicates.search(destination.searched);
+    const verdict = this.duplicates.judge(content, isFile && !this.options.dryrun);
+    if (verdict.original !== undefined) {
+      const { size, original } = verdict;
+      // The file now stands for this part too, so no later part may replace it.
+      this.clobber.remember(original);
+      const nearby = isAbsolute(original) ? relative('.', original) : original;
+      announce({
+        where: `the same as ${nearby.startsWith('..') ? original : nearby}`,
+        file: { path: null, size },
+        duplicateOf: original,
+      });
+      return Promise.resolve();
+    }
+    // The -outfile is announced only at the end, but must not get the same bytes twice before that.
+    if (destination.kind === 'outfile') verdict.keep(destination.file.path);
+    return this.deliver(
+      destination,
+      () => verdict.content(),
+      (stored) => {
+        verdict.keep(stored.file?.path ?? 'an earlier part');
+        announce(stored);
+      },
+    );
+  }
+
+  private deliver(
+    destination: Destination,
+    content: () => Iterable<Buffer>,
+    announce: Announce,
+  ): Promise<void> {
     switch (destination.kind) {
       case 'file':
-        return this.toFile(destination, content, announce);
+        return this.toFile(destination, content(), announce).catch((error: unknown) =>
+          this.retry(destination, content, announce, error),
+        );
       case 'outfile':
-        return this.toOutfile(destination, content, announce);
+        return this.toOutfile(destination, content(), announce);
       case 'folder':
-        return this.toFolder(destination, content, announce);
+        return this.toFolder(destination, content(), announce);
       case 'command':
-        return this.toCommand(destination, content, announce);
+        return this.toCommand(destination, content(), announce);
       case 'stdout':
-        return this.toStdout(content, announce);
+        return this.toStdout(content(), announce);
     }
   }
 
@@ -71,23 +116,45 @@ export class Writer {
     if (!file) return;
     try {
       const size = await this.fill(file, content);
-      if (await file.commit()) announce(asFile(file, size));
+      if (!(await file.commit())) return;
+      announce(asFile(file, size));
+      if (
+        this.mayHintAtUnique &&
+        file.path !== destination.path &&
+        !this.options.unique &&
+        haveSameBytes(file.path, destination.path)
+      ) {
+        this.mayHintAtUnique = false;
+        report(`${file.shown} is the same as ${destination.shown}; -unique skips what is already there`);
+      }
     } finally {
       file.dispose();
     }
   }
 
+  /** A file whose name the file system refuses is stored under a portable one, and is not lost. */
+  private async retry(
+    refused: FileDestination,
+    content: () => Iterable<Buffer>,
+    announce: Announce,
+    error: unknown,
+  ): Promise<void> {
+    const portable = REFUSED_NAME.includes(errorCode((error as Error).cause) ?? '')
+      ? refused.portable?.()
+      : undefined;
+    if (!portable || portable.path === refused.path) throw error;
+    await this.toFile(portable, content(), announce);
+    report(`the file system refused the name ${refused.shown}, so it became ${portable.shown}`);
+  }
+
   private async toOutfile(
-    { path }: Of<'outfile'>,
+    destination: Of<'outfile'>,
     content: Iterable<Buffer>,
     announce: Announce,
   ): Promise<void> {
     if (!this.outfile) {
       this.outfile = { file: undefined, parts: [] };
-      this.outfile.file = await OutputFile.plan(
-        { kind: 'file', path: resolve(path), shown: path, isSenders: false },
-        this.clobber,
-      );
+      this.outfile.file = await OutputFile.plan(destination.file, this.clobber);
     }
     const { file, parts } = this.outfile;
     try {
@@ -122,11 +189,11 @@ export class Writer {
   }
 
   private async toCommand(
-    { command, directory }: Of<'command'>,
+    { command, directory, shown }: Of<'command'>,
     content: Iterable<Buffer>,
     announce: Announce,
   ): Promise<void> {
-    announce({ where: `using command (cd ${directory}; ${command.display})`, isCommand: true });
+    announce({ where: `using command (cd ${shown}; ${command.display})`, isCommand: true });
     if (this.options.dryrun) return;
     attempt(`create the directory ${directory}`, () => mkdirSync(directory, { recursive: true }));
     // Under -json, standard output holds nothing but JSON.

@@ -8,7 +8,7 @@ const COLOURS = ['black', 'red', 'green', 'yellow', 'blue', 'magenta', 'cyan', '
 
 export const BASIC_FUNCTIONS: Record<string, FormatFunction> = {
   msg: numberOf('none', ({ input }) => input.message ?? 0),
-  cur: numberOf('none', () => 0),
+  cur: numberOf('none', ({ input }) => Number(input.isCurrent ?? false)),
   unseen: numberOf('none', ({ input }) => Number(input.isUnseen ?? false)),
   size: numberOf('none', ({ input }) => input.size ?? 0),
   width: numberOf('none', ({ input }) => input.width ?? 0),

@@ -19,6 +19,7 @@ export interface FormatInput {
   message?: number;
   size?: number;
   isUnseen?: boolean;
+  isCurrent?: boolean;
   width?: number;
 }
 

@@ -35,13 +35,14 @@ export class FileSource implements Source {
   constructor(
     readonly fd: number,
     public size: number,
+    readonly mode: number = 0,
   ) {}
 
   /** Opens a regular file. A FIFO is not waited for. */
-  static open(path: string): FileSource {
+  static open(path: string | Buffer): FileSource {
     const fd = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
     const stats = fstatSync(fd);
-    if (stats.isFile()) return new FileSource(fd, stats.size);
+    if (stats.isFile()) return new FileSource(fd, stats.size, stats.mode);
     closeSync(fd);
     throw new Failure(`this is ${stats.isDirectory() ? 'a directory' : 'a FIFO or a device'}, not a message`);
   }

@@ -1,5 +1,7 @@
 const MAX_NAME_BYTES = 255;
 const MAX_SUFFIX_LENGTH = 16;
+/** These are devices to Windows, whatever their suffix. */
+const DEVICE_NAME = /^(con|prn|aux|nul|(com|lpt)[\d\xb9\xb2\xb3]|conin\$|conout\$) *(\.|$)/i;
 const PLAIN_NAME = /^\w[\w.-]{0,200}$/;
 /** Control characters, and those that have no width or change the direction of writing. */
 const INVISIBLE = /[\0-\x1f\x7f-\x9f\u061c\u200b\u200e\u200f\u2028-\u202e\u2066-\u2069\ufeff]/g;
@@ -20,8 +22,7 @@ export function safeName(text: string): string {
 
 /** Shortens a name to what file systems take, keeping its suffix and leaving room for `beforeSuffix` and `after`. */
 export function fitName(name: string, beforeSuffix: string = '', after: string = ''): string {
-  const dot = name.lastIndexOf('.');
-  const split = dot > 0 && name.length - dot <= MAX_SUFFIX_LENGTH ? dot : name.length;
+  const split = splitSuffix(name)[0].length;
   const whole = name.slice(0, split) + beforeSuffix + name.slice(split) + after;
   if (Buffer.byteLength(whole) <= MAX_NAME_BYTES) return whole;
   const tail = `${beforeSuffix}${name.slice(split)}${after}`;
@@ -31,6 +32,20 @@ export function fitName(name: string, beforeSuffix: string = '', after: string =
   return (
     name.slice(0, new TextEncoder().encodeInto(name.slice(0, split - inner.length), room).read) + inner + tail
   );
+}
+
+/** A name without its suffix, and the suffix with its dot. */
+export function splitSuffix(name: string): [stem: string, suffix: string] {
+  const dot = name.lastIndexOf('.');
+  return dot > 0 && name.length - dot <= MAX_SUFFIX_LENGTH
+    ? [name.slice(0, dot), name.slice(dot)]
+    : [name, ''];
+}
+
+/** A name that FAT, NTFS and SMB accept: without the characters, endings and device names that Windows refuses. */
+export function portableName(name: string): string {
+  const plain = name.replace(/[\0-\x1f"*:<>?\\|]/g, '_').replace(/[. ]+$/, '') || '_';
+  return fitName(DEVICE_NAME.test(plain) ? `_${plain}` : plain);
 }
 
 /** The last piece of a Unix or Windows path. */

@@ -1,7 +1,9 @@
 import {
   closeSync,
   fchmodSync,
+  fstatSync,
   fsyncSync,
+  futimesSync,
   linkSync,
   openSync,
   renameSync,
@@ -14,7 +16,8 @@ import { readAll } from './descriptors';
 import { uniqueName } from './temporary';
 import { writeChunks } from './write-chunks';
 
-const NO_HARD_LINKS = ['EPERM', 'ENOTSUP', 'EOPNOTSUPP', 'ENOSYS'];
+/** The permissions that the umask has been seen to leave alone. They need no second system call. */
+const untouchedModes = new Set<number>();
 
 /** A file that is written under a hidden name, and gets its real one only when it is whole. */
 export class WholeFile {
@@ -29,7 +32,14 @@ export class WholeFile {
     this.hiddenPath = `${directory}/${uniqueName()}`;
     this.cancelCleanup = onExit(() => rmSync(this.hiddenPath, { force: true }));
     this.fd = openSync(this.hiddenPath, 'wx', mode ?? 0o666);
-    trySetMode(this.fd, mode);
+    if (mode === undefined || untouchedModes.has(mode)) return;
+    if ((fstatSync(this.fd).mode & 0o7777) === mode) untouchedModes.add(mode);
+    else trySetMode(this.fd, mode);
+  }
+
+  /** Sets the time of the last change, in seconds since the epoch, once all has been written. */
+  setTime(modified: number): void {
+    futimesSync(this.fd, new Date(), new Date(modified * 1000));
   }
 
   /** Returns the number of bytes written. */
@@ -92,9 +102,15 @@ export class WholeFile {
     try {
       linkSync(this.hiddenPath, path);
     } catch (error) {
-      if (!NO_HARD_LINKS.includes(errorCode(error) ?? '')) throw error;
+      // File systems without hard links refuse them with all kinds of errors. Any real fault recurs below.
+      if (errorCode(error) === 'EEXIST') throw error;
       closeSync(openSync(path, 'wx'));
-      this.replace(path);
+      try {
+        this.replace(path);
+      } catch (failure) {
+        rmSync(path, { force: true });
+        throw failure;
+      }
     }
   }
 

@@ -1,11 +1,20 @@
-import { type Part, fileNameOf, isMarkedAttachment, isMultipart, isTextual, mediaType } from './part';
-import { absenceOf } from './stubs';
+import { decodedSize } from '../content';
+import { type Part, fileNameOf, isMarkedAttachment, isMultipart, isTextual, mediaType } from '../part';
+import { absenceOf } from '../stubs';
+import { isEmbeddedPicture } from './embedded-pictures';
+import { attachmentName } from './names';
+import { effectiveType, usualSuffix } from './suffixes';
 
 /** The switches that say which parts are meant. */
 export interface Criteria {
   part: string[];
   type: string[];
   attachments?: boolean;
+  /** A part's name must pass one of these, and none of the `exclusions`. */
+  names?: ((name: string) => boolean)[];
+  exclusions?: ((name: string) => boolean)[];
+  sizes?: [least: number, most: number];
+  leavesEmbedded?: boolean;
   /** A reference to an external body is then a match by its own type. */
   listsOnly?: boolean;
 }
@@ -68,20 +77,51 @@ export function selectParts(part: Part, criteria: Criteria, choose: Chooser, fou
 }
 
 /** Whether any switch leaves parts out, apart from `-attachments`. */
-export function narrowsParts({ part, type }: Criteria): boolean {
-  return part.length + type.length > 0;
+export function narrowsParts({ part, type, names, exclusions, sizes, leavesEmbedded }: Criteria): boolean {
+  return part.length + type.length > 0 || Boolean(names ?? exclusions ?? sizes ?? leavesEmbedded);
 }
 
-/** Whether `-part` or `-type` asks for this very part, and not just for something around it. */
+/** Whether `-part`, `-type` or `-name` asks for this very part, and not just for something around it. */
 export function isAskedFor(part: Part, criteria: Criteria): boolean {
-  return criteria.part.includes(part.number) || criteria.type.some((type) => hasType(part, type));
+  return (
+    criteria.part.includes(part.number) ||
+    criteria.type.some((type) => hasType(part, type)) ||
+    isNamedBy(part, criteria.names)
+  );
 }
 
 function matches(part: Part, criteria: Criteria): boolean {
-  if (!isWithinParts(part, criteria.part) || !matchesTypes(part, criteria.type)) return false;
+  if (
+    !isWithinParts(part, criteria.part) ||
+    !(matchesTypes(part, criteria.type) || matchesBySuffix(part, criteria))
+  )
+    return false;
   // An external body needs -type twice, for the reference and for its content, to be acted upon.
   if (part.referent && !criteria.listsOnly && !matchesTypes(part.referent, criteria.type)) return false;
-  return !criteria.attachments || isFile(part);
+  if (criteria.attachments && !isFile(part)) return false;
+  const { names, exclusions, sizes, leavesEmbedded } = criteria;
+  if ((names && !isNamedBy(part, names)) || isNamedBy(part, exclusions)) return false;
+  return !(leavesEmbedded && isEmbeddedPicture(part)) && (!sizes || hasSizeWithin(part, sizes));
+}
+
+/** A file without a name is taken to be called by just the suffix that it would be stored with. */
+function isNamedBy(part: Part, globs: Criteria['names']): boolean {
+  if (!globs) return false;
+  const stored = attachmentName(part) ?? (isFile(part) ? usualSuffix(part) : undefined);
+  return [stored, fileNameOf(part)].some((name) => name !== undefined && globs.some((glob) => glob(name)));
+}
+
+/** Content that is absent or elsewhere has no size to be judged by, and must not be left out in silence. */
+function hasSizeWithin(part: Part, [least, most]: [number, number]): boolean {
+  if (part.referent || absenceOf(part) !== undefined) return true;
+  const size = decodedSize(part, 'exact');
+  return size >= least && size <= most;
+}
+
+function matchesBySuffix(part: Part, { attachments, type: types }: Criteria): boolean {
+  if (!attachments) return false;
+  const [type = '', subtype = ''] = effectiveType(part).split('/');
+  return matchesTypes({ ...part, type, subtype }, types);
 }
 
 function matchesTypes(part: Part, types: string[]): boolean {

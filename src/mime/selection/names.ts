@@ -1,5 +1,5 @@
-import { type Part, fileNameOf, isForwarded } from '../../mime/part';
 import { baseName, fitName, safeName } from '../../system/files/names';
+import { type Part, fileNameOf, isForwarded } from '../part';
 
 /** The name that `-attachments` gives a part, if the sender gave it one. */
 export function attachmentName(part: Part): string | undefined {

@@ -1,5 +1,6 @@
-import { mimeTypes } from '../system/libraries';
-import { type Part, isForwarded, isTextual, mediaType } from './part';
+import { splitSuffix } from '../../system/files/names';
+import { mimeTypes } from '../../system/libraries';
+import { type Part, fileNameOf, isForwarded, isTextual, mediaType } from '../part';
 
 /** Types whose first suffix in mime-types is not the usual one, or that it does not know. */
 const SUFFIXES = new Map<string, string>(
@@ -17,9 +18,17 @@ const SUFFIXES = new Map<string, string>(
   }),
 );
 
+const UNSPECIFIC_TYPE = /^(application|binary)\/(octet-stream|x-download|force-download|binary|unknown)$/;
+
 /** The suffix, with its dot, that a file of the part's type usually has. */
 export function usualSuffix(part: Part): string {
   if (isForwarded(part)) return '.eml';
   const type = mediaType(part);
   return `.${SUFFIXES.get(type) ?? (mimeTypes().extension(type) || (isTextual(part) ? 'txt' : 'bin'))}`;
+}
+
+/** The part's type, or that of its name's suffix if the label only says "some bytes". */
+export function effectiveType(part: Part): string {
+  const type = mediaType(part);
+  return (UNSPECIFIC_TYPE.test(type) && mimeTypes().lookup(splitSuffix(fileNameOf(part) ?? '')[1])) || type;
 }

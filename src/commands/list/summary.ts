@@ -1,0 +1,116 @@
+import { openContainers } from '../../containers/containers';
+import { dateAt, formatDate, formatDay } from '../../format/dates';
+import { type Format, compileFormat } from '../../format/mh-format/compile';
+import type { FormatServices } from '../../format/mh-format/machine';
+import { findForm, formatServices } from '../../mh/forms';
+import type { MailStore } from '../../mh/mail-store';
+import { peek } from '../../mime/bytes/source';
+import { decodeRaw } from '../../mime/charsets/charsets';
+import { senderOf, timeOf } from '../../mime/header/envelope';
+import { charsetNear, fieldText } from '../../mime/part';
+import { type Criteria, everyBranch, selectParts } from '../../mime/selection/selection';
+import { type Palette, paletteFor } from '../../system/terminal/colour';
+import { padEnd, truncate } from '../../system/terminal/columns';
+import { print } from '../../system/terminal/output';
+import { STDOUT, harmless, harmlessLine, isTerminal, terminalSize } from '../../system/terminal/terminal';
+import type { OpenMessage } from '../open-message';
+import type { ListOptions } from '../options';
+
+const SENDER_WIDTH = 22;
+const BODY_SAMPLE = 1024;
+const FILES: Criteria = { part: [], type: [], attachments: true };
+
+/** `-summary`: one line for each message. */
+export class Summary {
+  private readonly palette: Palette = paletteFor({ showsColour: isTerminal(STDOUT) });
+  private readonly format: Format | undefined;
+  private readonly services: FormatServices;
+  /** A line in a pipe is left as long as it is. */
+  private readonly width: number;
+  private heading: string | undefined;
+
+  constructor(
+    store: MailStore,
+    private readonly options: ListOptions,
+  ) {
+    const form = options.form === undefined ? undefined : findForm(options.form, store.profile);
+    const source = options.format ?? form?.text;
+    this.format =
+      source === undefined
+        ? undefined
+        : compileFormat(source, { file: options.format === undefined ? (form?.name ?? '') : '-format' });
+    this.services = formatServices(store, isTerminal(STDOUT) ? harmless : (text) => text);
+    this.width =
+      Number(options.width ?? (isTerminal(STDOUT) ? terminalSize().columns : Infinity)) || Infinity;
+  }
+
+  /** Begins a mailbox. Its `name`, if given, is printed above its first line. */
+  start(name: string | undefined): void {
+    this.heading = this.options.headers ? name : undefined;
+  }
+
+  add(open: OpenMessage, number: number): void {
+    if (this.heading !== undefined) print(`${this.palette.heading(harmlessLine(this.heading))}:\n`);
+    this.heading = undefined;
+    const text = this.format ? this.formatted(this.format, open, number) : this.line(open, number);
+    print(text === '' || text.endsWith('\n') ? text : `${text}\n`);
+  }
+
+  private line(open: OpenMessage, number: number): string {
+    const { date, sender, subject } = headlineOf(open);
+    const fitted = this.width === Infinity ? sender : truncate(sender, SENDER_WIDTH);
+    const line = `${String(number).padStart(4)} ${date} ${padEnd(fitted, SENDER_WIDTH)} ${hasFiles(open) ? '@' : ' '} ${subject}`;
+    return (this.width === Infinity ? line : truncate(line, this.width)).trimEnd();
+  }
+
+  private formatted(format: Format, open: OpenMessage, number: number): string {
+    const { root, range, message } = open;
+    const sequences = message.mailbox.folder?.sequences();
+    const text = format(this.services, {
+      component: (name) =>
+        name === 'body' ? decodeRaw(peek(range, root.start, BODY_SAMPLE)) : componentOf(open, name),
+      message: number,
+      size: range.end - range.start,
+      width: this.width === Infinity ? terminalSize().columns : this.width,
+      isCurrent: sequences?.previousCurrent() === number,
+      isUnseen: sequences?.isUnseen(number),
+    });
+    // A line with the form's own escape sequences in it has no width that we could tell.
+    const fit = (line: string): string => (line.includes('\x1b') ? line : truncate(line, this.width));
+    return this.width === Infinity ? text : text.split('\n').map(fit).join('\n');
+  }
+}
+
+/** What tells one message from another, each on one line and harmless. */
+export function headlineOf({ root, message }: OpenMessage): {
+  date: string;
+  sender: string;
+  subject: string;
+} {
+  const time = timeOf(root, message.deliveredAt);
+  const { name, address } = senderOf(root);
+  return {
+    date: time === undefined ? '----------' : formatDay(dateAt(time, 'local')),
+    sender: harmlessLine(name || address || '-'),
+    subject: harmlessLine((fieldText(root, 'subject') ?? '').replace(/\s\s+|\t/g, ' ')),
+  };
+}
+
+/** Whether `store -attachments` would find anything. Containers are opened only if that is still in doubt. */
+function hasFiles({ root, context }: OpenMessage): boolean {
+  const isFound = (): boolean => selectParts(root, FILES, everyBranch).length > 0;
+  openContainers(root, context, 'envelopes');
+  if (isFound()) return true;
+  openContainers(root, context, 'files');
+  return isFound();
+}
+
+/** As in scan, a message without a Date has the time of its delivery, and repeated fields are joined. */
+function componentOf({ root, message }: OpenMessage, name: string): string | undefined {
+  const values = root.header.fields
+    .filter((field) => field.name.toLowerCase() === name)
+    .map(({ value }) => decodeRaw(value, charsetNear(root, value)));
+  if (values.length > 0) return /^(to|cc|bcc)$/.test(name) ? values.join(',') : values[0];
+  const time = name === 'date' ? timeOf(root, message.deliveredAt) : undefined;
+  return time === undefined ? undefined : formatDate(dateAt(time, 'local'));
+}
