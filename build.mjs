@@ -28,6 +28,10 @@ const LIBRARIES = {
   'mime-types': "export { extension, lookup } from 'mime-types'",
   ora: "export { default } from 'ora'",
   'postal-mime': "export { addressParser } from 'postal-mime'",
+  'proxy-from-env': "export { getProxyForUrl } from 'proxy-from-env'",
+  'sanitize-html':
+    "export { default as sanitizeHtml } from 'sanitize-html'; export { parse as parseCss } from 'postcss'",
+  'windows-iana': "export { WINDOWS_TO_IANA_MAP } from 'windows-iana'",
   'unbzip2-stream/lib/bzip2': "module.exports = require('unbzip2-stream/lib/bzip2')",
   'yargs/yargs': "export { default } from 'yargs/yargs'",
 };
@@ -70,6 +74,8 @@ rmSync('dist', { recursive: true, force: true });
 await Promise.all([buildExecutable(), buildBundle()]);
 const libraries = await Promise.all(Object.keys(LIBRARIES).map(buildLibrary));
 chmodSync('dist/mh.js', 0o755);
+// pnpm and yarn start a file by its own path, so each classic name needs a file.
+for (const name of ['mhlist', 'mhshow', 'mhstore']) cpSync('dist/mh.js', `dist/${name}.js`);
 copyAddon();
 copyWebAssembly();
 writeLicences([

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { COMMANDS } from './cli/commands';
 import { UsageError } from './cli/grammar';
 import { commandHelp, versionLine } from './cli/help';
-import { commandForLink } from './cli/links';
+import { commandBehind, commandForLink } from './cli/links';
 import { Abandoned, causeOf } from './system/errors';
 import { flush, hasFailed, print, reportFailure, setProgramName } from './system/terminal/output';
 import { hideProgress } from './system/terminal/progress';
@@ -11,8 +11,9 @@ import { STDERR, isTerminal } from './system/terminal/terminal';
 const MAX_STATUS = 255;
 
 /** Picks the command from the name we were called by, or else from the first argument. */
-async function dispatch(program: string, args: string[]): Promise<number> {
-  const linked = commandForLink(program);
+async function dispatch(path: string, args: string[]): Promise<number> {
+  const linked = commandBehind(path);
+  const program = basename(path, '.js');
   const [name = '', ...rest] = linked ? [linked, ...args] : args;
   const command = COMMANDS.get(name);
   if (!command) {
@@ -22,7 +23,7 @@ async function dispatch(program: string, args: string[]): Promise<number> {
   }
   const title = linked ? program : `mh ${name}`;
   setProgramName(title);
-  const outcome = await command.run(rest);
+  const outcome = await command.run(rest, linked && !commandForLink(program) ? program : undefined);
   if (typeof outcome === 'number') return outcome;
   print(outcome === 'help' ? commandHelp(title, command) : versionLine(title));
   return 0;
@@ -41,7 +42,7 @@ function explain(error: unknown): void {
 async function main(): Promise<never> {
   let status = 0;
   try {
-    status = await dispatch(basename(process.argv[1] ?? 'mh'), process.argv.slice(2)).finally(flush);
+    status = await dispatch(process.argv[1] ?? 'mh', process.argv.slice(2)).finally(flush);
   } catch (error) {
     explain(error);
   }

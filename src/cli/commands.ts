@@ -15,8 +15,8 @@ export interface MailCommand {
   manPage: string;
   /** The switches that the profile gives it. */
   defaults(profile: Profile): string[];
-  /** Returns an exit status, or what the user asked for instead of a run. */
-  run(args: string[]): Promise<number | 'help' | 'version'>;
+  /** Returns an exit status, or what the user asked for instead. A link of its `ownName` has its own profile entry. */
+  run(args: string[], ownName?: string): Promise<number | 'help' | 'version'>;
 }
 
 interface Definition<Options> extends Omit<MailCommand, 'run' | 'switches' | 'defaults'> {
@@ -98,14 +98,17 @@ function define<Options extends CommonOptions>(definition: Definition<Options>):
   const { summary, switches, examples, manPage } = definition;
   const defaults = (profile: Profile): string[] =>
     definition.entries(profile).flatMap((entry) => defaultsIn(profile, entry, switches));
-  const run: MailCommand['run'] = async (args) => {
+  const run: MailCommand['run'] = async (args, ownName) => {
     // Help comes first, so that a broken profile cannot stand in its way.
     const { request } = parseArguments(switches, args);
     if (request) return request;
     const profile = new Profile(definition.extraProfile);
     const locale = profile.get('locale');
     if (locale) setLocale(locale);
-    const parsed = parseArguments(switches, [...defaults(profile), ...args]);
+    const parsed = parseArguments(switches, [
+      ...(ownName ? defaultsIn(profile, ownName, switches) : defaults(profile)),
+      ...args,
+    ]);
     if (parsed.request) return parsed.request;
     const store = new MailStore(profile);
     const operands = sortOperands(store, parsed.operands, parsed.options.file);

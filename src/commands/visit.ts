@@ -6,6 +6,7 @@ import type { Folder } from '../mh/folder';
 import type { MailStore } from '../mh/mail-store';
 import { namesMessages } from '../mh/message-names';
 import type { Range } from '../mime/bytes/source';
+import { overrideCharset } from '../mime/charsets/charsets';
 import { type Mailbox, type Message, placeOf } from '../sources/message';
 import { type FolderSelection, selectBelow, selectInFolder } from '../sources/mh-folder';
 import { type PathRequest, Survey, messagesAt } from '../sources/paths';
@@ -46,6 +47,7 @@ export async function visitMessages(
   const headway = new Headway(survey, requests.length);
   const filter = createFilter(options);
   let mailbox: Mailbox | undefined;
+  if (options.charset !== undefined) overrideCharset(options.charset);
 
   const visit = async (message: Message, test?: Filter): Promise<void> => {
     let open: OpenMessage | undefined;

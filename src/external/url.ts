@@ -1,9 +1,12 @@
+import type { IncomingMessage } from 'node:http';
 import type { Profile } from '../mh/profile';
 import type { Part } from '../mime/part';
 import { Failure, causeOf } from '../system/errors';
 import { procCommand, run } from '../system/processes/processes';
 import { type Access, type Download, download, timeoutOf } from './access';
+import { get } from './http';
 
+const BROKE_OFF = 'the reply broke off before its end';
 const MAX_REDIRECTS = 5;
 const REDIRECTS = [301, 302, 303, 307, 308];
 
@@ -35,32 +38,32 @@ async function fetchInto(file: Download, url: string, timeout: number): Promise<
   );
   try {
     const response = await followRedirects(url, controller.signal);
-    if (!response.ok)
-      throw new Failure(`the server answered ${response.status} ${response.statusText}`.trim());
-    file.expectedSize = Number(response.headers.get('content-length')) || undefined;
-    for await (const chunk of (response.body ?? []) as AsyncIterable<Uint8Array>) {
+    const { statusCode, statusMessage, headers } = response;
+    // A 206 would be only a piece, which we did not ask for.
+    if (statusCode !== 200 && statusCode !== 203)
+      throw new Failure(`the server answered ${statusCode} ${statusMessage}`.trim());
+    file.expectedSize = Number(headers['content-length']) || undefined;
+    for await (const chunk of response as AsyncIterable<Buffer>) {
       timer.refresh();
       file.write(chunk);
     }
+    if (!response.complete) throw new Failure(BROKE_OFF);
   } catch (error) {
-    throw new Failure(`unable to fetch ${url}: ${causeOf((error as Error).cause ?? error)}`);
+    const cause = controller.signal.aborted ? causeOf(controller.signal.reason) : causeOf(error);
+    throw new Failure(`unable to fetch ${url}: ${cause === 'aborted' ? BROKE_OFF : cause}`);
   } finally {
     clearTimeout(timer);
     controller.abort();
   }
 }
 
-async function followRedirects(first: string, signal: AbortSignal): Promise<Response> {
+async function followRedirects(first: string, signal: AbortSignal): Promise<IncomingMessage> {
   let url = first;
   for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
-    const response = await fetch(url, {
-      redirect: 'manual',
-      signal,
-      headers: { 'accept-encoding': 'identity' },
-    });
-    const location = response.headers.get('location');
-    if (!location || !REDIRECTS.includes(response.status)) return response;
-    await response.body?.cancel();
+    const response = await get(new URL(url), signal);
+    const { location } = response.headers;
+    if (!location || !REDIRECTS.includes(response.statusCode ?? 0)) return response;
+    response.destroy();
     url = new URL(location, url).href;
     requireHttp(url);
   }

@@ -8,11 +8,8 @@ import { type Part, isForwarded, isMarkedAttachment, isTextual } from '../mime/p
 import { type ScanContext, scanMessage } from '../mime/scanner';
 import { numberParts, selectParts } from '../mime/selection/selection';
 import { readableOf } from '../render/alternatives';
-import { type Medium, renderText } from '../render/render';
-import { NO_COLOUR } from '../system/terminal/colour';
+import { UNWRAPPED, renderText } from '../render/render';
 
-/** Lines are left as long as they are, so that no wrapping comes between two words. */
-const UNWRAPPED: Medium = { columns: Infinity, isTerminal: false, palette: NO_COLOUR, guard: (text) => text };
 /** The marks of a quotation and the numbers of links, which would stand in the middle of a phrase. */
 const MARKS = /(?<=\n)(> ?)+| \[\d+\]/g;
 

@@ -1,4 +1,6 @@
+import { isUtf8 } from 'node:buffer';
 import type { Range } from './bytes/source';
+import { betterHint, isLegacyCharset } from './charsets/charsets';
 import { decodeField } from './header/encoded-words';
 import { type Header, fieldValue } from './header/header';
 import { type StructuredField, parseStructured } from './header/parameters';
@@ -13,6 +15,8 @@ export interface Part extends Range {
   parameters: Map<string, string>;
   comments: string[];
   disposition: StructuredField | undefined;
+  /** The charset with which the raw bytes in its parameters were read. */
+  charsetHint: string | undefined;
   encoding: Encoding;
   /** Such as "2.1", and empty for the message itself. Set by `numberParts`. */
   number: string;
@@ -33,6 +37,8 @@ export interface Part extends Range {
   isPasted?: boolean;
   /** The part beside it that has the same text in another form, though they are no multipart/alternative. */
   repeats?: Part;
+  /** On a message: what the whole of it says about the charset of raw bytes in its headers. */
+  charsetOfHeaders?: () => string | undefined;
   /** Something to warn of that has cost no content. */
   caveat?: string;
   /** What is wrong with the content. Decoding may be the first to notice. */
@@ -59,7 +65,7 @@ export function createPart(
 ): Part {
   const contentType = parseStructured(fieldValue(header, 'content-type') ?? '', charsetHint);
   const rawDisposition = fieldValue(header, 'content-disposition');
-  const hint = contentType.parameters.get('charset') ?? charsetHint;
+  const hint = betterHint(contentType.parameters.get('charset'), charsetHint);
   const [type, subtype] = mediaTypeOf(contentType.value.toLowerCase(), parent);
   const label = fieldValue(header, 'content-transfer-encoding')?.replace(/\([^()]*\)|["';\s]/g, '') ?? '';
   const encoding = encodingOf(label.toLowerCase());
@@ -73,6 +79,7 @@ export function createPart(
     parameters: contentType.parameters,
     comments: contentType.comments,
     disposition: rawDisposition === undefined ? undefined : parseStructured(rawDisposition, hint),
+    charsetHint: hint,
     encoding: encoding ?? 'binary',
     number: '',
     parent,
@@ -138,11 +145,20 @@ export function fieldText(part: Part, name: string): string | undefined {
 
 /** The best guess at the charset of `raw`, which stands in the part's header. */
 export function charsetNear(part: Part, raw: string): string | undefined {
-  return /[\x1b\x80-\xff]/.test(raw) ? nearbyCharset(part) : undefined;
+  if (!hasLegacyBytes(raw)) return undefined;
+  const declared = nearbyCharset(part);
+  let message = part;
+  while (!message.charsetOfHeaders && message.parent) message = message.parent;
+  return isLegacyCharset(declared) ? declared : message.charsetOfHeaders?.();
+}
+
+/** Whether raw header text is neither ASCII nor UTF-8. */
+export function hasLegacyBytes(raw: string): boolean {
+  return /[\x80-\xff]/.test(raw) && !isUtf8(Buffer.from(raw, 'latin1'));
 }
 
 /** The first charset declared at or below the part: the best guess for raw bytes in its header. */
-export function nearbyCharset(part: Part): string | undefined {
+function nearbyCharset(part: Part): string | undefined {
   const first = part.children[0];
   return part.parameters.get('charset') ?? (first && nearbyCharset(first));
 }

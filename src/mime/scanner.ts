@@ -1,10 +1,13 @@
+import { once } from '../system/libraries';
 import type { Scratch } from './bytes/scratch';
 import { CR, type Range, peek } from './bytes/source';
+import { isLegacyCharset } from './charsets/charsets';
+import { charsetOfMessage } from './charsets/evidence';
 import { decodedChunks } from './content';
 import { Boundaries, type Delimiter } from './delimiters';
-import { type Header, readHeader } from './header/header';
+import { type Header, fieldValue, readHeader } from './header/header';
 import type { PartBudget } from './limits';
-import { type Part, createPart, isMultipart, mediaType } from './part';
+import { type Part, charsetNear, createPart, fileNameOf, isMultipart, mediaType } from './part';
 
 /** What the scans of one message share. */
 export interface ScanContext {
@@ -20,7 +23,21 @@ const LOOKAHEAD = 8192;
 export function scanMessage(range: Range, context: ScanContext, container?: Part): Part {
   // The delimiter after a forwarded message shows that all of it arrived.
   const isWhole = container?.parent !== undefined && !container.isUnterminated;
-  return new Scanner(range, context, isWhole).entity(range.start, container, 'message');
+  const root = new Scanner(range, context, isWhole).entity(range.start, container, 'message');
+  root.charsetOfHeaders = once(() => charsetOfMessage(root));
+  rereadRawNames(root);
+  return root;
+}
+
+/** A file name in raw bytes was first read with only what came before it to go by. Now all of the message is known. */
+function rereadRawNames(part: Part): void {
+  for (const child of part.children) rereadRawNames(child);
+  if (!/[^\0-\x7f]/.test(fileNameOf(part) ?? '') || isLegacyCharset(part.charsetHint)) return;
+  const raw = `${fieldValue(part.header, 'content-type')} ${fieldValue(part.header, 'content-disposition')}`;
+  const charset = charsetNear(part, raw);
+  if (charset === undefined) return;
+  const { parameters, disposition } = createPart(part.header, part, part.parent, charset);
+  Object.assign(part, { parameters, disposition });
 }
 
 class Scanner {

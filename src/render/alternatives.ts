@@ -1,6 +1,8 @@
+import { foldCase } from '../format/patterns';
 import { textChunks } from '../mime/content';
 import { type Part, isForwarded, isMarkedAttachment, isTextual, mediaType } from '../mime/part';
 import { type Branch, preferenceFor } from '../mime/selection/selection';
+import { renderHtml } from './html/html';
 
 /** What the choice among alternatives depends on. */
 export interface Taste {
@@ -11,6 +13,15 @@ export interface Taste {
 }
 
 const MAX_BLANK_TEXT = 4096;
+const MAX_STUB_SIZE = 2000;
+const MAX_STUB_WORDS = 70;
+const URLS = /\bhttps?:\/\/\S+/g;
+/** What a stub says in any language, or says in English about the mail program. */
+const ABOUT_FORMATS =
+  /\bhtml\b|\b(plain[- ]?text|text[- ]only|text version|mime)\b|\be?-?mail (client|reader|program|software|viewer)\b/i;
+/** Such as "View this message in your browser", beside a link. */
+const POINTS_TO_WEB =
+  /\b(browser|online|web ?(version|page|site)|navigateur|navegador)\b|\b(view|see|read|display)\w* (this|the|our) (e-?mail|message|newsletter)/i;
 
 /**
  * Chooses what to show of a multipart/alternative: what `-prefer` asks for, else plain text or a type
@@ -26,14 +37,18 @@ export function chooseAlternative(branches: Branch[], taste: Taste): Part[] {
     isTextual(part) || isForwarded(part) || part.referent !== undefined;
   const canShow = (part: Part): boolean =>
     isBuiltIn(part) || taste.hasConfiguredViewer(part) || taste.hasFallbackViewer(part);
+  const rich = candidates.find(({ lead }) => mediaType(lead) === 'text/html');
   const chosen =
     candidates
       .filter(({ lead, preference }) => preference >= 0 && canShow(lead))
       .sort((a, b) => b.preference - a.preference)[0] ??
     candidates.find(
-      ({ lead }) => mediaType(lead) === 'text/plain' || isForwarded(lead) || taste.hasConfiguredViewer(lead),
+      ({ lead }) =>
+        (mediaType(lead) === 'text/plain' && !(rich && isStubFor(lead, rich.lead))) ||
+        isForwarded(lead) ||
+        taste.hasConfiguredViewer(lead),
     ) ??
-    candidates.find(({ lead }) => mediaType(lead) === 'text/html') ??
+    rich ??
     candidates.find(({ lead }) => canShow(lead));
   const invitation = candidates.find((each) => each !== chosen && mediaType(each.lead) === 'text/calendar');
   return [...((chosen?.branch ?? branches[0])?.parts ?? []), ...(invitation ? [invitation.lead] : [])];
@@ -63,4 +78,27 @@ export function isBlank(part: Part): boolean {
     part.end - part.start < MAX_BLANK_TEXT &&
     [...textChunks(part)].join('').trim() === ''
   );
+}
+
+/** Whether plain text only says that the real message is the HTML. A reply that speaks of HTML stands in both. */
+function isStubFor(plain: Part, html: Part): boolean {
+  if (plain.end - plain.start > MAX_STUB_SIZE) return false;
+  const text = [...textChunks(plain)].join('');
+  const words = foldCase(text.replace(URLS, ' ')).trim();
+  const hasLink = text.search(URLS) >= 0;
+  const isPointer = hasLink && (words === '' || POINTS_TO_WEB.test(words));
+  if (!(isPointer || ABOUT_FORMATS.test(words)) || words.split(' ').length > MAX_STUB_WORDS) return false;
+  let rich = '';
+  for (const piece of renderHtml(textChunks(html), Infinity))
+    if ((rich += piece).length > 4 * MAX_STUB_SIZE) break;
+  rich = foldCase(rich.replace(URLS, ' '));
+  const wordsIn = (each: string): string[] => each.match(/[\p{L}\d]+/gu) ?? [];
+  const [own, other] = [wordsIn(words), wordsIn(rich)];
+  const isRepeated = other.join(' ').includes(own.slice(0, 8).join(' '));
+  // A newsletter has its "view in browser" line in both, and so is told by how much more the HTML says.
+  const isNewsletterLine =
+    isPointer &&
+    (own.length === 0 || /\b(view|see|read|display)/.test(words)) &&
+    other.length > 3 * own.length + 40;
+  return other.length > 0 && (!isRepeated || isNewsletterLine);
 }

@@ -1,4 +1,6 @@
-import { isEncoded, textChunks } from '../mime/content';
+import { copiesOf } from '../mime/bytes/source';
+import { decodeText, isWide } from '../mime/charsets/charsets';
+import { decodedChunks, isEncoded, textChunks } from '../mime/content';
 import type { Part } from '../mime/part';
 import { NO_COLOUR, type Palette } from '../system/terminal/colour';
 import { sizeInLocale } from '../system/terminal/locale';
@@ -12,10 +14,20 @@ import { linesOf, withoutCr } from './text/lines';
 export interface Medium {
   columns: number;
   isTerminal: boolean;
+  /** Whether the user asked for this width, so that it holds in a pipe too. */
+  hasGivenWidth?: boolean;
   palette: Palette;
   /** Disarms a sender's text, if the medium would obey it. */
   guard: (text: string) => string;
 }
+
+/** Lines are left as long as they are. */
+export const UNWRAPPED: Medium = {
+  columns: Infinity,
+  isTerminal: false,
+  palette: NO_COLOUR,
+  guard: (text) => text,
+};
 
 type Renderer = (text: Iterable<string>, part: Part, medium: Medium) => Iterable<string>;
 
@@ -59,13 +71,20 @@ function renderPlain(text: Iterable<string>, { parameters }: Part, medium: Mediu
   if (parameters.get('format')?.toLowerCase() !== 'flowed') return text;
   return reflow(
     withoutCr(text),
-    medium.isTerminal ? medium.columns : Infinity,
+    medium.isTerminal || medium.hasGivenWidth ? medium.columns : Infinity,
     parameters.get('delsp')?.toLowerCase() === 'yes',
   );
 }
 
 function renderCalendar(text: Iterable<string>, part: Part, medium: Medium): Iterable<string> {
   if (part.end - part.start > MAX_CALENDAR) return text;
-  const whole = [...text].join('');
-  return [summariseCalendar(whole, medium.columns) ?? whole];
+  // A line may be folded in the middle of a character (RFC 5545, 3.1), so the bytes are unfolded first.
+  const raw = Buffer.concat([...copiesOf(decodedChunks(part, 'exact'))]).toString('latin1');
+  const charset = part.parameters.get('charset');
+  const whole = decodeText(
+    Buffer.from(isWide(charset) ? raw : raw.replace(/\r?\n[ \t]/g, ''), 'latin1'),
+    charset,
+  );
+  const summary = summariseCalendar(whole, medium.columns, part.parameters.get('method'));
+  return summary === undefined ? text : [summary];
 }

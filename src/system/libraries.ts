@@ -11,6 +11,9 @@ export function once<T>(create: () => T): () => T {
 export const childProcess = once(() => require('node:child_process') as typeof import('node:child_process'));
 export const crypto = once(() => require('node:crypto') as typeof import('node:crypto'));
 export const os = once(() => require('node:os') as typeof import('node:os'));
+export const http = once(() => require('node:http') as typeof import('node:http'));
+export const https = once(() => require('node:https') as typeof import('node:https'));
+export const tls = once(() => require('node:tls') as typeof import('node:tls'));
 export const stream = once(() => require('node:stream') as typeof import('node:stream'));
 export const zlib = once(() => require('node:zlib') as typeof import('node:zlib'));
 export const tty = once(() => require('node:tty') as typeof import('node:tty'));
@@ -30,6 +33,19 @@ export const mimeTypes = once(
 export const ora = once(() => (require('ora') as typeof import('ora')).default);
 export const addressParser = once(
   () => (require('postal-mime') as typeof import('postal-mime')).addressParser,
+);
+export const pageTools = once(
+  () =>
+    require('sanitize-html') as {
+      sanitizeHtml: typeof import('sanitize-html');
+      parseCss: typeof import('postcss').parse;
+    },
+);
+export const proxyForUrl = once(
+  () => (require('proxy-from-env') as typeof import('proxy-from-env')).getProxyForUrl,
+);
+export const windowsZones = once(
+  () => (require('windows-iana') as typeof import('windows-iana')).WINDOWS_TO_IANA_MAP,
 );
 export const yargs = once(
   () => (require('yargs/yargs') as { default: typeof import('yargs/yargs') }).default,

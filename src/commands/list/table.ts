@@ -1,6 +1,8 @@
 import { isKnownAccess } from '../../external/access-types';
 import type { Dialect } from '../../mh/dialects';
 import { decodedSize } from '../../mime/content';
+import { fieldValue } from '../../mime/header/header';
+import { parseStructured } from '../../mime/header/parameters';
 import { type Part, fieldText, fileNameOf, mediaType } from '../../mime/part';
 import { absenceOf } from '../../mime/stubs';
 import { type Palette, paletteFor } from '../../system/terminal/colour';
@@ -79,7 +81,7 @@ export class Table {
     if (note) text += ` ${verbose || name ? note : truncate(note, 36)}`;
     text += absenceOf(part) === undefined ? '\n' : ' (absent)\n';
     if (verbose) {
-      text += this.parameterLines(part.parameters, DETAIL);
+      text += this.parameterLines(part.referent ? asNmhUnfolds(part) : part.parameters, DETAIL);
       if (part.comments.length > 0)
         text += `${DETAIL}${padEnd(`(${this.guard(part.comments.join(' '))})`, 65)}\n`;
     }
@@ -95,6 +97,12 @@ export class Table {
       '',
     );
   }
+}
+
+/** nmh puts a blank in place of each line break, which shows in a long URL. */
+function asNmhUnfolds(reference: Part): Map<string, string> {
+  return parseStructured(fieldValue(reference.header, 'content-type')?.replaceAll('\n', ' ') ?? '')
+    .parameters;
 }
 
 /** The type and size columns. Sizes are rounded down, by thousands in nmh and by 1024 in mmh. */

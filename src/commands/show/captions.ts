@@ -89,7 +89,8 @@ export class Captions {
   }
 
   private line(paint: (text: string) => string, format: Format, input: FormatInput): void {
-    this.screen.write(`${paint(format(this.services, input).replace(/\n$/, ''))}\n`);
+    const text = format(this.services, input);
+    if (text !== '') this.screen.write(`${paint(text.replace(/\n$/, ''))}\n`);
   }
 }
 

@@ -188,6 +188,8 @@ export class Display {
     const message = part.enclosed ?? scanForwarded(part, this.open.context);
     if (!part.enclosed) this.open.expand(message, this.stage.options.prefer);
     this.mark(part, false);
+    const showproc = isForwarded(part) && this.stage.headers.showprocFor(message);
+    if (showproc) return this.view(this.stage.viewers.forProgram(showproc, part), part);
     if (this.stage.headers.showEnclosed(this.open.nameOf(part), message).includesBody) return;
     await new Display(this.stage, this.open, EVERYTHING).show(message);
     if (!part.enclosed) this.open.reportDamage(message);

@@ -5,12 +5,13 @@ import { type FormFile, findForm, formatServices } from '../../mh/forms';
 import type { MailStore } from '../../mh/mail-store';
 import { decodeRaw } from '../../mime/charsets/charsets';
 import { textChunks } from '../../mime/content';
-import { type Part, mediaType, nearbyCharset } from '../../mime/part';
+import { type Part, charsetNear, mediaType } from '../../mime/part';
 import type { Message } from '../../sources/message';
 import { Failure, causeOf } from '../../system/errors';
 import { TemporaryDirectory } from '../../system/files/temporary';
 import { once } from '../../system/libraries';
 import { procCommand, requireSuccess, run, runSync } from '../../system/processes/processes';
+import type { ShowOptions } from '../options';
 import type { Screen } from './screen';
 import { foreignCharset } from './viewers';
 
@@ -28,7 +29,7 @@ export class Headers {
 
   constructor(
     private readonly store: MailStore,
-    formName: string | undefined,
+    { form: formName, fmtproc }: ShowOptions,
     private readonly screen: Screen,
   ) {
     const { profile } = store;
@@ -48,7 +49,7 @@ export class Headers {
       ...formatServices(store, screen.guard),
       width: screen.columns,
       palette: screen.palette,
-      filter: (body, args) => filtered(profile.get('formatproc'), body, args),
+      filter: (body, args) => filtered(fmtproc ?? profile.get('formatproc'), body, args),
     };
     if (!this.mhlproc) this.form();
   }
@@ -59,6 +60,15 @@ export class Headers {
     this.screen.write(
       renderMessage(this.form(), { name: origin.label, fields: fieldsOf(message) }, this.services),
     );
+  }
+
+  /** The user's own program for a forwarded message. As under nmh's show, it gets only plain ones. */
+  showprocFor(message: Part): string | undefined {
+    const showproc = this.store.profile.get('showproc');
+    // mhl is built in, and mhshow would only come back here.
+    return showproc && !/(^|\/)(mhl|mhshow|mh show)(\s|$)/.test(showproc) && isPlain(message)
+      ? showproc
+      : undefined;
   }
 
   /** Shows the header of a forwarded message. As in nmh's show, mhl.format lays out a plain one whole. */
@@ -96,8 +106,10 @@ export class Headers {
 }
 
 function fieldsOf(message: Part): MhlField[] {
-  const hint = nearbyCharset(message);
-  return message.header.fields.map(({ name, value }) => ({ name, value: decodeRaw(value, hint) }));
+  return message.header.fields.map(({ name, value }) => ({
+    name,
+    value: decodeRaw(value, charsetNear(message, value)),
+  }));
 }
 
 function isPlain(message: Part): boolean {

@@ -2,12 +2,12 @@ import { closeSync } from 'node:fs';
 import type { Profile } from '../../mh/profile';
 import { chunksOf } from '../../mime/bytes/source';
 import { decodedChunks, textChunks } from '../../mime/content';
-import { type Part, isMultipart } from '../../mime/part';
+import { type Part, isMultipart, mediaType } from '../../mime/part';
 import { usualSuffix } from '../../mime/selection/suffixes';
 import { Abandoned } from '../../system/errors';
 import { TemporaryDirectory, anonymousCopy } from '../../system/files/temporary';
 import { type Command, type Ending, requireSuccess, start } from '../../system/processes/processes';
-import { dieOf, intercept } from '../../system/processes/signals';
+import { intercept } from '../../system/processes/signals';
 import { encodeForLocale } from '../../system/terminal/locale';
 import { inform } from '../../system/terminal/output';
 import { ask, canAsk } from '../../system/terminal/prompt';
@@ -46,7 +46,7 @@ export class Launcher {
       if (this.options.verbose && isTerminal(STDERR))
         inform(`showing part ${part.number} using command (${command.display})`);
       const { ended } = start(command, { stdio: [input ?? 'inherit', output, 'inherit'] });
-      return { ended: this.supervise(command, ended, ownsTerminal).finally(() => directory?.remove()) };
+      return { ended: this.supervise(command, ended).finally(() => directory?.remove()) };
     } catch (error) {
       directory?.remove();
       throw error;
@@ -68,23 +68,19 @@ export class Launcher {
     return answer !== undefined;
   }
 
-  private async supervise(command: Command, ended: Promise<Ending>, ownsTerminal: boolean): Promise<void> {
+  private async supervise(command: Command, ended: Promise<Ending>): Promise<void> {
     let wrapUp = (): void => undefined;
     const quit = new Promise<Ending>(
       (resolve) => (wrapUp = () => resolve({ status: null, signal: 'SIGQUIT' })),
     );
-    // As with system(3), INTR is for the program that has the terminal.
+    // As with system(3), INTR on a terminal is for the viewer, and ends only that.
     const restore = [
       intercept('SIGQUIT', wrapUp),
-      ...(ownsTerminal ? [intercept('SIGINT', () => undefined)] : []),
+      ...(this.screen.isTerminal ? [intercept('SIGINT', () => undefined)] : []),
     ];
     const ending = await Promise.race([ended, quit]).finally(() => restore.forEach((undo) => undo()));
     const signal = ending.signal ?? SIGNAL_STATUSES[ending.status ?? 0];
-    if (signal === 'SIGINT' && this.screen.isTerminal) {
-      if (this.options.pause) return;
-      if (ownsTerminal) dieOf(signal);
-      throw new Abandoned();
-    }
+    if (signal === 'SIGINT' && this.screen.isTerminal) return;
     if (signal === 'SIGQUIT' || signal === 'SIGPIPE' || this.screen.wasQuit) throw new Abandoned();
     requireSuccess(command, ending);
   }
@@ -93,7 +89,7 @@ export class Launcher {
   private async writeFiles(directory: TemporaryDirectory, viewer: Viewer, part: Part): Promise<string[]> {
     const files: string[] = [];
     for (const each of isMultipart(part) ? part.children : [part]) {
-      const suffix = this.profile.forType('mhshow-suffix', each) ?? viewer.suffix ?? usualSuffix(each);
+      const suffix = this.suffixFor(each, viewer);
       files.push(
         await directory.write(
           `mhshow${files.length + 1}${suffix.replaceAll('/', '_')}`,
@@ -102,6 +98,13 @@ export class Launcher {
       );
     }
     return files;
+  }
+
+  /** An entry for a whole type does not overrule the usual suffix of a subtype, since nmh's defaults list those. */
+  private suffixFor(part: Part, viewer: Viewer): string {
+    const usual = usualSuffix(part);
+    const forType = /^\.(txt|bin)$/.test(usual) ? this.profile.get(`mhshow-suffix-${part.type}`) : undefined;
+    return this.profile.get(`mhshow-suffix-${mediaType(part)}`) ?? forType ?? viewer.suffix ?? usual;
   }
 
   private *contentOf(part: Part, viewer: Viewer): Generator<Buffer> {

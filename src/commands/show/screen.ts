@@ -10,6 +10,7 @@ import { encodeForLocale } from '../../system/terminal/locale';
 import { flush, print, withholdReports } from '../../system/terminal/output';
 import { holdProgress } from '../../system/terminal/progress';
 import { STDOUT, harmless, harmlessLine, isTerminal, terminalSize } from '../../system/terminal/terminal';
+import type { ShowOptions } from '../options';
 
 const COLOUR_PAGERS = /^(less|most|bat|batcat|moar|moor|ov|cat)$/;
 const BUFFER_SIZE = 16384;
@@ -24,15 +25,21 @@ interface Pager {
 /** Where `mh show` writes: standard output, or on a terminal a pager that starts when first needed. */
 export class Screen {
   readonly isTerminal: boolean = isTerminal(STDOUT);
-  readonly columns: number = terminalSize().columns;
+  readonly columns: number;
+  readonly hasGivenWidth: boolean;
   readonly palette: Palette;
   /** Undefined if the user wants none, or there is no terminal. */
   readonly pagerCommand: string | undefined;
+  /** The height of a page, if `-length` gives it. */
+  private readonly length: number | undefined;
   private pager: Pager | undefined;
   private pending: string = '';
 
-  constructor(profile: Profile) {
-    this.pagerCommand = this.isTerminal ? pagerOf(profile) : undefined;
+  constructor(profile: Profile, { width, length, moreproc }: ShowOptions) {
+    this.columns = width === undefined ? terminalSize().columns : Number(width) || Infinity;
+    this.hasGivenWidth = width !== undefined;
+    this.length = Number(length) || undefined;
+    this.pagerCommand = (this.isTerminal && (moreproc ?? pagerOf(profile))) || undefined;
     const program = basename(this.pagerCommand?.split(/\s/)[0] ?? 'cat');
     this.palette = paletteFor({
       showsColour: this.isTerminal && COLOUR_PAGERS.test(program) && !/[|>]/.test(this.pagerCommand ?? ''),
@@ -68,7 +75,8 @@ export class Screen {
 
   /** Frees the terminal for a question or an interactive viewer. A screenful is not worth a pager. */
   async release(): Promise<void> {
-    if (this.pager || this.pending.split('\n').length >= terminalSize().rows) return this.finishPage();
+    if (this.pager || this.pending.split('\n').length >= (this.length ?? terminalSize().rows))
+      return this.finishPage();
     print(this.pending);
     this.pending = '';
     flush();
@@ -103,7 +111,8 @@ export class Screen {
 
   private startPager(): Pager {
     // less passes colour only with -R.
-    const variables = { LESS: `-R ${process.env.LESS ?? ''}`.trim() };
+    const height = this.length && { LINES: `${this.length}`, LESS_LINES: `${this.length}` };
+    const variables = { LESS: `-R ${process.env.LESS ?? ''}`.trim(), ...height };
     const command = { ...procCommand(this.pagerCommand ?? ''), variables };
     const { child, ended } = start(command, { stdio: ['pipe', 'inherit', 'inherit'] });
     // The keyboard is the pager's now, and less uses INTR to cancel a search.

@@ -1,12 +1,17 @@
 import { ExternalBodies } from '../../external/external-bodies';
 import type { Folder } from '../../mh/folder';
 import type { MailStore } from '../../mh/mail-store';
-import { firstBranch, selectParts } from '../../mime/selection/selection';
-import type { Message } from '../../sources/message';
+import { descendants, fieldText, mediaType } from '../../mime/part';
+import { type Criteria, firstBranch, selectParts } from '../../mime/selection/selection';
+import { PageWriter } from '../../render/page/page';
+import { inform } from '../../system/terminal/output';
+import { counted } from '../../system/words';
 import { criteriaOf } from '../criteria';
 import type { Headway } from '../headway';
+import type { OpenMessage, TreeOptions } from '../open-message';
 import type { Operands, ShowOptions } from '../options';
 import { tryToRecord, visitMessages } from '../visit';
+import { PageOutput } from './browser';
 import { Captions } from './captions';
 import { Display, type Stage } from './display';
 import { Headers } from './headers';
@@ -16,46 +21,93 @@ import { Viewers } from './viewers';
 
 /** `mh show`: displays messages, and takes them out of the Unseen-Sequence. */
 export async function show(store: MailStore, operands: Operands, options: ShowOptions): Promise<void> {
-  const { profile } = store;
   const criteria = criteriaOf(options);
-  const screen = new Screen(profile);
-  const stage: Stage = {
-    profile,
-    options,
-    screen,
-    captions: new Captions(store, options, screen),
-    headers: new Headers(store, options.form, screen),
-    viewers: new Viewers(profile, screen),
-    launcher: new Launcher(profile, options, screen),
-    external: new ExternalBodies(profile, options, () => screen.release()),
-  };
-  // Piped output from an MH folder stays nmh's.
-  const opensEnvelopes = ({ mailbox }: Message): boolean => screen.isTerminal || !mailbox.folder;
+  const presenter =
+    options.html || options.browser ? asPage(options, criteria) : asText(store, options, criteria);
   const seen = new Map<Folder, number[]>();
   let headway: Headway;
   try {
     headway = await visitMessages(
       store,
       operands,
-      { ...options, opensEnvelopes },
+      { ...options, ...presenter.treeOptions },
       {
         records: 'everything',
         startMailbox: ({ folder }) => folder && seen.set(folder, []),
-        async visit(open) {
-          const { root, message } = open;
-          if (message.mailbox.folder) seen.get(message.mailbox.folder)?.push(message.number ?? 0);
-          // As in nmh, -type skips a message of one part altogether, header and all.
-          if (root.children.length === 0 && selectParts(root, criteria, firstBranch).length === 0) return;
-          stage.captions.announceMessage(message);
-          await open.tryPart(root, () => stage.headers.show(message, root));
-          await new Display(stage, open, criteria).show(root);
+        visit(open) {
+          const { mailbox, number = 0 } = open.message;
+          if (mailbox.folder) seen.get(mailbox.folder)?.push(number);
+          if (options.debug) describeParts(open);
+          return presenter.present(open);
         },
       },
     );
   } finally {
-    await screen.finishPage(() => {
+    await presenter.finish(() => {
       for (const [folder, numbers] of seen) tryToRecord(() => folder.sequences().markSeen(numbers));
     });
   }
   headway.sumUp();
+}
+
+/** One of the two ways to show messages. */
+interface Presenter {
+  treeOptions: Partial<TreeOptions>;
+  present(open: OpenMessage): Promise<void>;
+  /** `record` is called before any wait for the reader. */
+  finish(record: () => void): Promise<void>;
+}
+
+function asText(store: MailStore, options: ShowOptions, criteria: Criteria): Presenter {
+  const { profile } = store;
+  const screen = new Screen(profile, options);
+  const stage: Stage = {
+    profile,
+    options,
+    screen,
+    captions: new Captions(store, options, screen),
+    headers: new Headers(store, options, screen),
+    viewers: new Viewers(profile, screen),
+    launcher: new Launcher(profile, options, screen),
+    external: new ExternalBodies(profile, options, () => screen.release()),
+  };
+  return {
+    // Piped output from an MH folder stays nmh's.
+    treeOptions: { opensEnvelopes: ({ mailbox }) => screen.isTerminal || !mailbox.folder },
+    async present(open) {
+      const { root, message } = open;
+      // As in nmh, -type skips a message of one part altogether, header and all.
+      if (root.children.length === 0 && selectParts(root, criteria, firstBranch).length === 0) return;
+      stage.captions.announceMessage(message);
+      await open.tryPart(root, () => stage.headers.show(message, root));
+      await new Display(stage, open, criteria).show(root);
+    },
+    finish: (record) => screen.finishPage(record),
+  };
+}
+
+function asPage(options: ShowOptions, criteria: Criteria): Presenter {
+  const writer = new PageWriter(criteria, options.prefer);
+  const output = new PageOutput(options.browser);
+  return {
+    treeOptions: { deep: true },
+    async present(open) {
+      if (options.check) descendants(open.root).forEach((part) => open.verify(part));
+      await output.add(fieldText(open.root, 'subject') || 'Mail', writer.message(open.root));
+    },
+    finish(record) {
+      record();
+      return output.finish();
+    },
+  };
+}
+
+/** `-debug`: how each part was understood. */
+function describeParts(open: OpenMessage): void {
+  for (const part of descendants(open.root)) {
+    const parameters = Array.from(part.parameters, ([name, value]) => `; ${name}="${value}"`).join('');
+    inform(
+      `message ${open.nameOf(part)}: ${mediaType(part)}${parameters}, ${part.encoding}, ${counted(part.end - part.start, 'byte')}`,
+    );
+  }
 }

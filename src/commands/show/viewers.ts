@@ -1,5 +1,6 @@
 import { type Escapes, expandCommand, usesEscape, words } from '../../format/escapes';
 import type { Profile } from '../../mh/profile';
+import { decodedChunks } from '../../mime/content';
 import {
   type Part,
   conversionOf,
@@ -9,8 +10,11 @@ import {
   isTextual,
   mediaType,
 } from '../../mime/part';
+import { usualSuffix } from '../../mime/selection/suffixes';
+import { expandTilde, findProgram, readText, statOf } from '../../system/files/files';
+import { TemporaryDirectory } from '../../system/files/temporary';
 import { once } from '../../system/libraries';
-import { type Command, runSync } from '../../system/processes/processes';
+import { type Command, procCommand, runSync } from '../../system/processes/processes';
 import { localeCharset } from '../../system/terminal/locale';
 import { canAsk } from '../../system/terminal/prompt';
 import { type MailcapEntry, appliesTo, readMailcap } from './mailcap';
@@ -32,10 +36,15 @@ export interface Viewer {
   suffix?: string;
 }
 
-/** Commands that take `%F` only to name the file, and print what belongs in the pager. */
-const FILTER =
-  /-dump\b|(^|[\s;/]|%[lpe])(cat|iconv|pandoc|mhical|antiword|catdoc|wc|echo|file|\w+(2|to-?)te?xt)(\s|$)/;
+/** Programs that draw on the whole terminal or wait for keys. Any other's output belongs in the pager. */
+const FULL_SCREEN =
+  /(^|[\s;/|]|%[lpe])(w3m|lynx|e?links2?|n?vim?|view|nano|emacs|mutt|neomutt|sc-im|visidata|vd|mc|mpv|mplayer|fbi|fim|man)(\s|$)/;
 const PAGER = /(^|[\s;/-]|%[lpe])(less|more|most|pager)\s/;
+/** The shell's `read`, other than in a loop over a file, or a use of the terminal's device. */
+const WAITS_FOR_KEYS = /(^|[;&]|%[lpe])\s*read\s[^<\n]*$|\/dev\/tty|\bstty\s/m;
+const MAX_SCRIPT = 65_536;
+/** A charset entry with one of these converts the text by itself. */
+const CONVERTER = /\b(iconv|recode|luit|nkf|uconv|enconv|piconv)\b/;
 
 /** Finds the program for a part: in the profile, then among our defaults, then in mailcap. */
 export class Viewers {
@@ -50,20 +59,25 @@ export class Viewers {
   configured(part: Part): Viewer | undefined {
     const template = this.profile.forType('mhshow-show', part);
     const charset = part.type === 'text' ? foreignCharset(part) : undefined;
-    const wrapper = charset && this.profile.get(`mhshow-charset-${charset}`);
-    if (!wrapper) {
-      if (template === undefined) return undefined;
-      // An mmh viewer converts for itself, with %c.
-      const convertsItself = usesEscape(template, 'c') || this.profile.dialect.name === 'mmh';
-      return this.fromTemplate(template, part, mediaType(part) === 'text/plain' && !convertsItself);
-    }
+    // Old profiles say `%s` to mean that the text is just to be shown.
+    const wrapper = charset && this.profile.get(`mhshow-charset-${charset}`)?.replace(/^'?%s'?$/, '');
+    // An mmh viewer converts for itself, with %c.
+    const convertsItself =
+      usesEscape(template ?? '', 'c') || this.profile.dialect.name === 'mmh' || CONVERTER.test(wrapper ?? '');
+    const takesConverted = mediaType(part) === 'text/plain' && !convertsItself;
+    if (!wrapper)
+      return template === undefined ? undefined : this.fromTemplate(template, part, takesConverted);
     const inner =
       template ??
       (this.screen.pagerCommand ? `%l${this.screen.pagerCommand.replaceAll('%', '%%')} %F` : '%lcat');
-    const wrapped = wrapper
-      .replace(/^'%s'$/, '%s')
-      .replace(/%s?/g, (escape) => (escape === '%s' ? inner : '%%'));
-    return this.fromTemplate(wrapped, part, false);
+    const wrapped = wrapper.replace(/%s?/g, (escape) => (escape === '%s' ? inner : '%%'));
+    return { ...this.fromTemplate(wrapped, part, takesConverted), isMarked: usesEscape(inner, 'lp') };
+  }
+
+  /** A program such as `showproc`, which takes the name of a file. */
+  forProgram(entry: string, part: Part): Viewer {
+    const viewer = this.fromTemplate(`${entry.replaceAll('%', '%%')} %F`, { ...part, type: 'text' }, false);
+    return { ...viewer, command: (files) => procCommand(entry, files) };
   }
 
   /** A viewer for content that is not text, when the profile names none. */
@@ -89,12 +103,14 @@ export class Viewers {
 
   private fromTemplate(template: string, part: Part, takesConverted: boolean): Viewer {
     const hasTerminalInput = usesEscape(template, 'F');
-    const isFilter = FILTER.test(template) || (isTextual(part) && PAGER.test(template));
     return {
       command: (files) => expandCommand(template, this.profileEscapes(part, files, takesConverted)),
       needsFile: usesEscape(template, 'fF'),
       readsContent: !hasTerminalInput && !isMultipart(part),
-      isInteractive: hasTerminalInput && !isFilter,
+      isInteractive:
+        hasTerminalInput &&
+        this.screen.isTerminal &&
+        (usesEscape(template, 'e') || (!isTextual(part) && PAGER.test(template)) || readsKeyboard(template)),
       isExclusive: usesEscape(template, 'eF'),
       isMarked: usesEscape(template, 'lp'),
       asksFirst: usesEscape(template, 'p'),
@@ -132,12 +148,38 @@ export class Viewers {
     };
   }
 
-  private isUsable({ needsTerminal, hasCopiousOutput, test }: MailcapEntry, part: Part): boolean {
+  private isUsable({ needsTerminal, hasCopiousOutput, test, suffix }: MailcapEntry, part: Part): boolean {
     if (needsTerminal && !hasCopiousOutput && !(this.screen.isTerminal && canAsk())) return false;
     if (test === undefined) return true;
-    const command = expandCommand(test, this.mailcapEscapes(part, '/dev/null'));
-    return runSync(command, { stdio: 'ignore' }).status === 0;
+    const directory = usesEscape(test, 's') ? new TemporaryDirectory() : undefined;
+    try {
+      const file = directory?.writeNow(
+        `content${suffix ?? usualSuffix(part)}`,
+        decodedChunks(part, 'native'),
+      );
+      return (
+        runSync(expandCommand(test, this.mailcapEscapes(part, file ?? '')), { stdio: 'ignore' }).status === 0
+      );
+    } finally {
+      directory?.remove();
+    }
   }
+}
+
+/** Whether the command, or the shell script that it runs, waits for what the user types. */
+function readsKeyboard(template: string): boolean {
+  const [program = ''] = template
+    .replace(/%[lpe]/g, '')
+    .trim()
+    .split(/\s/);
+  const path = program.includes('/') ? expandTilde(program) : findProgram(program);
+  const size = path === undefined ? undefined : statOf(path)?.size;
+  const script =
+    path !== undefined && size !== undefined && size < MAX_SCRIPT && statOf(path)?.isFile()
+      ? readText(path)
+      : '';
+  const text = `${template}\n${script.startsWith('#!') ? script.replace(/^\s*#.*/gm, '') : ''}`;
+  return WAITS_FOR_KEYS.test(text) || (FULL_SCREEN.test(text) && !/-dump\b/.test(text));
 }
 
 /** The part's charset, if the display cannot take it as it is. */

@@ -1,5 +1,7 @@
 import { isAscii, isUtf8 } from 'node:buffer';
+import { Failure } from '../../system/errors';
 import { iconv } from '../../system/libraries';
+import { guessCharset } from './guess';
 
 /** Turns bytes into text, chunk by chunk. */
 export interface CharsetDecoder {
@@ -32,7 +34,41 @@ const DOUBLE_BYTE = /^(gb18030|cp949|cp932|big5-hkscs|euc-jp)$/;
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 const UTF8_SEQUENCES =
   /(?:[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}){1,999}|[\x80-\x9f]/g;
+/** The bytes that Windows-1252 has no character for. */
+const NOT_WESTERN = /[\x81\x8d\x8f\x90\x9d]/;
 const NOTHING: Buffer = Buffer.alloc(0);
+
+let override: string | undefined;
+
+/** From now on, all text is read in this charset, unless it is Unicode by both its label and its bytes. */
+export function overrideCharset(label: string): void {
+  const charset = charsetFor(label);
+  const isKnown =
+    charset === 'utf-8'
+      ? /utf|ascii|65001/i.test(label)
+      : /^(iso-2022|hz$)/.test(charset) || hasDecoder(charset);
+  if (!isKnown) throw new Failure(`the charset "${label}" is unknown`);
+  override = charset;
+}
+
+/** Whether a label names a charset of eight bits other than UTF-8, in which a raw header could be too. */
+export function isLegacyCharset(label: string | undefined): boolean {
+  const charset = charsetFor(label);
+  return charset !== 'utf-8' && !hidesInAscii(charset);
+}
+
+/** A part's own label, unless that says nothing about raw bytes and another does. */
+export function betterHint(own: string | undefined, other: string | undefined): string | undefined {
+  return own !== undefined && (other === undefined || isLegacyCharset(own)) ? own : other;
+}
+
+/** The charset of bytes that are not UTF-8, or undefined if they are Western or in doubt. */
+export function guessedCharset(bytes: Buffer): string | undefined {
+  // UTF-8 with a few bad bytes is still UTF-8.
+  const sample = bytes.toString('utf8', 0, 65536).replace(/[\0-\x7f]+/g, '');
+  const isMostlyUtf8 = sample.replaceAll('\ufffd', '').length > 0.7 * sample.length;
+  return isMostlyUtf8 ? undefined : guessCharset(bytes, decodeExactly);
+}
 
 /** Decodes text that claims the charset `label`. It never fails: see `createCharsetDecoder`. */
 export function decodeText(bytes: Buffer, label?: string): string {
@@ -50,7 +86,7 @@ export function decodeExactly(bytes: Buffer, label: string | undefined): string 
 export function decodeRaw(raw: string, hint?: string): string {
   if (!/[\x1b\x80-\xff]/.test(raw)) return raw;
   const bytes = Buffer.from(raw, 'latin1');
-  return decodeText(bytes, isUtf8(bytes) || hidesInAscii(charsetFor(hint)) ? undefined : hint);
+  return decodeText(bytes, isUtf8(bytes) ? 'utf-8' : hidesInAscii(charsetFor(hint)) ? undefined : hint);
 }
 
 /** Whether the charset spends several bytes on a newline. */
@@ -60,16 +96,22 @@ export function isWide(label: string | undefined): boolean {
 
 /**
  * The label is believed unless the first bytes that are not ASCII say otherwise: a byte-order mark,
- * valid UTF-8, or ISO-2022-JP in unlabelled text. An unknown label reads as UTF-8.
+ * valid UTF-8, or ISO-2022-JP in unlabelled text. Bytes that cannot be in their charset are guessed at.
  */
 export function createCharsetDecoder(label: string | undefined): CharsetDecoder {
-  const charset = charsetFor(label);
+  const labelled = charsetFor(label);
+  const charset = override === undefined || isWide(label) ? labelled : override;
   let decoder: CharsetDecoder | undefined;
   let held = NOTHING;
   let atStart = true;
   const decode = (bytes: Buffer): string => {
     const isPlain = isAscii(bytes) && !bytes.includes(0x1b) && !hidesInAscii(charset);
-    if (!decoder && !isPlain) decoder = decoderOf(detect(bytes, charset, atStart));
+    if (!decoder && !isPlain) {
+      const isUnicode = labelled === 'utf-8' && label !== undefined && !isAscii(bytes) && isUtf8(bytes);
+      decoder = decoderOf(
+        override === undefined ? detect(bytes, charset, atStart) : isUnicode ? 'utf-8' : charset,
+      );
+    }
     const text = decoder ? decoder.write(bytes) : bytes.toString('latin1');
     const hasMark = atStart && text.startsWith('\ufeff');
     atStart &&= bytes.length === 0;
@@ -122,11 +164,28 @@ function detect(bytes: Buffer, charset: string, atStart: boolean): string {
   if (/^(\xff\xfe|\xfe\xff)/.test(mark)) return 'utf-16';
   if (mark.startsWith('\xef\xbb\xbf')) return 'utf-8';
   if (isAscii(bytes)) return charset === 'utf-8' && bytes.includes('\x1b$B') ? 'iso-2022-jp' : charset;
-  if (charset === 'utf-8' || isWide(charset) || !isUtf8(bytes)) return charset;
+  if (isWide(charset)) return charset;
+  if (!isUtf8(bytes)) return (isDisproved(bytes, charset) && guessedCharset(bytes)) || charset;
+  if (charset === 'utf-8') return charset;
   // Two-byte sequences also occur by chance in short Chinese, Japanese and Korean text.
   return !DOUBLE_BYTE.test(charset) || /[\u0800-\uffff].*[\u0800-\uffff]/.test(bytes.toString())
     ? 'utf-8'
     : charset;
+}
+
+/** Whether bytes that are not UTF-8 cannot be in the charset. */
+function isDisproved(bytes: Buffer, charset: string): boolean {
+  if (charset === 'utf-8' || hidesInAscii(charset) || !hasDecoder(charset)) return true;
+  if (charset === 'windows-1252') return NOT_WESTERN.test(bytes.toString('latin1'));
+  const text = decodeExactly(bytes.subarray(0, 8192), charset).replace(/[\0-\x7f]+/g, '');
+  return text.replace(/[^\ufffd\x80-\x9f]/g, '').length > 1 + text.length / 20;
+}
+
+function hasDecoder(charset: string): boolean {
+  if (charset === 'windows-1252' || BUILT_IN.test(charset)) return true;
+  return (
+    charset !== 'utf-8' && !/^(base64|hex|binary|internal)$/.test(charset) && iconv().encodingExists(charset)
+  );
 }
 
 function decoderOf(charset: string): CharsetDecoder {
@@ -136,14 +195,7 @@ function decoderOf(charset: string): CharsetDecoder {
   if (charset === 'iso-2022-kr') return shifted('cp949', /\x1b\$\)C|\x0e([^\x0f\n]*)\x0f?/g);
   if (charset === 'hz') return shifted('gb18030', /~\r?\n|~(?=~)|~\{((?:[!-}][!-~])*)(?:~\})?/g);
   if (BUILT_IN.test(charset)) return builtIn(charset);
-  if (
-    charset !== 'utf-8' &&
-    !/^(base64|hex|binary|internal)$/.test(charset) &&
-    iconv().encodingExists(charset)
-  ) {
-    return iconv().getDecoder(charset);
-  }
-  return stateless(lenientUtf8);
+  return hasDecoder(charset) ? iconv().getDecoder(charset) : stateless(lenientUtf8);
 }
 
 function stateless(write: (bytes: Buffer) => string): CharsetDecoder {

@@ -2,7 +2,7 @@
 import { bareAddress, parseAddresses } from '../../format/addresses';
 import { clockOf, parseDate } from '../../format/dates';
 import { decodeRaw } from '../charsets/charsets';
-import { type Part, nearbyCharset } from '../part';
+import { type Part, charsetNear } from '../part';
 import { decodeWords } from './encoded-words';
 import { fieldValue } from './header';
 
@@ -11,7 +11,7 @@ const MAX_SENDER_FIELD = 4096;
 /** Either may be empty. */
 export function senderOf(message: Part): { name: string; address: string } {
   const raw = fieldValue(message.header, 'from') ?? fieldValue(message.header, 'sender') ?? '';
-  const text = decodeRaw(raw.slice(0, MAX_SENDER_FIELD), nearbyCharset(message)).replaceAll('\n', '');
+  const text = decodeRaw(raw.slice(0, MAX_SENDER_FIELD), charsetNear(message, raw)).replaceAll('\n', '');
   const plain = (words: string): string =>
     decodeWords(words.replace(/\\([^])|"/g, '$1'))
       .replace(/\s+/g, ' ')

@@ -1,4 +1,4 @@
-import { decodeRaw, decodeText } from '../charsets/charsets';
+import { betterHint, decodeRaw, decodeText } from '../charsets/charsets';
 import { decodeField, decodeWords, unescapeHex } from './encoded-words';
 import { trimBlanks } from './header';
 
@@ -173,7 +173,7 @@ class Cursor {
 
 /** The first of a plain parameter counts, and an RFC 2231 form beats it. */
 function assemble(found: [string, string][], charsetHint: string | undefined): Map<string, string> {
-  const hint = found.find(([name]) => name === 'charset')?.[1] ?? charsetHint;
+  const hint = betterHint(found.find(([name]) => name === 'charset')?.[1], charsetHint);
   const parameters = new Map<string, string>();
   const segmented = new Map<string, Segment[]>();
   for (const [attribute, text] of found) {
@@ -192,7 +192,8 @@ function assemble(found: [string, string][], charsetHint: string | undefined): M
       segmented.get(name)?.push({ index: Number(index), isEncoded: star !== undefined, text });
     }
   }
-  for (const [name, segments] of segmented) parameters.set(name, joinSegments(segments, hint));
+  // nmh lists these after the others, and the last first.
+  for (const [name, segments] of [...segmented].reverse()) parameters.set(name, joinSegments(segments, hint));
   for (const name of ['name', 'filename']) {
     const value = parameters.get(name);
     if (value) parameters.set(name, decodeWords(value));

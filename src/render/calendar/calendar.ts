@@ -1,23 +1,20 @@
 import type ICAL from 'ical.js';
-import { dateAt, formatDate } from '../../format/dates';
 import { ical } from '../../system/libraries';
 import { Paragraphs } from '../text/wrap';
+import { describeInstant, describeSpan, instantOf, instantsOf } from './times';
 
 type Component = InstanceType<typeof ICAL.Component>;
 type Property = InstanceType<typeof ICAL.Property>;
-type Time = InstanceType<typeof ICAL.Time>;
 
 const HEADINGS: Partial<Record<string, string>> = {
   REQUEST: 'Invitation',
-  CANCEL: 'Cancelled event',
   REPLY: 'Reply to an invitation',
   COUNTER: 'Proposed change to an invitation',
 };
-const DAY = 86400;
 const INDENT = ' '.repeat(11);
 
 /** What, when, where and who, for each event. Returns undefined if there is none that can be read. */
-export function summariseCalendar(text: string, width: number): string | undefined {
+export function summariseCalendar(text: string, width: number, statedMethod?: string): string | undefined {
   try {
     const parsed = ical().parse(text.trim()) as unknown[];
     const calendars = (typeof parsed[0] === 'string' ? [parsed] : parsed).map(
@@ -25,7 +22,11 @@ export function summariseCalendar(text: string, width: number): string | undefin
     );
     const summaries = calendars.flatMap((calendar) =>
       [...calendar.getAllSubcomponents('vevent'), ...calendar.getAllSubcomponents('vtodo')].map((event) =>
-        summarise(event, String(calendar.getFirstPropertyValue('method')).toUpperCase(), width),
+        summarise(
+          event,
+          String(calendar.getFirstPropertyValue('method') ?? statedMethod).toUpperCase(),
+          width,
+        ),
       ),
     );
     return summaries.join('\n') || undefined;
@@ -36,26 +37,42 @@ export function summariseCalendar(text: string, width: number): string | undefin
 
 function summarise(event: Component, method: string, width: number): string {
   const value = (name: string): string => String(event.getFirstPropertyValue(name) ?? '').trim();
+  const times = (name: string): string[] =>
+    event
+      .getAllProperties(name)
+      .flatMap((each) => instantsOf(each))
+      .map(describeInstant);
+  const isCancelled = value('status').toUpperCase() === 'CANCELLED' || method === 'CANCEL';
+  // An event with a RECURRENCE-ID stands for one occurrence of a series, which it may have moved.
+  const original = times('recurrence-id');
+  const isMoved = original[0] !== (times('dtstart')[0] ?? original[0]);
+  const isOnward = event.getFirstProperty('recurrence-id')?.getFirstParameter('range') !== undefined;
   const rows: [string, string[]][] = [
     ['What', [value('summary')]],
-    ['When', [describeSpan(event)]],
+    ['When', [describeTimes(event)]],
+    ['Due', times('due')],
     [
-      'Repeats',
-      [
-        value('rrule')
-          .toLowerCase()
-          .replace(/^freq=/, '')
-          .replaceAll(';', ', ')
-          .replaceAll('=', ' '),
-      ],
+      isCancelled || !isMoved ? 'Instance' : 'Was',
+      original.map((time) => (isOnward ? `${time}, and all later ones` : time)),
     ],
+    ['Repeats', [describeRule(event) || value('x-repeats').replace(/\\(.)/g, '$1')]],
+    ['Also on', times('rdate')],
+    ['Except', times('exdate')],
     ['Where', [value('location')]],
     ['Organizer', event.getAllProperties('organizer').map(describePerson)],
     ['Who', event.getAllProperties('attendee').map(describePerson)],
+    ['Status', [event.name === 'vtodo' ? value('status').toLowerCase() : '']],
+    ['Comment', event.getAllProperties('comment').map((each) => String(each.getFirstValue() ?? '').trim())],
   ];
   const page = new Paragraphs(width);
+  const kind = event.name === 'vtodo' ? 'task' : 'event';
+  const plain = kind === 'task' ? 'Task' : (HEADINGS[method] ?? 'Event');
   page.line(
-    value('status').toUpperCase() === 'CANCELLED' ? 'Cancelled event' : (HEADINGS[method] ?? 'Event'),
+    isCancelled
+      ? `Cancelled ${original.length > 0 ? 'occurrence' : kind}`
+      : isMoved && method !== 'REPLY'
+        ? 'Moved occurrence'
+        : plain,
   );
   for (const [label, lines] of rows) {
     lines.filter(Boolean).forEach((line, index) => {
@@ -72,51 +89,37 @@ function summarise(event: Component, method: string, width: number): string {
 }
 
 function describePerson(property: Property): string {
-  const address = String(property.getFirstValue() ?? '').replace(/^mailto:/i, '');
+  const address = String(property.getFirstValue() ?? '').replace(/^mailto:|^invalid:nomail$/i, '');
   const name = property.getFirstParameter('cn');
   const status = property.getFirstParameter('partstat')?.toLowerCase();
-  const person = name && name !== address ? `${name} <${address}>` : address;
+  const person = name && address && name !== address ? `${name} <${address}>` : address || name;
   return status && status !== 'needs-action' ? `${person} (${status})` : person;
 }
 
-function describeSpan(event: Component): string {
-  const first = event.getFirstProperty('dtstart') ?? event.getFirstProperty('due');
-  if (!first) return '';
-  const last = event.getFirstProperty('dtend');
-  const duration = event.getFirstPropertyValue('duration') as InstanceType<typeof ICAL.Duration> | null;
-  const start = instantOf(first);
-  const end = last ? instantOf(last).clock : start.clock + (duration?.toSeconds() ?? 0);
-  const isAllDay = (first.getFirstValue() as Time).isDate;
-  // "Mon, 02 Mar 2026 10:00:00 +0100" holds the day, the time and the zone at fixed places.
-  const fields = (clock: number): { day: string; time: string; zone: string } => {
-    const text = formatDate(dateAt(clock, start.zone === undefined ? 'local' : 'utc'));
-    return { day: text.slice(0, 16), time: text.slice(17, 22), zone: text.slice(26) };
-  };
-  const from = fields(start.clock);
-  const to = fields(isAllDay ? Math.max(start.clock, end - DAY) : end);
-  if (isAllDay) return `${from.day}${to.day === from.day ? '' : ` to ${to.day}`} (all day)`;
-  const until = end === start.clock ? '' : ` to ${to.day === from.day ? '' : `${to.day} `}${to.time}`;
-  return `${from.day} ${from.time}${until} ${start.zone ?? from.zone}`.trimEnd();
+function describeTimes(event: Component): string {
+  const first = event.getFirstProperty('dtstart');
+  const [start] = instantsOf(first);
+  if (!start) return '';
+  if (event.name === 'vtodo') return describeInstant(start);
+  // The days of a duration are those of the calendar, and its hours are real ones.
+  const length =
+    (event.getFirstPropertyValue('duration') as InstanceType<typeof ICAL.Duration> | null) ?? undefined;
+  const days = length ? (length.weeks * 7 + length.days) * 86_400 : 0;
+  const [shifted = start] = instantsOf(first, days);
+  const [end = { ...shifted, clock: shifted.clock + (length?.toSeconds() ?? 0) - days }] = instantsOf(
+    event.getFirstProperty('dtend'),
+  );
+  return describeSpan(start, end);
 }
 
-/** If the time cannot be placed, `clock` holds its wall-clock fields and `zone` says what is known. */
-function instantOf(property: Property): { clock: number; zone?: string } {
-  const time = property.getFirstValue() as Time;
-  const name = property.getFirstParameter('tzid') as string | undefined;
-  const wall = Date.UTC(time.year, time.month - 1, time.day, time.hour, time.minute, time.second) / 1000;
-  if (time.isDate) return { clock: wall, zone: '' };
-  if (time.zone !== ical().Timezone.localTimezone) return { clock: time.toUnixTime() };
-  if (!name) return { clock: wall, zone: '' };
-  try {
-    // The calendar names a zone without defining it.
-    return { clock: wall - offsetAt(name, wall - offsetAt(name, wall)) };
-  } catch {
-    return { clock: wall, zone: `(${name})` };
-  }
-}
-
-function offsetAt(timeZone: string, clock: number): number {
-  const text = new Intl.DateTimeFormat('en', { timeZone, timeZoneName: 'longOffset' }).format(clock * 1000);
-  const [, sign, hours = 0, minutes = 0] = /GMT([+-])(\d\d):(\d\d)/.exec(text) ?? [];
-  return (sign === '-' ? -60 : 60) * (Number(hours) * 60 + Number(minutes));
+/** Such as "weekly, byday mo, until Mon, 30 Mar 2026 10:00 +0000". */
+function describeRule(event: Component): string {
+  const rule = event.getFirstPropertyValue('rrule') as InstanceType<typeof ICAL.Recur> | null;
+  const words = String(rule ?? '')
+    .toLowerCase()
+    .replace(/^freq=/, '')
+    .replaceAll(';', ', ')
+    .replaceAll('=', ' ');
+  const until = rule?.until && describeInstant(instantOf(rule.until));
+  return until ? words.replace(/until \w+/, `until ${until}`) : words;
 }

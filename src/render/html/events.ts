@@ -3,12 +3,14 @@ import { htmlTokenizer } from '../../system/libraries';
 export type Attributes = Partial<Record<string, string>>;
 
 export interface HtmlHandler {
-  open(name: string, attributes: Attributes): void;
+  open(name: string, attributes: Attributes, isSelfClosing: boolean): void;
   close(name: string): void;
   text(text: string): void;
 }
 
-const WANTED_ATTRIBUTES = new Set(['alt', 'colspan', 'hidden', 'href', 'role', 'start', 'style', 'type']);
+const WANTED_ATTRIBUTES = new Set(
+  'alt class colspan hidden href id media open reversed role start style type value'.split(' '),
+);
 const MAX_ATTRIBUTE = 8192;
 
 /**
@@ -52,8 +54,8 @@ export function createHtmlReader(handler: HtmlHandler): { write(chunk: string): 
       onattribdata: (start, end) => addToAttribute(slice(start, end)),
       onattribentity: (code) => addToAttribute(String.fromCodePoint(code)),
       onattribend: () => (attribute = undefined),
-      onopentagend: () => handler.open(tag, attributes),
-      onselfclosingtag: () => handler.open(tag, attributes),
+      onopentagend: () => handler.open(tag, attributes, false),
+      onselfclosingtag: () => handler.open(tag, attributes, true),
       onclosetag: (start, end) => handler.close(slice(start, end).toLowerCase()),
       oncdata: skip,
       oncomment: skip,

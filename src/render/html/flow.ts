@@ -35,6 +35,24 @@ export class Flow {
     this.owesBlank ||= text.endsWith(' ');
   }
 
+  /** Takes text whose blanks are all to be kept. */
+  verbatim(text: string): void {
+    if (!this.paragraphs.isOpen) this.paragraphs.open(this.indent, this.startLine());
+    else if (this.owesBlank) this.paragraphs.add(' ');
+    this.paragraphs.add(text);
+    this.owesBlank = false;
+  }
+
+  /** Adds a mark right after the last word, before any blank that follows it. */
+  attach(mark: string): void {
+    if (this.paragraphs.isOpen) this.paragraphs.add(mark);
+  }
+
+  /** Whether the present line has any text. */
+  get isInLine(): boolean {
+    return this.paragraphs.isOpen;
+  }
+
   /** Writes a line that is not to be wrapped. */
   line(text: string): void {
     this.paragraphs.close();

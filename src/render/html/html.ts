@@ -1,31 +1,58 @@
 import { type Attributes, type HtmlHandler, createHtmlReader } from './events';
 import { Flow } from './flow';
+import { Links } from './links';
+import { List } from './lists';
+import { OpenElements, names } from './open-elements';
+import { type Style, StyleSheet, hasTinyText, hides, isTight } from './styles';
 import { Table } from './table';
 
-const names = (list: string): Set<string> => new Set(list.split(' '));
-const VOID = names('area base br col embed hr img input link meta param source track wbr');
-const UNSEEN = names('script style title template');
-const SPACED_BLOCKS = names('p h1 h2 h3 h4 h5 h6 blockquote pre dl figure');
-const BLOCKS = names(
-  'address article aside caption center dd div dt footer form header li main nav ol section td th tr ul',
+const VOID = names(
+  'area base basefont bgsound br col embed frame hr img input keygen link meta param source track wbr',
 );
+/** A browser draws nothing of what these hold. */
+const UNSEEN = names('script style title template iframe noembed noframes datalist rp audio video');
+const UNSEEN_IN_SVG = names('desc metadata defs symbol');
+/** A browser has these open from first to last, wherever their tags stand. */
+const FRAMEWORK = names('html head body');
+const SPACED_BLOCKS = names('p h1 h2 h3 h4 h5 h6 blockquote pre dl figure listing xmp');
+const BLOCKS = names(
+  'address article aside caption center dd details dir div dt fieldset figcaption footer form header hgroup legend li main menu nav ol option plaintext section summary td textarea th tr ul',
+);
+const LISTS = names('ul ol dir menu');
+const PREFORMATTED = names('pre listing xmp plaintext');
+const STRUCK = names('s del strike');
 /** These have no place in a cell of data. */
 const LAYOUT_SIGNS = names('table h1 h2 h3 h4 h5 h6 blockquote pre ul ol dl hr');
-/** The open elements that a start tag ends, since their end tags are optional. */
-const IMPLIED_ENDS: ReadonlyMap<string, Set<string>> = new Map([
-  ['p', names('p')],
-  ['a', names('a')],
-  ['li', names('li p')],
-  ['dt', names('dt dd p')],
-  ['dd', names('dt dd p')],
-  ['td', names('td th p')],
-  ['th', names('td th p')],
-  ['tr', names('tr td th p')],
-]);
-const INVISIBLE = /[\u00ad\u200b\ufeff]|\u034f|(?<![^\s\u200c])\u200c/g;
-const MAX_OPEN = 4096;
-const MAX_LINKS = 1000;
+/** Word's classes for a line of text. Replies often keep them and lose the style sheet. */
+const WORD_LINE = /\b(x_)*Mso(Normal|PlainText|NoSpacing|ListParagraph)/i;
+/** Soft hyphens, and the characters of no width with which newsletters pad their preview text. */
+const INVISIBLE = /[\u00ad\u200b\ufeff\ufdd1]|\u034f|(?<![^\s\u200c])\u200c/g;
+const NEEDS_CLEANING = /[^ -~]| {2}/;
+const STRIKE_MARK = '~~';
 const MAX_PRE_LINE = 65536;
+const MAX_SHEET = 1 << 20;
+const MAX_RAISED = 200;
+
+type Spacing = 'line' | 'gap';
+
+/** What an open element means for the text in it. */
+interface State {
+  /** The value of `white-space`, where `block` is `pre` on a block, whose lines are written as they are. */
+  whiteSpace: 'normal' | 'pre-line' | 'pre-wrap' | 'block';
+  isInvisible: boolean;
+  /** Too small to read. Elements inside may well set another size, so this is not inherited. */
+  isTiny: boolean;
+  spacing: Spacing | undefined;
+  ends: (() => void)[] | undefined;
+}
+
+const OUTERMOST: State = {
+  whiteSpace: 'normal',
+  isInvisible: false,
+  isTiny: false,
+  spacing: undefined,
+  ends: undefined,
+};
 
 /** Renders HTML as wrapped text, in one pass. Nothing is fetched; links are listed at the end. */
 export function* renderHtml(chunks: Iterable<string>, width: number): Generator<string> {
@@ -33,128 +60,286 @@ export function* renderHtml(chunks: Iterable<string>, width: number): Generator<
   const reader = createHtmlReader(renderer);
   for (const chunk of chunks) {
     reader.write(chunk);
-    yield renderer.flow.take();
+    yield renderer.take();
   }
   reader.end();
   renderer.finish();
-  yield renderer.flow.take();
+  yield renderer.take();
 }
 
 class Renderer implements HtmlHandler {
-  readonly flow: Flow;
-  private readonly stack: { name: string; end: (() => void) | undefined }[] = [];
-  private readonly openCounts: Map<string, number> = new Map();
-  /** For each open list, the number of its next item if it is ordered. */
-  private readonly lists: (number | undefined)[] = [];
-  private readonly links: Map<string, number> = new Map();
-  private linkCount: number = 0;
+  private readonly flow: Flow;
+  private readonly elements: OpenElements<State> = new OpenElements((name, state) => this.end(name, state));
+  private readonly sheet: StyleSheet = new StyleSheet();
+  private readonly links: Links = new Links();
+  private readonly lists: List[] = [];
+  /** The list that counts down from an unknown number. The text is held back until it ends. */
+  private countdown: List | undefined;
+  private finished: string = '';
   private linkText: string = '';
   private table: Table | undefined;
   private hiddenDepth: number = 0;
+  /** The text of the <style> that is open. */
+  private css: string | undefined;
   /** The unfinished line of a `<pre>`; undefined before its first character. */
   private preLine: string | undefined;
-
-  /** What an element does when it opens. Each returns what to do when it closes. */
-  private readonly elements: ReadonlyMap<string, (attributes: Attributes) => (() => void) | void> = new Map(
-    Object.entries({
-      a: ({ href }: Attributes) => this.link(href),
-      blockquote: () => this.indented('> '),
-      br: () => this.lineBreak(),
-      dd: () => this.indented('    '),
-      hr: () => this.flow.line('-'.repeat(Math.max(1, Math.min(this.flow.room, 40)))),
-      img: ({ alt }: Attributes) => (alt?.trim() ? this.text(`[${alt.trim()}]`) : undefined),
-      li: () => this.item(),
-      ol: ({ start }: Attributes) => this.list(Number(/^\d{1,9}$/.exec(start ?? '')?.[0] ?? 1)),
-      pre: () => () => this.endPreLine(),
-      table: ({ role }: Attributes) => this.startTable(role === 'presentation'),
-      td: ({ colspan }: Attributes) => this.table?.startCell(false, Number(colspan) | 0),
-      th: ({ colspan }: Attributes) => this.table?.startCell(true, Number(colspan) | 0),
-      tr: () => this.table?.endRow(),
-      ul: () => this.list(undefined),
-    }),
-  );
+  private struckDepth: number = 0;
+  private isStrikeOpen: boolean = false;
+  /** The text of the superscript or subscript that is open. */
+  private raised: string | undefined;
+  private isAfterRaised: boolean = false;
+  /** Whether the block so far holds only a no-break space, which is how mailers write an empty line. */
+  private isBlankLine: boolean = false;
 
   constructor(width: number) {
     this.flow = new Flow(width);
   }
 
-  open(name: string, attributes: Attributes): void {
-    const implied = IMPLIED_ENDS.get(name);
-    while (implied?.has(this.stack.at(-1)?.name ?? '')) this.pop();
-    const isHidden =
+  open(name: string, attributes: Attributes, isSelfClosing: boolean): void {
+    const { elements } = this;
+    if (FRAMEWORK.has(name) || !elements.makeRoomFor(name)) return;
+    if (name === 'base') this.links.setBase(attributes.href);
+    const isInSvg = name === 'svg' || elements.has('svg');
+    const isEmpty = VOID.has(name) || (isSelfClosing && isInSvg);
+    const isUnseen =
       UNSEEN.has(name) ||
-      attributes.hidden !== undefined ||
-      /display\s*:\s*none/i.test(attributes.style ?? '');
-    const isKept = !VOID.has(name) && (this.stack.length < MAX_OPEN || UNSEEN.has(name));
-    let end: (() => void) | undefined;
-    if (isHidden && isKept) {
-      this.hiddenDepth++;
-      end = () => this.hiddenDepth--;
-    } else if (!isHidden && this.hiddenDepth === 0) {
+      (isInSvg && UNSEEN_IN_SVG.has(name)) ||
+      (name === 'dialog' && attributes.open === undefined);
+    const parent = elements.top ?? OUTERMOST;
+    const state: State = {
+      whiteSpace: parent.whiteSpace,
+      isInvisible: parent.isInvisible,
+      isTiny: false,
+      spacing: undefined,
+      ends: undefined,
+    };
+    const style = this.sheet.styleOf(name, attributes);
+    const isKept = !isEmpty && (!elements.isFull || isUnseen) && !(elements.isFull && this.hiddenDepth > 0);
+    if (isUnseen || hides(style, name) || (attributes.hidden !== undefined && style.display === undefined)) {
+      if (isKept) this.hide(name, attributes, state);
+    } else if (this.hiddenDepth === 0) {
       if (LAYOUT_SIGNS.has(name)) this.abandonTable();
-      this.endBlock(name);
-      if (isKept || VOID.has(name)) end = this.elements.get(name)?.(attributes) ?? undefined;
+      state.spacing = this.spacingOf(name, attributes, style);
+      this.endBlock(name, state.spacing);
+      if (isKept) this.applyStyle(name, style, state);
+      if (isKept || isEmpty) this.begin(name, attributes, style, state);
     }
-    if (!isKept) return;
-    this.stack.push({ name, end });
-    this.openCounts.set(name, (this.openCounts.get(name) ?? 0) + 1);
+    if (isKept) elements.push(name, state);
   }
 
   close(name: string): void {
-    if (name === 'br') this.open(name, {});
-    if (!this.openCounts.get(name)) return;
-    while (this.pop() !== name);
+    if (name === 'br') this.open(name, {}, false);
+    // An end tag without its paragraph makes an empty one.
+    else if (!this.elements.close(name) && name === 'p' && this.hiddenDepth === 0) this.endBlock(name, 'gap');
   }
 
   text(raw: string): void {
-    if (this.hiddenDepth > 0) return;
-    if (this.openCounts.get('pre')) return this.preformatted(raw);
-    const text = raw.replace(INVISIBLE, '').replace(/\s+/g, ' ');
-    if (this.linkText.length < 2048) this.linkText += text;
-    if (this.table?.hasCells) this.table.add(text);
-    else this.flow.text(text);
-    if (this.table?.isTooLarge) this.abandonTable();
+    if (this.css !== undefined && this.css.length < MAX_SHEET) this.css += raw;
+    const { whiteSpace, isInvisible, isTiny } = this.elements.top ?? OUTERMOST;
+    if (this.hiddenDepth > 0 || isInvisible) return;
+    if (isTiny) return this.write(' ');
+    if (whiteSpace === 'normal' || this.raised !== undefined) {
+      const text = NEEDS_CLEANING.test(raw) ? raw.replace(INVISIBLE, '').replace(/\s+/g, ' ') : raw;
+      if (text === ' ' && !this.flow.isInLine && raw.includes('\xa0')) this.isBlankLine = true;
+      return this.write(text);
+    }
+    if (whiteSpace !== 'block' && /\n| {2}/.test(raw)) this.abandonTable();
+    raw.split('\n').forEach((line, index) => {
+      if (index > 0) this.lineBreak(true);
+      if (line !== '')
+        this.write(whiteSpace === 'pre-line' ? line.replace(/\s+/g, ' ') : line, whiteSpace !== 'pre-line');
+    });
+  }
+
+  take(): string {
+    const text = this.finished + (this.countdown ? '' : this.flow.take());
+    this.finished = '';
+    return text;
   }
 
   finish(): void {
-    while (this.stack.length > 0) this.pop();
-    this.listLinks();
+    this.elements.closeFrom(0);
+    this.links.list(this.flow);
   }
 
-  private pop(): string | undefined {
-    const { name = '', end } = this.stack.pop() ?? {};
-    const wasHidden = this.hiddenDepth > 0;
-    const count = (this.openCounts.get(name) ?? 1) - 1;
-    if (count > 0) this.openCounts.set(name, count);
-    else this.openCounts.delete(name);
-    end?.();
-    if (!wasHidden) this.endBlock(name);
-    return name;
-  }
-
-  private endBlock(name: string): void {
-    if (!BLOCKS.has(name) && !SPACED_BLOCKS.has(name)) return;
-    if (this.table?.isTooLarge) this.abandonTable();
-    const isOuterList = (name === 'ul' || name === 'ol') && this.lists.length === 0;
-    const isSpaced = isOuterList || (SPACED_BLOCKS.has(name) && !(name === 'p' && this.lists.length > 0));
-    if (!this.table) this.flow.endBlock(isSpaced ? 'gap' : 'line');
-    else if (!['td', 'th', 'tr'].includes(name)) this.table.add('\n');
-  }
-
-  private lineBreak(): void {
-    if (this.openCounts.get('pre')) this.preformatted('\n');
-    else if (this.table) this.table.add('\n');
-    else this.flow.lineBreak();
-  }
-
-  private preformatted(text: string): void {
-    text.split('\n').forEach((piece, index) => {
-      // The line break right after <pre> is not part of its text.
-      if (index > 0 && this.preLine !== undefined) this.flow.line(this.preLine);
-      if (index > 0) this.preLine = '';
-      if (piece !== '') this.preLine = (this.preLine ?? '') + piece;
+  private hide(name: string, { media = '' }: Attributes, state: State): void {
+    const isSheet = name === 'style' && !/print|max-/.test(media);
+    this.hiddenDepth++;
+    if (isSheet) this.css = '';
+    onEnd(state, () => {
+      this.hiddenDepth--;
+      if (isSheet) this.sheet.add(this.css ?? '');
+      this.css = undefined;
     });
-    if ((this.preLine?.length ?? 0) > MAX_PRE_LINE) this.endPreLine();
+  }
+
+  private spacingOf(name: string, attributes: Attributes, style: Style): Spacing | undefined {
+    const { display } = style;
+    if (display?.startsWith('inline') && (name === 'div' || name === 'p')) return undefined;
+    if (name === 'p')
+      return this.lists.length > 0 || (isTight(style) ?? WORD_LINE.test(attributes.class ?? ''))
+        ? 'line'
+        : 'gap';
+    if (SPACED_BLOCKS.has(name) || (LISTS.has(name) && this.lists.length === 0)) return 'gap';
+    return BLOCKS.has(name) || (display === 'block' && name !== 'img' && name !== 'br') ? 'line' : undefined;
+  }
+
+  private applyStyle(name: string, style: Style, state: State): void {
+    state.isTiny = hasTinyText(style);
+    if (style.visibility)
+      state.isInvisible = style.visibility === 'hidden' || style.visibility === 'collapse';
+    const whiteSpace =
+      style['white-space'] ?? (PREFORMATTED.has(name) ? 'pre' : name === 'textarea' ? 'pre-wrap' : undefined);
+    if (whiteSpace !== undefined && state.whiteSpace !== 'block') {
+      const isBlock =
+        whiteSpace === 'pre' ? state.spacing !== undefined : name === 'pre' && whiteSpace === 'pre-wrap';
+      state.whiteSpace = isBlock
+        ? 'block'
+        : whiteSpace === 'pre-line'
+          ? 'pre-line'
+          : /^(pre|break-spaces)/.test(whiteSpace)
+            ? 'pre-wrap'
+            : 'normal';
+      if (isBlock) this.abandonTable();
+      if (isBlock) onEnd(state, () => this.endPreLine());
+    }
+    if (
+      STRUCK.has(name) ||
+      (style['text-decoration'] ?? style['text-decoration-line'])?.includes('line-through')
+    ) {
+      this.struckDepth++;
+      onEnd(state, () => --this.struckDepth === 0 && this.endStrike());
+    }
+    const level = style['vertical-align'] ?? name;
+    if (level === 'sup' || level === 'super' || level === 'sub')
+      this.raise(level === 'sub' ? '_' : '^', state);
+  }
+
+  /** What an element does beyond its style. */
+  private begin(name: string, attributes: Attributes, style: Style, state: State): void {
+    if (LISTS.has(name)) return this.startList(new List(name, attributes, style, !this.countdown), state);
+    switch (name) {
+      case 'a':
+        return this.startLink(this.links.targetOf(attributes.href), state);
+      case 'blockquote':
+        return this.indent('> ', '', state);
+      case 'br':
+        return this.lineBreak(false);
+      case 'button':
+      case 'input':
+        return this.write(' ');
+      case 'dd':
+        return this.indent('    ', '', state);
+      case 'hr':
+        return this.flow.line('-'.repeat(Math.max(1, Math.min(this.flow.room, 40))));
+      case 'img':
+        return attributes.alt?.trim() && !state.isInvisible
+          ? this.write(`[${attributes.alt.trim().replace(/\s+/g, ' ')}]`)
+          : undefined;
+      case 'li': {
+        const marker = this.lists.at(-1)?.marker(attributes, style) ?? '* ';
+        return this.indent(' '.repeat(marker.length), marker, state);
+      }
+      case 'table':
+        return this.startTable(attributes.role === 'presentation', state);
+      case 'td':
+      case 'th':
+        return this.table?.startCell(name === 'th', Number(attributes.colspan) | 0);
+      case 'tr':
+        return this.table?.endRow();
+    }
+  }
+
+  private end(name: string, { ends, spacing }: State): void {
+    if (ends) for (const end of ends.reverse()) end();
+    this.endBlock(name, spacing);
+  }
+
+  /** Adds running text, with the marks that keep its meaning. Its blanks collapse unless it `isVerbatim`. */
+  private write(text: string, isVerbatim: boolean = false): void {
+    if (text === '') return;
+    if (this.raised !== undefined && this.raised.length < MAX_RAISED) return void (this.raised += text);
+    if (this.linkText.length < 2048) this.linkText += text;
+    const isBlank = text === ' ';
+    const marked =
+      this.struckDepth > 0 && !this.isStrikeOpen && !isBlank ? text.replace(/^ */, `$&${STRIKE_MARK}`) : text;
+    this.isStrikeOpen ||= marked !== text;
+    this.emit(this.isAfterRaised && /^\d/.test(marked) ? ` ${marked}` : marked, isVerbatim);
+    this.isAfterRaised = false;
+    this.isBlankLine &&= isBlank;
+  }
+
+  private emit(text: string, isVerbatim: boolean): void {
+    if (this.elements.top?.whiteSpace === 'block' || this.preLine) {
+      this.preLine = (this.preLine ?? '') + text;
+      if (this.preLine.length > MAX_PRE_LINE) this.endPreLine();
+    } else if (this.table?.hasCells) {
+      this.table.add(text);
+      if (this.table.isTooLarge) this.abandonTable();
+    } else if (isVerbatim) {
+      this.flow.verbatim(text);
+    } else {
+      this.flow.text(text);
+    }
+  }
+
+  /** The mark is closed at the end of each line of struck-out text, and opened again on the next. */
+  private endStrike(): void {
+    if (!this.isStrikeOpen) return;
+    if (this.table?.hasCells || this.preLine) this.emit(STRIKE_MARK, false);
+    else this.flow.attach(STRIKE_MARK);
+    this.isStrikeOpen = false;
+  }
+
+  /** 10<sup>6</sup> becomes 10^6, and more than a word gets parentheses. A sign such as (R) needs no mark. */
+  private raise(mark: string, state: State): void {
+    if (this.raised !== undefined) return;
+    this.raised = '';
+    onEnd(state, () => this.endRaised(mark));
+  }
+
+  private endRaised(mark: string): void {
+    const [, before = '', text = '', after = ''] = /^( ?)(.*?)( ?)$/s.exec(this.raised ?? '') ?? [];
+    this.raised = undefined;
+    const isWord = /^[-+\u2212]?[\p{L}\d]+$/u.test(text);
+    const needsMark = /[\p{L}\d]/u.test(text) && !/^[[(].*[\])]$/.test(text);
+    this.write(before + (!needsMark ? text : isWord ? mark + text : `${mark}(${text})`) + after);
+    this.isAfterRaised = needsMark && isWord && after === '';
+  }
+
+  private endBlock(name: string, spacing: Spacing | undefined): void {
+    if (spacing === undefined) return;
+    this.leaveLine();
+    if (this.preLine) this.endPreLine();
+    if (this.table?.isTooLarge) this.abandonTable();
+    if (!this.table)
+      this.flow.endBlock(this.isBlankLine && (name === 'p' || name === 'div') ? 'gap' : spacing);
+    else if (name !== 'td' && name !== 'th' && name !== 'tr') this.table.add('\n');
+    this.isBlankLine = false;
+  }
+
+  /** A superscript that was never closed holds no more than its line. */
+  private leaveLine(): void {
+    const { raised } = this;
+    this.raised = undefined;
+    if (raised) this.write(raised);
+    this.endStrike();
+  }
+
+  /** A break in the text itself `isLiteral`, and each one counts. */
+  private lineBreak(isLiteral: boolean): void {
+    this.leaveLine();
+    if (this.elements.top?.whiteSpace === 'block') {
+      // The line break right after <pre> is not part of its text.
+      if (this.preLine !== undefined) this.flow.line(this.preLine);
+      this.preLine = '';
+    } else if (this.table) {
+      this.table.add('\n');
+    } else if (isLiteral && !this.flow.isInLine) {
+      this.flow.line('');
+    } else {
+      this.flow.lineBreak();
+    }
   }
 
   private endPreLine(): void {
@@ -162,30 +347,32 @@ class Renderer implements HtmlHandler {
     this.preLine = undefined;
   }
 
-  private indented(indent: string, marker?: string): () => void {
+  private indent(indent: string, marker: string, state: State): void {
     this.flow.indentBy(indent, marker);
-    return () => this.flow.outdent();
+    onEnd(state, () => {
+      this.leaveLine();
+      this.flow.outdent();
+    });
   }
 
-  private list(firstNumber: number | undefined): () => void {
-    this.lists.push(firstNumber);
-    return () => this.lists.pop();
+  private startList(list: List, state: State): void {
+    this.lists.push(list);
+    if (list.isWaiting) this.countdown ??= list;
+    onEnd(state, () => {
+      this.lists.pop();
+      if (this.countdown !== list) return;
+      this.finished += list.fillIn(this.flow.take());
+      this.countdown = undefined;
+    });
   }
 
-  private item(): () => void {
-    const number = this.lists.at(-1);
-    if (number !== undefined) this.lists[this.lists.length - 1] = number + 1;
-    const marker = number === undefined ? '* ' : `${number}. `;
-    return this.indented(' '.repeat(marker.length), marker);
-  }
-
-  private startTable(isPresentation: boolean): () => void {
+  private startTable(isPresentation: boolean, state: State): void {
     const table = (this.table = new Table(isPresentation));
     this.flow.endBlock('line');
-    return () => {
+    onEnd(state, () => {
       if (this.table === table) table.write(this.flow);
       this.table = undefined;
-    };
+    });
   }
 
   /** The table turns out to be layout: what it holds so far becomes running text, as will the rest. */
@@ -194,23 +381,17 @@ class Renderer implements HtmlHandler {
     this.table = undefined;
   }
 
-  private link(href: string = ''): (() => void) | undefined {
-    const url = href.trim().replace(/[\t\n\r]/g, '');
-    if (/^(#|javascript:|data:|cid:|$)/i.test(url)) return undefined;
+  private startLink(url: string | undefined, state: State): void {
+    if (url === undefined || state.isInvisible) return;
     this.linkText = '';
-    return () => {
-      const bare = (text: string): string => text.trim().replace(/^(https?:\/\/|mailto:|tel:)|\/$/gi, '');
-      if (bare(this.linkText) === bare(url)) return;
-      if (this.links.size >= MAX_LINKS && !this.table) this.listLinks();
-      if (!this.links.has(url)) this.links.set(url, ++this.linkCount);
-      this.text(` [${this.links.get(url)}]`);
-    };
+    onEnd(state, () => {
+      if (this.links.isFull && !this.table) this.links.list(this.flow);
+      const number = this.links.numberOf(url, this.linkText);
+      if (number !== undefined && this.hiddenDepth === 0) this.write(` [${number}]`);
+    });
   }
+}
 
-  private listLinks(): void {
-    this.flow.endBlock('gap');
-    for (const [url, number] of this.links) this.flow.line(`[${number}] ${url}`);
-    this.flow.endBlock('gap');
-    this.links.clear();
-  }
+function onEnd(state: State, end: () => unknown): void {
+  (state.ends ??= []).push(end);
 }

@@ -1,4 +1,4 @@
-import { closeSync, mkdtempSync, openSync, rmSync, unlinkSync } from 'node:fs';
+import { appendFileSync, closeSync, mkdtempSync, openSync, rmSync, unlinkSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { attempt } from '../errors';
 import { breathe, onExit, shouldBreathe } from '../processes/signals';
@@ -44,6 +44,14 @@ export class TemporaryDirectory {
     } finally {
       closeSync(fd);
     }
+    return path;
+  }
+
+  /** The same for a caller that cannot wait for a promise. */
+  writeNow(name: string, chunks: Iterable<Uint8Array>): string {
+    const path = join(this.path, name);
+    inTemporaryRoot(() => writeFileSync(path, '', { flag: 'wx', mode: 0o600 }));
+    for (const chunk of chunks) inTemporaryRoot(() => appendFileSync(path, chunk));
     return path;
   }
 

@@ -90,3 +90,16 @@ function invocation<Options>({ argv, variables }: Command, options: Options): [s
   const [program = '', ...args] = argv;
   return [program, args, { ...options, env: { ...process.env, ...variables } }];
 }
+
+/** Starts a command that may outlive us. It throws only if the command fails within `patience` milliseconds. */
+export async function launchDetached(command: Command, patience: number): Promise<void> {
+  const child = childProcess().spawn(
+    ...invocation<SpawnOptions>(command, { stdio: 'ignore', detached: true }),
+  );
+  const ending = await new Promise<Ending>((resolve, reject) => {
+    child.on('error', (error) => reject(new Failure(`unable to run ${command.display}: ${causeOf(error)}`)));
+    child.on('exit', (status, signal) => resolve({ status, signal }));
+    setTimeout(() => resolve({ status: 0, signal: null }), patience);
+  });
+  requireSuccess(command, ending);
+}

@@ -1,0 +1,27 @@
+import { isUtf8 } from 'node:buffer';
+import { decodedChunks } from '../content';
+import { type Part, descendants } from '../part';
+import { guessedCharset, isLegacyCharset } from './charsets';
+
+const SAMPLE = 4096;
+const MAX_PARTS_SAMPLED = 20;
+
+/**
+ * The charset of the raw bytes in a message's headers, which are too few to be judged alone: the first that
+ * a part declares, or else a guess from all the headers and the start of each text.
+ */
+export function charsetOfMessage(root: Part): string | undefined {
+  const parts = descendants(root).slice(0, MAX_PARTS_SAMPLED);
+  const declared = parts.map((part) => part.parameters.get('charset')).find(isLegacyCharset);
+  if (declared) return declared;
+  const fields = parts.flatMap((part) =>
+    part.header.fields.map(({ value }) => Buffer.from(`${value.slice(0, SAMPLE)}\n`, 'latin1')),
+  );
+  const texts = parts
+    .filter((part) => part.type === 'text')
+    .map((part) => {
+      const [start] = decodedChunks(part, 'exact', SAMPLE);
+      return Buffer.from(start ?? []);
+    });
+  return guessedCharset(Buffer.concat([...fields, ...texts].filter((bytes) => !isUtf8(bytes))));
+}

@@ -1,0 +1,151 @@
+// As much of CSS as decides what a reader sees: inline styles, and the rules of a <style> with simple selectors.
+import type { Attributes } from './events';
+
+export type Style = Partial<Record<string, string>>;
+
+interface Rule {
+  tag: string | undefined;
+  classes: string[];
+  id: string | undefined;
+  /** Its specificity, and then its place in the sheet. */
+  rank: number;
+  style: Style;
+}
+
+/** The properties that we act on. A style with none of them is not even parsed. */
+const RELEVANT =
+  /display|visibility|opacity|overflow|white-space|line-through|margin|list-style|vertical-align|font-size\s*:\s*[01](?![\d.]*[1-9r%e])/i;
+const DECLARATION = /([\w-]+)\s*:\s*([^;]*)/g;
+const SIMPLE_SELECTOR = /^([a-z][a-z\d]*)?((?:[.#][\w-]+)*)$/i;
+const IMPORTANT = /\s*!\s*important$/;
+/** Conditions that do not hold in a wide window on a screen. */
+const FOR_OTHER_MEDIA = /max-(device-)?width|print|dark/i;
+const ZERO = /^[+-]?0*\.?0+([a-z]*|%)$/;
+const AT_MOST_A_PIXEL = /^(0*\.?0+[a-z%]*|(1|0?\.\d+)p[xt])$/;
+const MAX_RULES_PER_KEY = 20;
+const MAX_CACHED = 1000;
+const NO_STYLE: Style = {};
+
+export class StyleSheet {
+  /** By the tag, ".class" or "#id" that an element must have. */
+  private readonly rules: Map<string, Rule[]> = new Map();
+  /** What a rule that we cannot apply may make visible again, and so is never hidden by the sheet. */
+  private readonly contested: Set<string> = new Set();
+  private readonly inline: Map<string, Style> = new Map();
+  private count: number = 0;
+
+  add(css: string): void {
+    const conditions: string[] = [];
+    let start = 0;
+    const text = css.replace(/\/\*[^]*?(\*\/|$)|<!--|-->/g, '');
+    for (const { 0: mark, index } of text.matchAll(/[{}]/g)) {
+      const before = text.slice(start, index);
+      start = index + 1;
+      if (mark === '{') conditions.push(before.slice(before.lastIndexOf(';') + 1).trim());
+      else this.addRule(conditions.pop() ?? '', before, conditions.at(-1));
+    }
+  }
+
+  /** The declarations that hold for an element. */
+  styleOf(tag: string, { style, class: classNames, id }: Attributes): Style {
+    const own = style === undefined ? NO_STYLE : this.parsed(style);
+    if (this.rules.size === 0) return own;
+    const classes = classNames?.toLowerCase().split(/\s+/) ?? [];
+    const keys = [tag, ...classes.map((name) => `.${name}`), ...(id ? [`#${id.toLowerCase()}`] : [])];
+    const rules = keys
+      .flatMap((key) => this.rules.get(key) ?? [])
+      .filter(
+        (rule) =>
+          (rule.tag ?? tag) === tag &&
+          (!rule.id || rule.id === id?.toLowerCase()) &&
+          rule.classes.every((name) => classes.includes(name)),
+      );
+    if (rules.length === 0) return own;
+    const cascade = [...rules.sort((a, b) => a.rank - b.rank).map((rule) => rule.style), own];
+    const merged = Object.assign({}, ...cascade) as Style;
+    // An important declaration is kept a second time, under its name with a "!" before it.
+    for (const [name, value] of Object.entries(merged))
+      if (name.startsWith('!')) merged[name.slice(1)] = value;
+    const isContested = keys.some((key) => this.contested.has(key));
+    return isContested && hides(merged, tag) ? own : merged;
+  }
+
+  private addRule(selectors: string, declarations: string, condition: string | undefined): void {
+    const style = parseStyle(declarations);
+    if (style === NO_STYLE || FOR_OTHER_MEDIA.test(condition ?? '')) return;
+    for (const selector of selectors
+      .toLowerCase()
+      .split(',')
+      .map((each) => each.trim())) {
+      const [whole, tag, rest = ''] = (condition === undefined && SIMPLE_SELECTOR.exec(selector)) || [];
+      if (!whole) {
+        const last = selector.split(/[\s>+~]/).at(-1) ?? '';
+        const mayShow =
+          (style.display ?? style.opacity ?? style.visibility ?? style['max-height']) !== undefined &&
+          !hides(style, 'div');
+        if (mayShow) for (const key of last.match(/[.#]?[\w-]+/g) ?? []) this.contested.add(key);
+        continue;
+      }
+      const classes = (rest.match(/\.[\w-]+/g) ?? []).map((name) => name.slice(1));
+      const id = /#([\w-]+)/.exec(rest)?.[1];
+      const key = id ? `#${id}` : classes[0] ? `.${classes[0]}` : (tag ?? '');
+      const rank = ((id ? 10_000 : 0) + 100 * classes.length + (tag ? 1 : 0)) * 1e6 + this.count++;
+      this.rules.set(key, [
+        ...(this.rules.get(key) ?? []).slice(1 - MAX_RULES_PER_KEY),
+        { tag, classes, id, rank, style },
+      ]);
+    }
+  }
+
+  /** A newsletter repeats the same few styles hundreds of times. */
+  private parsed(text: string): Style {
+    let style = this.inline.get(text);
+    if (!style) {
+      if (this.inline.size >= MAX_CACHED) this.inline.clear();
+      this.inline.set(text, (style = parseStyle(text)));
+    }
+    return style;
+  }
+}
+
+/** Whether nothing in the element can be seen, as with the preview text at the top of a newsletter. */
+export function hides(style: Style, tag: string): boolean {
+  if (style === NO_STYLE) return false;
+  if (style.display === 'none' || ZERO.test(style.opacity ?? '')) return true;
+  // A size has no effect on running text, and a table grows to hold its content.
+  const hasSize = /^(block|inline-block|flex)$/.test(
+    style.display ?? (/^(div|p|h\d|section|center)$/.test(tag) ? 'block' : ''),
+  );
+  const sizes = [style['max-height'], style.height, style['max-width'], style.width];
+  return (
+    hasSize &&
+    /hidden|clip/.test(style.overflow ?? '') &&
+    sizes.some((size) => AT_MOST_A_PIXEL.test(size ?? ''))
+  );
+}
+
+export function hasTinyText(style: Style): boolean {
+  return style['font-size'] !== undefined && AT_MOST_A_PIXEL.test(style['font-size']);
+}
+
+/** Whether a paragraph has no space below it, or undefined if its style does not say. */
+export function isTight(style: Style): boolean | undefined {
+  const [top, , bottom = top] = style.margin?.split(/\s+/) ?? [];
+  const size = style['margin-bottom'] ?? bottom;
+  // Word writes a margin of none as .0001pt.
+  return size === undefined ? undefined : parseFloat(size) < 0.01;
+}
+
+function parseStyle(text: string): Style {
+  if (!RELEVANT.test(text)) return NO_STYLE;
+  const style: Style = {};
+  for (const [, name = '', written = ''] of text
+    .toLowerCase()
+    .replace(/\/\*[^]*?(\*\/|$)/g, '')
+    .matchAll(DECLARATION)) {
+    const value = written.trim().replace(IMPORTANT, '');
+    if (value !== written.trim()) style[`!${name}`] = value;
+    style[name] = style[`!${name}`] ?? value;
+  }
+  return style;
+}

@@ -1,0 +1,201 @@
+// Messages as one page for a browser, with nothing in it that is fetched or run.
+import { encryptionOf } from '../../containers/encryption';
+import { decodedChunks, decodedSize, textChunks } from '../../mime/content';
+import { toBase64 } from '../../mime/decoders/encoders';
+import { decodeField } from '../../mime/header/encoded-words';
+import { type Part, charsetNear, isMarkedAttachment, isMultipart, isTextual } from '../../mime/part';
+import { addressesOf, comparable, isEmbeddedPicture } from '../../mime/selection/embedded-pictures';
+import { attachmentName } from '../../mime/selection/names';
+import { type Chooser, type Criteria, isAskedFor, selectParts } from '../../mime/selection/selection';
+import { effectiveType, usualSuffix } from '../../mime/selection/suffixes';
+import { absenceOf } from '../../mime/stubs';
+import { harmless, harmlessLine } from '../../system/terminal/terminal';
+import { counted, describeSize } from '../../system/words';
+import { isBlank, readableOf } from '../alternatives';
+import { UNWRAPPED, renderText } from '../render';
+import { linesOf, withoutCr } from '../text/lines';
+import { escapeHtml } from './frame';
+import { sanitise } from './sanitise';
+
+/** A larger file is only listed, and larger HTML is shown as text. */
+const MAX_EMBEDDED = 20_000_000;
+/** All the copies of a message's pictures, of which HTML may ask for any number, take no more than this. */
+const MAX_PICTURE_BYTES = 200_000_000;
+const HEADER_FIELDS = ['From', 'To', 'Cc', 'Bcc', 'Reply-To', 'Date'];
+const MAX_FIELD = 20_000;
+const DRAWABLE = /^image\/(png|jpe?g|pjpeg|gif|webp|bmp|avif|svg\+xml)$/;
+/** Stands in the sanitised HTML for a picture, whose bytes are streamed into its place. */
+const PICTURE_TOKEN = /data:mh-picture-(\d+)/;
+const LINK_OR_QUOTE = /^&gt;.*|\bhttps?:\/\/(?:(?!&[lg]t;|&quot;)\S)*[\w/=#-]/gm;
+
+export class PageWriter {
+  private bodies: number = 0;
+
+  constructor(
+    private readonly criteria: Criteria,
+    private readonly prefer: string[],
+  ) {}
+
+  /** One message, in pieces. Its containers must have been opened. */
+  *message(root: Part, holder: Part = root): Generator<string> {
+    const choose: Chooser = (branches) =>
+      readableOf(branches, ['text/html', 'multipart/related', ...this.prefer]);
+    const own = new Set(ownParts(holder, holder !== root));
+    const isOwn = (part: Part): boolean => own.has(part);
+    const selected = selectParts(holder, this.criteria, choose).filter(isOwn);
+    const files = selectParts(holder, { ...this.criteria, attachments: true }, choose).filter(isOwn);
+    const pictures = new Pictures([...own]);
+    const repeated = new Set(selected.flatMap((part) => part.repeats ?? []));
+
+    yield `<article>\n${headerOf(root)}`;
+    for (const part of selected) {
+      const encryption = encryptionOf(
+        part.parent?.subtype === 'encrypted' && part === part.parent.children[0] ? part.parent : part,
+      );
+      if (encryption) yield note(`This is encrypted with ${encryption}, and cannot be shown.`);
+      if (part.enclosed) yield* this.message(part.enclosed, part);
+      else if (repeated.has(part) || absenceOf(part) !== undefined) continue;
+      else if (isTextual(part) && (!isMarkedAttachment(part) || isAskedFor(part, this.criteria)))
+        yield* this.text(part, pictures);
+    }
+    const listed = files.filter((part) => !pictures.used.has(part));
+    for (const part of listed.filter(isDrawable)) {
+      yield `<section><img class="mh-picture" alt="${escapeHtml(nameOf(part))}" src="`;
+      yield* dataUrl(part, effectiveType(part));
+      yield '"></section>\n';
+    }
+    if (listed.length > 0) yield '<footer><ul>\n';
+    for (const part of listed) yield* fileItem(part);
+    yield `${listed.length > 0 ? '</ul></footer>\n' : ''}</article>\n`;
+  }
+
+  private *text(part: Part, pictures: Pictures): Generator<string> {
+    if (isBlank(part)) return;
+    if (part.subtype === 'html' && part.end - part.start <= MAX_EMBEDDED)
+      return yield* this.html(part, pictures);
+    yield '<section class="mh-text" dir="auto">';
+    for (const line of linesOf(
+      withoutCr(renderText(part, { ...UNWRAPPED, guard: (text) => harmless(text.replaceAll('\r', '')) })),
+    )) {
+      yield escapeHtml(line).replace(LINK_OR_QUOTE, (text) =>
+        text.startsWith('&gt;')
+          ? `<span class="mh-quote">${text}</span>`
+          : `<a href="${text}" target="_blank" rel="noopener noreferrer">${text}</a>`,
+      );
+    }
+    yield '</section>\n';
+  }
+
+  private *html(part: Part, pictures: Pictures): Generator<string> {
+    const id = `mh-${++this.bodies}`;
+    // A sender must not be able to write a token.
+    const source = [...textChunks(part)].join('').replaceAll('mh-picture-', 'mh-picture\u2011');
+    const { html, css, remotePictures } = sanitise(source, `#${id}`, (address) => pictures.tokenFor(address));
+    if (remotePictures > 0)
+      yield note(
+        `${counted(remotePictures, 'picture')} from outside this message ${remotePictures === 1 ? 'is' : 'are'} not loaded.`,
+      );
+    yield* pictures.fill(
+      `${css && `<style>\n${css}</style>\n`}<section><mh-mail id="${id}">${html}</mh-mail></section>\n`,
+    );
+  }
+}
+
+/** The pictures of one message, as its HTML refers to them. */
+class Pictures {
+  readonly used: Set<Part> = new Set();
+  private readonly byAddress: Map<string, number> = new Map();
+  private bytesLeft: number = MAX_PICTURE_BYTES;
+
+  constructor(private readonly parts: Part[]) {
+    for (const [index, part] of parts.entries())
+      for (const address of addressesOf(part)) this.byAddress.set(address, index);
+  }
+
+  tokenFor(address: string): string | undefined {
+    const index = this.byAddress.get(comparable(address));
+    const part = this.parts[index ?? -1];
+    if (
+      !part ||
+      isTextual(part) ||
+      isMultipart(part) ||
+      !fitsInPage(part) ||
+      (this.bytesLeft -= part.end - part.start) < 0
+    )
+      return undefined;
+    // One that its sender attached as a file is offered as a file too.
+    if (!isMarkedAttachment(part)) this.used.add(part);
+    return `data:mh-picture-${index}`;
+  }
+
+  *fill(text: string): Generator<string> {
+    for (const [at, piece] of text.split(PICTURE_TOKEN).entries()) {
+      const part = at % 2 === 1 ? this.parts[Number(piece)] : undefined;
+      if (part) yield* dataUrl(part, DRAWABLE.test(effectiveType(part)) ? effectiveType(part) : 'image/png');
+      else yield piece;
+    }
+  }
+}
+
+/** The parts of a message, without those of the messages forwarded in it. */
+function ownParts(part: Part, isHolder: boolean): Part[] {
+  if (part.enclosed && !isHolder) return [part];
+  return [...(isHolder ? [] : [part]), ...part.children.flatMap((child) => ownParts(child, false))];
+}
+
+function headerOf(message: Part): string {
+  const textOf = (name: string): string => {
+    const fields = message.header.fields.filter((field) => field.name.toLowerCase() === name.toLowerCase());
+    const text = fields
+      .map(
+        ({ value }) =>
+          decodeField(value.slice(0, MAX_FIELD), charsetNear(message, value)) +
+          (value.length > MAX_FIELD ? ' \u2026' : ''),
+      )
+      .join(', ');
+    return escapeHtml(harmlessLine(text));
+  };
+  const rows = HEADER_FIELDS.map(
+    (name) => textOf(name) && `<dt>${name}</dt><dd dir="auto">${textOf(name)}</dd>\n`,
+  );
+  return `<header>\n<h1 dir="auto">${textOf('Subject') || '(no subject)'}</h1>\n<dl>\n${rows.join('')}</dl>\n</header>\n`;
+}
+
+/** The link's type says only "bytes", so that no browser would show a file in place of saving it. */
+function* fileItem(part: Part): Generator<string> {
+  const name = escapeHtml(nameOf(part));
+  const absence = absenceOf(part) ?? (part.referent && 'it is an external body');
+  const size = describeSize(decodedSize(part, 'exact'));
+  if (absence ?? !fitsInPage(part)) {
+    const reason = absence ? `absent: ${absence}` : `${size}, too large for this page; "mh store" saves it`;
+    return yield `<li>${name} <small>${escapeHtml(reason)}</small></li>\n`;
+  }
+  yield `<li><a download="${name}" href="`;
+  yield* dataUrl(part, 'application/octet-stream');
+  yield `">${name}</a> <small>${size}</small></li>\n`;
+}
+
+function* dataUrl(part: Part, type: string): Generator<string> {
+  yield `data:${type};base64,`;
+  for (const lines of toBase64(decodedChunks(part, 'exact'), '\n'))
+    yield lines.toString('latin1').replaceAll('\n', '');
+}
+
+function nameOf(part: Part): string {
+  return attachmentName(part) ?? `part${part.number && `-${part.number}`}${usualSuffix(part)}`;
+}
+
+function isDrawable(part: Part): boolean {
+  return DRAWABLE.test(effectiveType(part)) && fitsInPage(part) && !isEmbeddedPicture(part);
+}
+
+function fitsInPage(part: Part): boolean {
+  return (
+    absenceOf(part) === undefined &&
+    (part.end - part.start <= MAX_EMBEDDED || decodedSize(part, 'exact') <= MAX_EMBEDDED)
+  );
+}
+
+function note(text: string): string {
+  return `<p class="mh-note">${escapeHtml(text)}</p>\n`;
+}
