@@ -22,7 +22,7 @@ const LIBRARIES = {
   'basic-ftp': "export { Client } from 'basic-ftp'",
   chalk: "export { Chalk } from 'chalk'",
   'get-east-asian-width': "export { eastAsianWidth } from 'get-east-asian-width'",
-  htmlparser2: "export { Tokenizer } from 'htmlparser2'",
+  entities: "export { decodeHTML, decodeHTMLAttribute } from 'entities/decode'",
   'ical.js': "export { default } from 'ical.js'",
   'iconv-lite': "module.exports = require('iconv-lite')",
   'mime-types': "export { extension, lookup } from 'mime-types'",

@@ -1,8 +1,10 @@
 import { resolve } from 'node:path';
 import type { Address } from 'postal-mime';
+import { eachAddress } from '../format/addresses';
 import { formatIsoDate, parseDate } from '../format/dates';
 import { decodeRaw } from '../mime/charsets/charsets';
 import { decodeWords } from '../mime/header/encoded-words';
+import { fieldValues } from '../mime/header/header';
 import { type Part, charsetNear, fieldText } from '../mime/part';
 import type { Message } from '../sources/message';
 import { addressParser } from '../system/libraries';
@@ -13,12 +15,47 @@ type AddressRecord = { name: string; address: string } | { name: string; group: 
 /** Stands in for `=?` while postal-mime parses, so that our decoder gets the encoded words. */
 const HIDDEN_WORD = '\ufdd0';
 
+/** In a longer header, addresses are parsed one by one and printed as they come, without their groups. */
+const MAX_HELD_HEADER = 256 * 1024;
+const BUFFER_SIZE = 65_536;
+/** What a terminal would obey, or some readers of JSON take for the end of a line. */
+const UNPRINTABLE = /[\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g;
+/** Stands for a `LongList` in the text. Inside a string its quotes would be escaped, so no sender can write it. */
+const LONG_LIST_MARK = '{"\\u0000":0}';
+
+/** An array that is too long to be held. */
+class LongList {
+  constructor(readonly items: Iterable<object>) {}
+}
+
 /** Prints one line of JSON: always UTF-8, and with nothing in it that a terminal would obey. */
 export function printJson(value: object): void {
-  const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  printBytes(
-    Buffer.from(`${JSON.stringify(value).replace(/[\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g, escape)}\n`),
+  const lists: LongList[] = [];
+  const text = JSON.stringify(value, (_, each: unknown) =>
+    each instanceof LongList && lists.push(each) ? { '\0': 0 } : each,
   );
+  let pending = '';
+  for (const [index, piece] of text.split(LONG_LIST_MARK).entries()) {
+    pending += piece;
+    const list = lists[index];
+    if (!list) continue;
+    let separator = '';
+    pending += '[';
+    for (const item of list.items) {
+      pending += separator + JSON.stringify(item);
+      separator = ',';
+      if (pending.length < BUFFER_SIZE) continue;
+      printEscaped(pending);
+      pending = '';
+    }
+    pending += ']';
+  }
+  printEscaped(`${pending}\n`);
+}
+
+function printEscaped(json: string): void {
+  const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  printBytes(Buffer.from(json.replace(UNPRINTABLE, escape)));
 }
 
 /** The fields that say where a message is. */
@@ -48,12 +85,19 @@ export function envelopeRecord(
   };
 }
 
-function addresses(message: Part, name: string): AddressRecord[] {
-  return message.header.fields
-    .filter((field) => field.name.toLowerCase() === name)
-    .map((field) => decodeRaw(field.value, charsetNear(message, field.value)).replaceAll('\n', ''))
-    .flatMap((text) => addressParser()(text.replaceAll('=?', HIDDEN_WORD)))
-    .map(addressRecord);
+function addresses(message: Part, name: string): AddressRecord[] | LongList {
+  const all = function* (): Generator<AddressRecord> {
+    for (const value of fieldValues(message.header, name)) {
+      const text = decodeRaw(value, charsetNear(message, value)).replaceAll('\n', '');
+      if (text.length <= MAX_HELD_HEADER) yield* parsed(text);
+      else for (const entry of eachAddress(text, false)) yield* parsed(entry.text.slice(0, MAX_HELD_HEADER));
+    }
+  };
+  return message.header.text.length <= MAX_HELD_HEADER ? [...all()] : new LongList(all());
+}
+
+function parsed(text: string): AddressRecord[] {
+  return addressParser()(text.replaceAll('=?', HIDDEN_WORD)).map(addressRecord);
 }
 
 function addressRecord({ name, address = '', group }: Address): AddressRecord {

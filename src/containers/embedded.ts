@@ -1,3 +1,4 @@
+import { headerFrom } from '../mime/header/header';
 import type { PartBudget } from '../mime/limits';
 import { type Embedded, type Part, createPart } from '../mime/part';
 import { mimeTypes } from '../system/libraries';
@@ -10,7 +11,7 @@ export function addEmbedded(parent: Part, embedded: Embedded, budget: PartBudget
   const type = stated ?? (mimeTypes().lookup(name ?? '') || 'application/octet-stream');
   const fields = [{ name: 'Content-Type', value: type }];
   if (contentId) fields.push({ name: 'Content-ID', value: `<${Buffer.from(contentId).toString('latin1')}>` });
-  const part = createPart({ fields, end: content.start, usesCrlf: true }, content, parent);
+  const part = createPart(headerFrom(fields, content.start, true), content, parent);
   if (charset) part.parameters.set('charset', charset);
   if (name !== undefined) {
     part.disposition = {

@@ -3,6 +3,7 @@ import type { FileSource } from '../mime/bytes/source';
 import { decodeRaw } from '../mime/charsets/charsets';
 import { checksumProblem } from '../mime/checksum';
 import { decodeField } from '../mime/header/encoded-words';
+import { fieldsIn } from '../mime/header/header';
 import { type Part, fieldText } from '../mime/part';
 import { Failure, causeOf } from '../system/errors';
 import { canAsk, confirm } from '../system/terminal/prompt';
@@ -119,7 +120,8 @@ export function describeReference(reference: Part): string[] {
     reference.parameters,
     ([name, value]) => `${name}: ${name === 'url' ? value.replace(/\s/g, '') : value}`,
   );
-  const fields = (reference.referent?.header.fields ?? []).map(
+  const fields = Array.from(
+    reference.referent ? fieldsIn(reference.referent.header) : [],
     ({ name, value }) => `${name}: ${decodeField(value)}`,
   );
   const request = decodeRaw(requestOf(reference)).split('\n').filter(Boolean);

@@ -3,6 +3,7 @@ import { foldCase } from '../format/patterns';
 import type { Range } from '../mime/bytes/source';
 import { decodeField } from '../mime/header/encoded-words';
 import { timeOf } from '../mime/header/envelope';
+import { fieldValues } from '../mime/header/header';
 import { type Part, charsetNear } from '../mime/part';
 import type { Message } from '../sources/message';
 import { Failure } from '../system/errors';
@@ -51,11 +52,14 @@ export function createFilter(options: FilterOptions & { prefer: string[] }): Fil
 function fieldTest(names: string[], text: string): Test {
   const wanted = foldCase(text);
   return (root) =>
-    root.header.fields.some(({ name, value }) => {
-      if (!names.includes(name.toLowerCase())) return false;
-      const folded = foldCase(decodeField(value, charsetNear(root, value)));
-      // The quotes around a name are not shown, so nobody types them.
-      return folded.includes(wanted) || (folded.includes('"') && folded.replaceAll('"', '').includes(wanted));
+    names.some((name) => {
+      for (const value of fieldValues(root.header, name)) {
+        const folded = foldCase(decodeField(value, charsetNear(root, value)));
+        // The quotes around a name are not shown, so nobody types them.
+        if (folded.includes(wanted) || (folded.includes('"') && folded.replaceAll('"', '').includes(wanted)))
+          return true;
+      }
+      return false;
     });
 }
 

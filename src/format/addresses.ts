@@ -24,58 +24,59 @@ interface Token {
 }
 
 const TOKEN = /\s*([<>@,;:(["]|[^\s<>@,;:(["]+)/y;
+/** The token after the last. */
+const END = '';
 const CLOSERS: Partial<Record<string, string>> = { '(': ')', '[': ']', '"': '"' };
+
+/** An entry of more tokens than this is no address, and they are not kept. */
+const MAX_TOKENS = 500;
+/** The functions of mh-format look no further into a field than this many entries. */
+const MAX_PARSED = 50_000;
 
 /** Splits an RFC 5322 address list, keeping each group's name with its members. */
 export function parseAddresses(field: string): Address[] {
   const addresses: Address[] = [];
-  let entry: Token[] = [];
-  let group: { name: string; first: number } | undefined;
-  let angle: 'outside' | 'address' | 'route' = 'outside';
-
-  const takeText = (end: number): string => field.slice(entry[0]?.start ?? end, end).trim();
-  const endEntry = (end: number): void => {
-    if (entry.length > 0) {
-      const membership = group && {
-        name: group.name,
-        opens: addresses.length === group.first,
-        closes: false,
-      };
-      addresses.push({ text: takeText(end), mailbox: parseMailbox(entry), group: membership });
-    }
-    entry = [];
-    angle = 'outside';
-  };
-  const endGroup = (): void => {
-    if (group?.first === addresses.length) {
-      addresses.push({ text: '', group: { name: group.name, opens: true, closes: false } });
-    }
-    const last = addresses.at(-1)?.group;
-    if (group && last) last.closes = true;
-    group = undefined;
-  };
-
-  for (const token of tokenize(field)) {
-    if (token.text === ':' && angle === 'outside' && !group && entry.length > 0) {
-      group = { name: takeText(token.start), first: addresses.length };
-      entry = [];
-    } else if ((token.text === ',' && angle !== 'route') || token.text === ';') {
-      endEntry(token.start);
-      if (token.text === ';') endGroup();
-    } else {
-      if (token.text === '<' || token.text === '>') angle = token.text === '<' ? 'address' : 'outside';
-      if (token.text === '@' && entry.at(-1)?.text === '<') angle = 'route';
-      entry.push(token);
-    }
-  }
-  endEntry(field.length);
-  endGroup();
+  for (const address of eachAddress(field, true)) if (addresses.push(address) === MAX_PARSED) break;
   return addresses;
 }
 
-/** The same entries, for a caller that needs only their text. Most fields hold one plain address. */
-export function splitAddresses(field: string): Pick<Address, 'text' | 'group'>[] {
-  return /[,;:]/.test(field) ? parseAddresses(field) : [{ text: field.trim() }];
+/** The same one by one. A caller that needs only the text of each entry can do without `wantsMailboxes`. */
+export function* eachAddress(field: string, wantsMailboxes: boolean): Generator<Address> {
+  let entry: Token[] = [];
+  let group: { name: string; isEmpty: boolean } | undefined;
+  let angle: 'outside' | 'address' | 'route' = 'outside';
+  /** The last entry waits, since what follows may close its group. */
+  let held: Address | undefined;
+  const takeText = (end: number): string => field.slice(entry[0]?.start ?? end, end).trim();
+
+  for (const token of tokenize(field)) {
+    const { text } = token;
+    if (text === ':' && angle === 'outside' && !group && entry.length > 0) {
+      group = { name: takeText(token.start), isEmpty: true };
+      entry = [];
+    } else if ((text === ',' && angle !== 'route') || text === ';' || text === END) {
+      if (entry.length > 0 || (group?.isEmpty && text !== ',')) {
+        if (held) yield held;
+        const mailbox =
+          wantsMailboxes && entry.length > 0 && entry.length < MAX_TOKENS ? parseMailbox(entry) : undefined;
+        held = {
+          text: takeText(token.start),
+          mailbox,
+          group: group && { name: group.name, opens: group.isEmpty, closes: false },
+        };
+        if (group) group.isEmpty = false;
+      }
+      if (text !== ',' && group && held?.group) held.group.closes = true;
+      if (text !== ',') group = undefined;
+      entry = [];
+      angle = 'outside';
+    } else {
+      if (text === '<' || text === '>') angle = text === '<' ? 'address' : 'outside';
+      if (text === '@' && entry.at(-1)?.text === '<') angle = 'route';
+      if (entry.length < MAX_TOKENS) entry.push(token);
+    }
+  }
+  if (held) yield held;
 }
 
 /** `local@host`, without name or comments. */
@@ -96,7 +97,7 @@ function* tokenize(field: string): Generator<Token> {
   for (let position = 0; ;) {
     TOKEN.lastIndex = position;
     const text = TOKEN.exec(field)?.[1];
-    if (text === undefined) return;
+    if (text === undefined) return yield { text: END, start: field.length };
     const start = TOKEN.lastIndex - text.length;
     const closer = text.length === 1 ? CLOSERS[text] : undefined;
     position = closer ? enclosedEnd(field, start, closer) : TOKEN.lastIndex;

@@ -41,7 +41,7 @@ const SHORT_MONTHS = MONTHS.map((name) => name.slice(0, 3));
 const SHORT_WEEKDAYS = WEEKDAYS.map((name) => name.slice(0, 3));
 /** The form of nearly all mail, which is read many times faster than the others. */
 const STANDARD =
-  /^\s?(\w{3}), +(0?[1-9]|[12]\d|3[01]) (\w{3}) ([12]\d{3}) (\d\d):(\d\d):(\d\d) ([+-]\d{4})\b/;
+  /^\s*(?:(\w{3}), +)?(0?[1-9]|[12]\d|3[01]) (\w{3}) ([12]\d{3}) (\d\d):(\d\d):(\d\d) (?:([+-]\d{4})\b|(?:GMT|UTC?)\s*$)/;
 const TIME = /(?<![\d+:-])(\d\d?):(\d\d?)(?::(\d\d?))?(?:\.\d+)?(?:\s*([ap])m\b)?/;
 
 /** Reads RFC 5322 dates and the ctime, ISO 8601 and American forms that mailers also write. */
@@ -49,8 +49,8 @@ export function parseDate(field: string): MailDate | undefined {
   const standard = STANDARD.exec(field);
   if (!standard) return parseLoosely(field);
   const month = SHORT_MONTHS.indexOf(standard[3] ?? '');
-  const weekday = SHORT_WEEKDAYS.indexOf(standard[1] ?? '');
-  if (month < 0 || weekday < 0) return parseLoosely(field);
+  const weekday = standard[1] === undefined ? undefined : SHORT_WEEKDAYS.indexOf(standard[1]);
+  if (month < 0 || weekday === -1) return parseLoosely(field);
   return {
     year: Number(standard[4]),
     month,
@@ -59,8 +59,8 @@ export function parseDate(field: string): MailDate | undefined {
     minute: Number(standard[6]),
     second: Number(standard[7]),
     weekday,
-    offset: minutesOf(standard[8] ?? ''),
-    isDaylight: undefined,
+    offset: minutesOf(standard[8] ?? '0'),
+    isDaylight: standard[8] === undefined ? false : undefined,
   };
 }
 
@@ -93,7 +93,10 @@ function parseLoosely(field: string): MailDate | undefined {
 
 /** Seconds since the epoch. A date without a zone is taken as UTC. */
 export function clockOf(date: MailDate): number {
-  return wallClock(date).getTime() / 1000 - (date.offset ?? 0) * 60;
+  return (
+    Date.UTC(date.year, date.month, date.day, date.hour, date.minute, date.second) / 1000 -
+    (date.offset ?? 0) * 60
+  );
 }
 
 /** The date's own fields, read as if they were UTC. */

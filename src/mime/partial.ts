@@ -2,7 +2,7 @@ import { Failure } from '../system/errors';
 import { Scratch } from './bytes/scratch';
 import { type Range, chunksOf, concatenated } from './bytes/source';
 import { decodedChunks } from './content';
-import { type Field, type Header, readHeader } from './header/header';
+import { type Field, type Header, fieldsIn, readHeader } from './header/header';
 import type { Part } from './part';
 
 /** One message/partial, copied so that it outlives the message it came in. */
@@ -38,8 +38,10 @@ export class PartialSets<Origin> {
     const joined = this.scratch.keep(concatenated(pieces.map((piece) => chunksOf(piece.body))));
     const inner = readHeader(joined, joined.start, () => false);
     const fields = [
-      ...(pieces[0]?.envelope.fields ?? []).filter((field) => !ENCLOSED_FIELD.test(field.name)),
-      ...inner.fields.filter((field) => ENCLOSED_FIELD.test(field.name)),
+      ...(pieces[0] ? [...fieldsIn(pieces[0].envelope)] : []).filter(
+        (field) => !ENCLOSED_FIELD.test(field.name),
+      ),
+      ...[...fieldsIn(inner)].filter((field) => ENCLOSED_FIELD.test(field.name)),
     ];
     return this.scratch.keep(withHeader(fields, inner.usesCrlf, { ...joined, start: inner.end }));
   }

@@ -5,7 +5,7 @@ import { isLegacyCharset } from './charsets/charsets';
 import { charsetOfMessage } from './charsets/evidence';
 import { decodedChunks } from './content';
 import { Boundaries, type Delimiter } from './delimiters';
-import { type Header, fieldValue, readHeader } from './header/header';
+import { type Header, fieldValue, headerFrom, readHeader } from './header/header';
 import type { PartBudget } from './limits';
 import { type Part, charsetNear, createPart, fileNameOf, isMultipart, mediaType } from './part';
 
@@ -74,11 +74,9 @@ class Scanner {
 
   private header(start: number, kind: 'message' | 'part'): Header {
     const header = readHeader(this.range, start, (line) => this.boundaries.match(line) !== undefined);
-    const { fields } = header;
     // Text such as "Note: ..." at the top of a part that has no header would otherwise be lost.
-    const isText =
-      kind === 'part' && fields.length > 0 && !fields.some(({ name }) => /^(content|mime|x)-/i.test(name));
-    return isText ? { fields: [], end: start, usesCrlf: header.usesCrlf } : header;
+    const isText = kind === 'part' && header.text !== '' && !/\n(content|mime|x)-/i.test(header.text);
+    return isText ? headerFrom([], start, header.usesCrlf) : header;
   }
 
   /** In a message with LF line ends, a CR before the delimiter's LF may be the last byte of binary content. */
@@ -103,8 +101,7 @@ class Scanner {
       const start = this.stop.next;
       const child = this.entity(start, part, 'part');
       // A last delimiter that lacks its closing dashes starts nothing.
-      const isPhantom =
-        this.stop?.level !== level && child.header.fields.length === 0 && child.end - start <= 2;
+      const isPhantom = this.stop?.level !== level && child.header.text === '' && child.end - start <= 2;
       if (!isPhantom || peek(child, child.start, 2).trim() !== '') part.children.push(child);
     }
     this.boundaries.close(boundary);

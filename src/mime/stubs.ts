@@ -12,12 +12,12 @@ const APPLE_REMOVAL = /^\s*\[The attachment .+ has been manually removed\]\s*$/;
 /** Why the part's file is not there, or undefined if it is. A path that a stub names is never opened. */
 export function absenceOf(part: Part): string | undefined {
   if (part.subtype === 'x-moz-deleted') return 'it was deleted in Thunderbird';
-  // A stub has a field that starts with X-, or is a line of text. Most parts are ruled out here.
+  // A stub is small, and is either one line of text or has a field that starts with X-.
   if (part.end - part.start > 8 * MAX_PLACEHOLDER || isMultipart(part)) return undefined;
   if (part.parent && part.type === 'text' && part.end - part.start < MAX_PLACEHOLDER) {
     if (APPLE_REMOVAL.test(peek(part, part.start, MAX_PLACEHOLDER))) return 'it was removed in Apple Mail';
   }
-  if (part.header.fields.length === 0 || (!part.parent && !fileNameOf(part))) return undefined;
+  if ((!part.parent && !fileNameOf(part)) || !/\nx-/i.test(part.header.text)) return undefined;
   if (isAppleStub(part)) return 'Apple Mail has not downloaded it, or keeps it in a file that is not here';
   const place = fieldText(part, 'x-mozilla-external-attachment-url');
   if (place) return `it was detached in Thunderbird, to ${place}`;

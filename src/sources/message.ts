@@ -29,8 +29,8 @@ export interface Message {
   label: string;
   /** The file that holds it. Inside an archive, the member's name follows that of the archive. */
   path: string;
-  /** For a message of an MH folder that has been opened: the permissions that files from it are to have. */
-  mode?: number;
+  /** For a message of an MH folder: the permissions that files from it are to have. */
+  mode?: () => number;
   open: (scratch: Scratch) => OpenFile;
   /** The header alone, from a format in which the whole message is costly to put together. */
   header?: () => Range;

@@ -7,6 +7,7 @@ import type { Scratch } from '../mime/bytes/scratch';
 import { FileSource } from '../mime/bytes/source';
 import { Failure, attempt, causeOf } from '../system/errors';
 import { identityOf, statOf } from '../system/files/files';
+import { once } from '../system/libraries';
 import { normalized, withoutPreamble } from './formats/saved-file';
 import type { Mailbox, Message, OpenFile } from './message';
 import type { Survey } from './paths';
@@ -102,17 +103,16 @@ function selectionOf(
   };
   const message = (number: number): Message => {
     const path = `${folder.path}/${number}`;
-    const own: Message = {
+    return {
       mailbox,
       number,
       stem: stems?.inMailbox(mailbox, number) ?? String(number),
       label: stems ? path : String(number),
       path,
-      mode: undefined,
-      open: (scratch) => openMessage(own, scratch),
+      mode: once(() => (statOf(path)?.mode ?? 0o600) & 0o666),
+      open: (scratch) => openMessage(path, scratch),
       deliveredAt: () => (statOf(path)?.mtimeMs ?? NaN) / 1000 || undefined,
     };
-    return own;
   };
   // A subfolder may be named like a message.
   const files = isOneOfMany
@@ -121,9 +121,8 @@ function selectionOf(
   return { mailbox, numbers: files, message };
 }
 
-function openMessage(message: Message, scratch: Scratch): OpenFile {
-  const source = attempt('open it', () => FileSource.open(message.path));
-  message.mode = source.mode & 0o666;
+function openMessage(path: string, scratch: Scratch): OpenFile {
+  const source = attempt('open it', () => FileSource.open(path));
   try {
     const file = normalized({ source, start: 0, end: source.size }, scratch);
     return { range: withoutPreamble(file, true), close: () => source.close() };

@@ -24,7 +24,9 @@ export const chalk = once(() => require('chalk') as Pick<typeof import('chalk'),
 export const eastAsianWidth = once(
   () => (require('get-east-asian-width') as typeof import('get-east-asian-width')).eastAsianWidth,
 );
-export const htmlTokenizer = once(() => (require('htmlparser2') as typeof import('htmlparser2')).Tokenizer);
+export const entities = once(
+  () => require('entities') as Pick<typeof import('entities'), 'decodeHTML' | 'decodeHTMLAttribute'>,
+);
 export const ical = once(() => (require('ical.js') as typeof import('ical.js')).default);
 export const iconv = once(() => require('iconv-lite') as typeof import('iconv-lite'));
 export const mimeTypes = once(

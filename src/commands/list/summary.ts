@@ -7,6 +7,7 @@ import type { MailStore } from '../../mh/mail-store';
 import { peek } from '../../mime/bytes/source';
 import { decodeRaw } from '../../mime/charsets/charsets';
 import { senderOf, timeOf } from '../../mime/header/envelope';
+import { fieldValue, fieldValues } from '../../mime/header/header';
 import { charsetNear, fieldText } from '../../mime/part';
 import { type Criteria, everyBranch, selectParts } from '../../mime/selection/selection';
 import { type Palette, paletteFor } from '../../system/terminal/colour';
@@ -107,10 +108,10 @@ function hasFiles({ root, context }: OpenMessage): boolean {
 
 /** As in scan, a message without a Date has the time of its delivery, and repeated fields are joined. */
 function componentOf({ root, message }: OpenMessage, name: string): string | undefined {
-  const values = root.header.fields
-    .filter((field) => field.name.toLowerCase() === name)
-    .map(({ value }) => decodeRaw(value, charsetNear(root, value)));
-  if (values.length > 0) return /^(to|cc|bcc)$/.test(name) ? values.join(',') : values[0];
+  const raw = /^(to|cc|bcc)$/.test(name)
+    ? [...fieldValues(root.header, name)].join(',') || undefined
+    : fieldValue(root.header, name);
+  if (raw !== undefined) return decodeRaw(raw, charsetNear(root, raw));
   const time = name === 'date' ? timeOf(root, message.deliveredAt) : undefined;
   return time === undefined ? undefined : formatDate(dateAt(time, 'local'));
 }

@@ -1,10 +1,11 @@
 import { basename, dirname } from 'node:path';
-import { type Form, parseForm } from '../../format/mhl/form';
-import { type MhlField, type MhlServices, renderMessage } from '../../format/mhl/render';
+import { parseForm } from '../../format/mhl/form';
+import { type MhlField, type MhlMessage, type MhlServices, createRenderer } from '../../format/mhl/render';
 import { type FormFile, findForm, formatServices } from '../../mh/forms';
 import type { MailStore } from '../../mh/mail-store';
 import { decodeRaw } from '../../mime/charsets/charsets';
 import { textChunks } from '../../mime/content';
+import { fieldsIn } from '../../mime/header/header';
 import { type Part, charsetNear, mediaType } from '../../mime/part';
 import type { Message } from '../../sources/message';
 import { Failure, causeOf } from '../../system/errors';
@@ -21,9 +22,9 @@ const MAX_PLAIN_MESSAGE = 1 << 20;
 export class Headers {
   private readonly services: MhlServices;
   private readonly file: FormFile;
-  private readonly form: () => Form;
-  private readonly enclosedForm: () => Form;
-  private readonly plainMessageForm: () => Form;
+  private readonly form: () => (message: MhlMessage) => string;
+  private readonly enclosedForm: () => (message: MhlMessage) => string;
+  private readonly plainMessageForm: () => (message: MhlMessage) => string;
   private readonly mhlproc: string | undefined;
   private readonly formName: string;
 
@@ -33,15 +34,15 @@ export class Headers {
     private readonly screen: Screen,
   ) {
     const { profile } = store;
-    const parse = (name: string): Form => {
+    const parse = (name: string): ((message: MhlMessage) => string) => {
       const file = findForm(name, profile);
-      return parseForm(file.text, file.name);
+      return createRenderer(parseForm(file.text, file.name), this.services);
     };
     // Today's mail has screenfuls of trace and signature fields, which only an MH user expects to see.
     const fallback = profile.exists || !screen.isTerminal ? 'mhl.headers' : 'mhl.brief';
     this.formName = formName ?? fallback;
     this.file = findForm(this.formName, profile);
-    this.form = once(() => parseForm(this.file.text, this.file.name));
+    this.form = once(() => parse(this.formName));
     this.enclosedForm = this.formName === 'mhl.null' ? once(() => parse(fallback)) : this.form;
     this.plainMessageForm = once(() => parse('mhl.format'));
     this.mhlproc = profile.get('mhlproc');
@@ -57,9 +58,7 @@ export class Headers {
   async show(origin: Message, message: Part): Promise<void> {
     if (this.formName === 'mhl.null') return;
     if (this.mhlproc) return this.runMhlproc(this.mhlproc, origin, message);
-    this.screen.write(
-      renderMessage(this.form(), { name: origin.label, fields: fieldsOf(message) }, this.services),
-    );
+    this.screen.write(this.form()({ name: origin.label, fields: () => fieldsOf(message) }));
   }
 
   /** The user's own program for a forwarded message. As under nmh's show, it gets only plain ones. */
@@ -77,7 +76,7 @@ export class Headers {
       this.formName !== 'mhl.brief' && this.store.profile.dialect.name === 'nmh' && isPlain(message);
     const body = includesBody ? [...textChunks(message)].join('').replaceAll('\r\n', '\n') : undefined;
     const form = includesBody ? this.plainMessageForm() : this.enclosedForm();
-    this.screen.write(renderMessage(form, { name, fields: fieldsOf(message), body }, this.services));
+    this.screen.write(form({ name, fields: () => fieldsOf(message), body }));
     return { includesBody };
   }
 
@@ -86,9 +85,7 @@ export class Headers {
     try {
       const form = this.file.path ?? (await temporary.write(this.formName, [Buffer.from(this.file.text)]));
       const header = this.screen.guard(
-        fieldsOf(root)
-          .map(({ name, value }) => `${name}:${value}\n`)
-          .join(''),
+        Array.from(fieldsOf(root), ({ name, value }) => `${name}:${value}\n`).join(''),
       );
       const isUsableAsItIs = message.mailbox.folder && !this.screen.isTerminal;
       const path = isUsableAsItIs
@@ -105,11 +102,13 @@ export class Headers {
   }
 }
 
-function fieldsOf(message: Part): MhlField[] {
-  return message.header.fields.map(({ name, value }) => ({
-    name,
-    value: decodeRaw(value, charsetNear(message, value)),
-  }));
+function fieldsOf(message: Part): Iterable<MhlField> {
+  return /[\x1b\x80-\xff]/.test(message.header.text) ? decodedFields(message) : fieldsIn(message.header);
+}
+
+function* decodedFields(message: Part): Generator<MhlField> {
+  for (const { name, value } of fieldsIn(message.header))
+    yield { name, value: decodeRaw(value, charsetNear(message, value)) };
 }
 
 function isPlain(message: Part): boolean {

@@ -200,7 +200,7 @@ export class Destinations {
   /** As in nmh, a file from an MH folder is as private as its message. */
   private attributesOf({ message, root }: Subject): Pick<FileDestination, 'mode' | 'modified'> {
     return {
-      mode: message.mode,
+      mode: message.mode?.(),
       modified: this.options.mtime ? timeOf(root, message.deliveredAt) : undefined,
     };
   }

@@ -1,10 +1,12 @@
 import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
-import { Failure, attempt } from '../../system/errors';
+import { Failure, attempt, errorCode } from '../../system/errors';
 
 /** Bytes that can be read at any offset. */
 export interface Source {
   /** Exactly the bytes from `start` to `end`, which are valid until the next call. */
   view(start: number, end: number): Buffer;
+  /** The same bytes as characters, from a source that can give them without making a view. */
+  text?(start: number, end: number): string;
 }
 
 export interface Range {
@@ -35,16 +37,24 @@ export class FileSource implements Source {
   constructor(
     readonly fd: number,
     public size: number,
-    readonly mode: number = 0,
   ) {}
 
-  /** Opens a regular file. A FIFO is not waited for. */
+  /** Opens a regular file, and reads its first window. That shows the size of most, more cheaply than a stat. */
   static open(path: string | Buffer): FileSource {
-    const fd = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
-    const stats = fstatSync(fd);
-    if (stats.isFile()) return new FileSource(fd, stats.size, stats.mode);
-    closeSync(fd);
-    throw new Failure(`this is ${stats.isDirectory() ? 'a directory' : 'a FIFO or a device'}, not a message`);
+    const source = new FileSource(openSync(path, constants.O_RDONLY | constants.O_NONBLOCK), 0);
+    try {
+      const window = (source.window = spareWindows.pop() ?? Buffer.allocUnsafeSlow(WINDOW_SIZE));
+      let size = 0;
+      for (let length = 1; length > 0 && size < WINDOW_SIZE; size += length)
+        length = readSync(source.fd, window, size, WINDOW_SIZE - size, size);
+      source.windowEnd = size;
+      source.size = size < WINDOW_SIZE ? size : fstatSync(source.fd).size;
+      return source;
+    } catch (error) {
+      source.close();
+      if (errorCode(error) === 'EISDIR') throw new Failure('this is a directory, not a message');
+      throw errorCode(error) === 'ESPIPE' ? new Failure('this is a FIFO, not a message') : error;
+    }
   }
 
   /** How far the file has been read. */
@@ -53,9 +63,11 @@ export class FileSource implements Source {
   }
 
   view(start: number, end: number): Buffer {
-    const isLoaded = start >= this.windowStart && end <= this.windowEnd;
-    const window = isLoaded && this.window ? this.window : this.load(start, end);
-    return window.subarray(start - this.windowStart, end - this.windowStart);
+    return this.windowWith(start, end).subarray(start - this.windowStart, end - this.windowStart);
+  }
+
+  text(start: number, end: number): string {
+    return this.windowWith(start, end).toString('latin1', start - this.windowStart, end - this.windowStart);
   }
 
   /** Bytes of the caller's own, for a format that jumps about and would waste the window. */
@@ -69,6 +81,11 @@ export class FileSource implements Source {
     if (this.window?.length === WINDOW_SIZE) spareWindows.push(this.window);
     this.window = undefined;
     closeSync(this.fd);
+  }
+
+  private windowWith(start: number, end: number): Buffer {
+    const isLoaded = start >= this.windowStart && end <= this.windowEnd;
+    return isLoaded && this.window ? this.window : this.load(start, end);
   }
 
   private load(start: number, end: number): Buffer {
@@ -125,7 +142,9 @@ export function bytesAt({ source, start, end }: Range, offset: number, length: n
 
 /** Up to `length` bytes from `position`, one character per byte. */
 export function peek({ source, end }: Range, position: number, length: number): string {
-  return position >= end ? '' : source.view(position, Math.min(position + length, end)).toString('latin1');
+  if (position >= end) return '';
+  const last = Math.min(position + length, end);
+  return source.text ? source.text(position, last) : source.view(position, last).toString('latin1');
 }
 
 /** The offset of the first `needle` from `position` on, or -1. */

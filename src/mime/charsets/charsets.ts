@@ -65,9 +65,10 @@ export function betterHint(own: string | undefined, other: string | undefined): 
 /** The charset of bytes that are not UTF-8, or undefined if they are Western or in doubt. */
 export function guessedCharset(bytes: Buffer): string | undefined {
   // UTF-8 with a few bad bytes is still UTF-8.
-  const sample = bytes.toString('utf8', 0, 65536).replace(/[\0-\x7f]+/g, '');
+  const start = Math.max(0, bytes.toString('latin1').search(/[\x80-\xff]/));
+  const sample = bytes.toString('utf8', start, start + 2048).replace(/[\0-\x7f]+/g, '');
   const isMostlyUtf8 = sample.replaceAll('\ufffd', '').length > 0.7 * sample.length;
-  return isMostlyUtf8 ? undefined : guessCharset(bytes, decodeExactly);
+  return isMostlyUtf8 ? undefined : guessCharset(bytes);
 }
 
 /** Decodes text that claims the charset `label`. It never fails: see `createCharsetDecoder`. */

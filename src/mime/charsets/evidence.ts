@@ -14,9 +14,9 @@ export function charsetOfMessage(root: Part): string | undefined {
   const parts = descendants(root).slice(0, MAX_PARTS_SAMPLED);
   const declared = parts.map((part) => part.parameters.get('charset')).find(isLegacyCharset);
   if (declared) return declared;
-  const fields = parts.flatMap((part) =>
-    part.header.fields.map(({ value }) => Buffer.from(`${value.slice(0, SAMPLE)}\n`, 'latin1')),
-  );
+  const fields = parts
+    .flatMap((part) => part.header.text.slice(0, 16 * SAMPLE).split('\n'))
+    .map((line) => Buffer.from(`${line}\n`, 'latin1'));
   const texts = parts
     .filter((part) => part.type === 'text')
     .map((part) => {

@@ -10,6 +10,8 @@ interface Alphabet {
 /** A script of two bytes to a character. `usual` matches the bytes of the few thousand in everyday use. */
 interface Script {
   charset: string;
+  /** What Node's own decoder calls it. */
+  label: string;
   character: RegExp;
   usual: RegExp;
   frequent: string;
@@ -31,30 +33,35 @@ const KANA =
 const SCRIPTS: Script[] = [
   {
     charset: 'gb18030',
+    label: 'gbk',
     character: /[\x81-\xfe][@-~\x80-\xfe]|[\x80-\xff]/g,
     usual: /[\xa1\xa3\xb0-\xd7][\xa1-\xfe]/,
     frequent: `${STOPS}的一是不了在人有我他这个们中来上大为和国地到以说时要就出会可也你对生能而子那得于着下自之年过发后作里用道行所然家种事成方多经么去法学如都同现当没动面起看定天分还进好小部其些主样理心本前开但因只从想实日请您件附公司月收谢问题工报告表文合票`,
   },
   {
     charset: 'big5-hkscs',
+    label: 'big5',
     character: /[\x81-\xfe][@-~\xa1-\xfe]|[\x80-\xff]/g,
     usual: /[\xa1\xa4-\xc5]./,
     frequent: `${STOPS}的一是不了在人有我他這個們中來上大為和國地到以說時要就出會可也你對生能而子那得於著下自之年過發後作裡用道行所然家種事成方多經麼去法學如都同現當沒動面起看定天分還進好小部其些主樣理心本前開但因只從想實日請您件附公司月收謝問題工報告表文合票`,
   },
   {
     charset: 'cp932',
+    label: 'shift_jis',
     character: /[\x81-\x9f\xe0-\xfc][@-~\x80-\xfc]|[\x80-\xff]/g,
     usual: /[\x81-\x83\x88-\x97]./,
     frequent: `${STOPS}${KANA}日本人会社月年書`,
   },
   {
     charset: 'euc-jp',
+    label: 'euc-jp',
     character: /[\x8e\xa1-\xfe][\xa1-\xfe]|[\x80-\xff]/g,
     usual: /[\xa1\xa3-\xa5\xb0-\xcf]./,
     frequent: `${STOPS}${KANA}日本人会社月年書`,
   },
   {
     charset: 'cp949',
+    label: 'euc-kr',
     character: /[\x81-\xfe][A-Za-z\x81-\xfe]|[\x80-\xff]/g,
     usual: /[\xa1\xb0-\xc8][\xa1-\xfe]/,
     frequent:
@@ -62,7 +69,7 @@ const SCRIPTS: Script[] = [
   },
 ];
 
-const SAMPLE = 2048;
+const SAMPLE = 400;
 const COST = {
   ascii: 3,
   punctuation: 4,
@@ -81,11 +88,10 @@ const MAX_COST_PER_BYTE = 6;
 const PUNCTUATION = '\xa0«»–—‘’‚“”„…•·№€£©®°™§،؟';
 const WESTERN_LETTERS = 'éäüöàèáóíçãåñßêúøâôæõîûùìòïëœ';
 
+const upperHalves = new Map<string, string>();
+
 /** Undefined if in doubt, and for Western text. */
-export function guessCharset(
-  bytes: Buffer,
-  decode: (bytes: Buffer, charset: string) => string,
-): string | undefined {
+export function guessCharset(bytes: Buffer): string | undefined {
   const raw = sampleOf(bytes);
   const high = raw.replace(/[\0-\x7f]+/g, '');
   // Rules and indents made of one or two symbols say nothing.
@@ -95,84 +101,106 @@ export function guessCharset(
     !/[\x80-\xff]{2}|([\x81-\xfe][@-~]){3}/.test(raw)
   )
     return undefined;
-  const read = (text: string, charset: string): string => decode(Buffer.from(text, 'latin1'), charset);
-  const guesses = [
-    ...ALPHABETS.flatMap(({ charsets, letters }) =>
-      charsets.map((charset) => ({ charset, cost: alphabetCost(read(raw, charset), letters) })),
-    ),
-    ...SCRIPTS.map((script) => ({ charset: script.charset, cost: scriptCost(raw, script, read) })),
-  ].sort((a, b) => a.cost - b.cost);
+  const western = westernCost(raw);
+  const ceiling = Math.min(western - MARGIN.western, MAX_COST_PER_BYTE * high.length);
+  const guesses = ALPHABETS.flatMap(({ charsets, letters }) =>
+    charsets.map((charset) => ({ charset, cost: alphabetCost(raw, upperHalfOf(charset), letters) })),
+  );
+  for (const script of SCRIPTS) {
+    // Decoding is dear, so a script is first tried as if every character that could be a frequent one were.
+    const isHopeless = scriptCost(raw, script, undefined) > ceiling + MARGIN.other;
+    if (!isHopeless)
+      guesses.push({ charset: script.charset, cost: scriptCost(raw, script, new TextDecoder(script.label)) });
+  }
+  guesses.sort((a, b) => a.cost - b.cost);
   const [best, second] = guesses;
-  if (!best || !second || best.cost > MAX_COST_PER_BYTE * high.length) return undefined;
-  const isClear =
-    westernCost(read(raw, 'windows-1252')) - best.cost >= MARGIN.western &&
-    second.cost - best.cost >= MARGIN.other;
-  return isClear ? best.charset : undefined;
+  return best && second && best.cost <= ceiling && second.cost - best.cost >= MARGIN.other
+    ? best.charset
+    : undefined;
 }
 
 /** The stretches that are not ASCII, each with its neighbours. */
 function sampleOf(bytes: Buffer): string {
-  return bytes
-    .toString('latin1', 0, 16 * SAMPLE * 4)
-    .replace(/([\0-\x7f]{2})[\0-\x7f]+([\0-\x7f])/g, '$1 $2')
-    .slice(0, SAMPLE)
-    .replace(/(?<=^[^]{2000,})[\x80-\xff]+$/, '');
+  let sample = '';
+  for (const [stretch] of bytes
+    .toString('latin1')
+    .matchAll(/[\0-\x7f]?[\x80-\xff]{1,2000}(?:[\0-\x7f][\x80-\xff]{1,2000}){0,50}[\0-\x7f]?/g))
+    if ((sample += stretch).length >= SAMPLE) break;
+  return sample;
 }
 
-function alphabetCost(text: string, letters: string): number {
-  return sumOverHigh(text, (character, before, after) => {
-    const rank = letters.indexOf(character.toLowerCase());
-    if (rank < 0) return PUNCTUATION.includes(character) ? COST.punctuation + 1 : COST.absurd;
-    const isCapital = character !== character.toLowerCase();
-    const capital = !isCapital
-      ? 0
-      : before !== before.toUpperCase()
-        ? COST.oddCase
-        : before !== before.toLowerCase()
-          ? 0.7
-          : 1.5;
-    return 2.2 + rank / 9 + capital + (/[a-z]/i.test(before + after) ? COST.besideLatin : 0);
-  });
+/** What a charset of single bytes has for the bytes from 80 on. */
+function upperHalfOf(charset: string): string {
+  if (!upperHalves.has(charset))
+    upperHalves.set(
+      charset,
+      new TextDecoder(charset).decode(Uint8Array.from({ length: 128 }, (_, index) => 0x80 + index)),
+    );
+  return upperHalves.get(charset) ?? '';
+}
+
+function alphabetCost(raw: string, upperHalf: string, letters: string): number {
+  let sum = 0;
+  let previous: 'small' | 'capital' | undefined;
+  for (let at = 0; at < raw.length; at++) {
+    const character = upperHalf.charAt(raw.charCodeAt(at) - 0x80);
+    const small = character.toLowerCase();
+    const rank = character === '' ? -1 : letters.indexOf(small);
+    if (rank >= 0) {
+      const capital =
+        small === character ? 0 : previous === 'small' ? COST.oddCase : previous === 'capital' ? 0.7 : 1.5;
+      const isBesideLatin = isLatin(raw.charCodeAt(at - 1)) || isLatin(raw.charCodeAt(at + 1));
+      sum += 2.2 + rank / 9 + capital + (isBesideLatin ? COST.besideLatin : 0);
+    } else if (character !== '') {
+      sum += PUNCTUATION.includes(character) ? COST.punctuation + 1 : COST.absurd;
+    }
+    previous = rank < 0 ? undefined : small === character ? 'small' : 'capital';
+  }
+  return sum;
 }
 
 /** Western words are mostly ASCII, so one accented letter after another is unlikely. */
-function westernCost(text: string): number {
-  return sumOverHigh(text, (character, before) => {
-    if (character === before && !/\p{L}/u.test(character)) return 0.5;
-    if (PUNCTUATION.includes(character)) return COST.punctuation;
-    const own = WESTERN_LETTERS.includes(character.toLowerCase()) ? 3.5 : 6.5;
-    return own + (before > '\x7f' && !PUNCTUATION.includes(before) ? 3.5 : 0);
-  });
-}
-
-function sumOverHigh(
-  text: string,
-  costOf: (character: string, before: string, after: string) => number,
-): number {
+function westernCost(raw: string): number {
+  // Windows-1252 has its quotation marks and dashes among the bytes below A0.
+  const isPunctuation = (character: string): boolean =>
+    PUNCTUATION.includes(character) || /[\x80\x85\x91-\x97\x99]/.test(character);
   let sum = 0;
-  for (let at = 0; at < text.length; at++)
-    if (text.charCodeAt(at) > 0x7f) sum += costOf(text.charAt(at), text.charAt(at - 1), text.charAt(at + 1));
+  for (let at = 0; at < raw.length; at++) {
+    const [character, before] = [raw.charAt(at), raw.charAt(at - 1)];
+    if (character < '\x80') continue;
+    if (character === before && character < '\xc0') sum += 0.5;
+    else if (isPunctuation(character)) sum += COST.punctuation;
+    else
+      sum +=
+        (WESTERN_LETTERS.includes(character.toLowerCase()) ? 3.5 : 6.5) +
+        (before > '\x7f' && !isPunctuation(before) ? 3.5 : 0);
+  }
   return sum;
 }
 
 /** A character may take an ASCII byte for its second, which the other candidates would have had to explain. */
-function scriptCost(raw: string, script: Script, read: (text: string, charset: string) => string): number {
+function scriptCost(
+  raw: string,
+  script: Script,
+  decoder: InstanceType<typeof TextDecoder> | undefined,
+): number {
   const matches = [...raw.matchAll(script.character)];
   const pairs = matches.filter(([pair]) => pair.length === 2);
-  const characters = read(pairs.map(([pair]) => `${pair}\n`).join(''), script.charset).split('\n');
-  return pairs.reduce(
-    (sum, { 0: pair, index }, at) => {
-      const character = characters[at] ?? '\ufffd';
-      const own = script.frequent.includes(character)
-        ? COST.frequent
-        : character.includes('\ufffd')
-          ? 2 * COST.absurd
-          : script.usual.test(pair)
-            ? COST.usual
-            : COST.rare;
-      const isInWord = /[a-z]/i.test(raw.charAt(index - 1)) && pairs[at - 1]?.index !== index - 2;
-      return sum + own - (pair.charCodeAt(1) < 0x80 ? COST.ascii : 0) + (isInWord ? COST.besideLatin : 0);
-    },
-    (matches.length - pairs.length) * COST.absurd,
-  );
+  const characters = decoder
+    ?.decode(Buffer.from(pairs.map(([pair]) => `${pair}\n`).join(''), 'latin1'))
+    .split('\n');
+  let sum = (matches.length - pairs.length) * COST.absurd;
+  for (const [at, { 0: pair, index }] of pairs.entries()) {
+    const character = characters?.[at];
+    if (character?.includes('\ufffd')) sum += 2 * COST.absurd;
+    else if (!script.usual.test(pair)) sum += COST.rare;
+    else sum += character === undefined || script.frequent.includes(character) ? COST.frequent : COST.usual;
+    if (pair.charCodeAt(1) < 0x80) sum -= COST.ascii;
+    if (isLatin(raw.charCodeAt(index - 1)) && pairs[at - 1]?.index !== index - 2) sum += COST.besideLatin;
+  }
+  return sum;
+}
+
+function isLatin(code: number): boolean {
+  return (code | 0x20) >= 0x61 && (code | 0x20) <= 0x7a;
 }

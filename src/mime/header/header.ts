@@ -1,4 +1,5 @@
-import { type Range, peek } from '../bytes/source';
+import { TextBuilder, replaceInPieces } from '../../system/long-text';
+import { LF, type Range, peek } from '../bytes/source';
 import { MAX_HEADER_BYTES, headerTooLarge } from '../limits';
 
 /** A header field, one character per byte. The value is all that follows the colon, folded with LF. */
@@ -7,8 +8,10 @@ export interface Field {
   value: string;
 }
 
+/** Most fields of real mail are never looked at, so a header is kept as text and searched when one is wanted. */
 export interface Header {
-  fields: Field[];
+  /** The fields, one character per byte, each with an LF before it. Every other LF has a blank after it. */
+  text: string;
   /** Where the body starts. */
   end: number;
   usesCrlf: boolean;
@@ -18,26 +21,61 @@ export const FIELD_START = /^[!-9;-~]{1,200}[ \t]{0,20}:/;
 
 /** A field that is surely one, and not a line of text with a colon in it. */
 const MAIL_FIELD = /^(\w+-[\w-]+|from|to|cc|subject|date|received|sender|references) *:/i;
-const FIRST_READ = 1536;
+/** The start of a line that neither begins nor continues a field in the usual way, such as the blank one. */
+const IRREGULAR_LINE = /\n(?![ \t]|[A-Za-z][!-9;-~]{0,199}:)/;
+const NEXT_FIELD = /\n(?![ \t])/g;
+const FIRST_READ = 4096;
 /** How many lines that are no field may stand inside a header. */
 const MAX_STRAY_LINES = 8;
+
+const patterns = new Map<string, RegExp>();
 
 /** Reads the header at `start`. It ends at a blank line, at a delimiter, or where text plainly begins. */
 export function readHeader(range: Range, start: number, isDelimiter: (line: string) => boolean): Header {
   for (let length = FIRST_READ; ; length = Math.min(length * 8, MAX_HEADER_BYTES + 4096)) {
     const text = peek(range, start, length);
-    const header = parseHeader(text, start + text.length >= range.end, isDelimiter);
+    const header = regularHeader(text) ?? parseHeader(text, start + text.length >= range.end, isDelimiter);
     if ((header?.end ?? text.length) > MAX_HEADER_BYTES + 2) throw headerTooLarge();
-    if (header) return { fields: header.fields, end: start + header.end, usesCrlf: header.usesCrlf };
+    if (!header) continue;
+    header.end += start;
+    return header;
   }
 }
 
+/** A header for content that came without one. */
+export function headerFrom(fields: Field[], end: number, usesCrlf: boolean): Header {
+  return {
+    text: fields.map(({ name, value }) => `\n${name}:${value.replaceAll('\n', ' ')}`).join(''),
+    end,
+    usesCrlf,
+  };
+}
+
 /** The value of the first field called `name`, which is given in lower case. */
-export function fieldValue({ fields }: Header, name: string): string | undefined {
-  for (const field of fields) {
-    if (field.name.length === name.length && field.name.toLowerCase() === name) return field.value;
+export function fieldValue({ text }: Header, name: string): string | undefined {
+  const pattern = patternFor(name);
+  pattern.lastIndex = 0;
+  return pattern.test(text) ? text.slice(pattern.lastIndex, endOfField(text, pattern.lastIndex)) : undefined;
+}
+
+/** The values of all the fields called `name`. */
+export function* fieldValues({ text }: Header, name: string): Generator<string> {
+  const pattern = patternFor(name);
+  for (let position = 0; ;) {
+    pattern.lastIndex = position;
+    if (!pattern.test(text)) return;
+    const start = pattern.lastIndex;
+    position = endOfField(text, start);
+    yield text.slice(start, position);
   }
-  return undefined;
+}
+
+export function* fieldsIn({ text }: Header): Generator<Field> {
+  for (let start = 0, end; start < text.length; start = end) {
+    const colon = text.indexOf(':', start);
+    end = endOfField(text, colon);
+    yield { name: text.slice(start + 1, colon).trimEnd(), value: text.slice(colon + 1, end) };
+  }
 }
 
 /** Like `trim`, but for text held one character per byte, where A0 is not a blank. */
@@ -47,47 +85,79 @@ export function trimBlanks(raw: string): string {
   return raw.slice(Math.max(0, raw.search(/[^\t ]/)), end);
 }
 
-/** Returns undefined if more text is needed to tell where the header ends. */
+function endOfField(text: string, from: number): number {
+  NEXT_FIELD.lastIndex = from;
+  return NEXT_FIELD.test(text) ? NEXT_FIELD.lastIndex - 1 : text.length;
+}
+
+function patternFor(name: string): RegExp {
+  let pattern = patterns.get(name);
+  if (!pattern)
+    patterns.set(name, (pattern = new RegExp(`\\n${name.replace(/[^\w-]/g, '\\$&')}[ \\t]*:`, 'gi')));
+  return pattern;
+}
+
+/** Nearly every header is fields and nothing else up to a blank line, which one search shows. */
+function regularHeader(text: string): Header | undefined {
+  const last = text.search(IRREGULAR_LINE);
+  if (last < 0 || text.charCodeAt(0) < 0x41 || !FIELD_START.test(text)) return undefined;
+  const blankLength = text.charCodeAt(last + 1) === LF ? 1 : text.startsWith('\r\n', last + 1) ? 2 : 0;
+  return blankLength === 0
+    ? undefined
+    : headerOfLines(text.slice(0, last), last + 1 + blankLength, blankLength === 2);
+}
+
+function headerOfLines(lines: string, end: number, isCrSeen: boolean): Header {
+  const text = lines.includes('\r') ? replaceInPieces(lines, /(?<!\r)\r+(?=\n|$)/g, '') : lines;
+  return { text: text && `\n${text}`, end, usesCrlf: isCrSeen || text.length !== lines.length };
+}
+
+/** The careful way. Returns undefined if more text is needed to tell where the header ends. */
 function parseHeader(
   text: string,
   isWhole: boolean,
   isDelimiter: (line: string) => boolean,
 ): Header | undefined {
-  const fields: Field[] = [];
-  let usesCrlf = false;
+  let lastField = '';
+  let fieldsEnd = 0;
+  let isCrSeen = false;
+  /** The starts of the lines that belong to the field above them, though they are not indented. */
+  const unindented: number[] = [];
   // Lines that are no field: part of the header if a field follows them, else the start of the body.
-  let strays: string[] = [];
-  let straysStart = 0;
-  const endAt = (position: number): Header => ({
-    fields,
-    usesCrlf,
-    end: strays.length > 0 ? straysStart : position,
-  });
+  let strays: number[] = [];
+  const endAt = (position: number): Header => {
+    const lines = new TextBuilder();
+    [0, ...unindented].forEach((start, index) =>
+      lines.add((index > 0 ? ' ' : '') + text.slice(start, unindented[index] ?? fieldsEnd)),
+    );
+    return headerOfLines(lines.finish(), strays[0] ?? position, isCrSeen);
+  };
 
   for (let position = 0; position < text.length;) {
     const newline = text.indexOf('\n', position);
     const next = newline < 0 ? text.length : newline + 1;
     let line = text.slice(position, newline < 0 ? next : newline);
+    const lineEnd = position + line.length;
     const isFolded = line[0] === ' ' || line[0] === '\t';
     const isField = FIELD_START.test(line);
-    const last = fields[fields.length - 1];
-    if (newline < 0 && !isWhole && (isField || (last && isFolded) || line.length < 1000)) return undefined;
-    for (; line.endsWith('\r'); usesCrlf = true) line = line.slice(0, -1);
+    if (newline < 0 && !isWhole && (isField || (lastField && isFolded) || line.length < 1000))
+      return undefined;
+    for (; line.endsWith('\r'); isCrSeen = true) line = line.slice(0, -1);
 
     if (line === '') return endAt(next);
     if (line.startsWith('--') && isDelimiter(line)) return endAt(position);
     if (isField) {
       if (strays.length > 0 && !MAIL_FIELD.test(line)) return endAt(position);
-      if (last && strays.length > 0) last.value += `\n ${strays.join('\n ')}`;
+      if (strays.length > 0) unindented.push(...strays);
       if (strays.length > 0) strays = [];
-      const colon = line.indexOf(':');
-      fields.push({ name: line.slice(0, colon).trimEnd(), value: line.slice(colon + 1) });
-    } else if (last && strays.length === 0 && (isFolded || isLooseParameter(line, last))) {
-      last.value += isFolded ? `\n${line}` : `\n ${line}`;
+      lastField = line;
+      fieldsEnd = lineEnd;
+    } else if (lastField && strays.length === 0 && (isFolded || isLooseParameter(line, lastField))) {
+      if (!isFolded) unindented.push(position);
+      fieldsEnd = lineEnd;
     } else {
-      if (strays.length === 0) straysStart = position;
-      strays.push(line);
-      if (!last || line.startsWith('--') || strays.length > MAX_STRAY_LINES) return endAt(position);
+      strays.push(position);
+      if (!lastField || line.startsWith('--') || strays.length > MAX_STRAY_LINES) return endAt(position);
     }
     position = next;
   }
@@ -95,6 +165,6 @@ function parseHeader(
 }
 
 /** A parameter on a line of its own, which the mailer forgot to indent. */
-function isLooseParameter(line: string, previous: Field): boolean {
-  return /^[\w*-]+=[^=]/.test(line) && /^content-(type|disposition)$/i.test(previous.name);
+function isLooseParameter(line: string, previousField: string): boolean {
+  return /^[\w*-]+=[^=]/.test(line) && /^content-(type|disposition)[ \t]*:/i.test(previousField);
 }

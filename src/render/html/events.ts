@@ -1,4 +1,6 @@
-import { htmlTokenizer } from '../../system/libraries';
+// Cuts HTML into tags and text, as the standard's tokenizer does (section 13.2.5). It searches with patterns
+// where htmlparser2's steps through every character, which took most of show's time on real mail.
+import { entities } from '../../system/libraries';
 
 export type Attributes = Partial<Record<string, string>>;
 
@@ -8,68 +10,159 @@ export interface HtmlHandler {
   text(text: string): void;
 }
 
-const WANTED_ATTRIBUTES = new Set(
-  'alt class colspan hidden href id media open reversed role start style type value'.split(' '),
+/** A quote counts only right after an equals sign. There is one way to match any text, so failing takes linear time. */
+const TAG =
+  /<(\/?)([a-z][^\t\n\f\r />]*)(?=[\t\n\f\r />])([^>=]*(?:=[\t\n\f\r ]*(?:"[^"]*"|'[^']*'|(?![\t\n\f\r "'])[^\t\n\f\r >]*(?=[\t\n\f\r >]))[^>=]*)*)>/iy;
+const ATTRIBUTE = /([^\s/=]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S*)))?/g;
+const WANTED_NAMES = 'alt class colspan hidden href id media open reversed role start style type value'.split(
+  ' ',
 );
+const WANTED = new Set(WANTED_NAMES);
+const MAY_HAVE_WANTED = new RegExp(`\\b(?:${WANTED_NAMES.join('|')})\\b`, 'i');
+const COMMENT_END = /--!?>/g;
+/** In these, nothing but their own end tag is markup. Those marked true still have character references. */
+const RAW_TEXT = new Map(
+  Object.entries({
+    script: false,
+    style: false,
+    xmp: false,
+    iframe: false,
+    noembed: false,
+    noframes: false,
+    plaintext: false,
+    title: true,
+    textarea: true,
+  }),
+);
+const COMMON_REFERENCE = /&(nbsp|amp|lt|gt|quot);/g;
+const OTHER_REFERENCE = /&(?!(?:nbsp|amp|lt|gt|quot);)[#a-z]/i;
+const COMMON: Partial<Record<string, string>> = { nbsp: '\xa0', amp: '&', lt: '<', gt: '>', quot: '"' };
+/** No character reference or end tag is longer. So much is kept back where a chunk may have cut one. */
+const MAX_MARK = 40;
 const MAX_ATTRIBUTE = 8192;
+const NO_ATTRIBUTES: Attributes = {};
 
-/**
- * Feeds `handler` the tags and text of HTML as it streams in. Only htmlparser2's tokenizer is used:
- * its parser, and the converters built on it, take quadratic time or overflow on deep nesting.
- */
-export function createHtmlReader(handler: HtmlHandler): { write(chunk: string): void; end(): void } {
-  // The tokenizer gives offsets into the whole input, of which only the unfinished end is kept.
-  let buffer = '';
-  let base = 0;
-  let consumed = 0;
-  const slice = (start: number, end: number): string => {
-    consumed = end;
-    return buffer.slice(start - base, end - base);
-  };
-  let tag = '';
-  let attributes: Attributes = {};
-  let attribute: string | undefined;
-  const addToAttribute = (text: string): void => {
-    const value = attribute && attributes[attribute];
-    if (attribute && value !== undefined && value.length < MAX_ATTRIBUTE)
-      attributes[attribute] = value + text;
-  };
-  const skip = (_start: number, end: number): void => {
-    consumed = end;
-  };
-  const tokenizer = new (htmlTokenizer())(
-    { decodeEntities: true },
-    {
-      ontext: (start, end) => handler.text(slice(start, end)),
-      ontextentity: (code) => handler.text(String.fromCodePoint(code)),
-      onopentagname(start, end) {
-        tag = slice(start, end).toLowerCase();
-        attributes = {};
-      },
-      onattribname(start, end) {
-        const name = slice(start, end).toLowerCase();
-        attribute = WANTED_ATTRIBUTES.has(name) && !(name in attributes) ? name : undefined;
-        if (attribute) attributes[attribute] = '';
-      },
-      onattribdata: (start, end) => addToAttribute(slice(start, end)),
-      onattribentity: (code) => addToAttribute(String.fromCodePoint(code)),
-      onattribend: () => (attribute = undefined),
-      onopentagend: () => handler.open(tag, attributes, false),
-      onselfclosingtag: () => handler.open(tag, attributes, true),
-      onclosetag: (start, end) => handler.close(slice(start, end).toLowerCase()),
-      oncdata: skip,
-      oncomment: skip,
-      ondeclaration: skip,
-      onprocessinginstruction: skip,
-      onend: () => undefined,
-    },
-  );
-  return {
-    write(chunk) {
-      buffer = buffer.slice(consumed - base) + chunk;
-      base = consumed;
-      tokenizer.write(chunk);
-    },
-    end: () => tokenizer.end(),
-  };
+/** Feeds `handler` the tags and text of HTML as it streams in. */
+export class HtmlReader {
+  private buffer: string = '';
+  /** An unfinished tag is tried again only when there is twice as much of it, so that a long one takes linear time. */
+  private awaited: number = 0;
+  /** What ends the comment or the raw text that we are in. */
+  private inside: { end: RegExp; kind: 'comment' | 'raw' | 'escapable' } | undefined;
+
+  constructor(private readonly handler: HtmlHandler) {}
+
+  write(chunk: string): void {
+    this.buffer += chunk;
+    if (this.buffer.length >= this.awaited) this.consume(false);
+  }
+
+  end(): void {
+    this.consume(true);
+  }
+
+  private consume(isLast: boolean): void {
+    const { buffer } = this;
+    let at = 0;
+    while (at < buffer.length) {
+      const next = this.inside
+        ? this.readInside(at, isLast)
+        : buffer.charCodeAt(at) === 0x3c
+          ? this.readMarkup(at, isLast)
+          : this.readText(at, isLast);
+      if (next < 0) break;
+      at = next;
+    }
+    this.buffer = buffer.slice(at);
+    this.awaited = 2 * this.buffer.length;
+  }
+
+  /** This and the next two return where they stopped, or -1 if they need more input. */
+  private readText(at: number, isLast: boolean): number {
+    const { buffer } = this;
+    const tag = buffer.indexOf('<', at);
+    const end = tag >= 0 ? tag : isLast ? buffer.length : safeEnd(buffer, buffer.length);
+    if (end <= at) return -1;
+    this.handler.text(unescaped(buffer.slice(at, end), false));
+    return end;
+  }
+
+  private readMarkup(at: number, isLast: boolean): number {
+    const { buffer, handler } = this;
+    TAG.lastIndex = at;
+    const tag = TAG.exec(buffer);
+    if (tag) {
+      const next = TAG.lastIndex;
+      const name = (tag[2] ?? '').toLowerCase();
+      const rest = tag[3] ?? '';
+      if (tag[1]) handler.close(name);
+      else this.open(name, rest);
+      return next;
+    }
+    const start = buffer.slice(at, at + 7);
+    if (/^<\/?[a-z]/i.test(start) || (start.length < 7 && !isLast)) return -1;
+    if (start.startsWith('<!--')) {
+      const empty = /^<!---?>/.exec(start)?.[0];
+      if (!empty) this.inside = { end: COMMENT_END, kind: 'comment' };
+      return at + (empty?.length ?? 4);
+    }
+    // A doctype, or something that a browser takes for a comment.
+    if (/^<[!?/]/.test(start)) return buffer.indexOf('>', at) + 1 || -1;
+    handler.text('<');
+    return at + 1;
+  }
+
+  private readInside(at: number, isLast: boolean): number {
+    const { buffer } = this;
+    const { end: pattern, kind } = this.inside as NonNullable<HtmlReader['inside']>;
+    pattern.lastIndex = at;
+    const match = pattern.exec(buffer);
+    const end = match?.index ?? (isLast ? buffer.length : safeEnd(buffer, buffer.length - MAX_MARK));
+    if (end > at && kind !== 'comment')
+      this.handler.text(kind === 'raw' ? buffer.slice(at, end) : unescaped(buffer.slice(at, end), false));
+    if (!match) return end > at ? end : -1;
+    this.inside = undefined;
+    return kind === 'comment' ? end + match[0].length : end;
+  }
+
+  private open(name: string, rest: string): void {
+    const isSelfClosing = rest.endsWith('/');
+    this.handler.open(
+      name,
+      rest !== '' && MAY_HAVE_WANTED.test(rest) ? attributesIn(rest) : NO_ATTRIBUTES,
+      isSelfClosing,
+    );
+    const isEscapable = RAW_TEXT.get(name);
+    // A browser would hide all that follows a <title/>, which no sender means.
+    if (isSelfClosing && name === 'title') return this.handler.close(name);
+    if (isEscapable === undefined) return;
+    this.inside = {
+      end: name === 'plaintext' ? /(?!)/g : new RegExp(`</${name}[\\s/>]`, 'gi'),
+      kind: isEscapable ? 'escapable' : 'raw',
+    };
+  }
+}
+
+/** `end`, or the start of a character reference that may go on beyond it. */
+function safeEnd(text: string, end: number): number {
+  const tail = text.slice(Math.max(0, end - MAX_MARK), Math.max(0, end));
+  return tail.includes('&') ? end - tail.length + tail.lastIndexOf('&') : end;
+}
+
+function attributesIn(text: string): Attributes {
+  const attributes: Attributes = {};
+  ATTRIBUTE.lastIndex = 0;
+  for (let match; (match = ATTRIBUTE.exec(text));) {
+    const name = (match[1] ?? '').toLowerCase();
+    if (WANTED.has(name))
+      attributes[name] ??= unescaped((match[2] ?? match[3] ?? match[4] ?? '').slice(0, MAX_ATTRIBUTE), true);
+  }
+  return attributes;
+}
+
+function unescaped(text: string, isAttribute: boolean): string {
+  if (!text.includes('&')) return text;
+  if (!OTHER_REFERENCE.test(text))
+    return text.replace(COMMON_REFERENCE, (_, name: string) => COMMON[name] ?? '');
+  return isAttribute ? entities().decodeHTMLAttribute(text) : entities().decodeHTML(text);
 }

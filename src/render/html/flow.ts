@@ -25,7 +25,8 @@ export class Flow {
 
   /** Takes text whose white space is already single blanks. */
   text(text: string): void {
-    const words = text.replace(/^ | $/g, '');
+    if (text === ' ') return void (this.owesBlank = true);
+    const words = text.slice(text.startsWith(' ') ? 1 : 0, text.endsWith(' ') ? -1 : text.length);
     if (words !== '') {
       if (!this.paragraphs.isOpen) this.paragraphs.open(this.indent, this.startLine());
       else if (this.owesBlank || text.startsWith(' ')) this.paragraphs.add(' ');

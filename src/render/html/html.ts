@@ -1,4 +1,4 @@
-import { type Attributes, type HtmlHandler, createHtmlReader } from './events';
+import { type Attributes, type HtmlHandler, HtmlReader } from './events';
 import { Flow } from './flow';
 import { Links } from './links';
 import { List } from './lists';
@@ -27,7 +27,9 @@ const LAYOUT_SIGNS = names('table h1 h2 h3 h4 h5 h6 blockquote pre ul ol dl hr')
 const WORD_LINE = /\b(x_)*Mso(Normal|PlainText|NoSpacing|ListParagraph)/i;
 /** Soft hyphens, and the characters of no width with which newsletters pad their preview text. */
 const INVISIBLE = /[\u00ad\u200b\ufeff\ufdd1]|\u034f|(?<![^\s\u200c])\u200c/g;
-const NEEDS_CLEANING = /[^ -~]| {2}/;
+const MAY_HAVE_INVISIBLE = /[\u00ad\u034f\u200b\u200c\ufdd1\ufeff]/;
+/** White space that is anything but one plain blank. */
+const ODD_SPACE = /\s\s+|[^\S ]/g;
 const STRIKE_MARK = '~~';
 const MAX_PRE_LINE = 65536;
 const MAX_SHEET = 1 << 20;
@@ -57,7 +59,7 @@ const OUTERMOST: State = {
 /** Renders HTML as wrapped text, in one pass. Nothing is fetched; links are listed at the end. */
 export function* renderHtml(chunks: Iterable<string>, width: number): Generator<string> {
   const renderer = new Renderer(width);
-  const reader = createHtmlReader(renderer);
+  const reader = new HtmlReader(renderer);
   for (const chunk of chunks) {
     reader.write(chunk);
     yield renderer.take();
@@ -139,7 +141,7 @@ class Renderer implements HtmlHandler {
     if (this.hiddenDepth > 0 || isInvisible) return;
     if (isTiny) return this.write(' ');
     if (whiteSpace === 'normal' || this.raised !== undefined) {
-      const text = NEEDS_CLEANING.test(raw) ? raw.replace(INVISIBLE, '').replace(/\s+/g, ' ') : raw;
+      const text = collapsed(raw);
       if (text === ' ' && !this.flow.isInLine && raw.includes('\xa0')) this.isBlankLine = true;
       return this.write(text);
     }
@@ -390,6 +392,11 @@ class Renderer implements HtmlHandler {
       if (number !== undefined && this.hiddenDepth === 0) this.write(` [${number}]`);
     });
   }
+}
+
+function collapsed(raw: string): string {
+  if (raw === '\n') return ' ';
+  return (MAY_HAVE_INVISIBLE.test(raw) ? raw.replace(INVISIBLE, '') : raw).replace(ODD_SPACE, ' ');
 }
 
 function onEnd(state: State, end: () => unknown): void {

@@ -3,6 +3,7 @@ import { encryptionOf } from '../../containers/encryption';
 import { decodedChunks, decodedSize, textChunks } from '../../mime/content';
 import { toBase64 } from '../../mime/decoders/encoders';
 import { decodeField } from '../../mime/header/encoded-words';
+import { fieldValues } from '../../mime/header/header';
 import { type Part, charsetNear, isMarkedAttachment, isMultipart, isTextual } from '../../mime/part';
 import { addressesOf, comparable, isEmbeddedPicture } from '../../mime/selection/embedded-pictures';
 import { attachmentName } from '../../mime/selection/names';
@@ -145,14 +146,12 @@ function ownParts(part: Part, isHolder: boolean): Part[] {
 
 function headerOf(message: Part): string {
   const textOf = (name: string): string => {
-    const fields = message.header.fields.filter((field) => field.name.toLowerCase() === name.toLowerCase());
-    const text = fields
-      .map(
-        ({ value }) =>
-          decodeField(value.slice(0, MAX_FIELD), charsetNear(message, value)) +
-          (value.length > MAX_FIELD ? ' \u2026' : ''),
-      )
-      .join(', ');
+    let raw = '';
+    for (const value of fieldValues(message.header, name.toLowerCase()))
+      if ((raw += (raw && ',') + value).length > MAX_FIELD) break;
+    const text =
+      decodeField(raw.slice(0, MAX_FIELD), charsetNear(message, raw)) +
+      (raw.length > MAX_FIELD ? ' \u2026' : '');
     return escapeHtml(harmlessLine(text));
   };
   const rows = HEADER_FIELDS.map(

@@ -2,7 +2,7 @@
 import type { ChildNode } from 'postcss';
 import type { Attributes as TagAttributes, IOptions, Tag } from 'sanitize-html';
 import { pageTools } from '../../system/libraries';
-import { createHtmlReader } from '../html/events';
+import { HtmlReader } from '../html/events';
 import { absoluteUrl } from '../html/links';
 
 export interface Sanitised {
@@ -70,7 +70,7 @@ function headOf(source: string): { sheets: string[]; base: string | undefined } 
   const sheets: string[] = [];
   let base: string | undefined;
   let isInSheet = false;
-  const reader = createHtmlReader({
+  const reader = new HtmlReader({
     open(name, { href, media = '' }) {
       isInSheet = name === 'style' && !/print|max-/.test(media);
       if (isInSheet) sheets.push('');

@@ -1,4 +1,4 @@
-import { textWidth } from '../../system/terminal/columns';
+import { isNarrow, textWidth } from '../../system/terminal/columns';
 
 const CJK = '\\u2e80-\\u9fff\\uf900-\\ufaff\\uff00-\\uff60';
 /** Blanks, and then a word. Chinese and Japanese may break after any character, but not before a stop. */
@@ -6,12 +6,14 @@ const WORD = new RegExp(
   `( *)([${CJK}][\\u3001\\u3002\\uff0c\\uff0e\\uff01\\uff1f\\u300d\\u300f\\uff09]*|[^ ${CJK}]+|$)`,
   'g',
 );
+const SPACE = 0x20;
 const MIN_WIDTH = 20;
 const MAX_HELD = 65536;
 
 /** Breaks one line of text at blanks. A word that is too long, such as a URL, stays whole. */
 export function wrap(text: string, width: number): string[] {
   if (width === Infinity || (text.length <= width && textWidth(text) <= width)) return [text];
+  if (isNarrow(text)) return wrapNarrow(text, width);
   const lines: string[] = [];
   let line = '';
   let used = 0;
@@ -27,6 +29,27 @@ export function wrap(text: string, width: number): string[] {
     }
   }
   return [...lines, line];
+}
+
+/** The same where every character takes one column, so that each break can be searched for. */
+function wrapNarrow(text: string, width: number): string[] {
+  const lines: string[] = [];
+  let start = 0;
+  while (text.length - start > width) {
+    let firstWord = start;
+    while (text.charCodeAt(firstWord) === SPACE) firstWord++;
+    const blank = text.slice(start, start + width + 1).lastIndexOf(' ') + start;
+    let end =
+      blank > firstWord ? blank : firstWord > start + width ? start + width : text.indexOf(' ', firstWord);
+    let next = end;
+    while (text.charCodeAt(next) === SPACE) next++;
+    if (end < 0 || next === text.length) break;
+    while (end > firstWord && text.charCodeAt(end - 1) === SPACE) end--;
+    lines.push(text.slice(start, end));
+    start = next;
+  }
+  lines.push(text.slice(start));
+  return lines;
 }
 
 /** Wraps paragraphs of any length as their text arrives. */

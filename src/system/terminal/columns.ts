@@ -1,7 +1,13 @@
 import { eastAsianWidth, once } from '../libraries';
 
 const zeroWidth = once(() => new RegExp('[\\p{Mn}\\p{Me}\\p{Cf}\\u1160-\\u11ff]', 'u'));
-const NARROW = /^[ -~\xa0-\u02ff]*$/;
+/** Anything but Latin, Greek and Cyrillic letters, and the usual dashes and quotation marks. */
+const MAYBE_NOT_NARROW = /[^ -~\xa0-\u02ff\u0370-\u0482\u2010-\u2027\u20ac\u2122]/;
+
+/** Whether each character surely takes one column. */
+export function isNarrow(text: string): boolean {
+  return !MAYBE_NOT_NARROW.test(text);
+}
 
 /** How many terminal columns one character takes. */
 export function characterWidth(character: string): number {
@@ -11,7 +17,7 @@ export function characterWidth(character: string): number {
 }
 
 export function textWidth(text: string): number {
-  if (NARROW.test(text)) return text.length;
+  if (isNarrow(text)) return text.length;
   let width = 0;
   for (const character of text) width += characterWidth(character);
   return width;
@@ -19,7 +25,7 @@ export function textWidth(text: string): number {
 
 /** The longest start of `text` that fits in `columns`. */
 export function truncate(text: string, columns: number): string {
-  if (NARROW.test(text)) return text.slice(0, columns);
+  if (isNarrow(text)) return text.slice(0, columns);
   let length = 0;
   let width = 0;
   for (const character of text) {
