@@ -42,7 +42,14 @@ const WEBASSEMBLY = {
 };
 /** What each command does while its code cache is made. Code that these runs do not reach is compiled when needed. */
 const REHEARSALS = {
-  list: ['+inbox all', '+inbox 1 -json', 'garden.mbox', 'planting.eml -attachments'],
+  list: [
+    '+inbox all',
+    '+inbox 1',
+    '+inbox -summary',
+    '+inbox 1 -json',
+    'garden.mbox',
+    'planting.eml -attachments',
+  ],
   show: ['+inbox all', 'garden.mbox -prefer text/html', 'planting.eml'],
   store: ['+inbox all', 'garden.mbox -attachments', 'planting.eml -attachments'],
 };
@@ -50,9 +57,9 @@ const REHEARSALS = {
 const V8_FLAG = '--max-semi-space-size=4';
 /**
  * Both sh and JavaScript, since not every env(1) can pass node an option. With its usual four threads,
- * V8's optimiser crowds the main thread off a machine with two cores.
+ * V8's optimiser crowds the main thread off a machine with two cores. With less to inline, it is done sooner.
  */
-const NODE_FLAGS = ['--v8-pool-size=1', V8_FLAG];
+const NODE_FLAGS = ['--v8-pool-size=1', V8_FLAG, '--max-inlined-bytecode-size-cumulative=150'];
 const LAUNCHER = `#!/bin/sh\n':' //; exec node ${NODE_FLAGS.join(' ')} "$0" "$@"`;
 const ADDON = 'node_modules/fs-native-extensions';
 const COMMON = {

@@ -1,6 +1,6 @@
 import { FileSource, type Range } from '../mime/bytes/source';
 import type { Mailbox, Message } from '../sources/message';
-import type { Survey } from '../sources/paths';
+import type { Survey } from '../sources/survey';
 import { report } from '../system/terminal/output';
 import { describeBytes, showProgress } from '../system/terminal/progress';
 import { STDERR, isTerminal } from '../system/terminal/terminal';

@@ -17,38 +17,48 @@ const HIDDEN_WORD = '\ufdd0';
 
 /** In a longer header, addresses are parsed one by one and printed as they come, without their groups. */
 const MAX_HELD_HEADER = 256 * 1024;
+const MAX_HELD_PARAMETERS = 10_000;
 const BUFFER_SIZE = 65_536;
 /** What a terminal would obey, or some readers of JSON take for the end of a line. */
 const UNPRINTABLE = /[\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g;
 /** Stands for a `LongList` in the text. Inside a string its quotes would be escaped, so no sender can write it. */
 const LONG_LIST_MARK = '{"\\u0000":0}';
 
-/** An array that is too long to be held. */
+/** An array or an object that is too long to be held. Its `items` are JSON already. */
 class LongList {
-  constructor(readonly items: Iterable<object>) {}
+  /** The lists that `JSON.stringify` has come upon, in order. */
+  static readonly met: LongList[] = [];
+
+  constructor(
+    readonly items: Iterable<string>,
+    readonly brackets: '[]' | '{}',
+  ) {}
+
+  toJSON(): object {
+    LongList.met.push(this);
+    return { '\0': 0 };
+  }
 }
 
 /** Prints one line of JSON: always UTF-8, and with nothing in it that a terminal would obey. */
 export function printJson(value: object): void {
-  const lists: LongList[] = [];
-  const text = JSON.stringify(value, (_, each: unknown) =>
-    each instanceof LongList && lists.push(each) ? { '\0': 0 } : each,
-  );
+  const text = JSON.stringify(value);
+  const lists = LongList.met.splice(0);
   let pending = '';
-  for (const [index, piece] of text.split(LONG_LIST_MARK).entries()) {
+  for (const [index, piece] of (lists.length > 0 ? text.split(LONG_LIST_MARK) : [text]).entries()) {
     pending += piece;
     const list = lists[index];
     if (!list) continue;
     let separator = '';
-    pending += '[';
+    pending += list.brackets.charAt(0);
     for (const item of list.items) {
-      pending += separator + JSON.stringify(item);
+      pending += separator + item;
       separator = ',';
       if (pending.length < BUFFER_SIZE) continue;
       printEscaped(pending);
       pending = '';
     }
-    pending += ']';
+    pending += list.brackets.charAt(1);
   }
   printEscaped(`${pending}\n`);
 }
@@ -93,7 +103,24 @@ function addresses(message: Part, name: string): AddressRecord[] | LongList {
       else for (const entry of eachAddress(text, false)) yield* parsed(entry.text.slice(0, MAX_HELD_HEADER));
     }
   };
-  return message.header.text.length <= MAX_HELD_HEADER ? [...all()] : new LongList(all());
+  return message.header.text.length <= MAX_HELD_HEADER
+    ? [...all()]
+    : new LongList(
+        mapped(all(), (each) => JSON.stringify(each)),
+        '[]',
+      );
+}
+
+export function parameterRecord(parameters: Map<string, string>): object {
+  if (parameters.size <= MAX_HELD_PARAMETERS) return Object.fromEntries(parameters);
+  return new LongList(
+    mapped(parameters, (pair) => pair.map((text) => JSON.stringify(text)).join(':')),
+    '{}',
+  );
+}
+
+function* mapped<Item>(items: Iterable<Item>, convert: (item: Item) => string): Generator<string> {
+  for (const item of items) yield convert(item);
 }
 
 function parsed(text: string): AddressRecord[] {

@@ -1,7 +1,8 @@
 // The one loop of list, show and store.
 import type { Stats } from 'node:fs';
 import { resolve } from 'node:path';
-import { type Filter, createFilter } from '../filter/filter';
+import type { Filter } from '../filter/filter';
+import { asksForFilter } from '../filter/options';
 import type { Folder } from '../mh/folder';
 import type { MailStore } from '../mh/mail-store';
 import { namesMessages } from '../mh/message-names';
@@ -9,7 +10,8 @@ import type { Range } from '../mime/bytes/source';
 import { overrideCharset } from '../mime/charsets/charsets';
 import { type Mailbox, type Message, placeOf } from '../sources/message';
 import { type FolderSelection, selectBelow, selectInFolder } from '../sources/mh-folder';
-import { type PathRequest, Survey, messagesAt } from '../sources/paths';
+import type { PathRequest } from '../sources/paths';
+import { Survey } from '../sources/survey';
 import { Abandoned, Failure, causeOf } from '../system/errors';
 import { statOf } from '../system/files/files';
 import { breathe, shouldBreathe } from '../system/processes/signals';
@@ -45,30 +47,47 @@ export async function visitMessages(
   const survey = new Survey((stats) => visitor.hasWritten?.(stats) ?? false);
   const requests = pathRequests(operands, options);
   const headway = new Headway(survey, requests.length);
-  const filter = createFilter(options);
+  const filter = asksForFilter(options)
+    ? (await import('../filter/filter')).createFilter(options)
+    : undefined;
   let mailbox: Mailbox | undefined;
   if (options.charset !== undefined) overrideCharset(options.charset);
 
-  const visit = async (message: Message, test?: Filter): Promise<void> => {
-    let open: OpenMessage | undefined;
+  const watch = (range: Range): void => headway.watch(range);
+  const conclude = (message: Message, open: OpenMessage | undefined, error?: Error): void => {
     try {
-      open = openIfWanted(message, test, (range) => headway.watch(range));
-      if (!open) return headway.advance();
-      if (mailbox !== message.mailbox) visitor.startMailbox?.((mailbox = message.mailbox));
-      open.prepare(options);
-      await visitor.visit(open);
-      open.reportDamage(open.root);
-      headway.count(message);
-    } catch (error) {
-      if (error instanceof Abandoned) throw error;
-      survey.fail(`${placeOf(message)}: ${causeOf(error)}`);
+      if (error) throw error;
+      open?.reportDamage(open.root);
+      if (open) headway.count(message);
+    } catch (fault) {
+      if (fault instanceof Abandoned) throw fault;
+      survey.fail(`${placeOf(message)}: ${causeOf(fault)}`);
     } finally {
       open?.close();
     }
     headway.advance();
   };
+  // Most visits are over when they return, and are spared the cost of a promise.
+  const visit = (message: Message, test?: Filter): Promise<void> | void => {
+    let open: OpenMessage | undefined;
+    let work: Promise<void> | void = undefined;
+    try {
+      open = openIfWanted(message, test, watch);
+      if (open && mailbox !== message.mailbox) visitor.startMailbox?.((mailbox = message.mailbox));
+      if (open) work = visitor.visit(open.prepare(options));
+    } catch (error) {
+      return conclude(message, open, error as Error);
+    }
+    return work
+      ? work.then(
+          () => conclude(message, open),
+          (error: Error) => conclude(message, open, error),
+        )
+      : conclude(message, open);
+  };
 
   for (const request of requests) {
+    const { messagesAt } = await import('../sources/paths');
     headway.startPath();
     for await (const message of messagesAt(request, survey)) {
       await visit(message, filter);
@@ -96,7 +115,8 @@ export async function visitMessages(
   for (const selection of selections) {
     visitor.startMailbox?.((mailbox = selection.mailbox));
     for (const number of selection.numbers) {
-      await visit(selection.message(number));
+      const work = visit(selection.message(number));
+      if (work) await work;
       if (shouldBreathe()) await breathe();
     }
   }

@@ -7,19 +7,9 @@ import { fieldValues } from '../mime/header/header';
 import { type Part, charsetNear } from '../mime/part';
 import type { Message } from '../sources/message';
 import { Failure } from '../system/errors';
+import type { FilterOptions } from './options';
 import { startOfPeriod } from './period';
 import { bodyHasAny } from './search';
-
-export interface FilterOptions {
-  from: string[];
-  to: string[];
-  subject: string[];
-  /** Each is NAME:TEXT. */
-  field: string[];
-  search: string[];
-  after: string[];
-  before: string[];
-}
 
 export interface Filter {
   /** Looks at the header alone, and decodes no body. */
@@ -29,11 +19,9 @@ export interface Filter {
 
 type Test = (root: Part, message: Message) => boolean;
 
-/** Undefined if no switch asks for a filter. A mistake in one is thrown here, before any mail is read. */
-export function createFilter(options: FilterOptions & { prefer: string[] }): Filter | undefined {
+/** A mistake in a switch is thrown here, before any mail is read. */
+export function createFilter(options: FilterOptions & { prefer: string[] }): Filter {
   const { from, to, subject, field, search, after, before } = options;
-  if ([from, to, subject, field, search, after, before].every((values) => values.length === 0))
-    return undefined;
   const tests = [
     from.map((text) => fieldTest(['from'], text)),
     to.map((text) => fieldTest(['to', 'cc'], text)),

@@ -1,6 +1,6 @@
 import type { Scratch } from './bytes/scratch';
 import { CHUNK_SIZE, CR, LF, type Range, chunksOf, peek, totalSize } from './bytes/source';
-import { createCharsetDecoder, isWide } from './charsets/charsets';
+import { createCharsetDecoder, isPlainAscii, isWide } from './charsets/charsets';
 import { Base64Decoder, isPlainlyNotBase64 } from './decoders/base64';
 import { CUT_SHORT, type Decoder } from './decoders/decoder';
 import { QuotedPrintableDecoder } from './decoders/quoted-printable';
@@ -59,8 +59,15 @@ let lastText: { part: Part; pieces: string[] } | undefined;
 /** The content as text, in pieces. */
 export function textChunks(part: Part): Iterable<string> {
   if (part.end - part.start > CHUNK_SIZE) return streamText(part);
-  if (lastText?.part !== part) lastText = { part, pieces: [...streamText(part)] };
+  if (lastText?.part !== part) lastText = { part, pieces: plainText(part) ?? [...streamText(part)] };
   return lastText.pieces;
+}
+
+/** Most text is ASCII that was sent as it is, and needs no decoder of either kind. */
+function plainText(part: Part): string[] | undefined {
+  if (isEncoded(part) || part.isUnterminated) return undefined;
+  const bytes = part.source.view(part.start, part.end);
+  return isPlainAscii(bytes, part.parameters.get('charset')) ? [bytes.toString('latin1')] : undefined;
 }
 
 function* streamText(part: Part): Generator<string> {

@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { remembered } from '../system/libraries';
 import type { Range } from './bytes/source';
 import { betterHint, isLegacyCharset } from './charsets/charsets';
 import { decodeField } from './header/encoded-words';
@@ -66,9 +67,9 @@ export function createPart(
   const contentType = parseStructured(fieldValue(header, 'content-type') ?? '', charsetHint);
   const rawDisposition = fieldValue(header, 'content-disposition');
   const hint = betterHint(contentType.parameters.get('charset'), charsetHint);
-  const [type, subtype] = mediaTypeOf(contentType.value.toLowerCase(), parent);
-  const label = fieldValue(header, 'content-transfer-encoding')?.replace(/\([^()]*\)|["';\s]/g, '') ?? '';
-  const encoding = encodingOf(label.toLowerCase());
+  const { type, subtype } = mediaTypeOf(contentType.value, parent);
+  const label = fieldValue(header, 'content-transfer-encoding') ?? '';
+  const encoding = encodingOf(label);
   return {
     source: range.source,
     start: header.end,
@@ -88,9 +89,11 @@ export function createPart(
     enclosed: undefined,
     referent: undefined,
     isUnterminated: false,
+    wrapping: undefined,
+    charsetOfHeaders: undefined,
     damage: encoding
       ? undefined
-      : `its transfer encoding "${label.slice(0, 40)}" is unknown, so it is left as it is`,
+      : `its transfer encoding "${bareLabel(label).slice(0, 40)}" is unknown, so it is left as it is`,
   };
 }
 
@@ -170,19 +173,29 @@ export function descendants(part: Part, found: Part[] = []): Part[] {
   return found;
 }
 
-function encodingOf(label: string): Encoding | undefined {
-  if (label === 'base64' || label === 'quoted-printable') return label;
-  return label === '' ? '7bit' : ENCODINGS.find(([pattern]) => pattern.test(label))?.[1];
+/** Without comments, quotes and blanks. */
+function bareLabel(label: string): string {
+  return label.replace(/\([^()]*\)|["';\s]/g, '');
 }
 
-function mediaTypeOf(value: string, parent: Part | undefined): [string, string] {
+const encodingOf = remembered((written): Encoding | undefined => {
+  const label = bareLabel(written).toLowerCase();
+  return label === '' ? '7bit' : ENCODINGS.find(([pattern]) => pattern.test(label))?.[1];
+});
+
+const statedType = remembered((written): { type: string; subtype: string } => {
+  const value = written.toLowerCase();
   const [, type, subtype] = MEDIA_TYPE.exec(value) ?? [];
-  if (type && subtype) return [type, subtype];
-  if (value.startsWith('multipart')) return ['multipart', 'mixed'];
-  if (/^(application|image|audio|video|binary|pdf)/.test(value)) return ['application', 'octet-stream'];
-  return parent && mediaType(parent) === 'multipart/digest' && !value
-    ? ['message', 'rfc822']
-    : ['text', 'plain'];
+  if (type && subtype) return { type, subtype };
+  if (value.startsWith('multipart')) return { type: 'multipart', subtype: 'mixed' };
+  const isBinary = /^(application|image|audio|video|binary|pdf)/.test(value);
+  return isBinary ? { type: 'application', subtype: 'octet-stream' } : { type: 'text', subtype: 'plain' };
+});
+
+function mediaTypeOf(value: string, parent: Part | undefined): { type: string; subtype: string } {
+  return statedType(
+    value === '' && parent && mediaType(parent) === 'multipart/digest' ? 'message/rfc822' : value,
+  );
 }
 
 /** Content that has no MIME header of its own: something in a winmail.dat, or a uuencoded block. */

@@ -38,10 +38,8 @@ export class PartialSets<Origin> {
     const joined = this.scratch.keep(concatenated(pieces.map((piece) => chunksOf(piece.body))));
     const inner = readHeader(joined, joined.start, () => false);
     const fields = [
-      ...(pieces[0] ? [...fieldsIn(pieces[0].envelope)] : []).filter(
-        (field) => !ENCLOSED_FIELD.test(field.name),
-      ),
-      ...[...fieldsIn(inner)].filter((field) => ENCLOSED_FIELD.test(field.name)),
+      ...(pieces[0] ? fieldsIn(pieces[0].envelope) : []).filter((field) => !ENCLOSED_FIELD.test(field.name)),
+      ...fieldsIn(inner).filter((field) => ENCLOSED_FIELD.test(field.name)),
     ];
     return this.scratch.keep(withHeader(fields, inner.usesCrlf, { ...joined, start: inner.end }));
   }

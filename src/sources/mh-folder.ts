@@ -8,11 +8,11 @@ import { FileSource } from '../mime/bytes/source';
 import { Failure, attempt, causeOf } from '../system/errors';
 import { identityOf, statOf } from '../system/files/files';
 import { once } from '../system/libraries';
-import { normalized, withoutPreamble } from './formats/saved-file';
+import { messageInFile } from './formats/saved-file';
 import type { Mailbox, Message, OpenFile } from './message';
-import type { Survey } from './paths';
 import type { Stems } from './stems';
 import { listDirectory } from './streams/disk';
+import type { Survey } from './survey';
 
 /** The messages selected from one MH folder. */
 export interface FolderSelection {
@@ -124,8 +124,10 @@ function selectionOf(
 function openMessage(path: string, scratch: Scratch): OpenFile {
   const source = attempt('open it', () => FileSource.open(path));
   try {
-    const file = normalized({ source, start: 0, end: source.size }, scratch);
-    return { range: withoutPreamble(file, true), close: () => source.close() };
+    return {
+      range: messageInFile({ source, start: 0, end: source.size }, scratch, true),
+      close: () => source.close(),
+    };
   } catch (error) {
     source.close();
     throw error;

@@ -1,20 +1,20 @@
 // The messages at a path of the command line. Nothing there is ever changed.
-import { type Stats, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { Scratch } from '../mime/bytes/scratch';
 import { FileSource, type Range } from '../mime/bytes/source';
 import { Failure, attempt, causeOf } from '../system/errors';
 import { statOf } from '../system/files/files';
-import { report, reportFailure } from '../system/terminal/output';
+import { report } from '../system/terminal/output';
 import { showProgress } from '../system/terminal/progress';
 import { counted } from '../system/words';
 import { NamesForOneMessage, type Reading, type Selection, below } from './input';
 import { type Location, locate } from './location';
 import type { Message } from './message';
 import { Census, EVERY_MESSAGE } from './selection';
-import { Stems } from './stems';
 import { Content } from './streams/content';
 import { type DiskPath, type OpenContent, joinBytes, listDirectory, openOnDisk } from './streams/disk';
+import type { Survey } from './survey';
 import { readInput } from './table';
 import { appleFilesOnDisk } from './trees/apple-files';
 import { filesBelow, ownMessages } from './trees/directory';
@@ -32,26 +32,6 @@ export interface PathRequest {
   /** Whether there are other paths, whose messages have the same numbers. */
   isOneOfMany: boolean;
   recurses: boolean;
-}
-
-/** What the sources of one run share, and what they found beside mail. */
-export class Survey {
-  readonly stems: Stems = new Stems();
-  /** Files that are not mail. */
-  passedOver: number = 0;
-  /** Files and messages that should have been mail. */
-  unreadable: number = 0;
-  /** The file on the disk that is being read, for the progress line. */
-  file: FileSource | undefined;
-  /** In place of that, where in a directory tree the reading is. */
-  treeProgress: string | undefined;
-
-  constructor(readonly isOwnOutput: (stats: Stats) => boolean = () => false) {}
-
-  fail(complaint: string): void {
-    this.unreadable++;
-    reportFailure(complaint);
-  }
 }
 
 /** Gives each message in turn. What cannot be read is named, and the rest goes on. */

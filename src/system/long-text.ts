@@ -2,6 +2,7 @@
 
 const PIECES_AT_ONCE = 2048;
 const SLICE = 65_536;
+const VISIBLE = /[^\0-\x1f\x7f-\x9f\s]/g;
 
 /** V8 keeps a node for every `+=` until the string is read. This joins the pieces as it goes. */
 export class TextBuilder {
@@ -23,12 +24,13 @@ export class TextBuilder {
   }
 }
 
-/** A global `replace` keeps a record of every match. The pattern must not match across the start of a line. */
+/** A global `replace` keeps a record of every match. This is for patterns that match only blanks and controls. */
 export function replaceInPieces(text: string, pattern: RegExp, replacement: string): string {
   if (text.length <= SLICE) return text.replace(pattern, replacement);
   const pieces: string[] = [];
   for (let start = 0, end; start < text.length; start = end) {
-    end = text.indexOf('\n', start + SLICE) + 1 || text.length;
+    VISIBLE.lastIndex = start + SLICE;
+    end = VISIBLE.test(text) ? VISIBLE.lastIndex : text.length;
     const piece = text.slice(start, end).replace(pattern, replacement);
     piece.charCodeAt(0);
     pieces.push(piece);

@@ -1,4 +1,3 @@
-import { ExternalBodies } from '../../external/external-bodies';
 import type { MailStore } from '../../mh/mail-store';
 import { type Part, descendants, isMultipart } from '../../mime/part';
 import {
@@ -8,22 +7,45 @@ import {
   narrowsParts,
   selectParts,
 } from '../../mime/selection/selection';
+import { once } from '../../system/libraries';
 import { criteriaOf } from '../criteria';
 import { printJson } from '../json';
 import type { OpenMessage } from '../open-message';
 import type { ListOptions, Operands } from '../options';
 import { visitMessages } from '../visit';
 import { messageRecord } from './record';
-import { Summary } from './summary';
 import { Table } from './table';
+
+const NO_BODIES = new Map<Part, Part>();
 
 /** `mh list`: a table of contents for each message. */
 export async function list(store: MailStore, operands: Operands, options: ListOptions): Promise<void> {
   const criteria = criteriaOf(options);
   const isSummary = options.summary || (options.format ?? options.form) !== undefined;
-  const summary = isSummary && !options.json ? new Summary(store, options) : undefined;
+  const summary =
+    isSummary && !options.json ? new (await import('./summary')).Summary(store, options) : undefined;
   const table = new Table(options, store.profile.dialect);
-  const external = new ExternalBodies(store.profile, options);
+  const isNarrowed = narrowsParts(criteria) || options.attachments;
+  const external = once(
+    async () => new (await import('../../external/external-bodies')).ExternalBodies(store.profile, options),
+  );
+
+  const print = (open: OpenMessage, listed: Part[], bodies: Map<Part, Part>): void => {
+    if (options.json) printJson(messageRecord(open, new Set(listed), bodies));
+    else table.add(open, messageNumber(open), listed, bodies);
+    if (options.check) [...listed, ...bodies.values()].forEach((part) => open.verify(part));
+  };
+  const printWithBodies = async (open: OpenMessage, listed: Part[]): Promise<void> => {
+    const bodies = new Map<Part, Part>();
+    for (const part of listed.filter((each) => each.referent)) {
+      await open.tryPart(part, async () => {
+        const body = await (await external()).atHand(open, part);
+        if (body) bodies.set(part, body);
+      });
+    }
+    print(open, listed, bodies);
+  };
+
   const headway = await visitMessages(store, operands, options, {
     // Like scan, a summary leaves the current message as it is.
     records: options.changecur && !summary ? 'everything' : 'all but cur',
@@ -31,26 +53,16 @@ export async function list(store: MailStore, operands: Operands, options: ListOp
     startMailbox({ name, isOneOfMany }) {
       if (!options.json) (summary ?? table).start(isOneOfMany ? name : undefined);
     },
-    async visit(open) {
-      if (summary) {
-        const isPicked =
-          !(narrowsParts(criteria) || options.attachments) ||
-          selectParts(open.root, criteria, everyBranch).length > 0;
-        if (isPicked) summary.add(open, messageNumber(open));
-        if (options.check) descendants(open.root).forEach((part) => open.verify(part));
-        return;
+    visit(open) {
+      if (!summary) {
+        const listed = isNarrowed ? partsToList(open.root, criteria) : descendants(open.root);
+        return listed.some((part) => part.referent)
+          ? printWithBodies(open, listed)
+          : print(open, listed, NO_BODIES);
       }
-      const listed = partsToList(open.root, criteria);
-      const bodies = new Map<Part, Part>();
-      for (const part of listed.filter((each) => each.referent)) {
-        await open.tryPart(part, async () => {
-          const body = await external.atHand(open, part);
-          if (body) bodies.set(part, body);
-        });
-      }
-      if (options.json) printJson(messageRecord(open, new Set(listed), bodies));
-      else table.add(open, messageNumber(open), listed, bodies);
-      if (options.check) [...listed, ...bodies.values()].forEach((part) => open.verify(part));
+      if (!isNarrowed || selectParts(open.root, criteria, everyBranch).length > 0)
+        summary.add(open, messageNumber(open));
+      return options.check ? descendants(open.root).forEach((part) => open.verify(part)) : undefined;
     },
   });
   headway.sumUp();

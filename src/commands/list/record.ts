@@ -1,7 +1,7 @@
 import { decodedSize } from '../../mime/content';
 import { type Part, fieldText, fileNameOf, mediaType } from '../../mime/part';
 import { absenceOf } from '../../mime/stubs';
-import { envelopeRecord, whereabouts } from '../json';
+import { envelopeRecord, parameterRecord, whereabouts } from '../json';
 import type { OpenMessage } from '../open-message';
 
 /** What `-json` prints for a message. mhlist(1) documents the fields. */
@@ -23,7 +23,7 @@ function partRecord(part: Part, size: number | null): object {
   return {
     number: part.number,
     type: mediaType(part),
-    parameters: Object.fromEntries(part.parameters),
+    parameters: parameterRecord(part.parameters),
     filename: fileNameOf(part) ?? null,
     disposition: part.disposition?.value.toLowerCase() || null,
     description: fieldText(part, 'content-description') ?? null,

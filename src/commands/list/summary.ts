@@ -1,14 +1,14 @@
 import { openContainers } from '../../containers/containers';
-import { dateAt, formatDate, formatDay } from '../../format/dates';
+import { dateAt, formatDate } from '../../format/dates';
 import { type Format, compileFormat } from '../../format/mh-format/compile';
 import type { FormatServices } from '../../format/mh-format/machine';
 import { findForm, formatServices } from '../../mh/forms';
 import type { MailStore } from '../../mh/mail-store';
 import { peek } from '../../mime/bytes/source';
 import { decodeRaw } from '../../mime/charsets/charsets';
-import { senderOf, timeOf } from '../../mime/header/envelope';
+import { timeOf } from '../../mime/header/envelope';
 import { fieldValue, fieldValues } from '../../mime/header/header';
-import { charsetNear, fieldText } from '../../mime/part';
+import { charsetNear } from '../../mime/part';
 import { type Criteria, everyBranch, selectParts } from '../../mime/selection/selection';
 import { type Palette, paletteFor } from '../../system/terminal/colour';
 import { padEnd, truncate } from '../../system/terminal/columns';
@@ -16,6 +16,7 @@ import { print } from '../../system/terminal/output';
 import { STDOUT, harmless, harmlessLine, isTerminal, terminalSize } from '../../system/terminal/terminal';
 import type { OpenMessage } from '../open-message';
 import type { ListOptions } from '../options';
+import { headlineOf } from './headline';
 
 const SENDER_WIDTH = 22;
 const BODY_SAMPLE = 1024;
@@ -80,21 +81,6 @@ export class Summary {
     const fit = (line: string): string => (line.includes('\x1b') ? line : truncate(line, this.width));
     return this.width === Infinity ? text : text.split('\n').map(fit).join('\n');
   }
-}
-
-/** What tells one message from another, each on one line and harmless. */
-export function headlineOf({ root, message }: OpenMessage): {
-  date: string;
-  sender: string;
-  subject: string;
-} {
-  const time = timeOf(root, message.deliveredAt);
-  const { name, address } = senderOf(root);
-  return {
-    date: time === undefined ? '----------' : formatDay(dateAt(time, 'local')),
-    sender: harmlessLine(name || address || '-'),
-    subject: harmlessLine((fieldText(root, 'subject') ?? '').replace(/\s\s+|\t/g, ' ')),
-  };
 }
 
 /** Whether `store -attachments` would find anything. Containers are opened only if that is still in doubt. */

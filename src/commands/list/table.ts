@@ -5,13 +5,14 @@ import { fieldValue } from '../../mime/header/header';
 import { parseStructured } from '../../mime/header/parameters';
 import { type Part, fieldText, fileNameOf, mediaType } from '../../mime/part';
 import { absenceOf } from '../../mime/stubs';
+import { TextBuilder } from '../../system/long-text';
 import { type Palette, paletteFor } from '../../system/terminal/colour';
 import { padEnd, truncate } from '../../system/terminal/columns';
 import { print } from '../../system/terminal/output';
 import { STDOUT, harmlessLine, isTerminal, terminalSize } from '../../system/terminal/terminal';
 import type { OpenMessage } from '../open-message';
 import type { ListOptions } from '../options';
-import { headlineOf } from './summary';
+import { headlineOf } from './headline';
 
 const BANNER = ' msg part  type/subtype              size description';
 const DETAIL = '\t     ';
@@ -93,9 +94,9 @@ export class Table {
   }
 
   private parameterLines(parameters: Map<string, string>, indent: string): string {
-    return Array.from(parameters, ([name, value]) => `${indent}${this.guard(`${name}="${value}"`)}\n`).join(
-      '',
-    );
+    const lines = new TextBuilder();
+    for (const [name, value] of parameters) lines.add(`${indent}${this.guard(`${name}="${value}"`)}\n`);
+    return lines.finish();
   }
 }
 

@@ -96,7 +96,7 @@ export class Display {
     if (multipartViewer) return this.open.tryPart(part, () => this.view(multipartViewer, part));
     if (this.selected.has(part)) {
       await this.open.tryPart(part, () => this.showPart(part));
-      await screen.keepUp();
+      if (screen.isBehind) await screen.keepUp();
       if (isShownAsMessage(part)) return;
     } else if (this.passedOver.has(part)) {
       this.suppress(part);
@@ -179,7 +179,7 @@ export class Display {
     if (!options.concat) await screen.release();
     for (const text of renderText(part, screen)) {
       screen.write(text);
-      await screen.keepUp();
+      if (screen.isBehind) await screen.keepUp();
     }
     if (!options.concat) await screen.finishPage();
   }

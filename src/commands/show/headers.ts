@@ -1,11 +1,11 @@
 import { basename, dirname } from 'node:path';
 import { parseForm } from '../../format/mhl/form';
-import { type MhlField, type MhlMessage, type MhlServices, createRenderer } from '../../format/mhl/render';
+import { type MhlMessage, type MhlServices, createRenderer } from '../../format/mhl/render';
 import { type FormFile, findForm, formatServices } from '../../mh/forms';
 import type { MailStore } from '../../mh/mail-store';
 import { decodeRaw } from '../../mime/charsets/charsets';
 import { textChunks } from '../../mime/content';
-import { fieldsIn } from '../../mime/header/header';
+import { fieldsIn, forEachField } from '../../mime/header/header';
 import { type Part, charsetNear, mediaType } from '../../mime/part';
 import type { Message } from '../../sources/message';
 import { Failure, causeOf } from '../../system/errors';
@@ -58,7 +58,7 @@ export class Headers {
   async show(origin: Message, message: Part): Promise<void> {
     if (this.formName === 'mhl.null') return;
     if (this.mhlproc) return this.runMhlproc(this.mhlproc, origin, message);
-    this.screen.write(this.form()({ name: origin.label, fields: () => fieldsOf(message) }));
+    this.screen.write(this.form()({ name: origin.label, forEachField: fieldsOf(message) }));
   }
 
   /** The user's own program for a forwarded message. As under nmh's show, it gets only plain ones. */
@@ -76,7 +76,7 @@ export class Headers {
       this.formName !== 'mhl.brief' && this.store.profile.dialect.name === 'nmh' && isPlain(message);
     const body = includesBody ? [...textChunks(message)].join('').replaceAll('\r\n', '\n') : undefined;
     const form = includesBody ? this.plainMessageForm() : this.enclosedForm();
-    this.screen.write(form({ name, fields: () => fieldsOf(message), body }));
+    this.screen.write(form({ name, forEachField: fieldsOf(message), body }));
     return { includesBody };
   }
 
@@ -85,7 +85,9 @@ export class Headers {
     try {
       const form = this.file.path ?? (await temporary.write(this.formName, [Buffer.from(this.file.text)]));
       const header = this.screen.guard(
-        Array.from(fieldsOf(root), ({ name, value }) => `${name}:${value}\n`).join(''),
+        fieldsIn(root.header)
+          .map(({ name, value }) => `${name}:${decodeRaw(value, charsetNear(root, value))}\n`)
+          .join(''),
       );
       const isUsableAsItIs = message.mailbox.folder && !this.screen.isTerminal;
       const path = isUsableAsItIs
@@ -102,13 +104,13 @@ export class Headers {
   }
 }
 
-function fieldsOf(message: Part): Iterable<MhlField> {
-  return /[\x1b\x80-\xff]/.test(message.header.text) ? decodedFields(message) : fieldsIn(message.header);
-}
-
-function* decodedFields(message: Part): Generator<MhlField> {
-  for (const { name, value } of fieldsIn(message.header))
-    yield { name, value: decodeRaw(value, charsetNear(message, value)) };
+/** Passes the fields of a message as text. Most headers are ASCII, and need no decoding. */
+function fieldsOf(message: Part): MhlMessage['forEachField'] {
+  const { header } = message;
+  if (Buffer.byteLength(header.text) === header.text.length && !header.text.includes('\x1b'))
+    return (visit) => forEachField(header, visit);
+  return (visit) =>
+    forEachField(header, (name, value) => visit(name, decodeRaw(value, charsetNear(message, value))));
 }
 
 function isPlain(message: Part): boolean {

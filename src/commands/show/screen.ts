@@ -58,6 +58,11 @@ export class Screen {
     else print(text);
   }
 
+  /** Whether `keepUp` has anything to do. */
+  get isBehind(): boolean {
+    return this.pending.length >= BUFFER_SIZE || shouldBreathe();
+  }
+
   /** Called between pieces of output. Waits for a slow pager, and throws once the user has quit it. */
   async keepUp(): Promise<void> {
     if (this.pending.length >= BUFFER_SIZE) await this.feedPager();

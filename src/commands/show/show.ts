@@ -3,7 +3,6 @@ import type { Folder } from '../../mh/folder';
 import type { MailStore } from '../../mh/mail-store';
 import { descendants, fieldText, mediaType } from '../../mime/part';
 import { type Criteria, firstBranch, selectParts } from '../../mime/selection/selection';
-import { PageWriter } from '../../render/page/page';
 import { inform } from '../../system/terminal/output';
 import { counted } from '../../system/words';
 import { criteriaOf } from '../criteria';
@@ -11,7 +10,6 @@ import type { Headway } from '../headway';
 import type { OpenMessage, TreeOptions } from '../open-message';
 import type { Operands, ShowOptions } from '../options';
 import { tryToRecord, visitMessages } from '../visit';
-import { PageOutput } from './browser';
 import { Captions } from './captions';
 import { Display, type Stage } from './display';
 import { Headers } from './headers';
@@ -23,7 +21,7 @@ import { Viewers } from './viewers';
 export async function show(store: MailStore, operands: Operands, options: ShowOptions): Promise<void> {
   const criteria = criteriaOf(options);
   const presenter =
-    options.html || options.browser ? asPage(options, criteria) : asText(store, options, criteria);
+    options.html || options.browser ? await asPage(options, criteria) : asText(store, options, criteria);
   const seen = new Map<Folder, number[]>();
   let headway: Headway;
   try {
@@ -86,7 +84,11 @@ function asText(store: MailStore, options: ShowOptions, criteria: Criteria): Pre
   };
 }
 
-function asPage(options: ShowOptions, criteria: Criteria): Presenter {
+async function asPage(options: ShowOptions, criteria: Criteria): Promise<Presenter> {
+  const [{ PageWriter }, { PageOutput }] = await Promise.all([
+    import('../../render/page/page'),
+    import('./browser'),
+  ]);
   const writer = new PageWriter(criteria, options.prefer);
   const output = new PageOutput(options.browser);
   return {

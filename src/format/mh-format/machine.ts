@@ -1,3 +1,4 @@
+import { replaceInPieces } from '../../system/long-text';
 import { padEnd, padStart, truncate } from '../../system/terminal/columns';
 import { type Address, parseAddresses } from '../addresses';
 import { type MailDate, parseDate } from '../dates';
@@ -68,7 +69,9 @@ export class Machine {
   /** Prints a string with its white space compressed, in `field` if one is given. */
   putString(field?: Field, value: string = this.str): void {
     const safe = this.services.guard(value);
-    const text = UNCOMPRESSED.test(safe) ? safe.replace(/[\0- \x7f-\x9f]+/g, ' ').replace(/^ /, '') : safe;
+    const text = UNCOMPRESSED.test(safe)
+      ? replaceInPieces(safe, /[\0- \x7f-\x9f]+/g, ' ').replace(/^ /, '')
+      : safe;
     if (!field) {
       this.output += text;
       return;

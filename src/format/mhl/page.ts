@@ -48,6 +48,13 @@ export class Page {
     }
   }
 
+  /** Writes a whole line at once, without the blanks before `text`, if it is plain and fits. Most fields are. */
+  tryLine(title: string, text: string, width: number): boolean {
+    if (this.column > 0 || title.length + text.length >= width || NOT_PLAIN.test(text)) return false;
+    this.text.add(`${title}${text.trimStart()}\n`);
+    return true;
+  }
+
   endLine(): void {
     if (this.linesLeft-- <= 0) return;
     this.text.add('\n');

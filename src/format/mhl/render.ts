@@ -1,5 +1,6 @@
+import { remembered } from '../../system/libraries';
 import { TextBuilder } from '../../system/long-text';
-import type { Palette } from '../../system/terminal/colour';
+import { NO_COLOUR, type Palette } from '../../system/terminal/colour';
 import { textWidth } from '../../system/terminal/columns';
 import { type Address, eachAddress } from '../addresses';
 import { type Format, compileFormat } from '../mh-format/compile';
@@ -7,16 +8,13 @@ import type { FormatServices } from '../mh-format/machine';
 import type { Form, Item } from './form';
 import { Page, type Wrapping } from './page';
 
-/** A header field: everything after its colon, folds kept, without the last newline. */
-export interface MhlField {
-  name: string;
-  value: string;
-}
+/** Is given a header field. The value is everything after its colon, folds kept, without the last newline. */
+export type FieldVisitor = (name: string, value: string) => void;
 
 export interface MhlMessage {
   name: string;
-  /** May be asked for twice, so that a header of a million fields need not be held as that many objects. */
-  fields(): Iterable<MhlField>;
+  /** The fields are passed one by one, so that a header of a million need not be held as that many objects. */
+  forEachField(visit: FieldVisitor): void;
   body?: string;
 }
 
@@ -35,9 +33,14 @@ const DECODE = compileFormat('%(decode{text})', { file: 'decode' });
 /** Prepares a form, once, to lay out any number of messages as mhl(1) does. */
 export function createRenderer(form: Form, services: MhlServices): (message: MhlMessage) => string {
   const writers = form.items.map((item) => new ItemWriter(item, form, services));
+  /** The key of the item that prints a field, which is empty if the field is ignored. */
+  const keyOf = remembered((name) => {
+    const key = name.toLowerCase();
+    return form.ignores.has(key) ? '' : form.keys.has(key) ? key : 'extras';
+  });
   return (message) => {
     const page = new Page();
-    const fields = sortFields(form, message);
+    const fields = sortFields(message, keyOf);
     for (const writer of writers) writer.write(page, fields, message);
     return page.text.finish();
   };
@@ -46,29 +49,30 @@ export function createRenderer(form: Form, services: MhlServices): (message: Mhl
 interface SortedFields {
   /** The values of the fields that have an item of their own, under its key. */
   named: Map<string, string[]>;
-  extras(): Iterable<MhlField>;
+  forEachExtra(visit: FieldVisitor): void;
 }
 
-function sortFields(form: Form, message: MhlMessage): SortedFields {
+function sortFields(message: MhlMessage, keyOf: (name: string) => string): SortedFields {
   const named = new Map<string, string[]>();
-  const extras: MhlField[] = [];
-  for (const field of message.fields()) {
-    const key = field.name.toLowerCase();
-    if (form.ignores.has(key)) continue;
-    if (!form.keys.has(key) || key === 'extras') {
-      if (extras.length <= MAX_HELD_EXTRAS) extras.push(field);
-    } else if (!named.get(key)?.push(field.value)) {
-      named.set(key, [field.value]);
+  /** Names and values in turn. */
+  const extras: string[] = [];
+  message.forEachField((name, value) => {
+    const key = keyOf(name);
+    if (key === 'extras') {
+      if (extras.length <= MAX_HELD_EXTRAS) extras.push(name, value);
+    } else if (key !== '' && !named.get(key)?.push(value)) {
+      named.set(key, [value]);
     }
-  }
-  return { named, extras: () => (extras.length <= MAX_HELD_EXTRAS ? extras : extrasAgain(form, message)) };
-}
-
-function* extrasAgain({ ignores, keys }: Form, message: MhlMessage): Generator<MhlField> {
-  for (const field of message.fields()) {
-    const key = field.name.toLowerCase();
-    if (!ignores.has(key) && (!keys.has(key) || key === 'extras')) yield field;
-  }
+  });
+  return {
+    named,
+    forEachExtra(visit) {
+      if (extras.length > MAX_HELD_EXTRAS)
+        message.forEachField((name, value) => keyOf(name) === 'extras' && visit(name, value));
+      else
+        for (let at = 0; at < extras.length; at += 2) visit(extras[at] as string, extras[at + 1] as string);
+    },
+  };
 }
 
 /** Prints what one line of a form asks for. */
@@ -85,6 +89,8 @@ class ItemWriter {
     | 'format',
     boolean
   >;
+  /** Whether a field of one short line comes out as just its title and its text, as in the usual forms. */
+  private readonly isOrdinary: boolean;
   private readonly width: number;
   private readonly wrapping: Wrapping;
   private readonly label: string | undefined;
@@ -115,6 +121,12 @@ class ItemWriter {
       overflowOffset: (item.overflowoffset ?? global.overflowoffset ?? -1) + (item.offset ?? 0),
       overflowText: item.overflowtext ?? global.overflowtext ?? '',
     };
+    const { is } = this;
+    this.isOrdinary =
+      is.leftadjust &&
+      is.newline &&
+      !(is.uppercase || is.center || is.rtrim || is.compress || item.offset) &&
+      services.palette === NO_COLOUR;
     this.label = has('label') ? (item.component ?? item.name) : undefined;
     this.format = has('decode') ? DECODE : item.formatfield;
   }
@@ -131,10 +143,10 @@ class ItemWriter {
     } else if (key === 'body') {
       if (message.body) this.entry(page, this.bodyText(message).replace(/\n$/, ''), label);
     } else if (key === 'extras') {
-      for (const { name, value } of fields.extras()) {
+      fields.forEachExtra((name, value) => {
         this.entry(page, this.formatted(value), label, name);
         if (!this.is.split) label = undefined;
-      }
+      });
     } else {
       const values = fields.named.get(key);
       for (const value of !values
@@ -155,8 +167,9 @@ class ItemWriter {
     const { body = '' } = message;
     if (!this.is.format) return services.guard(body);
     const component = (name: string): string | undefined => {
-      for (const field of message.fields()) if (field.name.toLowerCase() === name) return field.value;
-      return undefined;
+      let first: string | undefined;
+      message.forEachField((each, value) => (first ??= each.toLowerCase() === name ? value : undefined));
+      return first;
     };
     return services.guard(
       services.filter(
@@ -208,6 +221,13 @@ class ItemWriter {
     const { is } = this;
     const { offset = 0, key } = this.item;
     const isBody = key === 'body';
+    const title = isBody ? undefined : label === undefined ? name : name === undefined ? label : undefined;
+    if (
+      this.isOrdinary &&
+      title !== undefined &&
+      page.tryLine(this.titleOf(title), given, this.wrapping.width)
+    )
+      return;
     page.startComponent(this.wrapping);
     page.margin = is.center ? this.centredMargin(given, label) : offset;
     let indent = offset;
@@ -231,12 +251,15 @@ class ItemWriter {
 
   /** Returns how far the lines after the first are indented. */
   private writeName(page: Page, name: string): number {
-    const { compwidth } = this.item;
-    const width = textWidth(name);
-    const blanks = ' '.repeat(Math.max(1, (compwidth ?? 0) - width - 1));
-    page.write(this.services.palette.fieldName(`${this.is.uppercase ? name.toUpperCase() : name}:`) + blanks);
-    return compwidth ?? width + 2;
+    page.write(this.titleOf(name));
+    return this.item.compwidth ?? textWidth(name) + 2;
   }
+
+  /** A field's name with its colon, and the blanks up to its text. */
+  private readonly titleOf: (name: string) => string = remembered((name) => {
+    const blanks = ' '.repeat(Math.max(1, (this.item.compwidth ?? 0) - textWidth(name) - 1));
+    return this.services.palette.fieldName(`${this.is.uppercase ? name.toUpperCase() : name}:`) + blanks;
+  });
 
   private centredMargin(text: string, label: string | undefined): number {
     const { offset = 0 } = this.item;

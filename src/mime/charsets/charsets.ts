@@ -1,6 +1,7 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { Failure } from '../../system/errors';
-import { iconv } from '../../system/libraries';
+import { iconv, remembered } from '../../system/libraries';
+import { CHUNK_SIZE } from '../bytes/source';
 import { guessCharset } from './guess';
 
 /** Turns bytes into text, chunk by chunk. */
@@ -65,7 +66,7 @@ export function betterHint(own: string | undefined, other: string | undefined): 
 /** The charset of bytes that are not UTF-8, or undefined if they are Western or in doubt. */
 export function guessedCharset(bytes: Buffer): string | undefined {
   // UTF-8 with a few bad bytes is still UTF-8.
-  const start = Math.max(0, bytes.toString('latin1').search(/[\x80-\xff]/));
+  const start = Math.max(0, bytes.toString('latin1', 0, CHUNK_SIZE).search(/[\x80-\xff]/));
   const sample = bytes.toString('utf8', start, start + 2048).replace(/[\0-\x7f]+/g, '');
   const isMostlyUtf8 = sample.replaceAll('\ufffd', '').length > 0.7 * sample.length;
   return isMostlyUtf8 ? undefined : guessCharset(bytes);
@@ -88,6 +89,13 @@ export function decodeRaw(raw: string, hint?: string): string {
   if (!/[\x1b\x80-\xff]/.test(raw)) return raw;
   const bytes = Buffer.from(raw, 'latin1');
   return decodeText(bytes, isUtf8(bytes) ? 'utf-8' : hidesInAscii(charsetFor(hint)) ? undefined : hint);
+}
+
+/** Whether bytes with this label are ASCII, and mean what they do in ASCII. */
+export function isPlainAscii(bytes: Buffer, label: string | undefined): boolean {
+  return (
+    override === undefined && !hidesInAscii(charsetFor(label)) && isAscii(bytes) && !bytes.includes(0x1b)
+  );
 }
 
 /** Whether the charset spends several bytes on a newline. */
@@ -130,12 +138,10 @@ export function createCharsetDecoder(label: string | undefined): CharsetDecoder 
   };
 }
 
-let lastLookUp = { label: '', charset: 'utf-8' };
+const rememberedLookUp = remembered(lookUp);
 
-/** Nearly every part of a run has the same label as the one before. */
 function charsetFor(label: string = ''): string {
-  if (label !== lastLookUp.label) lastLookUp = { label, charset: lookUp(label) };
-  return lastLookUp.charset;
+  return rememberedLookUp(label);
 }
 
 function lookUp(label: string): string {

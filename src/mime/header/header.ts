@@ -23,7 +23,6 @@ export const FIELD_START = /^[!-9;-~]{1,200}[ \t]{0,20}:/;
 const MAIL_FIELD = /^(\w+-[\w-]+|from|to|cc|subject|date|received|sender|references) *:/i;
 /** The start of a line that neither begins nor continues a field in the usual way, such as the blank one. */
 const IRREGULAR_LINE = /\n(?![ \t]|[A-Za-z][!-9;-~]{0,199}:)/;
-const NEXT_FIELD = /\n(?![ \t])/g;
 const FIRST_READ = 4096;
 /** How many lines that are no field may stand inside a header. */
 const MAX_STRAY_LINES = 8;
@@ -70,12 +69,20 @@ export function* fieldValues({ text }: Header, name: string): Generator<string> 
   }
 }
 
-export function* fieldsIn({ text }: Header): Generator<Field> {
+/** Passes each field to `visit`, in order. */
+export function forEachField({ text }: Header, visit: (name: string, value: string) => void): void {
   for (let start = 0, end; start < text.length; start = end) {
     const colon = text.indexOf(':', start);
     end = endOfField(text, colon);
-    yield { name: text.slice(start + 1, colon).trimEnd(), value: text.slice(colon + 1, end) };
+    const name = text.slice(start + 1, colon);
+    visit(text.charCodeAt(colon - 1) <= 0x20 ? name.trimEnd() : name, text.slice(colon + 1, end));
   }
+}
+
+export function fieldsIn(header: Header): Field[] {
+  const fields: Field[] = [];
+  forEachField(header, (name, value) => fields.push({ name, value }));
+  return fields;
 }
 
 /** Like `trim`, but for text held one character per byte, where A0 is not a blank. */
@@ -86,8 +93,9 @@ export function trimBlanks(raw: string): string {
 }
 
 function endOfField(text: string, from: number): number {
-  NEXT_FIELD.lastIndex = from;
-  return NEXT_FIELD.test(text) ? NEXT_FIELD.lastIndex - 1 : text.length;
+  let end = text.indexOf('\n', from);
+  while (end >= 0 && text.charCodeAt(end + 1) <= 0x20) end = text.indexOf('\n', end + 1);
+  return end < 0 ? text.length : end;
 }
 
 function patternFor(name: string): RegExp {

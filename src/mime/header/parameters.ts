@@ -1,3 +1,4 @@
+import { remembered } from '../../system/libraries';
 import { betterHint, decodeRaw, decodeText } from '../charsets/charsets';
 import { decodeField, decodeWords, unescapeHex } from './encoded-words';
 import { trimBlanks } from './header';
@@ -26,10 +27,20 @@ const BEFORE_OPENING_QUOTE = /;[\t ]*[a-z][\w*.-]*[\t ]*=[\t ]*$/i;
 /** Nearly every field is tidy, and is read with these two alone. */
 const TIDY_VALUE = / ?([\w./+-]{1,255})(?=;|$)/y;
 const TIDY_PARAMETER = /;[\t ]?([a-z-]{1,200})=(?:"([^"\\]*)"|(?<!name=)([\w.+-]+))(?=;|$)/y;
+/** Such as `text/plain; charset=utf-8`, which comes again and again. */
+const SIMPLE_FIELD = /^ ?(?:text\/[ -~\t\n]*|inline|)$/;
 const FILE_NAME = /^(file)?name(\*|$)/;
 
 /** Parses a field as mailers write it: quotes, semicolons and RFC 2231 segments may all be astray. */
 export function parseStructured(raw: string, charsetHint?: string): StructuredField {
+  if (!SIMPLE_FIELD.test(raw)) return parseAnyField(raw, charsetHint);
+  const { value, parameters, comments } = parseSimpleField(raw);
+  return { value, parameters: new Map(parameters), comments };
+}
+
+const parseSimpleField = remembered((raw) => parseAnyField(raw, undefined));
+
+function parseAnyField(raw: string, charsetHint: string | undefined): StructuredField {
   // Some mailers encode the whole field, as they would a subject.
   const text = /^ ?=\?/.test(raw) ? Buffer.from(decodeField(raw)).toString('latin1') : raw;
   const cursor = new Cursor(text.replaceAll('\n', ''));
@@ -55,30 +66,28 @@ class Cursor {
     return value.replace(/["',]/g, '');
   }
 
-  parameters(): [string, string][] {
-    const found: [string, string][] = [];
-    let bareName: [string, string] | undefined;
-    for (let tidy; (tidy = this.match(TIDY_PARAMETER));)
-      found.push([tidy[1] ?? '', tidy[2] ?? tidy[3] ?? '']);
+  /** Names and values in turn, which takes far less memory than pairs would in a field of a million. */
+  parameters(): string[] {
+    const found: string[] = [];
+    /** Where a file name without quotes stands, which may go on after a semicolon. */
+    let bareName: number | undefined;
+    for (let tidy; (tidy = this.match(TIDY_PARAMETER));) found.push(tidy[1] ?? '', tidy[2] ?? tidy[3] ?? '');
     while (this.position < this.text.length && this.skipBlanksAndComments()) {
       if (this.take(/;/y)) continue;
       ATTRIBUTE.lastIndex = this.position;
       const name = ATTRIBUTE.exec(this.text)?.[1]?.toLowerCase().replace(/^,/, '');
       if (name === undefined) {
         const stray = this.take(bareName ? /[^;]+/y : /[^;\t ]+/y);
-        if (bareName) bareName[1] += `;${trimBlanks(stray)}`;
+        if (bareName) found[bareName] += `;${trimBlanks(stray)}`;
         continue;
       }
       this.position = ATTRIBUTE.lastIndex;
       const isName = FILE_NAME.test(name);
       const prefix = this.take(/[\w-]{1,40}'[\w-]{0,20}'(?=")/y);
       const isQuoted = this.text[this.position] === '"';
-      const parameter: [string, string] = [
-        name,
-        prefix + (isQuoted ? this.quoted(isName) : this.bare(name, isName)),
-      ];
-      found.push(parameter);
-      bareName = isName && !isQuoted && !/\.\w{1,5}$/.test(parameter[1].slice(-6)) ? parameter : undefined;
+      const value = prefix + (isQuoted ? this.quoted(isName) : this.bare(name, isName));
+      found.push(name, value);
+      bareName = isName && !isQuoted && !/\.\w{1,5}$/.test(value.slice(-6)) ? found.length - 1 : undefined;
     }
     return found;
   }
@@ -172,11 +181,15 @@ class Cursor {
 }
 
 /** The first of a plain parameter counts, and an RFC 2231 form beats it. */
-function assemble(found: [string, string][], charsetHint: string | undefined): Map<string, string> {
-  const hint = betterHint(found.find(([name]) => name === 'charset')?.[1], charsetHint);
+function assemble(found: string[], charsetHint: string | undefined): Map<string, string> {
+  const hint = betterHint(
+    found.find((_, at) => at % 2 === 1 && found[at - 1] === 'charset'),
+    charsetHint,
+  );
   const parameters = new Map<string, string>();
   const segmented = new Map<string, Segment[]>();
-  for (const [attribute, text] of found) {
+  for (let at = 0; at < found.length; at += 2) {
+    const [attribute, text] = [found[at] as string, found[at + 1] as string];
     const extended = attribute.includes('*') ? /^([^*]+)(?:\*(\d+))?(\*)?$/.exec(attribute) : null;
     const [, name = attribute, index, star] = extended ?? [];
     if (!extended) {

@@ -45,7 +45,7 @@ function summarise(event: Component, method: string, width: number): string {
   const isCancelled = value('status').toUpperCase() === 'CANCELLED' || method === 'CANCEL';
   // An event with a RECURRENCE-ID stands for one occurrence of a series, which it may have moved.
   const original = times('recurrence-id');
-  const isMoved = original[0] !== (times('dtstart')[0] ?? original[0]);
+  const isMoved = original.length > 0 && original[0] !== (times('dtstart')[0] ?? original[0]);
   const isOnward = event.getFirstProperty('recurrence-id')?.getFirstParameter('range') !== undefined;
   const rows: [string, string[]][] = [
     ['What', [value('summary')]],

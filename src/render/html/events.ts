@@ -2,7 +2,24 @@
 // where htmlparser2's steps through every character, which took most of show's time on real mail.
 import { entities } from '../../system/libraries';
 
-export type Attributes = Partial<Record<string, string>>;
+/** The attributes that matter to us. Every such object has them all, since V8 is quickest with one shape. */
+export const NO_ATTRIBUTES = {
+  alt: undefined,
+  class: undefined,
+  colspan: undefined,
+  hidden: undefined,
+  href: undefined,
+  id: undefined,
+  media: undefined,
+  open: undefined,
+  reversed: undefined,
+  role: undefined,
+  start: undefined,
+  style: undefined,
+  type: undefined,
+  value: undefined,
+};
+export type Attributes = Record<keyof typeof NO_ATTRIBUTES, string | undefined>;
 
 export interface HtmlHandler {
   open(name: string, attributes: Attributes, isSelfClosing: boolean): void;
@@ -14,9 +31,7 @@ export interface HtmlHandler {
 const TAG =
   /<(\/?)([a-z][^\t\n\f\r />]*)(?=[\t\n\f\r />])([^>=]*(?:=[\t\n\f\r ]*(?:"[^"]*"|'[^']*'|(?![\t\n\f\r "'])[^\t\n\f\r >]*(?=[\t\n\f\r >]))[^>=]*)*)>/iy;
 const ATTRIBUTE = /([^\s/=]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S*)))?/g;
-const WANTED_NAMES = 'alt class colspan hidden href id media open reversed role start style type value'.split(
-  ' ',
-);
+const WANTED_NAMES = Object.keys(NO_ATTRIBUTES);
 const WANTED = new Set(WANTED_NAMES);
 const MAY_HAVE_WANTED = new RegExp(`\\b(?:${WANTED_NAMES.join('|')})\\b`, 'i');
 const COMMENT_END = /--!?>/g;
@@ -40,7 +55,6 @@ const COMMON: Partial<Record<string, string>> = { nbsp: '\xa0', amp: '&', lt: '<
 /** No character reference or end tag is longer. So much is kept back where a chunk may have cut one. */
 const MAX_MARK = 40;
 const MAX_ATTRIBUTE = 8192;
-const NO_ATTRIBUTES: Attributes = {};
 
 /** Feeds `handler` the tags and text of HTML as it streams in. */
 export class HtmlReader {
@@ -150,12 +164,15 @@ function safeEnd(text: string, end: number): number {
 }
 
 function attributesIn(text: string): Attributes {
-  const attributes: Attributes = {};
+  const attributes: Attributes = { ...NO_ATTRIBUTES };
   ATTRIBUTE.lastIndex = 0;
   for (let match; (match = ATTRIBUTE.exec(text));) {
     const name = (match[1] ?? '').toLowerCase();
     if (WANTED.has(name))
-      attributes[name] ??= unescaped((match[2] ?? match[3] ?? match[4] ?? '').slice(0, MAX_ATTRIBUTE), true);
+      attributes[name as keyof Attributes] ??= unescaped(
+        (match[2] ?? match[3] ?? match[4] ?? '').slice(0, MAX_ATTRIBUTE),
+        true,
+      );
   }
   return attributes;
 }

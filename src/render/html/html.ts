@@ -1,28 +1,12 @@
-import { type Attributes, type HtmlHandler, HtmlReader } from './events';
+import { type Element, elementCalled } from './elements';
+import { type Attributes, type HtmlHandler, HtmlReader, NO_ATTRIBUTES } from './events';
 import { Flow } from './flow';
 import { Links } from './links';
 import { List } from './lists';
-import { OpenElements, names } from './open-elements';
-import { type Style, StyleSheet, hasTinyText, hides, isTight } from './styles';
+import { OpenElements } from './open-elements';
+import { NO_STYLE, type Style, StyleSheet, hasTinyText, hides, isTight } from './styles';
 import { Table } from './table';
 
-const VOID = names(
-  'area base basefont bgsound br col embed frame hr img input keygen link meta param source track wbr',
-);
-/** A browser draws nothing of what these hold. */
-const UNSEEN = names('script style title template iframe noembed noframes datalist rp audio video');
-const UNSEEN_IN_SVG = names('desc metadata defs symbol');
-/** A browser has these open from first to last, wherever their tags stand. */
-const FRAMEWORK = names('html head body');
-const SPACED_BLOCKS = names('p h1 h2 h3 h4 h5 h6 blockquote pre dl figure listing xmp');
-const BLOCKS = names(
-  'address article aside caption center dd details dir div dt fieldset figcaption footer form header hgroup legend li main menu nav ol option plaintext section summary td textarea th tr ul',
-);
-const LISTS = names('ul ol dir menu');
-const PREFORMATTED = names('pre listing xmp plaintext');
-const STRUCK = names('s del strike');
-/** These have no place in a cell of data. */
-const LAYOUT_SIGNS = names('table h1 h2 h3 h4 h5 h6 blockquote pre ul ol dl hr');
 /** Word's classes for a line of text. Replies often keep them and lose the style sheet. */
 const WORD_LINE = /\b(x_)*Mso(Normal|PlainText|NoSpacing|ListParagraph)/i;
 /** Soft hyphens, and the characters of no width with which newsletters pad their preview text. */
@@ -30,6 +14,7 @@ const INVISIBLE = /[\u00ad\u200b\ufeff\ufdd1]|\u034f|(?<![^\s\u200c])\u200c/g;
 const MAY_HAVE_INVISIBLE = /[\u00ad\u034f\u200b\u200c\ufdd1\ufeff]/;
 /** White space that is anything but one plain blank. */
 const ODD_SPACE = /\s\s+|[^\S ]/g;
+const NOT_SPACE = /[^\t\n\r ]/;
 const STRIKE_MARK = '~~';
 const MAX_PRE_LINE = 65536;
 const MAX_SHEET = 1 << 20;
@@ -71,24 +56,24 @@ export function* renderHtml(chunks: Iterable<string>, width: number): Generator<
 
 class Renderer implements HtmlHandler {
   private readonly flow: Flow;
-  private readonly elements: OpenElements<State> = new OpenElements((name, state) => this.end(name, state));
+  private readonly elements: OpenElements<State> = new OpenElements(OUTERMOST, this);
   private readonly sheet: StyleSheet = new StyleSheet();
   private readonly links: Links = new Links();
   private readonly lists: List[] = [];
   /** The list that counts down from an unknown number. The text is held back until it ends. */
-  private countdown: List | undefined;
+  private countdown: List | undefined = undefined;
   private finished: string = '';
   private linkText: string = '';
-  private table: Table | undefined;
+  private table: Table | undefined = undefined;
   private hiddenDepth: number = 0;
   /** The text of the <style> that is open. */
-  private css: string | undefined;
+  private css: string | undefined = undefined;
   /** The unfinished line of a `<pre>`; undefined before its first character. */
-  private preLine: string | undefined;
+  private preLine: string | undefined = undefined;
   private struckDepth: number = 0;
   private isStrikeOpen: boolean = false;
   /** The text of the superscript or subscript that is open. */
-  private raised: string | undefined;
+  private raised: string | undefined = undefined;
   private isAfterRaised: boolean = false;
   /** Whether the block so far holds only a no-break space, which is how mailers write an empty line. */
   private isBlankLine: boolean = false;
@@ -99,15 +84,16 @@ class Renderer implements HtmlHandler {
 
   open(name: string, attributes: Attributes, isSelfClosing: boolean): void {
     const { elements } = this;
-    if (FRAMEWORK.has(name) || !elements.makeRoomFor(name)) return;
+    const element = elementCalled(name);
+    if (element.isFramework || !elements.makeRoomFor(element)) return;
     if (name === 'base') this.links.setBase(attributes.href);
-    const isInSvg = name === 'svg' || elements.has('svg');
-    const isEmpty = VOID.has(name) || (isSelfClosing && isInSvg);
+    const isInSvg = name === 'svg' || elements.isInSvg;
+    const isEmpty = element.isVoid || (isSelfClosing && isInSvg);
     const isUnseen =
-      UNSEEN.has(name) ||
-      (isInSvg && UNSEEN_IN_SVG.has(name)) ||
+      element.isUnseen ||
+      (isInSvg && element.isUnseenInSvg) ||
       (name === 'dialog' && attributes.open === undefined);
-    const parent = elements.top ?? OUTERMOST;
+    const parent = elements.top;
     const state: State = {
       whiteSpace: parent.whiteSpace,
       isInvisible: parent.isInvisible,
@@ -120,24 +106,25 @@ class Renderer implements HtmlHandler {
     if (isUnseen || hides(style, name) || (attributes.hidden !== undefined && style.display === undefined)) {
       if (isKept) this.hide(name, attributes, state);
     } else if (this.hiddenDepth === 0) {
-      if (LAYOUT_SIGNS.has(name)) this.abandonTable();
-      state.spacing = this.spacingOf(name, attributes, style);
+      if (element.showsLayout) this.abandonTable();
+      state.spacing = this.spacingOf(element, attributes, style);
       this.endBlock(name, state.spacing);
-      if (isKept) this.applyStyle(name, style, state);
-      if (isKept || isEmpty) this.begin(name, attributes, style, state);
+      if (isKept) this.applyStyle(element, style, state);
+      if (isKept || isEmpty) this.begin(element, attributes, style, state);
     }
-    if (isKept) elements.push(name, state);
+    if (isKept) elements.push(element, state);
   }
 
   close(name: string): void {
-    if (name === 'br') this.open(name, {}, false);
+    if (name === 'br') this.open(name, NO_ATTRIBUTES, false);
     // An end tag without its paragraph makes an empty one.
-    else if (!this.elements.close(name) && name === 'p' && this.hiddenDepth === 0) this.endBlock(name, 'gap');
+    else if (!this.elements.close(elementCalled(name)) && name === 'p' && this.hiddenDepth === 0)
+      this.endBlock(name, 'gap');
   }
 
   text(raw: string): void {
     if (this.css !== undefined && this.css.length < MAX_SHEET) this.css += raw;
-    const { whiteSpace, isInvisible, isTiny } = this.elements.top ?? OUTERMOST;
+    const { whiteSpace, isInvisible, isTiny } = this.elements.top;
     if (this.hiddenDepth > 0 || isInvisible) return;
     if (isTiny) return this.write(' ');
     if (whiteSpace === 'normal' || this.raised !== undefined) {
@@ -151,6 +138,11 @@ class Renderer implements HtmlHandler {
       if (line !== '')
         this.write(whiteSpace === 'pre-line' ? line.replace(/\s+/g, ' ') : line, whiteSpace !== 'pre-line');
     });
+  }
+
+  ended({ name }: Element, { ends, spacing }: State): void {
+    if (ends) for (let index = ends.length - 1; index >= 0; index--) ends[index]?.();
+    if (spacing) this.endBlock(name, spacing);
   }
 
   take(): string {
@@ -175,23 +167,35 @@ class Renderer implements HtmlHandler {
     });
   }
 
-  private spacingOf(name: string, attributes: Attributes, style: Style): Spacing | undefined {
+  private spacingOf(element: Element, attributes: Attributes, style: Style): Spacing | undefined {
+    const { name } = element;
     const { display } = style;
     if (display?.startsWith('inline') && (name === 'div' || name === 'p')) return undefined;
     if (name === 'p')
       return this.lists.length > 0 || (isTight(style) ?? WORD_LINE.test(attributes.class ?? ''))
         ? 'line'
         : 'gap';
-    if (SPACED_BLOCKS.has(name) || (LISTS.has(name) && this.lists.length === 0)) return 'gap';
-    return BLOCKS.has(name) || (display === 'block' && name !== 'img' && name !== 'br') ? 'line' : undefined;
+    if (element.isSpaced || (element.isList && this.lists.length === 0)) return 'gap';
+    return element.startsLine || (display === 'block' && name !== 'img' && name !== 'br')
+      ? 'line'
+      : undefined;
   }
 
-  private applyStyle(name: string, style: Style, state: State): void {
+  private applyStyle(element: Element, style: Style, state: State): void {
+    const { name } = element;
+    if (
+      style === NO_STYLE &&
+      !element.isPreformatted &&
+      !element.isStruck &&
+      !element.isRaised &&
+      name !== 'textarea'
+    )
+      return;
     state.isTiny = hasTinyText(style);
     if (style.visibility)
       state.isInvisible = style.visibility === 'hidden' || style.visibility === 'collapse';
     const whiteSpace =
-      style['white-space'] ?? (PREFORMATTED.has(name) ? 'pre' : name === 'textarea' ? 'pre-wrap' : undefined);
+      style['white-space'] ?? (element.isPreformatted ? 'pre' : name === 'textarea' ? 'pre-wrap' : undefined);
     if (whiteSpace !== undefined && state.whiteSpace !== 'block') {
       const isBlock =
         whiteSpace === 'pre' ? state.spacing !== undefined : name === 'pre' && whiteSpace === 'pre-wrap';
@@ -206,7 +210,7 @@ class Renderer implements HtmlHandler {
       if (isBlock) onEnd(state, () => this.endPreLine());
     }
     if (
-      STRUCK.has(name) ||
+      element.isStruck ||
       (style['text-decoration'] ?? style['text-decoration-line'])?.includes('line-through')
     ) {
       this.struckDepth++;
@@ -218,8 +222,8 @@ class Renderer implements HtmlHandler {
   }
 
   /** What an element does beyond its style. */
-  private begin(name: string, attributes: Attributes, style: Style, state: State): void {
-    if (LISTS.has(name)) return this.startList(new List(name, attributes, style, !this.countdown), state);
+  private begin({ name, isList }: Element, attributes: Attributes, style: Style, state: State): void {
+    if (isList) return this.startList(new List(name, attributes, style, !this.countdown), state);
     switch (name) {
       case 'a':
         return this.startLink(this.links.targetOf(attributes.href), state);
@@ -252,11 +256,6 @@ class Renderer implements HtmlHandler {
     }
   }
 
-  private end(name: string, { ends, spacing }: State): void {
-    if (ends) for (const end of ends.reverse()) end();
-    this.endBlock(name, spacing);
-  }
-
   /** Adds running text, with the marks that keep its meaning. Its blanks collapse unless it `isVerbatim`. */
   private write(text: string, isVerbatim: boolean = false): void {
     if (text === '') return;
@@ -272,7 +271,7 @@ class Renderer implements HtmlHandler {
   }
 
   private emit(text: string, isVerbatim: boolean): void {
-    if (this.elements.top?.whiteSpace === 'block' || this.preLine) {
+    if (this.elements.top.whiteSpace === 'block' || this.preLine) {
       this.preLine = (this.preLine ?? '') + text;
       if (this.preLine.length > MAX_PRE_LINE) this.endPreLine();
     } else if (this.table?.hasCells) {
@@ -331,7 +330,7 @@ class Renderer implements HtmlHandler {
   /** A break in the text itself `isLiteral`, and each one counts. */
   private lineBreak(isLiteral: boolean): void {
     this.leaveLine();
-    if (this.elements.top?.whiteSpace === 'block') {
+    if (this.elements.top.whiteSpace === 'block') {
       // The line break right after <pre> is not part of its text.
       if (this.preLine !== undefined) this.flow.line(this.preLine);
       this.preLine = '';
@@ -395,7 +394,7 @@ class Renderer implements HtmlHandler {
 }
 
 function collapsed(raw: string): string {
-  if (raw === '\n') return ' ';
+  if (!NOT_SPACE.test(raw)) return ' ';
   return (MAY_HAVE_INVISIBLE.test(raw) ? raw.replace(INVISIBLE, '') : raw).replace(ODD_SPACE, ' ');
 }
 

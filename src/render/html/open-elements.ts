@@ -1,28 +1,38 @@
 // Which elements are open, as the HTML standard's tree construction decides it (section 13.2.6).
+import { type Element, MAX_ELEMENTS, elementCalled } from './elements';
 
-export const names = (list: string): Set<string> => new Set(list.split(' '));
-
-const HEADINGS = 'h1 h2 h3 h4 h5 h6';
-const TABLE_PARTS = names('caption colgroup tbody thead tfoot tr td th');
-/** Their start tags end an open paragraph. */
-const ENDS_PARAGRAPH = names(
-  `address article aside blockquote center dd details dialog dir div dl dt fieldset figcaption figure footer form ${HEADINGS} header hgroup hr li listing main menu nav ol p plaintext pre search section summary table ul xmp`,
+const called = <Name extends string>(...names: Name[]): Record<Name, Element> =>
+  Object.fromEntries(names.map((name) => [name, elementCalled(name)])) as Record<Name, Element>;
+const TAG = called(
+  'a',
+  'dd',
+  'dt',
+  'foreignobject',
+  'li',
+  'option',
+  'p',
+  'rp',
+  'rt',
+  'svg',
+  'table',
+  'tbody',
+  'td',
+  'template',
+  'tfoot',
+  'th',
+  'thead',
+  'tr',
 );
-/** An end tag does not reach through these. */
-const BOUNDARIES = names('applet caption marquee object table td th template');
-/** These end where their end tag stands, even in the middle of a block that they hold. */
-const FORMATTING = names('a b big code em font i nobr s small strike strong tt u');
-const OTHER_SPECIAL = names('button select noscript');
-/** Their start tags show that an <svg> was never closed. */
-const LEAVES_SVG = names('b br center em i img span strong u');
-const HEADING_NAMES = [...names(HEADINGS)];
+const HEADINGS = [1, 2, 3, 4, 5, 6].map((level) => elementCalled(`h${level}`));
 /** Deeper than this, elements are no longer told apart, which keeps hostile mail in bounded memory. */
 const MAX_OPEN = 4096;
 
 interface Entry<State> {
-  name: string;
+  element: Element;
   state: State;
-  /** The depth of the nearest boundary at or below this element. */
+  /** The depth of the next open element of the same name further out. */
+  outer: number;
+  /** The depth of the nearest boundary, which may be this element. */
   boundary: number;
   /** The same for any block, and for a block that keeps a list item from ending the one before. */
   block: number;
@@ -32,116 +42,128 @@ interface Entry<State> {
 
 /** Every operation takes constant time, apart from the elements that it closes. */
 export class OpenElements<State> {
+  /** The state of the innermost element. */
+  top: State;
   private readonly stack: Entry<State>[] = [];
-  /** For each name, the depths at which it is open. */
-  private readonly depths: Map<string, number[]> = new Map();
+  /** By an element's index: one more than the depth of the innermost of its name, so that 0 is for none. */
+  private readonly depths: Uint16Array = new Uint16Array(MAX_ELEMENTS);
+  private current: Entry<State> | undefined = undefined;
 
-  constructor(private readonly onEnd: (name: string, state: State) => void) {}
-
-  get top(): State | undefined {
-    return this.stack[this.stack.length - 1]?.state;
+  constructor(
+    private readonly outermost: State,
+    private readonly listener: { ended(element: Element, state: State): void },
+  ) {
+    this.top = outermost;
   }
 
   get isFull(): boolean {
     return this.stack.length >= MAX_OPEN;
   }
 
-  has(name: string): boolean {
-    return this.depthOf(name) >= 0;
+  get isInSvg(): boolean {
+    return this.depthOf(TAG.svg) >= 0;
   }
 
   /** Closes what a start tag implies the end of. Returns false if browsers ignore the tag where it stands. */
-  makeRoomFor(name: string): boolean {
-    const current = this.stack[this.stack.length - 1];
-    if (!current) return !TABLE_PARTS.has(name);
-    if (TABLE_PARTS.has(name)) return this.makeRoomInTable(name);
-    if (this.has('svg') && !this.has('foreignobject') && (LEAVES_SVG.has(name) || ENDS_PARAGRAPH.has(name)))
-      this.closeFrom(this.depthOf('svg'));
-    if (name === 'a') this.close('a');
-    if (name === 'option' || name === 'rt' || name === 'rp')
-      this.closeCurrent(name === 'option' ? ['option'] : ['rt', 'rp']);
-    if (!ENDS_PARAGRAPH.has(name)) return true;
-    const item =
-      name === 'li'
-        ? this.depthOf('li')
-        : name === 'dd' || name === 'dt'
-          ? Math.max(this.depthOf('dd'), this.depthOf('dt'))
-          : -1;
-    if (item >= 0 && item >= current.itemBarrier) this.closeFrom(item);
-    if (this.isInScope(this.depthOf('p'))) this.closeFrom(this.depthOf('p'));
-    if (HEADING_NAMES.includes(name)) this.closeCurrent(HEADING_NAMES);
-    // A table that starts in a table, and not in one of its cells, comes after it.
-    if (name === 'table' && this.stack[this.stack.at(-1)?.boundary ?? -1]?.name === 'table')
-      this.close('table');
+  makeRoomFor(element: Element): boolean {
+    if (element.isTablePart) return this.makeRoomInTable(element);
+    if (element.leavesSvg && this.isInSvg && this.depthOf(TAG.foreignobject) < 0)
+      this.closeFrom(this.depthOf(TAG.svg));
+    if (element.endsParagraph) this.makeRoomForBlock(element);
+    else if (element === TAG.a) this.close(element);
+    else if (element === TAG.option) this.closeCurrent(this.current?.element === element);
+    else if (element === TAG.rt || element === TAG.rp)
+      this.closeCurrent(this.current?.element === TAG.rt || this.current?.element === TAG.rp);
     return true;
   }
 
-  push(name: string, state: State): void {
+  push(element: Element, state: State): void {
     const depth = this.stack.length;
-    const parent = this.stack[depth - 1];
-    const isBlock =
-      ENDS_PARAGRAPH.has(name) || TABLE_PARTS.has(name) || BOUNDARIES.has(name) || OTHER_SPECIAL.has(name);
-    this.stack.push({
-      name,
+    const parent = this.current;
+    const { name, isBlock } = element;
+    this.current = {
+      element,
       state,
-      boundary: BOUNDARIES.has(name) ? depth : (parent?.boundary ?? -1),
+      outer: this.depthOf(element),
+      boundary: element.isBoundary ? depth : (parent?.boundary ?? -1),
       block: isBlock ? depth : (parent?.block ?? -1),
       itemBarrier:
         isBlock && name !== 'div' && name !== 'p' && name !== 'address' ? depth : (parent?.itemBarrier ?? -1),
       hasEnded: false,
-    });
-    if (!this.depths.get(name)?.push(depth)) this.depths.set(name, [depth]);
+    };
+    this.depths[element.index] = this.stack.push(this.current);
+    this.top = state;
   }
 
   /** Carries out an end tag. Returns whether it ended anything. */
-  close(name: string): boolean {
-    const depth = HEADING_NAMES.includes(name)
-      ? Math.max(...HEADING_NAMES.map((each) => this.depthOf(each)))
-      : this.depthOf(name);
-    const entry = this.stack[depth];
+  close(element: Element): boolean {
+    const depth = element.isHeading ? this.innermostOf(HEADINGS) : this.depthOf(element);
+    if (depth < 0) return false;
     const isInReach =
-      name === 'table' ||
-      name === 'template' ||
-      (TABLE_PARTS.has(name) ? depth > this.depthOf('table') : this.isInScope(depth));
-    if (!entry || !isInReach) return false;
-    const holdsOpenBlock = entry.block !== depth && (this.stack.at(-1)?.block ?? -1) > depth;
+      element === TAG.table ||
+      element === TAG.template ||
+      (element.isTablePart ? depth > this.depthOf(TAG.table) : this.isInScope(depth));
+    if (!isInReach) return false;
+    const holdsOpenBlock = !element.isBlock && (this.current?.block ?? -1) > depth;
     if (!holdsOpenBlock) this.closeFrom(depth);
-    else if (FORMATTING.has(name)) this.end(entry);
+    else if (element.isFormatting) this.end(this.stack[depth] as Entry<State>);
     return true;
   }
 
   closeFrom(depth: number): void {
-    while (this.stack.length > depth) this.end(this.stack.pop() as Entry<State>);
+    const { stack } = this;
+    while (stack.length > depth) {
+      const entry = stack.pop() as Entry<State>;
+      this.current = stack.length > 0 ? stack[stack.length - 1] : undefined;
+      this.top = this.current ? this.current.state : this.outermost;
+      this.end(entry);
+    }
   }
 
-  private makeRoomInTable(name: string): boolean {
-    const table = this.depthOf('table');
-    if (table < 0) return false;
-    const section = name === 'tr' || name === 'td' || name === 'th' ? ['tbody', 'thead', 'tfoot'] : [];
-    const holders = name === 'td' || name === 'th' ? ['tr', ...section] : section;
-    this.closeFrom(Math.max(table, ...holders.map((each) => this.depthOf(each))) + 1);
+  private makeRoomForBlock(element: Element): void {
+    const item =
+      element === TAG.li
+        ? this.depthOf(element)
+        : element === TAG.dd || element === TAG.dt
+          ? this.innermostOf([TAG.dd, TAG.dt])
+          : -1;
+    if (item >= 0 && item >= (this.current?.itemBarrier ?? -1)) this.closeFrom(item);
+    if (this.isInScope(this.depthOf(TAG.p))) this.closeFrom(this.depthOf(TAG.p));
+    if (element.isHeading) this.closeCurrent(this.current?.element.isHeading ?? false);
+    // A table that starts in a table, and not in one of its cells, comes after it.
+    if (element === TAG.table && this.isInScope(this.depthOf(element))) this.close(element);
+  }
+
+  private makeRoomInTable(element: Element): boolean {
+    let holder = this.depthOf(TAG.table);
+    if (holder < 0) return false;
+    const isCell = element === TAG.td || element === TAG.th;
+    if (isCell || element === TAG.tr)
+      holder = Math.max(holder, this.depthOf(TAG.tbody), this.depthOf(TAG.thead), this.depthOf(TAG.tfoot));
+    this.closeFrom((isCell ? Math.max(holder, this.depthOf(TAG.tr)) : holder) + 1);
     return true;
   }
 
-  private closeCurrent(candidates: string[]): void {
-    if (candidates.includes(this.stack.at(-1)?.name ?? '')) this.closeFrom(this.stack.length - 1);
+  private closeCurrent(isToBeClosed: boolean): void {
+    if (isToBeClosed) this.closeFrom(this.stack.length - 1);
   }
 
   private end(entry: Entry<State>): void {
     if (entry.hasEnded) return;
     entry.hasEnded = true;
-    const depths = this.depths.get(entry.name);
-    depths?.pop();
-    if (depths?.length === 0 && this.depths.size > MAX_OPEN) this.depths.delete(entry.name);
-    this.onEnd(entry.name, entry.state);
+    this.depths[entry.element.index] = entry.outer + 1;
+    this.listener.ended(entry.element, entry.state);
   }
 
   private isInScope(depth: number): boolean {
-    return depth >= 0 && depth >= (this.stack[this.stack.length - 1]?.boundary ?? -1);
+    return depth >= 0 && depth >= (this.current?.boundary ?? -1);
   }
 
-  private depthOf(name: string): number {
-    const depths = this.depths.get(name);
-    return depths === undefined || depths.length === 0 ? -1 : (depths[depths.length - 1] as number);
+  private innermostOf(elements: Element[]): number {
+    return Math.max(...elements.map((element) => this.depthOf(element)));
+  }
+
+  private depthOf(element: Element): number {
+    return (this.depths[element.index] as number) - 1;
   }
 }

@@ -1,7 +1,29 @@
 // As much of CSS as decides what a reader sees: inline styles, and the rules of a <style> with simple selectors.
 import type { Attributes } from './events';
 
-export type Style = Partial<Record<string, string>>;
+const PROPERTIES = [
+  'display',
+  'visibility',
+  'opacity',
+  'overflow',
+  'height',
+  'max-height',
+  'width',
+  'max-width',
+  'font-size',
+  'white-space',
+  'text-decoration',
+  'text-decoration-line',
+  'vertical-align',
+  'margin',
+  'margin-bottom',
+  'list-style',
+  'list-style-type',
+] as const;
+type Property = (typeof PROPERTIES)[number];
+
+/** The properties that we act on, and which of them are `!important`. */
+export type Style = Record<Property, string | undefined> & { important: Property[] };
 
 interface Rule {
   tag: string | undefined;
@@ -12,7 +34,7 @@ interface Rule {
   style: Style;
 }
 
-/** The properties that we act on. A style with none of them is not even parsed. */
+/** A style with none of this is not even parsed. */
 const RELEVANT =
   /display|visibility|opacity|overflow|white-space|line-through|margin|list-style|vertical-align|font-size\s*:\s*[01](?![\d.]*[1-9r%e])/i;
 const DECLARATION = /([\w-]+)\s*:\s*([^;]*)/g;
@@ -24,7 +46,10 @@ const ZERO = /^[+-]?0*\.?0+([a-z]*|%)$/;
 const AT_MOST_A_PIXEL = /^(0*\.?0+[a-z%]*|(1|0?\.\d+)p[xt])$/;
 const MAX_RULES_PER_KEY = 20;
 const MAX_CACHED = 1000;
-const NO_STYLE: Style = {};
+export const NO_STYLE = {
+  ...Object.fromEntries(PROPERTIES.map((name) => [name, undefined])),
+  important: [],
+} as unknown as Style;
 
 export class StyleSheet {
   /** By the tag, ".class" or "#id" that an element must have. */
@@ -50,7 +75,11 @@ export class StyleSheet {
   styleOf(tag: string, { style, class: classNames, id }: Attributes): Style {
     const own = style === undefined ? NO_STYLE : this.parsed(style);
     if (this.rules.size === 0) return own;
-    const classes = classNames?.toLowerCase().split(/\s+/) ?? [];
+    if (classNames === undefined && id === undefined && !this.rules.has(tag)) return own;
+    return this.cascaded(tag, classNames?.toLowerCase().split(/\s+/) ?? [], id, own);
+  }
+
+  private cascaded(tag: string, classes: string[], id: string | undefined, own: Style): Style {
     const keys = [tag, ...classes.map((name) => `.${name}`), ...(id ? [`#${id.toLowerCase()}`] : [])];
     const rules = keys
       .flatMap((key) => this.rules.get(key) ?? [])
@@ -62,10 +91,9 @@ export class StyleSheet {
       );
     if (rules.length === 0) return own;
     const cascade = [...rules.sort((a, b) => a.rank - b.rank).map((rule) => rule.style), own];
-    const merged = Object.assign({}, ...cascade) as Style;
-    // An important declaration is kept a second time, under its name with a "!" before it.
-    for (const [name, value] of Object.entries(merged))
-      if (name.startsWith('!')) merged[name.slice(1)] = value;
+    const merged: Style = { ...NO_STYLE, important: [] };
+    for (const style of cascade)
+      for (const name of PROPERTIES) declare(merged, name, style[name], style.important.includes(name));
     const isContested = keys.some((key) => this.contested.has(key));
     return isContested && hides(merged, tag) ? own : merged;
   }
@@ -138,14 +166,20 @@ export function isTight(style: Style): boolean | undefined {
 
 function parseStyle(text: string): Style {
   if (!RELEVANT.test(text)) return NO_STYLE;
-  const style: Style = {};
-  for (const [, name = '', written = ''] of text
+  const style: Style = { ...NO_STYLE, important: [] };
+  for (const [, name, written = ''] of text
     .toLowerCase()
     .replace(/\/\*[^]*?(\*\/|$)/g, '')
     .matchAll(DECLARATION)) {
-    const value = written.trim().replace(IMPORTANT, '');
-    if (value !== written.trim()) style[`!${name}`] = value;
-    style[name] = style[`!${name}`] ?? value;
+    const property = PROPERTIES.find((each) => each === name);
+    if (property)
+      declare(style, property, written.trim().replace(IMPORTANT, ''), IMPORTANT.test(written.trim()));
   }
   return style;
+}
+
+function declare(style: Style, name: Property, value: string | undefined, isImportant: boolean): void {
+  if (value === undefined || (!isImportant && style.important.includes(name))) return;
+  style[name] = value;
+  if (isImportant && !style.important.includes(name)) style.important.push(name);
 }

@@ -5,6 +5,8 @@ import type { Flow } from './flow';
 interface Cell {
   /** With a newline wherever a block ends. */
   text: string;
+  /** The same as trimmed lines, once it is complete and they have been asked for. */
+  lines: string[] | undefined;
   span: number;
   isHeading: boolean;
 }
@@ -40,13 +42,16 @@ export class Table {
   startCell(isHeading: boolean, span: number): void {
     if (!this.isInRow) this.rows.push([]);
     this.isInRow = true;
-    this.rows.at(-1)?.push({ text: '', span: Math.min(Math.max(span, 1), MAX_COLUMNS), isHeading });
+    this.rows
+      .at(-1)
+      ?.push({ text: '', lines: undefined, span: Math.min(Math.max(span, 1), MAX_COLUMNS), isHeading });
     this.cellCount++;
   }
 
   add(text: string): void {
     const { cell } = this;
-    if (cell && !(text === ' ' && /^$|\s$/.test(cell.text.slice(-1)))) cell.text += text;
+    if (cell && !(text === ' ' && (cell.text === '' || cell.text.endsWith(' ') || cell.text.endsWith('\n'))))
+      cell.text += text;
   }
 
   /** Writes a finished table: in columns if it is data and they fit, else as running text. */
@@ -84,9 +89,9 @@ export class Table {
       row.forEach((cell, index) => {
         if (!staysOnLine) flow.endBlock('line');
         else if (index > 0) flow.text(separator);
-        (staysOnLine ? [cell.text.replace(/\s+/g, ' ')] : cell.text.split('\n')).forEach((line, at) => {
+        (staysOnLine ? [cell.text.replace(/\s\s+|\n/g, ' ')] : cell.text.split('\n')).forEach((line, at) => {
           if (at > 0) flow.endBlock('line');
-          flow.text(line.replace(/ +/g, ' '));
+          flow.text(line.includes('  ') ? line.replace(/ +/g, ' ') : line);
         });
       });
     }
@@ -98,7 +103,8 @@ export class Table {
 }
 
 function linesIn(cell: Cell): string[] {
-  return cell.text.split('\n').flatMap((line) => line.replace(/ +/g, ' ').trim() || []);
+  const text = cell.lines ? '' : cell.text.trim().replace(/ {2,}/g, ' ');
+  return (cell.lines ??= text === '' ? [] : text.split(/ ?\n\s*/));
 }
 
 function isSimple(row: Cell[]): boolean {

@@ -5,7 +5,7 @@ import type { Message } from '../message';
 import { Content } from '../streams/content';
 import { readMbox } from './mbox';
 import { withAppleFiles } from './partial-emlx';
-import { normalized, refuseOtherFormats, withoutPreamble } from './saved-file';
+import { messageInFile, normalized, refuseOtherFormats } from './saved-file';
 
 /** A file that is one message, however it was saved. */
 export async function* readMessageFile(input: Input, reading: Reading): AsyncGenerator<Message> {
@@ -17,7 +17,7 @@ export async function* readMessageFile(input: Input, reading: Reading): AsyncGen
     if (!message) return;
     // What is plainly something else is refused before it is unpacked.
     if (!content.range) refuseOtherFormats(content.head);
-    file = withoutPreamble(normalized(await content.whole(scratch), scratch), false);
+    file = messageInFile(await content.whole(scratch), scratch, false);
     if (attachments) file = await withAppleFiles(file, attachments, scratch);
     yield message;
   } finally {

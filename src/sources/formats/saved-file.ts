@@ -10,8 +10,8 @@ import { isSeparator } from './from-line';
 import { mailFieldsIn, otherFormatOf, startsWithMailHeader } from './recognition';
 
 const SAMPLE = 4096;
-/** A field and a line end, as nearly every message starts. A calendar file or a vCard would match too. */
-const ORDINARY_START = /^(?!BEGIN:V)[A-Za-z-]+:[^\r\n\0]*\r?\n/;
+/** A field and a line end, perhaps below a `From ` line, as nearly every message starts. A vCard must not match. */
+const ORDINARY_START = /^(?:From [^\r\n\0:][^\r\n\0]*\r?\n)?(?=(?!BEGIN:V)[A-Za-z-]+:[^\r\n\0]*\r?\n)/;
 /** Apple Mail's .emlx puts the message's length on a line before it, and a property list after it. */
 const EMLX_LENGTH = /^(\d+) *\n(?=[\w-]+:)/;
 const FROM_LINES = /^(>?From .*\r?\n)+[\r\n]*(?=[!-9;-~]+:)/;
@@ -19,10 +19,15 @@ const UTF8_MARK = '\xef\xbb\xbf';
 const TNEF_HEADER =
   'Content-Type: application/ms-tnef; name=winmail.dat\nContent-Transfer-Encoding: binary\n\n';
 
+/** The message in a file, however it was saved. Throws if the file is something else. */
+export function messageInFile(file: Range, scratch: Scratch, mayLackHeader: boolean): Range {
+  const fromLine = ORDINARY_START.exec(peek(file, file.start, 400))?.[0];
+  if (fromLine === undefined) return withoutPreamble(normalized(file, scratch), mayLackHeader);
+  return { source: file.source, start: file.start + fromLine.length, end: file.end };
+}
+
 /** The file's text from its first line on, in single bytes and with line ends that hold an LF. */
 export function normalized(file: Range, scratch: Scratch): Range {
-  const first = peek(file, file.start, 256);
-  if (ORDINARY_START.test(first) || /^From [^\r\n\0]*\r?\n/.test(first)) return file;
   const sample = peek(file, file.start, SAMPLE);
   const utf16 = utf16FormOf(sample);
   if (utf16) return normalized(scratch.keep(fromUtf16(file, utf16)), scratch);
@@ -39,10 +44,7 @@ export function normalized(file: Range, scratch: Scratch): Range {
 
 /** Skips what stands above the header: `From ` lines, or a title. Throws if there is no header. */
 export function withoutPreamble(file: Range, mayLackHeader: boolean): Range {
-  const first = peek(file, file.start, 256);
-  if (FIELD_START.test(first)) return file;
-  const [oneLine] = /^From .*\n(?=[\w-]+:)/.exec(first) ?? [];
-  if (oneLine) return { source: file.source, start: file.start + oneLine.length, end: file.end };
+  if (FIELD_START.test(peek(file, file.start, 256))) return file;
   const sample = peek(file, file.start, SAMPLE);
   const fromLines = FROM_LINES.exec(sample)?.[0].length;
   const title = mayLackHeader ? -1 : headerAfterTitle(sample);

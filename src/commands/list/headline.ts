@@ -1,0 +1,22 @@
+import { dateAt, formatDay } from '../../format/dates';
+import { senderOf, timeOf } from '../../mime/header/envelope';
+import { fieldText } from '../../mime/part';
+import { harmlessLine } from '../../system/terminal/terminal';
+import type { OpenMessage } from '../open-message';
+
+const MAX_SUBJECT = 10_000;
+
+/** What tells one message from another, each on one line and harmless. */
+export function headlineOf({ root, message }: OpenMessage): {
+  date: string;
+  sender: string;
+  subject: string;
+} {
+  const time = timeOf(root, message.deliveredAt);
+  const { name, address } = senderOf(root);
+  return {
+    date: time === undefined ? '----------' : formatDay(dateAt(time, 'local')),
+    sender: harmlessLine(name || address || '-'),
+    subject: harmlessLine((fieldText(root, 'subject') ?? '').slice(0, MAX_SUBJECT).replace(/\s\s+|\t/g, ' ')),
+  };
+}

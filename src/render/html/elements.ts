@@ -1,0 +1,60 @@
+// What the HTML standard and browsers' own style sheets say about each element.
+
+const HEADINGS = 'h1 h2 h3 h4 h5 h6';
+const TABLE_PARTS = 'caption colgroup tbody thead tfoot tr td th';
+const BOUNDARIES = 'applet caption marquee object table td th template';
+const ENDS_PARAGRAPH = `address article aside blockquote center dd details dialog dir div dl dt fieldset figcaption figure footer form ${HEADINGS} header hgroup hr li listing main menu nav ol p plaintext pre search section summary table ul xmp`;
+
+/** Each trait, with the elements that have it. */
+const TRAITS = {
+  isVoid:
+    'area base basefont bgsound br col embed frame hr img input keygen link meta param source track wbr',
+  /** A browser draws nothing of what it holds. */
+  isUnseen: 'script style title template iframe noembed noframes datalist rp audio video',
+  isUnseenInSvg: 'desc metadata defs symbol',
+  /** A browser has it open from first to last, wherever its tags stand. */
+  isFramework: 'html head body',
+  /** It has an empty line above and below. */
+  isSpaced: `p ${HEADINGS} blockquote pre dl figure listing xmp`,
+  startsLine:
+    'address article aside caption center dd details dir div dt fieldset figcaption footer form header hgroup legend li main menu nav ol option plaintext section summary td textarea th tr ul',
+  isList: 'ul ol dir menu',
+  isPreformatted: 'pre listing xmp plaintext',
+  isStruck: 's del strike',
+  isRaised: 'sup sub',
+  isHeading: HEADINGS,
+  /** It has no place in a cell of data. */
+  showsLayout: `table ${HEADINGS} blockquote pre ul ol dl hr`,
+  isTablePart: TABLE_PARTS,
+  /** Its start tag ends an open paragraph. */
+  endsParagraph: ENDS_PARAGRAPH,
+  /** No end tag reaches through it. */
+  isBoundary: BOUNDARIES,
+  /** The end tag of an element of running text does not reach through it. */
+  isBlock: `${ENDS_PARAGRAPH} ${TABLE_PARTS} ${BOUNDARIES} button select noscript`,
+  /** It ends where its end tag stands, even in the middle of a block that it holds. */
+  isFormatting: 'a b big code em font i nobr s small strike strong tt u',
+  /** Its start tag shows that an <svg> was never closed. */
+  leavesSvg: `${ENDS_PARAGRAPH} b br em i img span strong u`,
+};
+const MAX_UNKNOWN = 700;
+/** No element's index reaches this. */
+export const MAX_ELEMENTS = 1024;
+
+/** `index` is a small number of its own, to look it up by. */
+export type Element = { name: string; index: number } & Record<keyof typeof TRAITS, boolean>;
+
+const elements = new Map<string, Element>();
+const MEMBERS = Object.entries(TRAITS).map(([trait, names]) => ({ trait, names: names.split(' ') }));
+
+/** One object for each name, so that a tag costs one look-up. Endless invented names end up as one element. */
+export function elementCalled(name: string): Element {
+  let element = elements.get(name);
+  if (element) return element;
+  const traits = MEMBERS.map(({ trait, names }) => [trait, names.includes(name)] as const);
+  if (elements.size > MAX_UNKNOWN && name !== 'span' && !traits.some(([, has]) => has))
+    return elementCalled('span');
+  element = { name, index: elements.size, ...Object.fromEntries(traits) } as Element;
+  elements.set(name, element);
+  return element;
+}
