@@ -8,7 +8,7 @@ import { writeRealMail } from './corpus.mjs';
 
 const MH = fileURLToPath(new URL('../../dist/mh.js', import.meta.url));
 /** What we add on purpose: the list of links, their numbers, and the marks of superscripts and struck-out text. */
-const OUR_MARKS = /^\[\d+\] \S.*$| ?\[\d+\]|~~/gm;
+const OUR_MARKS = /\n\[1\] .*\n(\[\d+\] .*\n)*$| ?\[\d+\]|~~/g;
 
 const home = mkdtempSync(`${tmpdir()}/mh-html-`);
 process.on('exit', () => rmSync(home, { recursive: true, force: true }));
@@ -48,20 +48,18 @@ const browser = await launchChromium();
 const page = await browser.newPage();
 await page.setJavaScriptEnabled(false);
 await page.setRequestInterception(true);
-let current = '';
+let current;
 // The page itself is answered from here, and every other request is refused.
-const ADDRESS = 'http://127.0.0.1/message';
-let isPageDue = false;
-page.on('request', (request) => {
-  if (isPageDue && request.url() === ADDRESS)
-    request.respond({ contentType: 'text/html; charset=utf-8', body: current });
-  else request.abort('aborted');
-  isPageDue = false;
-});
+page.on('request', (request) =>
+  request.url() === current.address
+    ? request.respond({ contentType: 'text/html; charset=utf-8', body: current.html })
+    : request.abort('aborted'),
+);
 const totals = { same: 0, words: 0, missing: 0, added: 0 };
 for (const [index, name] of names.entries()) {
-  [current, isPageDue] = [withoutAlt(sources[index]).replace(/http-equiv\s*=\s*["']?refresh/gi, ''), true];
-  await page.goto(ADDRESS, { waitUntil: 'domcontentloaded' });
+  const html = withoutAlt(sources[index]).replace(/http-equiv\s*=\s*["']?refresh/gi, '');
+  current = { address: `http://127.0.0.1/${name}`, html };
+  await page.goto(current.address, { waitUntil: 'domcontentloaded' });
   const theirs = wordsOf(await page.evaluate('document.body?.innerText ?? ""'));
   const own = wordsOf(ours[index].replace(OUR_MARKS, '').replace(/(?<=\S)\^/g, ''));
   const missing = [...theirs].filter((word) => !own.has(word));

@@ -26,6 +26,10 @@ test.each([
   ['mh store 30 -part 1', ['1\tapplication/pdf $(touch pwned)^[[2J.pdf']],
   ['mh store 99 -part 1', []],
   ['mh list +nowhere -zz un', []],
+  ['mh store -as %{year}/%{su', ['%{year}/%{suffix}\t', '%{year}/%{subject}\t']],
+  ['mh store -directory out/%{f', ['out/%{from}\t', 'out/%{folder}\t']],
+  ['mh store 3 -name r', ['report.pdf\t']],
+  ['mh list -summ', ['-summary\tone line for each message: date, sender, subject']],
   ['mh completion z', ['zsh\t']],
 ])('"%s" has its candidates, and changes nothing', (line, candidates) => {
   const home = store();

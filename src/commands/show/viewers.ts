@@ -43,8 +43,8 @@ const PAGER = /(^|[\s;/-]|%[lpe])(less|more|most|pager)\s/;
 /** The shell's `read`, other than in a loop over a file, or a use of the terminal's device. */
 const WAITS_FOR_KEYS = /(^|[;&]|%[lpe])\s*read\s[^<\n]*$|\/dev\/tty|\bstty\s/m;
 const MAX_SCRIPT = 65_536;
-/** A charset entry with one of these converts the text by itself. */
-const CONVERTER = /\b(iconv|recode|luit|nkf|uconv|enconv|piconv)\b/;
+/** A charset entry that names a converter, or a byte such as \351, deals with the sender's bytes by itself. */
+const CONVERTER = /\b(iconv|recode|luit|nkf|uconv|enconv|piconv)\b|\\[23][0-7]{2}/;
 
 /** Finds the program for a part: in the profile, then among our defaults, then in mailcap. */
 export class Viewers {

@@ -1,5 +1,6 @@
 // Guesses the charset of text that has no label. Each candidate decodes the bytes, and the one under which
 // they make the most likely text wins. A cost is the negative logarithm of a likelihood.
+import { CHUNK_SIZE } from '../bytes/source';
 
 /** An alphabet, with its letters from the most frequent to the least. */
 interface Alphabet {
@@ -69,7 +70,11 @@ const SCRIPTS: Script[] = [
   },
 ];
 
+/** Bytes that are not ASCII, with the single ASCII ones among and beside them. */
+const STRETCH = /[\0-\x7f]?[\x80-\xff]{1,2000}(?:[\0-\x7f][\x80-\xff]{1,2000}){0,50}[\0-\x7f]?/g;
 const SAMPLE = 400;
+/** Unlabelled mail is seldom in these, so they start with a handicap. */
+const SELDOM = /^(iso-8859-5|windows-125[356])$/;
 const COST = {
   ascii: 3,
   punctuation: 4,
@@ -79,6 +84,7 @@ const COST = {
   absurd: 18,
   besideLatin: 7,
   oddCase: 6,
+  seldom: 14,
 };
 /** How much more likely than Western text, and than any other guess, a guess must be. */
 const MARGIN = { western: 9, other: 1.5 };
@@ -104,7 +110,10 @@ export function guessCharset(bytes: Buffer): string | undefined {
   const western = westernCost(raw);
   const ceiling = Math.min(western - MARGIN.western, MAX_COST_PER_BYTE * high.length);
   const guesses = ALPHABETS.flatMap(({ charsets, letters }) =>
-    charsets.map((charset) => ({ charset, cost: alphabetCost(raw, upperHalfOf(charset), letters) })),
+    charsets.map((charset) => ({
+      charset,
+      cost: alphabetCost(raw, upperHalfOf(charset), letters) + (SELDOM.test(charset) ? COST.seldom : 0),
+    })),
   );
   for (const script of SCRIPTS) {
     // Decoding is dear, so a script is first tried as if every character that could be a frequent one were.
@@ -121,12 +130,17 @@ export function guessCharset(bytes: Buffer): string | undefined {
 
 /** The stretches that are not ASCII, each with its neighbours. */
 function sampleOf(bytes: Buffer): string {
-  let sample = '';
-  for (const [stretch] of bytes
-    .toString('latin1')
-    .matchAll(/[\0-\x7f]?[\x80-\xff]{1,2000}(?:[\0-\x7f][\x80-\xff]{1,2000}){0,50}[\0-\x7f]?/g))
-    if ((sample += stretch).length >= SAMPLE) break;
-  return sample;
+  const stretches = new Set<string>();
+  let size = 0;
+  for (const [stretch] of bytes.toString('latin1', 0, CHUNK_SIZE).matchAll(STRETCH)) {
+    // What is repeated says no more than it did the first time.
+    for (const word of stretch.split(/(?<=[\n ])/)) {
+      if (!stretches.has(word)) size += word.length;
+      stretches.add(word);
+    }
+    if (size >= SAMPLE) break;
+  }
+  return [...stretches].join('');
 }
 
 /** What a charset of single bytes has for the bytes from 80 on. */
@@ -142,15 +156,17 @@ function upperHalfOf(charset: string): string {
 function alphabetCost(raw: string, upperHalf: string, letters: string): number {
   let sum = 0;
   let previous: 'small' | 'capital' | undefined;
+  /** Whether the last letter was a capital, even in the word before. */
+  let wasCapital = false;
   for (let at = 0; at < raw.length; at++) {
     const character = upperHalf.charAt(raw.charCodeAt(at) - 0x80);
     const small = character.toLowerCase();
     const rank = character === '' ? -1 : letters.indexOf(small);
     if (rank >= 0) {
-      const capital =
-        small === character ? 0 : previous === 'small' ? COST.oddCase : previous === 'capital' ? 0.7 : 1.5;
+      const capital = small === character ? 0 : previous === 'small' ? COST.oddCase : wasCapital ? 0.1 : 1.5;
       const isBesideLatin = isLatin(raw.charCodeAt(at - 1)) || isLatin(raw.charCodeAt(at + 1));
-      sum += 2.2 + rank / 9 + capital + (isBesideLatin ? COST.besideLatin : 0);
+      wasCapital = small !== character;
+      sum += 2 + rank / 8 + capital + (isBesideLatin ? COST.besideLatin : 0);
     } else if (character !== '') {
       sum += PUNCTUATION.includes(character) ? COST.punctuation + 1 : COST.absurd;
     }

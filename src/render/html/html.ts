@@ -388,7 +388,8 @@ class Renderer implements HtmlHandler {
     onEnd(state, () => {
       if (this.links.isFull && !this.table) this.links.list(this.flow);
       const number = this.links.numberOf(url, this.linkText);
-      if (number !== undefined && this.hiddenDepth === 0) this.write(` [${number}]`);
+      if (number !== undefined && this.hiddenDepth === 0)
+        this.write(` [${number}]${this.linkText.endsWith(' ') ? ' ' : ''}`);
     });
   }
 }

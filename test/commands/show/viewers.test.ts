@@ -11,7 +11,8 @@ test.each([
   ['image: %p%ecat - %F', `${MARKER}PNG`],
   ['image/png: echo %s "%d" %% %{none}.', 'png a chart % .\n'],
   ['image: ls -ld %f $(dirname %f) | cut -c1-10', 'drwx------\n-rw-------\n'],
-  ['image: basename %f\nmhshow-suffix-image: .pic', 'mhshow1.pic\n'],
+  ['image: basename %f\nmhshow-suffix-image/png: .pic', 'mhshow1.pic\n'],
+  ['image: basename %f\nmhshow-suffix-image: .pic', 'mhshow1.png\n'],
 ])('mhshow-show-%s', (entry, expected) => {
   const home = Home.withInbox([REPORT], `mhshow-show-${entry}`);
   expect(home.output(`${BARE} -part 3`)).toBe(expected);

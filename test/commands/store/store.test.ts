@@ -151,5 +151,10 @@ test('-json describes each file', () => {
     filename: 'report.pdf',
     path: '~/out/1.2.pdf',
     size: 3,
+    duplicateOf: null,
+    from: [{ name: 'Ann', address: 'ann@example.org' }],
+    date: null,
+    subject: 'hello',
+    messageId: null,
   });
 });
