@@ -25,7 +25,7 @@ LINKS = { \
 # Relative links work under DESTDIR too. Not every ln has -r.
 RELATIVE = path.relative(...process.argv.slice(1).map((each) => fs.realpathSync(each)))
 
-.PHONY: all demo test lint bench install uninstall clean
+.PHONY: all demo test lint bench compare-html install uninstall clean
 
 all: dist/mh.js
 
@@ -36,7 +36,7 @@ dist/mh.js: node_modules/.package-lock.json $(SOURCES)
 	node build.mjs
 
 demo: all
-	dist/mh.js store -attachments -directory attachments docs/sample/garden.mbox
+	dist/mh.js store -attachments docs/sample/export.zip -unique -directory attachments -as '%{folder}/%{date} %{name}'
 
 test: all
 	npx jest
@@ -47,7 +47,10 @@ lint: node_modules/.package-lock.json
 	npx prettier --check .
 
 bench: all
-	node test/bench/run.mjs $(SCALE)
+	SCALE="$(SCALE)" ONLY="$(ONLY)" node test/bench/run.mjs
+
+compare-html: all
+	node test/bench/compare-html.mjs
 
 install: all
 	rm -rf "$(DESTDIR)$(LIBDIR)/dist"

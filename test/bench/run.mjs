@@ -1,8 +1,9 @@
-// `make bench [SCALE=n]`: checks mh's output on a seeded store, then times it in turn with its peers.
+// `make bench [SCALE=n] [ONLY=text]`: checks mh's output on a seeded store, then times it in turn with its peers.
 import { deepStrictEqual, ok } from 'node:assert';
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import {
+  copyFileSync,
   createReadStream,
   existsSync,
   mkdirSync,
@@ -15,15 +16,19 @@ import {
 } from 'node:fs';
 import { cpus } from 'node:os';
 import { fileURLToPath } from 'node:url';
-import { writeWorkload } from './workload.mjs';
+import { enronPst, writeRealMail } from './corpus.mjs';
+import { writeNamesakes, writeTree, writeWorkload } from './workload.mjs';
 
 const MH = fileURLToPath(new URL('../../dist/mh.js', import.meta.url));
 const NMH = '/usr/bin/mh';
-const MAX_MEGABYTES = 100;
-const scale = Number(process.argv[2] ?? 1);
+const scale = Number(process.env.SCALE || 1);
+const only = process.env.ONLY ?? '';
+const PROGRAMS = ['mshow', 'time', 'zip', 'unzip', 'readpst', 'ripmime', 'python3'];
 
-if (![`${NMH}/mhlist`, '/usr/bin/mshow', '/usr/bin/time', '/dev/shm'].every(existsSync)) {
-  console.error('The benchmark needs /dev/shm and: apt-get install --no-install-recommends nmh mblaze time');
+if (![`${NMH}/mhlist`, ...PROGRAMS.map((name) => `/usr/bin/${name}`), '/dev/shm'].every(existsSync)) {
+  console.error(
+    'The benchmark needs /dev/shm and: apt-get install --no-install-recommends nmh mblaze time zip unzip pst-utils ripmime python3',
+  );
   process.exit(1);
 }
 
@@ -42,53 +47,160 @@ symlinkSync('../Mail/bulk', `${home}/Lean/bulk`);
 writeFileSync(`${home}/Lean/mhn.defaults`, '');
 writeFileSync(`${home}/lean`, 'Path: Lean\nWelcome: disable\nmoreproc: cat\n');
 const nmh = (args) => [`${NMH}/mh${args.split(' ')[0]}`, ...args.split(' ').slice(1)];
-const everyMessage = Array.from({ length: 5000 * scale }, (_, index) => `../Mail/bulk/${index + 1}`);
+const messagesOf = (folder, count) =>
+  Array.from({ length: count }, (_, index) => `../Mail/${folder}/${index + 1}`);
+const realMessages = messagesOf('real', writeRealMail(`${home}/Mail/real`));
+const mh = (args) => [MH, ...args.split(' ')];
+writeFileSync(
+  `${home}/extract.py`,
+  `import mailbox, os, sys
+for message in mailbox.mbox(sys.argv[1]):
+    for part in message.walk():
+        name = part.get_filename()
+        if name:
+            with open(os.path.basename(name), "wb") as file:
+                file.write(part.get_payload(decode=True))
+`,
+);
 
-/** Each peer has its command, the most that we may take of its time, and our aim. */
+// The checks of our output, each of which is given what we printed and has our files in the working directory.
+const printsLike = (command) => (stdout) =>
+  ok(stdout.equals(run(command, 'pipe').stdout), `mh prints what ${command[0]} does`);
+const printsLines = (pattern, count) => (stdout) =>
+  deepStrictEqual(stdout.toString().match(pattern).length, count);
+const stores = (files) => async () => deepStrictEqual(await digests(), files);
+const storesContents = (files) => async () =>
+  deepStrictEqual(Object.values(await digests()).sort(), [...files].sort());
+const storesCount = (count) => () => deepStrictEqual(readdirSync(out).length, count);
+const bulkAttachments = Object.entries(expected.bulk).flatMap(([name, digest]) =>
+  name.endsWith('.pdf') ? digest : [],
+);
+const SHOW_BULK = `show +bulk 1-${500 * scale} -prefer text/plain`;
+
+/** Each peer has its command, the most that we may take of its time, and our aim. Memory is limited to 100 MB unless a row says more. */
 const WORK = [
   {
-    args: 'list +bulk all',
-    peers: (args) => ({ nmh: [nmh(args), 0.25], mblaze: [['mshow', '-t', ...everyMessage], 1.2, 0.7] }),
+    args: 'list +real all',
+    check: printsLines(/^ *\d+ {7}\S/gm, realMessages.length),
+    peers: { mblaze: [['mshow', '-t', ...realMessages], 1.3, 0.9] },
   },
-  { args: 'store +bulk all', files: expected.bulk, peers: (args) => ({ nmh: [nmh(args), 0.33, 0.2] }) },
   {
-    args: `show +bulk 1-${500 * scale} -prefer text/plain`,
-    peers: (args) => ({
-      nmh: [nmh(args), 0.08, 0.04],
-      'nmh, no viewer': [['env', `MH=${home}/lean`, ...nmh(args)]],
-    }),
+    args: 'show +real all',
+    megabytes: 150,
+    check: printsLines(/^\[ Message real:/gm, realMessages.length),
+    peers: { mblaze: [['mshow', '-n', ...realMessages], 1.8, 1] },
+  },
+  {
+    args: 'list -summary +real all',
+    check: printsLines(/\n/g, realMessages.length),
+    peers: { scan: [[`${NMH}/scan`, '+real', 'all'], 1.5, 1] },
+  },
+  {
+    args: 'list +bulk all',
+    check: printsLike(nmh('list +bulk all')),
+    peers: {
+      nmh: [nmh('list +bulk all'), 0.25],
+      mblaze: [['mshow', '-t', ...messagesOf('bulk', 5000 * scale)], 1.2, 0.7],
+    },
+  },
+  {
+    args: 'list +bulk -from s5@',
+    check: printsLike(nmh('list +bulk 5')),
+    peers: { 'no filter': [mh('list +bulk all'), 1] },
+  },
+  {
+    args: 'store +bulk all',
+    check: stores(expected.bulk),
+    peers: { nmh: [nmh('store +bulk all'), 0.33, 0.2] },
+  },
+  {
+    args: 'store +bulk all -unique',
+    check: storesContents(new Set(Object.values(expected.bulk))),
+    peers: { 'no -unique': [mh('store +bulk all'), 1.5] },
+  },
+  {
+    args: 'store -attachments -unique ../20000.mbox',
+    prepare: () => [2000, 20_000].forEach((count) => writeNamesakes(`${home}/${count}.mbox`, count)),
+    check: storesCount(20_000),
+    peers: { 'a tenth of it': [mh('store -attachments -unique ../2000.mbox'), 10] },
+  },
+  {
+    args: SHOW_BULK,
+    check: printsLike(nmh(SHOW_BULK)),
+    peers: {
+      'nmh, no pager': [['env', `MH=${home}/lean`, ...nmh(SHOW_BULK)]],
+      nmh: [nmh(SHOW_BULK), 0.08, 0.04],
+    },
   },
   {
     args: 'store +big 1',
-    files: expected.attachment,
-    peers: (args) => ({
+    check: stores(expected.attachment),
+    peers: {
       mblaze: [['mshow', '-x', '../Mail/big/1'], 0.4],
-      nmh: [nmh(args), 0.5],
+      nmh: [nmh('store +big 1'), 0.5],
       cp: [['cp', '../Mail/big/1', '.'], undefined, 2],
-    }),
+    },
   },
-  { args: 'store +big 2', files: expected.text, peers: (args) => ({ nmh: [nmh(args), 0.8, 0.4] }) },
+  { args: 'store +big 2', check: stores(expected.text), peers: { nmh: [nmh('store +big 2'), 0.8, 0.4] } },
   {
     args: 'list +bulk 5',
     rounds: 101,
-    peers: (args) => ({ node: [['node', '../empty.js'], 1.5, 1.2], nmh: [nmh(args)] }),
+    check: printsLike(nmh('list +bulk 5')),
+    peers: { node: [['node', '../empty.js'], 1.5, 1.2], nmh: [nmh('list +bulk 5')] },
   },
-  { args: 'store ../bulk.mbox', files: expected.bulk, peers: () => ({}) },
+  {
+    args: 'store -attachments ../bulk.mbox',
+    rounds: scale > 1 ? 1 : 3,
+    check: storesContents(bulkAttachments),
+    peers: {
+      ripmime: [['ripmime', '--mailbox', '-i', '../bulk.mbox']],
+      Python: [['/usr/bin/python3', '../extract.py', '../bulk.mbox']],
+    },
+  },
+  {
+    args: 'store -attachments ../bulk.zip',
+    megabytes: 150,
+    prepare: () => run(['zip', '-qj', '../bulk.zip', '../bulk.mbox']),
+    check: storesContents(bulkAttachments),
+    peers: { 'unzip -p': [['unzip', '-p', '../bulk.zip'], 1.1, 0.9] },
+  },
+  {
+    args: 'store -attachments ../enron.pst',
+    megabytes: 150,
+    prepare: () => copyFileSync(enronPst(), `${home}/enron.pst`),
+    check: () => ok(readdirSync(out).length >= 70),
+    peers: { 'readpst -S': [['readpst', '-S', '../enron.pst'], 3, 1] },
+  },
+  {
+    args: 'list ../tree',
+    megabytes: 150,
+    rounds: 1,
+    prepare: () => writeTree(`${home}/tree`, 200_000),
+    check: printsLines(/text\/plain/g, 200_000),
+    peers: {},
+  },
 ];
 
 console.log(`Node ${process.version}, ${cpus().length} x ${cpus()[0].model}, scale ${scale}\n`);
 console.log(
   '| work | mh | memory | peer | its time | ratio | limit | aim |\n|---|---|---|---|---|---|---|---|',
 );
-for (const work of WORK) await measure(work);
+for (const work of WORK.filter(({ args }) => args.includes(only))) await measure(work);
 
-async function measure({ args, files, peers: peersOf, rounds = scale > 1 ? 1 : 7 }) {
-  const ours = [MH, ...args.split(' ')];
-  const peers = Object.entries(peersOf(args));
+async function measure({
+  args,
+  prepare,
+  check,
+  peers: given,
+  megabytes: allowed = 100,
+  rounds = scale > 1 ? 1 : 7,
+}) {
+  prepare?.();
+  const ours = mh(args);
+  const peers = Object.entries(given);
   const output = run(['/usr/bin/time', '-f', '%M', '-o', '../memory', ...ours], 'pipe');
   const megabytes = Math.round(Number(readFileSync(`${home}/memory`, 'utf8')) / 1024);
-  if (files) deepStrictEqual(await digests(), files);
-  else ok(output.stdout.equals(run(nmh(args), 'pipe').stdout), `mh ${args} prints what nmh does`);
+  await check(output.stdout);
 
   const commands = [ours, ...peers.map(([, [command]]) => command)];
   const samples = Array.from({ length: rounds }, () => commands.map((command) => run(command).seconds));
@@ -102,7 +214,7 @@ async function measure({ args, files, peers: peersOf, rounds = scale > 1 ? 1 : 7
       target === undefined ? '' : `${target} ${ratio <= target ? 'met' : 'missed'}`;
     return [name, `${theirs[index].toFixed(3)} s`, ratio.toFixed(3), verdict(limit), verdict(aim)];
   });
-  if (megabytes >= MAX_MEGABYTES) process.exitCode = 1;
+  if (megabytes >= allowed) process.exitCode = 1;
   for (const [index, row] of (rows.length > 0 ? rows : [Array(5).fill('')]).entries()) {
     const start = index === 0 ? [`\`${args}\``, `${own.toFixed(3)} s`, `${megabytes} MB`] : ['', '', ''];
     console.log(`| ${[...start, ...row].join(' | ')} |`);

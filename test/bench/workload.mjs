@@ -45,6 +45,22 @@ export function writeWorkload(home, scale) {
   };
 }
 
+/** A Maildir++ of `count` small messages, a thousand to a folder. */
+export function writeTree(directory, count) {
+  for (let number = 0; number < count; number++) {
+    const folder = `${directory}/.${Math.floor(number / 1000)}/cur`;
+    if (number % 1000 === 0) mkdirSync(folder, { recursive: true });
+    writeFileSync(`${folder}/${1_700_000_000 + number}.M1P1.host:2,S`, `${envelope(number)}\nHello.\n`);
+  }
+}
+
+/** An mbox of `count` different files that all have the same name and the same size. */
+export function writeNamesakes(path, count) {
+  const message = (_, number) =>
+    `From a@example.org Mon Mar  2 10:00:00 2026\nSubject: ${number}\n${attachmentHead('scan.pdf')}${base64(randomBytes(500))}\n`;
+  writeFileSync(path, Array.from({ length: count }, message).join(''));
+}
+
 function writeLarge(path, head, blocks, nextBlock, tail) {
   const hash = createHash('sha256');
   const fd = openSync(path, 'w');

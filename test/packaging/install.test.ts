@@ -19,7 +19,7 @@ test('make install links the classic names, and make uninstall takes all away', 
       'mhstore',
       'next',
       '../lib/mh-mime/dist/mh.js',
-      'mhlist -- mh-1.0.0',
+      'mhlist -- mh-1.1.0',
       '#compdef mh mhlist mhshow mhstore mh-mime',
     ),
   );
@@ -39,7 +39,7 @@ test('V8 accepts the code cache under the flags of the launcher', () => {
   const home = new Home().write('spy.js', spy);
   const flags = /exec node (.*) "\$0"/.exec(home.read('bin/mh'))[1];
   expect(home.output(`node ${flags} -r ~/spy.js ~/bin/mh list -version`)).toBe(
-    'false\nmh list -- mh-1.0.0\n',
+    'false\nmh list -- mh-1.1.0\n',
   );
 });
 
@@ -53,7 +53,7 @@ test("nmh's directory called mh, and other programs' files, are left alone", () 
       "~/out/a root/usr/bin/mhshow is another program's, and stays",
     ),
   );
-  expect(home.output('"a root/usr/bin/mh-mime" list -version')).toBe('mh list -- mh-1.0.0\n');
+  expect(home.output('"a root/usr/bin/mh-mime" list -version')).toBe('mh list -- mh-1.1.0\n');
   make(home, 'uninstall');
   expect(home.files()).toEqual({ 'a root/usr/bin/mh/mhlist': 'nmh', 'a root/usr/bin/mhshow': 'other' });
 });

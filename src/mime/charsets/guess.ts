@@ -88,7 +88,7 @@ const COST = {
 };
 /** How much more likely than Western text, and than any other guess, a guess must be. */
 const MARGIN = { western: 9, other: 1.5 };
-const MIN_HIGH_BYTES = 4;
+const MIN_DISTINCT_BYTES = 6;
 /** Text that is this unlikely for each byte even at its best is in none of our charsets. */
 const MAX_COST_PER_BYTE = 6;
 const PUNCTUATION = '\xa0«»–—‘’‚“”„…•·№€£©®°™§،؟';
@@ -100,7 +100,7 @@ const upperHalves = new Map<string, string>();
 export function guessCharset(bytes: Buffer): string | undefined {
   const raw = sampleOf(bytes);
   const high = raw.replace(/[\0-\x7f]+/g, '');
-  // Rules and indents made of one or two symbols say nothing.
+  // A few bytes say nothing, nor do ornaments made of a few symbols.
   if (
     high.length < MIN_HIGH_BYTES ||
     new Set(high).size < 3 ||

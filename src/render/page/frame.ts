@@ -17,7 +17,8 @@ header dl{display:grid;grid-template-columns:max-content 1fr;gap:.1rem .75rem;ma
 header dt{color:#5a6472}
 header dd{margin:0;max-height:12em;overflow:auto}
 section{margin:1.25rem;contain:paint;overflow-x:auto;overflow-wrap:break-word}
-mh-mail{display:flow-root}
+mh-mail{display:flow-root;line-height:normal}
+mh-mail img:not([src]):not([alt]),mh-mail img:not([src])[alt=""]{visibility:hidden}
 :where(mh-mail) :where(img){max-width:100%;object-fit:contain}
 :where(mh-mail) :where(pre){white-space:pre-wrap}
 :where(mh-mail) :where(blockquote[type=cite]){margin:.5em 0;padding-left:1em;border-left:3px solid #c5ccd6}
