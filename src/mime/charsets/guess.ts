@@ -30,7 +30,7 @@ const ALPHABETS: Alphabet[] = [
 
 const STOPS = '，。、：？！“”（）「」　・ー';
 const KANA =
-  'のにはをたがでてとしれさあるいかなすまもりおくらこっんうきよごせだけつめわどえそちみばンスルトイクリラ';
+  'のにはをたがでてとしれさあるいかなすまもりおくらこっんうきよごせだけつめわどえそちみばンスルトイクリラッドシタアレフマカコプメテジロデサバムュ';
 const SCRIPTS: Script[] = [
   {
     charset: 'gb18030',
@@ -101,11 +101,7 @@ export function guessCharset(bytes: Buffer): string | undefined {
   const raw = sampleOf(bytes);
   const high = raw.replace(/[\0-\x7f]+/g, '');
   // A few bytes say nothing, nor do ornaments made of a few symbols.
-  if (
-    high.length < MIN_HIGH_BYTES ||
-    new Set(high).size < 3 ||
-    !/[\x80-\xff]{2}|([\x81-\xfe][@-~]){3}/.test(raw)
-  )
+  if (new Set(high).size < MIN_DISTINCT_BYTES || !/[\x80-\xff]{2}|([\x81-\xfe][@-~]){3}/.test(raw))
     return undefined;
   const western = westernCost(raw);
   const ceiling = Math.min(western - MARGIN.western, MAX_COST_PER_BYTE * high.length);
@@ -186,6 +182,7 @@ function westernCost(raw: string): number {
     if (character < '\x80') continue;
     if (character === before && character < '\xc0') sum += 0.5;
     else if (isPunctuation(character)) sum += COST.punctuation;
+    else if (character < '\x8a') sum += COST.usual;
     else
       sum +=
         (WESTERN_LETTERS.includes(character.toLowerCase()) ? 3.5 : 6.5) +
