@@ -42,14 +42,7 @@ const WEBASSEMBLY = {
 };
 /** What each command does while its code cache is made. Code that these runs do not reach is compiled when needed. */
 const REHEARSALS = {
-  list: [
-    '+inbox all',
-    '+inbox 1',
-    '+inbox -summary',
-    '+inbox 1 -json',
-    'garden.mbox',
-    'planting.eml -attachments',
-  ],
+  list: ['+inbox all', '+inbox 1', 'planting.eml'],
   show: ['+inbox all', 'garden.mbox -prefer text/html', 'planting.eml'],
   store: ['+inbox all', 'garden.mbox -attachments', 'planting.eml -attachments'],
 };

@@ -72,6 +72,10 @@ const SCRIPTS: Script[] = [
 
 /** Bytes that are not ASCII, with the single ASCII ones among and beside them. */
 const STRETCH = /[\0-\x7f]?[\x80-\xff]{1,2000}(?:[\0-\x7f][\x80-\xff]{1,2000}){0,50}[\0-\x7f]?/g;
+/** Two such bytes in a row, or three characters of a script whose second bytes may be ASCII. */
+const NOT_WESTERN = /[\x80-\xff]{2}|([\x81-\xfe][@-~]){3}/;
+/** In Shift JIS, where such a word has hardly any byte over 7F but 83. */
+const KATAKANA_WORD = /(\x83[@-~\x80-\x96]|\x81\[){4}/;
 const SAMPLE = 400;
 /** Unlabelled mail is seldom in these, so they start with a handicap. */
 const SELDOM = /^(iso-8859-5|windows-125[356])$/;
@@ -101,8 +105,8 @@ export function guessCharset(bytes: Buffer): string | undefined {
   const raw = sampleOf(bytes);
   const high = raw.replace(/[\0-\x7f]+/g, '');
   // A few bytes say nothing, nor do ornaments made of a few symbols.
-  if (new Set(high).size < MIN_DISTINCT_BYTES || !/[\x80-\xff]{2}|([\x81-\xfe][@-~]){3}/.test(raw))
-    return undefined;
+  if (new Set(high).size < MIN_DISTINCT_BYTES && !KATAKANA_WORD.test(raw)) return undefined;
+  if (!NOT_WESTERN.test(raw)) return undefined;
   const western = westernCost(raw);
   const ceiling = Math.min(western - MARGIN.western, MAX_COST_PER_BYTE * high.length);
   const guesses = ALPHABETS.flatMap(({ charsets, letters }) =>
