@@ -6,7 +6,7 @@ import { BASIC_FUNCTIONS } from '../../src/format/mh-format/basic-functions';
 import { DATE_FUNCTIONS } from '../../src/format/mh-format/date-functions';
 import { Home, ROOT, describeWith } from '../support/home';
 
-const page = (name) => readFileSync(`${ROOT}/man/${name}`, 'utf8').replaceAll('\\-', '-');
+const page = (name) => readFileSync(`${ROOT}/man/${name}`, 'utf8').replaceAll('\\-', '-').replaceAll('\\(aq', "'");
 const missingFrom = (name, words) => words.filter((word) => !page(name).includes(`\\fB${word}\\fR`));
 const displays = (name) => Array.from(page(name).matchAll(/^\.nf\n([^]*?)^\.fi/gm), (match) => match[1]);
 
