@@ -6,7 +6,8 @@ import { BASIC_FUNCTIONS } from '../../src/format/mh-format/basic-functions';
 import { DATE_FUNCTIONS } from '../../src/format/mh-format/date-functions';
 import { Home, ROOT, describeWith } from '../support/home';
 
-const page = (name) => readFileSync(`${ROOT}/man/${name}`, 'utf8').replaceAll('\\-', '-').replaceAll('\\(aq', "'");
+const page = (name) =>
+  readFileSync(`${ROOT}/man/${name}`, 'utf8').replaceAll('\\-', '-').replaceAll('\\(aq', "'");
 const missingFrom = (name, words) => words.filter((word) => !page(name).includes(`\\fB${word}\\fR`));
 const displays = (name) => Array.from(page(name).matchAll(/^\.nf\n([^]*?)^\.fi/gm), (match) => match[1]);
 
@@ -61,7 +62,8 @@ test('the example profile and forms work', () => {
 
 test("the README's session is what really happens", () => {
   const session = /```console\n([^]*?)```/.exec(readFileSync(`${ROOT}/README.md`, 'utf8'))[1];
-  const home = withSamples();
+  const home = new Home();
+  cpSync(`${ROOT}/docs`, `${home.out}/docs`, { recursive: true });
   for (const step of session.split(/^\$ /m).slice(1)) {
     const command = step.slice(0, step.indexOf('\n'));
     expect(`${command}\n${home.output(`exec 2>&1; ${command}`)}`).toBe(step);
