@@ -41,7 +41,7 @@ export function parseAddresses(field: string): Address[] {
 }
 
 /** The same one by one. A caller that needs only the text of each entry can do without `wantsMailboxes`. */
-export function* eachAddress(field: string, wantsMailboxes: boolean): Generator<Address> {
+export function* eachAddress(field: string, wantsMailboxes: boolean): Generator<Address, void> {
   let entry: Token[] = [];
   let group: { name: string; isEmpty: boolean } | undefined;
   let angle: 'outside' | 'address' | 'route' = 'outside';
@@ -93,7 +93,7 @@ export function properAddress(mailbox: Mailbox): string {
   return `${name || local}${comments} <${route}${bareAddress(mailbox)}>`;
 }
 
-function* tokenize(field: string): Generator<Token> {
+function* tokenize(field: string): Generator<Token, void> {
   for (let position = 0; ;) {
     TOKEN.lastIndex = position;
     const text = TOKEN.exec(field)?.[1];

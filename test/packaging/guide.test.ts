@@ -31,7 +31,7 @@ const RESULTS = {
   Gmail: [['files/r.pdf'], /@ Receipt/],
   Outlook: [['files/Inbox/r.pdf'], /^$/],
   'Apple Mail': [['files/r.pdf'], /^$/],
-  Thunderbird: [['files/Local Folders/Inbox/r.pdf'], /^$/],
+  Thunderbird: [['files/x.default/Mail/Local Folders/Inbox/r.pdf'], /^$/],
   'A server': [['files/r.pdf'], /@ Receipt/],
   'Find a message': [[], /seed potatoes/],
   "Save one sender's PDFs by year": [

@@ -60,11 +60,11 @@ test('the example profile and forms work', () => {
   );
 });
 
-test("the README's session is what really happens", () => {
-  const session = /```console\n([^]*?)```/.exec(readFileSync(`${ROOT}/README.md`, 'utf8'))[1];
+test("the README's transcript is what really happens", () => {
+  const transcript = /```console\n([^]*?)```/.exec(readFileSync(`${ROOT}/README.md`, 'utf8'))[1];
   const home = new Home();
   cpSync(`${ROOT}/docs`, `${home.out}/docs`, { recursive: true });
-  for (const step of session.split(/^\$ /m).slice(1)) {
+  for (const step of transcript.split(/^\$ /m).slice(1)) {
     const command = step.slice(0, step.indexOf('\n'));
     expect(`${command}\n${home.output(`exec 2>&1; ${command}`)}`).toBe(step);
   }

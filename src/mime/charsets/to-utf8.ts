@@ -8,7 +8,7 @@ const TEXT_TYPE = /^text\/|^application\/(json|xml|csv|javascript|x-sh|x-sql|x-s
 const DECLARATION = /(<meta[^>]{1,200}charset=["']?|^<\?xml[^>]{1,100}encoding=["'])[\w-]+/i;
 
 /** A text file's content in UTF-8, with its line ends as they are. Any other content is not touched. */
-export function* asUtf8(part: Part, chunks: Iterable<Buffer>): Generator<Buffer> {
+export function* asUtf8(part: Part, chunks: Iterable<Buffer>): Generator<Buffer, void> {
   const start = startOf(part);
   const label = charsetOfPart(part);
   const isWideText = isWide(label) || /^(\xff\xfe|\xfe\xff)/.test(start);

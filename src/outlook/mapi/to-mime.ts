@@ -44,7 +44,7 @@ export function* toMime(
   conversion: Conversion,
   depth: number = 0,
   charset?: string,
-): Generator<Buffer> {
+): Generator<Buffer, void> {
   const fields = new Fields(item, charset);
   yield Buffer.from(`${headerOf(item, fields)}MIME-Version: 1.0\r\n`);
   yield* new Composer(item, fields, conversion, depth).content();
@@ -129,7 +129,11 @@ class Composer {
     }
   }
 
-  private *file({ name, type, contentId }: AttachedFile, data: Value, isInline: boolean): Generator<Buffer> {
+  private *file(
+    { name, type, contentId }: AttachedFile,
+    data: Value,
+    isInline: boolean,
+  ): Generator<Buffer, void> {
     let chunks: Iterable<Buffer>;
     try {
       if (data.size > MAX_HELD) totalSize(data.chunks());
@@ -150,7 +154,7 @@ class Composer {
     yield* binaryEntity(header.join(''), chunks);
   }
 
-  private *attachedItem(item: Item, name: string): Generator<Buffer> {
+  private *attachedItem(item: Item, name: string): Generator<Buffer, void> {
     const scratch = new Scratch();
     try {
       const message = scratch.keep(toMime(item, this.conversion, this.depth + 1, this.fields.charset));
@@ -173,7 +177,7 @@ class Composer {
   }
 
   /** One part needs no multipart around it. Each depth has boundaries of its own. */
-  private *multipart(subtype: string, parts: Entity[]): Generator<Buffer> {
+  private *multipart(subtype: string, parts: Entity[]): Generator<Buffer, void> {
     if (parts.length === 1) return yield* concatenated(parts);
     const boundary = `=_${this.depth}_${subtype}_=`;
     const root = subtype === 'related' ? '; type="text/html"' : '';
@@ -207,7 +211,7 @@ function textEntity(type: string, { bytes, charset }: BodyText): Entity {
     : [Buffer.from(`${header}\r\n`), bytes];
 }
 
-function* binaryEntity(header: string, chunks: Iterable<Buffer>): Generator<Buffer> {
+function* binaryEntity(header: string, chunks: Iterable<Buffer>): Generator<Buffer, void> {
   yield Buffer.from(`${header}Content-Transfer-Encoding: base64\r\n\r\n`);
   yield* toBase64(chunks, '\r\n');
 }

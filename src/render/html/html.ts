@@ -11,7 +11,7 @@ import { Table } from './table';
 const WORD_LINE = /\b(x_)*Mso(Normal|PlainText|NoSpacing|ListParagraph)/i;
 /** Soft hyphens, and the characters of no width with which newsletters pad their preview text. */
 const INVISIBLE = /[\u00ad\u200b\ufeff\ufdd1]|\u034f|(?<![^\s\u200c])\u200c/g;
-const MAY_HAVE_INVISIBLE = /[\u00ad\u034f\u200b\u200c\ufdd1\ufeff]/;
+const MAY_HAVE_INVISIBLE = /[\u034f\u00ad\u200b\u200c\ufdd1\ufeff]/;
 /** White space that is anything but one plain blank. */
 const ODD_SPACE = /\s\s+|[^\S ]/g;
 const NOT_SPACE = /[^\t\n\r ]/;

@@ -38,7 +38,7 @@ export class PageWriter {
   ) {}
 
   /** One message, in pieces. Its containers must have been opened. */
-  *message(root: Part, holder: Part = root): Generator<string> {
+  *message(root: Part, holder: Part = root): Generator<string, void> {
     const choose: Chooser = (branches) =>
       readableOf(branches, ['text/html', 'multipart/related', ...this.prefer]);
     const own = new Set(ownParts(holder, holder !== root));
@@ -70,7 +70,7 @@ export class PageWriter {
     yield `${listed.length > 0 ? '</ul></footer>\n' : ''}</article>\n`;
   }
 
-  private *text(part: Part, pictures: Pictures): Generator<string> {
+  private *text(part: Part, pictures: Pictures): Generator<string, void> {
     if (isBlank(part)) return;
     if (part.subtype === 'html' && part.end - part.start <= MAX_EMBEDDED)
       return yield* this.html(part, pictures);
@@ -87,7 +87,7 @@ export class PageWriter {
     yield '</section>\n';
   }
 
-  private *html(part: Part, pictures: Pictures): Generator<string> {
+  private *html(part: Part, pictures: Pictures): Generator<string, void> {
     const id = `mh-${++this.bodies}`;
     // A sender must not be able to write a token.
     const source = [...textChunks(part)].join('').replaceAll('mh-picture-', 'mh-picture\u2011');
@@ -129,7 +129,7 @@ class Pictures {
     return `data:mh-picture-${index}`;
   }
 
-  *fill(text: string): Generator<string> {
+  *fill(text: string): Generator<string, void> {
     for (const [at, piece] of text.split(PICTURE_TOKEN).entries()) {
       const part = at % 2 === 1 ? this.parts[Number(piece)] : undefined;
       if (part) yield* dataUrl(part, DRAWABLE.test(effectiveType(part)) ? effectiveType(part) : 'image/png');
@@ -161,7 +161,7 @@ function headerOf(message: Part): string {
 }
 
 /** The link's type says only "bytes", so that no browser would show a file in place of saving it. */
-function* fileItem(part: Part): Generator<string> {
+function* fileItem(part: Part): Generator<string, void> {
   const name = escapeHtml(nameOf(part));
   const absence = absenceOf(part) ?? (part.referent && 'it is an external body');
   const size = describeSize(decodedSize(part, 'exact'));
@@ -174,7 +174,7 @@ function* fileItem(part: Part): Generator<string> {
   yield `">${name}</a> <small>${size}</small></li>\n`;
 }
 
-function* dataUrl(part: Part, type: string): Generator<string> {
+function* dataUrl(part: Part, type: string): Generator<string, void> {
   yield `data:${type};base64,`;
   for (const lines of toBase64(decodedChunks(part, 'exact'), '\n'))
     yield lines.toString('latin1').replaceAll('\n', '');
