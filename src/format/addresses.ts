@@ -41,7 +41,7 @@ export function parseAddresses(field: string): Address[] {
 }
 
 /** The same one by one. A caller that needs only the text of each entry can do without `wantsMailboxes`. */
-export function* eachAddress(field: string, wantsMailboxes: boolean): Generator<Address, void> {
+export function* eachAddress(field: string, wantsMailboxes: boolean): Generator<Address> {
   let entry: Token[] = [];
   let group: { name: string; isEmpty: boolean } | undefined;
   let angle: 'outside' | 'address' | 'route' = 'outside';
@@ -93,11 +93,11 @@ export function properAddress(mailbox: Mailbox): string {
   return `${name || local}${comments} <${route}${bareAddress(mailbox)}>`;
 }
 
-function* tokenize(field: string): Generator<Token, void> {
+function* tokenize(field: string): Generator<Token> {
   for (let position = 0; ;) {
     TOKEN.lastIndex = position;
     const text = TOKEN.exec(field)?.[1];
-    if (text === undefined) return yield { text: END, start: field.length };
+    if (text === undefined) return void (yield { text: END, start: field.length });
     const start = TOKEN.lastIndex - text.length;
     const closer = text.length === 1 ? CLOSERS[text] : undefined;
     position = closer ? enclosedEnd(field, start, closer) : TOKEN.lastIndex;

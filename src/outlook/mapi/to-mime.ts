@@ -44,7 +44,7 @@ export function* toMime(
   conversion: Conversion,
   depth: number = 0,
   charset?: string,
-): Generator<Buffer, void> {
+): Generator<Buffer> {
   const fields = new Fields(item, charset);
   yield Buffer.from(`${headerOf(item, fields)}MIME-Version: 1.0\r\n`);
   yield* new Composer(item, fields, conversion, depth).content();
@@ -129,17 +129,13 @@ class Composer {
     }
   }
 
-  private *file(
-    { name, type, contentId }: AttachedFile,
-    data: Value,
-    isInline: boolean,
-  ): Generator<Buffer, void> {
+  private *file({ name, type, contentId }: AttachedFile, data: Value, isInline: boolean): Generator<Buffer> {
     let chunks: Iterable<Buffer>;
     try {
       if (data.size > MAX_HELD) totalSize(data.chunks());
       chunks = data.size > MAX_HELD ? data.chunks() : [bytesOf(data)];
     } catch (error) {
-      return yield* this.damaged(name, name, error);
+      return void (yield* this.damaged(name, name, error));
     }
     const stated = MEDIA_TYPE.test(type) ? type : mimeTypes().lookup(name) || '';
     // Messages and multiparts may not be encoded, so an attached .eml goes as plain bytes under its name.
@@ -154,7 +150,7 @@ class Composer {
     yield* binaryEntity(header.join(''), chunks);
   }
 
-  private *attachedItem(item: Item, name: string): Generator<Buffer, void> {
+  private *attachedItem(item: Item, name: string): Generator<Buffer> {
     const scratch = new Scratch();
     try {
       const message = scratch.keep(toMime(item, this.conversion, this.depth + 1, this.fields.charset));
@@ -177,8 +173,8 @@ class Composer {
   }
 
   /** One part needs no multipart around it. Each depth has boundaries of its own. */
-  private *multipart(subtype: string, parts: Entity[]): Generator<Buffer, void> {
-    if (parts.length === 1) return yield* concatenated(parts);
+  private *multipart(subtype: string, parts: Entity[]): Generator<Buffer> {
+    if (parts.length === 1) return void (yield* concatenated(parts));
     const boundary = `=_${this.depth}_${subtype}_=`;
     const root = subtype === 'related' ? '; type="text/html"' : '';
     yield Buffer.from(`Content-Type: multipart/${subtype}; boundary="${boundary}"${root}\r\n`);
@@ -211,7 +207,7 @@ function textEntity(type: string, { bytes, charset }: BodyText): Entity {
     : [Buffer.from(`${header}\r\n`), bytes];
 }
 
-function* binaryEntity(header: string, chunks: Iterable<Buffer>): Generator<Buffer, void> {
+function* binaryEntity(header: string, chunks: Iterable<Buffer>): Generator<Buffer> {
   yield Buffer.from(`${header}Content-Transfer-Encoding: base64\r\n\r\n`);
   yield* toBase64(chunks, '\r\n');
 }

@@ -38,7 +38,7 @@ export class PageWriter {
   ) {}
 
   /** One message, in pieces. Its containers must have been opened. */
-  *message(root: Part, holder: Part = root): Generator<string, void> {
+  *message(root: Part, holder: Part = root): Generator<string> {
     const choose: Chooser = (branches) =>
       readableOf(branches, ['text/html', 'multipart/related', ...this.prefer]);
     const own = new Set(ownParts(holder, holder !== root));
@@ -70,10 +70,10 @@ export class PageWriter {
     yield `${listed.length > 0 ? '</ul></footer>\n' : ''}</article>\n`;
   }
 
-  private *text(part: Part, pictures: Pictures): Generator<string, void> {
+  private *text(part: Part, pictures: Pictures): Generator<string> {
     if (isBlank(part)) return;
     if (part.subtype === 'html' && part.end - part.start <= MAX_EMBEDDED)
-      return yield* this.html(part, pictures);
+      return void (yield* this.html(part, pictures));
     yield '<section class="mh-text" dir="auto">';
     for (const line of linesOf(
       withoutCr(renderText(part, { ...UNWRAPPED, guard: (text) => harmless(text.replaceAll('\r', '')) })),
@@ -87,7 +87,7 @@ export class PageWriter {
     yield '</section>\n';
   }
 
-  private *html(part: Part, pictures: Pictures): Generator<string, void> {
+  private *html(part: Part, pictures: Pictures): Generator<string> {
     const id = `mh-${++this.bodies}`;
     // A sender must not be able to write a token.
     const source = [...textChunks(part)].join('').replaceAll('mh-picture-', 'mh-picture\u2011');
@@ -129,7 +129,7 @@ class Pictures {
     return `data:mh-picture-${index}`;
   }
 
-  *fill(text: string): Generator<string, void> {
+  *fill(text: string): Generator<string> {
     for (const [at, piece] of text.split(PICTURE_TOKEN).entries()) {
       const part = at % 2 === 1 ? this.parts[Number(piece)] : undefined;
       if (part) yield* dataUrl(part, DRAWABLE.test(effectiveType(part)) ? effectiveType(part) : 'image/png');
@@ -161,20 +161,20 @@ function headerOf(message: Part): string {
 }
 
 /** The link's type says only "bytes", so that no browser would show a file in place of saving it. */
-function* fileItem(part: Part): Generator<string, void> {
+function* fileItem(part: Part): Generator<string> {
   const name = escapeHtml(nameOf(part));
   const absence = absenceOf(part) ?? (part.referent && 'it is an external body');
   const size = describeSize(decodedSize(part, 'exact'));
   if (absence ?? !fitsInPage(part)) {
     const reason = absence ? `absent: ${absence}` : `${size}, too large for this page; "mh store" saves it`;
-    return yield `<li>${name} <small>${escapeHtml(reason)}</small></li>\n`;
+    return void (yield `<li>${name} <small>${escapeHtml(reason)}</small></li>\n`);
   }
   yield `<li><a download="${name}" href="`;
   yield* dataUrl(part, 'application/octet-stream');
   yield `">${name}</a> <small>${size}</small></li>\n`;
 }
 
-function* dataUrl(part: Part, type: string): Generator<string, void> {
+function* dataUrl(part: Part, type: string): Generator<string> {
   yield `data:${type};base64,`;
   for (const lines of toBase64(decodedChunks(part, 'exact'), '\n'))
     yield lines.toString('latin1').replaceAll('\n', '');
