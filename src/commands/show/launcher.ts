@@ -100,10 +100,11 @@ export class Launcher {
     return files;
   }
 
-  /** An entry for a whole type does not overrule the usual suffix of a subtype, since nmh's defaults list those. */
+  /** `mhshow-suffix-text` is meant for plain text, and would stop a browser from rendering HTML. */
   private suffixFor(part: Part, viewer: Viewer): string {
     const usual = usualSuffix(part);
-    const forType = /^\.(txt|bin)$/.test(usual) ? this.profile.get(`mhshow-suffix-${part.type}`) : undefined;
+    const isMarkup = part.type === 'text' && !['.txt', '.bin'].includes(usual);
+    const forType = isMarkup ? undefined : this.profile.get(`mhshow-suffix-${part.type}`);
     return this.profile.get(`mhshow-suffix-${mediaType(part)}`) ?? forType ?? viewer.suffix ?? usual;
   }
 

@@ -12,7 +12,7 @@ test.each([
   ['image/png: echo %s "%d" %% %{none}.', 'png a chart % .\n'],
   ['image: ls -ld %f $(dirname %f) | cut -c1-10', 'drwx------\n-rw-------\n'],
   ['image: basename %f\nmhshow-suffix-image/png: .pic', 'mhshow1.pic\n'],
-  ['image: basename %f\nmhshow-suffix-image: .pic', 'mhshow1.png\n'],
+  ['image: basename %f\nmhshow-suffix-image: .pic', 'mhshow1.pic\n'],
 ])('mhshow-show-%s', (entry, expected) => {
   const home = Home.withInbox([REPORT], `mhshow-show-${entry}`);
   expect(home.output(`${BARE} -part 3`)).toBe(expected);
@@ -123,4 +123,16 @@ describe('multipart/parallel', () => {
     );
     expect(home.output(`${BARE} -notextonly -part 1 ${switches}`)).toBe('PA');
   });
+});
+
+test.each([
+  ['plain', 'mhshow1.text\n'],
+  ['html', 'mhshow1.html\n'],
+])('mhshow-suffix-text and text/%s', (subtype, expected) => {
+  const home = Home.withInbox(
+    [`Content-Type: text/${subtype}\n\nx\n`],
+    'mhshow-show-text: basename %f',
+    'mhshow-suffix-text: .text',
+  );
+  expect(home.output(BARE)).toBe(expected);
 });
