@@ -1,9 +1,10 @@
 // The executable. It runs the bundle of main.ts from V8's code cache, which halves our share of the
 // start-up. A cache suits only the Node that made it, and V8's own check of that is too coarse.
-import { readFileSync, writeFileSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readFileSync, readSync, writeFileSync } from 'node:fs';
 import { Script } from 'node:vm';
 import { commandForLink } from './cli/links';
 
+const PIECE_SIZE = 32_768;
 const command = commandForLink(process.argv[1] ?? '') ?? process.argv[2];
 const cacheName = command === 'list' || command === 'store' ? command : 'show';
 const cache = `${__dirname}/${cacheName}-${process.version}-${process.platform}-${process.arch}.cache`;
@@ -16,12 +17,24 @@ if (process.env.MH_WRITE_CODE_CACHE) process.on('exit', writeCache);
 /** V8 crashes on a damaged cache. The file holds it twice, since comparing is far quicker than a checksum. */
 function readCache(): Buffer | undefined {
   try {
-    const both = readFileSync(cache);
-    const first = both.subarray(0, both.length >> 1);
-    return first.length > 0 && first.equals(both.subarray(first.length)) ? first : undefined;
+    const fd = openSync(cache, 'r');
+    const data = Buffer.allocUnsafeSlow(fstatSync(fd).size >> 1);
+    const isWhole = data.length > 0 && readSync(fd, data) === data.length && continuesWith(fd, data);
+    closeSync(fd);
+    return isWhole ? data : undefined;
   } catch {
     return undefined;
   }
+}
+
+/** Reads in small pieces, since fresh memory costs more than the calls do. */
+function continuesWith(fd: number, data: Buffer): boolean {
+  const piece = Buffer.allocUnsafeSlow(PIECE_SIZE);
+  for (let start = 0; start < data.length; start += PIECE_SIZE) {
+    const size = readSync(fd, piece);
+    if (!piece.subarray(0, size).equals(data.subarray(start, start + PIECE_SIZE))) return false;
+  }
+  return true;
 }
 
 function writeCache(): void {
