@@ -3,7 +3,7 @@
 import { peek } from '../mime/bytes/source';
 import { decodeRaw } from '../mime/charsets/charsets';
 import { startOf } from '../mime/content';
-import { unescapeHex } from '../mime/header/encoded-words';
+import { unescapePercents } from '../mime/header/encoded-words';
 import { type Part, fieldText, fileNameOf, isMultipart } from '../mime/part';
 import type { ScanContext } from '../mime/scanner';
 import { usualSuffix } from '../mime/selection/suffixes';
@@ -89,7 +89,7 @@ function nameByLocation({ children }: Part): void {
     const raw = Buffer.from(
       /^(cid|data):/i.test(path) ? '' : baseName(path.replace(/^\w+:\/\/[^/]*/, '')),
     ).toString('latin1');
-    const name = decodeRaw(unescapeHex(raw, /%[\da-f]{2}/gi));
+    const name = decodeRaw(unescapePercents(raw));
     if (name) part.derivedName = name.includes('.') ? name : name + usualSuffix(part);
   }
 }

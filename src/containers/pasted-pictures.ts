@@ -1,7 +1,7 @@
 // Some webmail puts a pasted picture into the HTML itself, as a data: URI (RFC 2397).
 import { CHUNK_SIZE, type Range, contains, find, peek } from '../mime/bytes/source';
 import { decodedChunks, decodedRange } from '../mime/content';
-import { unescapeHex } from '../mime/header/encoded-words';
+import { unescapePercents } from '../mime/header/encoded-words';
 import { type Part, fileNameOf, mediaType } from '../mime/part';
 import type { ScanContext } from '../mime/scanner';
 import { addEmbedded } from './embedded';
@@ -40,7 +40,7 @@ function* base64From(data: Range): Generator<Buffer> {
     const end = sample.search(AFTER_DATA);
     const isLast = end >= 0 || position + sample.length === data.end;
     const text = isLast ? sample.slice(0, end < 0 ? undefined : end) : sample.replace(/%.?$/, '');
-    yield Buffer.from(unescapeHex(text, /%[\da-f]{2}/gi).replace(/\s+/g, ''), 'latin1');
+    yield Buffer.from(unescapePercents(text).replace(/\s+/g, ''), 'latin1');
     if (isLast) return;
     position += text.length;
   }

@@ -1,7 +1,7 @@
 // GET over HTTP. Node's fetch is not used: it unpacks what is labelled gzip, and takes a broken reply for whole.
 import type { ClientRequest, IncomingMessage, RequestOptions } from 'node:http';
 import type { Socket } from 'node:net';
-import { unescapeHex } from '../mime/header/encoded-words';
+import { unescapePercents } from '../mime/header/encoded-words';
 import { Failure } from '../system/errors';
 import { http, https, proxyForUrl, tls } from '../system/libraries';
 
@@ -53,7 +53,7 @@ function tunnel(request: ClientRequest): Promise<Socket> {
 }
 
 function credentialsOf({ username, password }: URL, field: string): Record<string, string> {
-  const login = Buffer.from(unescapeHex(`${username}:${password}`, /%[\da-f]{2}/gi), 'latin1');
+  const login = Buffer.from(unescapePercents(`${username}:${password}`), 'latin1');
   return username ? { [field]: `Basic ${login.toString('base64')}` } : {};
 }
 

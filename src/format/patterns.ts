@@ -27,7 +27,8 @@ export function compileGlob(glob: string): (name: string) => boolean {
     ...(HAS_BRACES.test(glob) && { '{': '(?:', '}': ')' }),
   };
   let depth = 0;
-  const source = foldCase(glob).replace(
+  const folded = foldCase(glob);
+  const source = folded.replace(
     GLOB_TOKEN,
     (token, escaped?: string, negation?: string, members?: string) => {
       if (members !== undefined) return `[${negation && '^'}${literal(members)}]`;
@@ -39,7 +40,10 @@ export function compileGlob(glob: string): (name: string) => boolean {
   try {
     const pattern = new RegExp(`^(?:${source})$`, 'su');
     // A name such as "[draft] a.pdf" is found when it is typed as it is, too.
-    return (name) => pattern.test(foldCase(name)) || foldCase(name) === foldCase(glob);
+    return (name) => {
+      const text = foldCase(name);
+      return pattern.test(text) || text === folded;
+    };
   } catch {
     throw new Failure(
       `the pattern "${glob}" has a range that runs backwards, or a brace without its partner`,

@@ -14,7 +14,7 @@ import type { Input, Reading, Sample, SourceFormat } from './input';
 import type { Message } from './message';
 import { Content, HEAD_SIZE } from './streams/content';
 import type { DiskPath } from './streams/disk';
-import { isYearName } from './trees/layout';
+import { isYearName, mustBeMail } from './trees/layout';
 
 const startsWith =
   (signature: RegExp): SourceFormat['recognises'] =>
@@ -149,10 +149,6 @@ export function mayHoldMail(path: DiskPath): boolean {
   } catch {
     return false;
   }
-}
-
-function mustBeMail({ role }: Sample): boolean {
-  return role === 'message' || role === 'mail';
 }
 
 /** A message that has a file to itself may start with a `From ` line, but is never split at another. */

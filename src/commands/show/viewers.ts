@@ -173,11 +173,8 @@ function readsKeyboard(template: string): boolean {
     .trim()
     .split(/\s/);
   const path = program.includes('/') ? expandTilde(program) : findProgram(program);
-  const size = path === undefined ? undefined : statOf(path)?.size;
-  const script =
-    path !== undefined && size !== undefined && size < MAX_SCRIPT && statOf(path)?.isFile()
-      ? readText(path)
-      : '';
+  const stats = path === undefined ? undefined : statOf(path);
+  const script = path !== undefined && stats?.isFile() && stats.size < MAX_SCRIPT ? readText(path) : '';
   const text = `${template}\n${script.startsWith('#!') ? script.replace(/^\s*#.*/gm, '') : ''}`;
   return WAITS_FOR_KEYS.test(text) || (FULL_SCREEN.test(text) && !/-dump\b/.test(text));
 }

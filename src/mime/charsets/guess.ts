@@ -1,5 +1,6 @@
 // Guesses the charset of text that has no label. Each candidate decodes the bytes, and the one under which
 // they make the most likely text wins. A cost is the negative logarithm of a likelihood.
+import { remembered } from '../../system/libraries';
 import { CHUNK_SIZE } from '../bytes/source';
 
 /** An alphabet, with its letters from the most frequent to the least. */
@@ -98,7 +99,10 @@ const MAX_COST_PER_BYTE = 6;
 const PUNCTUATION = '\xa0«»–—‘’‚“”„…•·№€£©®°™§،؟';
 const WESTERN_LETTERS = 'éäüöàèáóíçãåñßêúøâôæõîûùìòïëœ';
 
-const upperHalves = new Map<string, string>();
+/** What a charset of single bytes has for the bytes from 80 on. */
+const upperHalfOf = remembered((charset) =>
+  new TextDecoder(charset).decode(Uint8Array.from({ length: 128 }, (_, index) => 0x80 + index)),
+);
 
 /** Undefined if in doubt, and for Western text. */
 export function guessCharset(bytes: Buffer): string | undefined {
@@ -141,16 +145,6 @@ function sampleOf(bytes: Buffer): string {
     if (size >= SAMPLE) break;
   }
   return [...stretches].join('');
-}
-
-/** What a charset of single bytes has for the bytes from 80 on. */
-function upperHalfOf(charset: string): string {
-  if (!upperHalves.has(charset))
-    upperHalves.set(
-      charset,
-      new TextDecoder(charset).decode(Uint8Array.from({ length: 128 }, (_, index) => 0x80 + index)),
-    );
-  return upperHalves.get(charset) ?? '';
 }
 
 function alphabetCost(raw: string, upperHalf: string, letters: string): number {

@@ -36,8 +36,12 @@ export function decodeWords(text: string): string {
   return result + decodeRun(run, runCharset) + text.slice(position);
 }
 
-/** Replaces `=XX` or `%XX` escapes, giving one character per byte. */
-export function unescapeHex(text: string, escapes: RegExp): string {
+/** Replaces `%XX` escapes, giving one character per byte. */
+export function unescapePercents(text: string): string {
+  return unescapeHex(text, /%[\da-f]{2}/gi);
+}
+
+function unescapeHex(text: string, escapes: RegExp): string {
   return text.replace(escapes, (escape) => String.fromCharCode(parseInt(escape.slice(1), 16)));
 }
 

@@ -1,6 +1,6 @@
 import { remembered } from '../../system/libraries';
 import { betterHint, decodeRaw, decodeText } from '../charsets/charsets';
-import { decodeField, decodeWords, unescapeHex } from './encoded-words';
+import { decodeField, decodeWords, unescapePercents } from './encoded-words';
 import { trimBlanks } from './header';
 
 /** A Content-Type or Content-Disposition field. */
@@ -227,10 +227,10 @@ function joinSegments(segments: Segment[], hint: string | undefined): string {
     if (isEncoded) {
       encoded += text.startsWith(prefix) ? text.slice(prefix.length) : text;
     } else {
-      raw += unescapeHex(encoded, /%[\da-f]{2}/gi) + text;
+      raw += unescapePercents(encoded) + text;
       encoded = '';
     }
   }
-  raw += unescapeHex(encoded, /%[\da-f]{2}/gi);
+  raw += unescapePercents(encoded);
   return charset ? decodeText(Buffer.from(raw, 'latin1'), charset) : decodeRaw(raw, hint);
 }

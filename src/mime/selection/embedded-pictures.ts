@@ -1,5 +1,5 @@
 import { textChunks } from '../content';
-import { unescapeHex } from '../header/encoded-words';
+import { unescapePercents } from '../header/encoded-words';
 import { type Part, descendants, fieldText } from '../part';
 import { effectiveType } from './suffixes';
 
@@ -31,10 +31,7 @@ export function addressesOf(part: Part): string[] {
 }
 
 export function comparable(address: string): string {
-  return unescapeHex(
-    address.replace(/\s|&quot;/g, '').replaceAll('&amp;', '&'),
-    /%[\da-f]{2}/gi,
-  ).toLowerCase();
+  return unescapePercents(address.replace(/\s|&quot;/g, '').replaceAll('&amp;', '&')).toLowerCase();
 }
 
 function sourcesIn(message: Part): Set<string> {

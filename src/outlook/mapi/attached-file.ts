@@ -1,6 +1,6 @@
 import { copiesOf } from '../../mime/bytes/source';
-import type { Fields } from './fields';
-import { PROPERTY, type Value, bytesOf, valueOf } from './item';
+import { Fields } from './fields';
+import { PROPERTY, type Properties, type Value, bytesOf, valueOf } from './item';
 
 /** What an attachment is, as far as its properties say. */
 export interface AttachedFile {
@@ -14,6 +14,7 @@ export interface AttachedFile {
   path: string;
 }
 
+const OLE_METHOD = 6;
 const MACBINARY_HEADER = 128;
 /** The OID 1.2.840.113556.3.11.1, with which Outlook marks a file as MacBinary. */
 const MACBINARY_MARK = Buffer.from('2a864886f714030b01', 'hex');
@@ -30,6 +31,11 @@ export function attachedFile(fields: Fields): AttachedFile {
     data: fork ?? data,
     path: fields.text(PROPERTY.longPath, PROPERTY.shortPath),
   };
+}
+
+/** Whether an attached object is one that was pasted in, such as a Word document, and not an item. */
+export function isOleObject(attachment: Properties): boolean {
+  return new Fields(attachment).number(PROPERTY.attachMethod) === OLE_METHOD;
 }
 
 /** The file itself, if `data` is a MacBinary wrapping: a header, the data fork, and the resource fork. */

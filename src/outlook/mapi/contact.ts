@@ -1,6 +1,6 @@
 // The fields of a contact or a distribution list, as text.
 import { decodeText } from '../../mime/charsets/charsets';
-import type { Fields } from './fields';
+import { type Fields, storedDay } from './fields';
 import { type PropertyName, bytesOf } from './item';
 
 const address = (id: number): PropertyName => [0x62004, id];
@@ -49,8 +49,7 @@ const LABEL_WIDTH = 15;
 /** Empty for an item of any other class. */
 export function contactText(fields: Fields): string {
   if (!/^ipm\.(contact|distlist)/.test(fields.messageClass)) return '';
-  const day = (clock: number | undefined): string =>
-    clock === undefined ? '' : new Date((clock + 43_200) * 1000).toISOString().slice(0, 10);
+  const day = (clock: number | undefined): string => (clock === undefined ? '' : storedDay(clock));
   const rows = [
     ...FIELDS.map(([label, ...properties]) => [label, fields.text(...properties)]),
     ...DAYS.map(([label, property]) => [label, day(fields.time(property))]),

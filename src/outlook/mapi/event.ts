@@ -1,5 +1,5 @@
 // Meetings and tasks as iCalendar, so that they are shown as invitations are.
-import type { Fields } from './fields';
+import { type Fields, storedDay } from './fields';
 import { type Item, PROPERTY, type PropertyName, bytesOf } from './item';
 import { People, type Person, RECIPIENT, isSmtpAddress } from './people';
 
@@ -28,7 +28,6 @@ const METHODS: [RegExp, string, string?][] = [
   [/^ipm\.(appointment|task($|\.)|ole\.class\.\{00061055-)/, 'PUBLISH'],
 ];
 const FREQUENCIES = ['', 'daily', 'weekly', 'monthly', 'yearly'];
-const HALF_A_DAY = 43_200;
 
 /** Undefined for an item that is neither a meeting nor a task. */
 export function eventOf(item: Item, fields: Fields): { method: string; text: string } | undefined {
@@ -109,9 +108,8 @@ function timeLine(name: string, clock: number | undefined): string {
   return clock === undefined ? '' : `${name}:${compact(clock)}Z`;
 }
 
-/** A day is stored as its midnight in the owner's zone, so the nearest midnight in UTC tells which it is. */
 function dayLine(name: string, clock: number | undefined): string {
-  return clock === undefined ? '' : `${name};VALUE=DATE:${compact(clock + HALF_A_DAY).slice(0, 8)}`;
+  return clock === undefined ? '' : `${name};VALUE=DATE:${storedDay(clock).replaceAll('-', '')}`;
 }
 
 function compact(clock: number): string {

@@ -7,6 +7,7 @@ import { PROPERTY, type Properties, type PropertyName, TYPE, type Value, bytesOf
 const SECONDS_FROM_1601_TO_1970 = 11_644_473_600;
 /** Outlook's way to say "no date" is the year 4501. */
 const LAST_REAL_TIME = Date.UTC(4000, 0) / 1000;
+const HALF_A_DAY = 43_200;
 const UTF_16_CODE_PAGE = 1200;
 
 /** Reads the properties of an item, a recipient or an attachment as text, numbers and times. */
@@ -74,4 +75,9 @@ export function timeValue(clock: number): Value {
   const bytes = Buffer.alloc(8);
   bytes.writeBigUInt64LE(BigInt(Math.max(0, clock + SECONDS_FROM_1601_TO_1970)) * 10_000_000n);
   return valueOf(TYPE.time, memoryRange(bytes));
+}
+
+/** A day is stored as its midnight in the owner's zone, so the nearest midnight in UTC tells which it is. */
+export function storedDay(clock: number): string {
+  return new Date((clock + HALF_A_DAY) * 1000).toISOString().slice(0, 10);
 }

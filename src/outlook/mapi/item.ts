@@ -88,7 +88,7 @@ export function valueOf(type: number, range: Range): Value {
   return { type, size: range.end - range.start, chunks: () => chunksOf(range), range };
 }
 
-export function bytesOf(value: Value | undefined): Buffer {
+export function bytesOf(value: Pick<Value, 'chunks'> | undefined): Buffer {
   return Buffer.concat([...copiesOf(value?.chunks() ?? [])]);
 }
 

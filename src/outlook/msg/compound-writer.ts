@@ -1,7 +1,7 @@
 // Writes a storage as a compound file of its own. That is the form of an object, such as a Word document,
 // which was pasted into a message: a .msg holds it unpacked.
-import { copiesOf } from '../../mime/bytes/source';
 import { Failure } from '../../system/errors';
+import { bytesOf } from '../mapi/item';
 import { COMPOUND_FILE_SIGNATURE } from '../signatures';
 import {
   END_OF_CHAIN,
@@ -51,7 +51,7 @@ export function writeCompoundFile(root: Storage): Buffer {
       const entry = newEntry(name, inner ? KIND.storage : KIND.stream, inner?.classId);
       link.entry.writeUInt32LE(entries.push(entry) - 1, link.offset);
       link = { entry, offset: 72 };
-      const bytes = Buffer.concat([...copiesOf(storage.streams.get(name)?.chunks() ?? [])]);
+      const bytes = bytesOf(storage.streams.get(name));
       if (inner) queue.push([inner, entry]);
       else place(entry, bytes, bytes.length < MINI_CUTOFF ? small : large);
     }

@@ -1,7 +1,7 @@
 // Reads a .msg file ([MS-OXMSG]): a compound file with a stream for each property of variable size.
 import { type Range, chunksOf, concatenated, contains, memoryRange } from '../../mime/bytes/source';
 import { once } from '../../system/libraries';
-import { Fields } from '../mapi/fields';
+import { isOleObject } from '../mapi/attached-file';
 import {
   type Attachment,
   type Item,
@@ -21,7 +21,6 @@ const FIXED_PROPERTIES = '__properties_version1.0';
 /** The property's number and type, and for one of several values its index. */
 const PROPERTY_STREAM = /^__substg1\.0_([\da-f]{4})([\da-f]{4})(-[\da-f]{8})?$/i;
 const OBJECT_STORAGE = '__substg1.0_3701000D';
-const OLE_METHOD = 6;
 const FIXED_ENTRY_SIZE = 16;
 /** The size of what precedes the entries in the stream of fixed properties. */
 const HEADER_SIZE = { top: 32, attachedItem: 24, other: 8 };
@@ -35,7 +34,7 @@ export function readMsg(file: Range): Item | undefined {
   if (!root.streams.has(FIXED_PROPERTIES)) return undefined;
   const names = once(() => {
     const stream = (id: string): Buffer =>
-      wholeStream(root.storages.get('__nameid_version1.0')?.streams.get(`__substg1.0_${id}0102`));
+      bytesOf(root.storages.get('__nameid_version1.0')?.streams.get(`__substg1.0_${id}0102`));
     return nameMap(stream('0002'), stream('0003'));
   });
   return itemIn(root, HEADER_SIZE.top, names);
@@ -58,9 +57,7 @@ function itemIn(storage: Storage, headerSize: number, names: Names): Item {
 function attachmentIn(storage: Storage, names: Names): Attachment {
   const properties = propertiesIn(storage, HEADER_SIZE.other, names);
   const object = storage.storages.get(OBJECT_STORAGE);
-  const isItem =
-    object?.streams.has(FIXED_PROPERTIES) &&
-    new Fields(properties).number(PROPERTY.attachMethod) !== OLE_METHOD;
+  const isItem = object?.streams.has(FIXED_PROPERTIES) && !isOleObject(properties);
   return {
     get: (property) =>
       property === PROPERTY.data && object && !isItem
@@ -72,7 +69,7 @@ function attachmentIn(storage: Storage, names: Names): Attachment {
 
 function propertiesIn(storage: Storage, headerSize: number, names: Names): Properties {
   const values = new Map<number, Value>();
-  const fixed = wholeStream(storage.streams.get(FIXED_PROPERTIES));
+  const fixed = bytesOf(storage.streams.get(FIXED_PROPERTIES));
   for (let at = headerSize; at + FIXED_ENTRY_SIZE <= fixed.length; at += FIXED_ENTRY_SIZE) {
     const type = fixed.readUInt16LE(at);
     if (!VARIABLE_TYPES.includes(type) && !(type & TYPE.multiple))
@@ -97,10 +94,6 @@ function propertiesIn(storage: Storage, headerSize: number, names: Names): Prope
     get: (property) =>
       values.get(typeof property === 'number' ? property : (names().get(keyOf(property)) ?? 0)),
   };
-}
-
-function wholeStream(stream: Stream | undefined): Buffer {
-  return bytesOf(stream && { ...stream, type: TYPE.binary });
 }
 
 /** Whether a compound file has the kind of name that only a .msg has, which can be seen even if it is damaged. */

@@ -158,8 +158,7 @@ export class Database {
     const { offset, storedSize, size } = this.locate(id);
     const whole = this.read(offset, Math.ceil((storedSize + trailer) / alignment) * alignment);
     const stored = whole.subarray(0, storedSize);
-    // The format's CRC-32 lacks the two inversions of the usual one.
-    if (~zlib().crc32(stored, 0xffffffff) >>> 0 !== whole.readUInt32LE(whole.length - trailer + checksum))
+    if (checksumOf(stored) !== whole.readUInt32LE(whole.length - trailer + checksum))
       throw new Failure('it is damaged: the checksum of a block is wrong');
     const block = size === storedSize ? stored : zlib().inflateSync(stored, { maxOutputLength: MAX_BLOCK });
     if ((id & INTERNAL) === 0) this.cipher(block, id);
@@ -196,9 +195,7 @@ export class Database {
       const { pageSize, page: at, isLarge, block } = this.variant;
       const bytes = this.read(offset, pageSize);
       const [count, size] = [bytes.readUIntLE(at.count, isLarge ? 2 : 1), bytes.readUInt8(at.entrySize)];
-      const isSound =
-        ~zlib().crc32(bytes.subarray(0, at.type), 0xffffffff) >>> 0 ===
-        bytes.readUInt32LE(at.type + block.checksum);
+      const isSound = checksumOf(bytes.subarray(0, at.type)) === bytes.readUInt32LE(at.type + block.checksum);
       if (bytes[at.type] !== type || count * size > at.count || !isSound)
         throw new Failure('it is damaged: a page of its index is not one');
       const entries = Array.from({ length: count }, (_, index) =>
@@ -233,4 +230,9 @@ export class Database {
       ? source.copy(start + offset, length)
       : Buffer.from(bytesAt(this.file, offset, length));
   }
+}
+
+/** The format's CRC-32 lacks the two inversions of the usual one. */
+function checksumOf(bytes: Buffer): number {
+  return ~zlib().crc32(bytes, 0xffffffff) >>> 0;
 }

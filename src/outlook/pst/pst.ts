@@ -2,6 +2,7 @@
 import type { Range } from '../../mime/bytes/source';
 import { Failure } from '../../system/errors';
 import { once } from '../../system/libraries';
+import { isOleObject } from '../mapi/attached-file';
 import { Fields } from '../mapi/fields';
 import {
   type Attachment,
@@ -25,7 +26,6 @@ const NODE = { store: 0x21, names: 0x61, rootFolder: 0x122, attachments: 0x671, 
 const TOP_FOLDER = 0x35e0;
 /** In a table of attachments, the column with each one's subnode. */
 const ROW_ID = 0x67f2;
-const OLE_METHOD = 6;
 const MAX_FOLDER_DEPTH = 100;
 
 export interface PstFolder {
@@ -127,7 +127,7 @@ export class Pst {
       const data = properties.get(PROPERTY.data);
       return data?.type === TYPE.object && data.size >= 4 ? bytesOf(data).readUInt32LE() : undefined;
     });
-    const isItem = (): boolean => new Fields(properties).number(PROPERTY.attachMethod) !== OLE_METHOD;
+    const isItem = (): boolean => !isOleObject(properties);
     return {
       get(property) {
         const id = property === PROPERTY.data ? object() : undefined;

@@ -4,7 +4,7 @@ import { Flow } from './flow';
 import { Links } from './links';
 import { List } from './lists';
 import { OpenElements } from './open-elements';
-import { NO_STYLE, type Style, StyleSheet, hasTinyText, hides, isTight } from './styles';
+import { NO_STYLE, type Style, StyleSheet, hasTinyText, hides, isForScreen, isTight } from './styles';
 import { Table } from './table';
 
 /** Word's classes for a line of text. Replies often keep them and lose the style sheet. */
@@ -157,7 +157,7 @@ class Renderer implements HtmlHandler {
   }
 
   private hide(name: string, { media = '' }: Attributes, state: State): void {
-    const isSheet = name === 'style' && !/print|max-/.test(media);
+    const isSheet = name === 'style' && isForScreen(media);
     this.hiddenDepth++;
     if (isSheet) this.css = '';
     onEnd(state, () => {

@@ -152,6 +152,11 @@ export function hides(style: Style, tag: string): boolean {
   );
 }
 
+/** Whether a <style> with this media attribute holds in a wide window on a screen. */
+export function isForScreen(media: string): boolean {
+  return !/print|max-/.test(media);
+}
+
 export function hasTinyText(style: Style): boolean {
   return style['font-size'] !== undefined && AT_MOST_A_PIXEL.test(style['font-size']);
 }

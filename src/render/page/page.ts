@@ -154,9 +154,10 @@ function headerOf(message: Part): string {
       (raw.length > MAX_FIELD ? ' \u2026' : '');
     return escapeHtml(harmlessLine(text));
   };
-  const rows = HEADER_FIELDS.map(
-    (name) => textOf(name) && `<dt>${name}</dt><dd dir="auto">${textOf(name)}</dd>\n`,
-  );
+  const rows = HEADER_FIELDS.map((name) => {
+    const text = textOf(name);
+    return text && `<dt>${name}</dt><dd dir="auto">${text}</dd>\n`;
+  });
   return `<header>\n<h1 dir="auto">${textOf('Subject') || '(no subject)'}</h1>\n<dl>\n${rows.join('')}</dl>\n</header>\n`;
 }
 

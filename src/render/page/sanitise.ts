@@ -4,6 +4,7 @@ import type { Attributes as TagAttributes, IOptions, Tag } from 'sanitize-html';
 import { pageTools } from '../../system/libraries';
 import { HtmlReader } from '../html/events';
 import { absoluteUrl } from '../html/links';
+import { isForScreen } from '../html/styles';
 
 export interface Sanitised {
   /** It has a token in place of each of the message's own pictures. */
@@ -72,7 +73,7 @@ function headOf(source: string): { sheets: string[]; base: string | undefined } 
   let isInSheet = false;
   const reader = new HtmlReader({
     open(name, { href, media = '' }) {
-      isInSheet = name === 'style' && !/print|max-/.test(media);
+      isInSheet = name === 'style' && isForScreen(media);
       if (isInSheet) sheets.push('');
       if (name === 'base') base ??= href;
     },

@@ -13,21 +13,21 @@ import { once } from '../../system/libraries';
 import { type Input, type Reading, below, mailboxIn, namesIn, soleMessage } from '../input';
 import type { Message } from '../message';
 import { CUT_OFF } from '../streams/content';
+import { mustBeMail } from '../trees/layout';
 import { asTnefMessage, refuseOtherFormats } from './saved-file';
 
 export async function* readMsgFile(input: Input, reading: Reading): AsyncGenerator<Message> {
   const scratch = new Scratch();
   try {
     const file = await input.content.whole(scratch);
-    const mustBeMail = input.role === 'mail' || input.role === 'message';
     let item: Item | undefined;
     try {
       item = readMsg(file);
     } catch (error) {
       // A damaged compound file that shows no sign of being mail is most likely a document.
-      if (mustBeMail || hasMsgStreams(file)) throw new Failure(describeDamage(error));
+      if (mustBeMail(input) || hasMsgStreams(file)) throw new Failure(describeDamage(error));
     }
-    if (!item && mustBeMail) refuseOtherFormats(input.content.head);
+    if (!item && mustBeMail(input)) refuseOtherFormats(input.content.head);
     if (!item) return reading.passOver();
     const { open, header } = opener(() => item);
     const message = soleMessage(input, reading, open);

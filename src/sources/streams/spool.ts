@@ -21,10 +21,8 @@ export class Spool implements Source {
   private released: number = 0;
 
   /** Content that has a `range` needs no spooling, and is used where it is. */
-  constructor(
-    private readonly content: Content,
-    range: Range | undefined = content.range,
-  ) {
+  constructor(private readonly content: Content) {
+    const { range } = content;
     this.range = range ?? { source: this, start: 0, end: 0 };
     this.isComplete = range !== undefined;
   }

@@ -3,7 +3,7 @@ import type { Message } from '../message';
 import type { Content } from '../streams/content';
 import { type OpenContent, inNaturalOrder } from '../streams/disk';
 import { AppleFilesInArchive } from './apple-files';
-import { folderName, maildirDepth } from './layout';
+import { folderName, mailboxDirectories } from './layout';
 import { Tree, type TreeFile } from './tree';
 
 /** A file in an archive. Its name is only ever a label, and never becomes a path on the disk. */
@@ -62,7 +62,7 @@ export function inTreeOrder<Item extends { name: string }>(items: Item[]): Item[
   const keyed = items.map((item) => {
     const directories = piecesOf(item.name);
     const name = directories.pop();
-    const mailbox = directories.slice(0, directories.length - maildirDepth(directories));
+    const mailbox = mailboxDirectories(directories);
     return { item, name: `${mailbox.join('\x02')}\x01${name}` };
   });
   return inNaturalOrder(keyed).map(({ item }) => item);

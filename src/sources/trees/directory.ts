@@ -13,7 +13,7 @@ import {
   openOnDisk,
 } from '../streams/disk';
 import { appleFilesOnDisk } from './apple-files';
-import { type Role, isMaildirPart, isMessageName, roleOf } from './layout';
+import { type Role, isMaildirPart, isMessageName, mustBeMail, roleOf } from './layout';
 import type { TreeFile } from './tree';
 
 /** A file, with where it is on the disk. */
@@ -36,7 +36,7 @@ export function ownMessages(
         entriesOf(part.path, isLenient)
           .filter(isCandidate)
           .map((entry) => fileOf(part.path, entry, [...directories, part.name]))
-          .filter(belongsInMaildir),
+          .filter(mustBeMail),
       ),
     );
   }
@@ -76,7 +76,7 @@ export function* filesBelow(
       if (entry.kind === 'directory' || given.has(entry.name)) continue;
       // Thunderbird keeps an index NAME.msf beside each mailbox.
       const file = fileOf(path, entry, directories, names.has(`${entry.name}.msf`) ? 'mail' : undefined);
-      if (!(isGiven && belongsInMaildir(file))) yield file;
+      if (!(isGiven && mustBeMail(file))) yield file;
     }
     for (const entry of entries) {
       if (entry.kind === 'directory' && !holdsNoMessages(path, entry.name, names))
@@ -110,10 +110,6 @@ function entriesOf(directory: DiskPath, isLenient: boolean): DiskEntry[] {
   } catch (error) {
     return isLenient ? [] : failTo(`read the directory ${directory.toString()}`, error);
   }
-}
-
-function belongsInMaildir({ role }: DiskFile): boolean {
-  return role === 'message' || role === 'mail';
 }
 
 function refuseIrregular(): never {

@@ -45,6 +45,10 @@ export function roleOf(directories: string[], fullName: string): Role {
   return isMessageFile(name) ? 'numbered' : 'unknown';
 }
 
+export function mustBeMail({ role }: { role?: Role }): boolean {
+  return role === 'message' || role === 'mail';
+}
+
 export function isMessageName(name: string): boolean {
   return MESSAGE_NAME.test(name);
 }
@@ -67,6 +71,11 @@ export function maildirDepth(directories: string[]): number {
   const parent = directories.at(-1) ?? '';
   if (isMaildirPart(parent)) return 1;
   return directories.at(-2) === 'cur' && BUCKET.test(parent) ? 2 : 0;
+}
+
+/** The directories down to a file's mailbox, which leaves out a Maildir's own. */
+export function mailboxDirectories(directories: string[]): string[] {
+  return directories.slice(0, directories.length - maildirDepth(directories));
 }
 
 export function timeInMaildirName(name: string): number | undefined {

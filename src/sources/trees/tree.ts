@@ -3,7 +3,7 @@ import { once } from '../../system/libraries';
 import { type AttachmentFinder, type Input, type Reading, below, isOnTheWay } from '../input';
 import type { Mailbox, Message } from '../message';
 import type { OpenContent } from '../streams/disk';
-import { type Role, foldersOf, givenName, isYearName, maildirDepth, roleOf } from './layout';
+import { type Role, foldersOf, givenName, isYearName, mailboxDirectories, roleOf } from './layout';
 
 /** A file in a directory or an archive. */
 export interface TreeFile {
@@ -95,7 +95,7 @@ export class Tree {
   }
 
   private directoryOf(path: string[]): Directory {
-    const own = path.slice(0, path.length - maildirDepth(path));
+    const own = mailboxDirectories(path);
     const key = own.join('/');
     let directory = this.directories.get(key);
     if (!directory) {

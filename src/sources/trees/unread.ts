@@ -2,7 +2,7 @@ import { counted } from '../../system/words';
 import type { DiskPath } from '../streams/disk';
 import { mayHoldMail } from '../table';
 import { type DiskFile, filesBelow } from './directory';
-import { maildirDepth } from './layout';
+import { mailboxDirectories } from './layout';
 
 /** The search is only for a hint, so it stops after this many files have been opened. */
 const MAX_OPENED = 500;
@@ -22,9 +22,7 @@ export function describeUnread(directory: DiskPath, isRead: (file: DiskFile) => 
     if (file.role !== 'message') opened++;
     if (file.role !== 'message' && !mayHoldMail(file.path)) continue;
     found++;
-    folders.add(
-      file.directories.slice(0, file.directories.length - maildirDepth(file.directories)).join('/'),
-    );
+    folders.add(mailboxDirectories(file.directories).join('/'));
   }
   if (found === 0)
     return isPartial
