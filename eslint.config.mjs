@@ -10,7 +10,10 @@ import typescript from 'typescript-eslint';
 const LAYERS = [
   'cli',
   'commands',
-  'filter',
+  'terminal',
+  'mail',
+  'query',
+  'message',
   'render',
   'external',
   'sources',

@@ -1,12 +1,12 @@
 import { basename } from 'node:path';
+import { commandBehind, commandForLink } from './cli/command-links';
 import { COMMANDS } from './cli/commands';
 import { UsageError } from './cli/grammar';
 import { commandHelp, versionLine } from './cli/help';
-import { commandBehind, commandForLink } from './cli/links';
 import { Abandoned, causeOf } from './system/errors';
-import { flush, hasFailed, print, reportFailure, setProgramName } from './system/terminal/output';
-import { hideProgress } from './system/terminal/progress';
-import { STDERR, isTerminal } from './system/terminal/terminal';
+import { flush, hasFailed, print, reportFailure, setProgramName } from './terminal/output';
+import { hideProgress } from './terminal/progress';
+import { STDERR, isTerminal } from './terminal/terminal';
 
 const MAX_STATUS = 255;
 
@@ -18,7 +18,7 @@ async function dispatch(path: string, args: string[]): Promise<number> {
   const command = COMMANDS.get(name);
   if (!command) {
     if (name === '__complete') await (await import('./cli/completion/complete')).complete(rest);
-    else await (await import('./cli/tree')).runTree(args);
+    else await (await import('./cli/command-tree')).runTree(args);
     return 0;
   }
   const title = linked ? program : `mh ${name}`;

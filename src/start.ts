@@ -2,7 +2,7 @@
 // start-up. A cache suits only the Node that made it, and V8's own check of that is too coarse.
 import { closeSync, fstatSync, openSync, readFileSync, readSync, writeFileSync } from 'node:fs';
 import { Script } from 'node:vm';
-import { commandForLink } from './cli/links';
+import { commandForLink } from './cli/command-links';
 
 const PIECE_SIZE = 32_768;
 const command = commandForLink(process.argv[1] ?? '') ?? process.argv[2];

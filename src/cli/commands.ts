@@ -1,7 +1,7 @@
 import type { CommonOptions, Operands } from '../commands/options';
 import { MailStore } from '../mh/mail-store';
 import { type ExtraProfile, Profile } from '../mh/profile';
-import { setLocale } from '../system/terminal/locale';
+import { setLocale } from '../terminal/locale';
 import { UsageError, parseArguments } from './grammar';
 import { sortOperands } from './operands';
 import { LIST_SWITCHES, SHOW_SWITCHES, STORE_SWITCHES, type Switch, type SwitchTable } from './switches';
@@ -81,8 +81,7 @@ function showCommand(summary: string, message?: 'next' | 'prev'): MailCommand {
       ['mh next +inbox', 'the next message of an MH folder'],
     ],
     manPage: 'mhshow',
-    // nmh's own show: entry holds switches for another program.
-    entries: ({ dialect }) => (dialect.name === 'mmh' ? ['show', ...(message ? [message] : [])] : ['mhshow']),
+    entries: ({ dialect }) => dialect.showEntries(message ?? 'show'),
     extraProfile: 'MHSHOW',
     async handle(store, operands, options) {
       if (message && (operands.messages.length + operands.paths.length > 0 || options.file !== undefined)) {

@@ -8,7 +8,7 @@ import {
   type StoreOptions,
 } from '../commands/options';
 import { CACHE_POLICIES, EXTERNAL_POLICIES } from '../external/policies';
-import type { FilterOptions } from '../filter/options';
+import type { FilterOptions } from '../query/filter-switches';
 
 /** What a switch's argument is, for help and completion. */
 export type Argument =

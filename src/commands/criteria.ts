@@ -1,8 +1,8 @@
 import { compileGlob } from '../format/patterns';
-import type { Criteria } from '../mime/selection/selection';
+import type { Criteria } from '../mime/selection/select-parts';
 import { Failure } from '../system/errors';
 import { mimeTypes } from '../system/libraries';
-import { report } from '../system/terminal/output';
+import { report } from '../terminal/output';
 import type { CommonOptions } from './options';
 
 /** Such as 300, 10k, 1.5M or 2MiB. */

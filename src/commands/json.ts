@@ -1,14 +1,14 @@
 import { resolve } from 'node:path';
 import type { Address } from 'postal-mime';
-import { eachAddress } from '../format/addresses';
 import { formatIsoDate, parseDate } from '../format/dates';
+import { eachAddress } from '../format/nmh-addresses';
 import { decodeRaw } from '../mime/charsets/charsets';
 import { decodeWords } from '../mime/header/encoded-words';
 import { fieldValues } from '../mime/header/header';
 import { type Part, charsetNear, fieldText } from '../mime/part';
-import type { Message } from '../sources/message';
+import type { StoredMessage } from '../sources/stored-message';
 import { addressParser } from '../system/libraries';
-import { printBytes } from '../system/terminal/output';
+import { printBytes } from '../terminal/output';
 
 type AddressRecord = { name: string; address: string } | { name: string; group: AddressRecord[] };
 
@@ -69,7 +69,7 @@ function printEscaped(json: string): void {
 }
 
 /** The fields that say where a message is. */
-export function whereabouts({ path, mailbox, number }: Message): {
+export function whereabouts({ path, mailbox, number }: StoredMessage): {
   source: string;
   folder: string | null;
   message: number | null;

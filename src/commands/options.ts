@@ -1,7 +1,7 @@
 // What the handlers are given. Each field is named after its switch; cli/switches.ts describes them.
 // A switch that may be undefined has a default that depends on other switches or on the profile.
 import type { CachePolicy, ExternalPolicy } from '../external/policies';
-import type { FilterOptions } from '../filter/options';
+import type { FilterOptions } from '../query/filter-switches';
 
 export const CLOBBER_POLICIES = ['always', 'auto', 'suffix', 'ask', 'never'] as const;
 

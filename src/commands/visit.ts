@@ -1,25 +1,25 @@
 // The one loop of list, show and store.
 import type { Stats } from 'node:fs';
 import { resolve } from 'node:path';
-import type { Filter } from '../filter/filter';
-import { asksForFilter } from '../filter/options';
+import { OpenMessage, type TreeOptions } from '../message/open-message';
 import type { Folder } from '../mh/folder';
 import type { MailStore } from '../mh/mail-store';
 import { namesMessages } from '../mh/message-names';
 import type { Range } from '../mime/bytes/source';
 import { overrideCharset } from '../mime/charsets/charsets';
-import { type Mailbox, type Message, placeOf } from '../sources/message';
+import type { Filter } from '../query/filter';
+import { asksForFilter } from '../query/filter-switches';
 import { type FolderSelection, selectBelow, selectInFolder } from '../sources/mh-folder';
 import type { PathRequest } from '../sources/paths';
+import { type Mailbox, type StoredMessage, placeOf } from '../sources/stored-message';
 import { Survey } from '../sources/survey';
 import { Abandoned, Failure, causeOf } from '../system/errors';
 import { statOf } from '../system/files/files';
-import { breathe, shouldBreathe } from '../system/processes/signals';
-import { reportFailure } from '../system/terminal/output';
-import { showProgress } from '../system/terminal/progress';
-import { Headway } from './headway';
-import { OpenMessage, type TreeOptions } from './open-message';
+import { reportFailure } from '../terminal/output';
+import { showProgress } from '../terminal/progress';
+import { breathe, shouldBreathe } from '../terminal/signals';
 import type { CommonOptions, Operands } from './options';
+import { RunProgress } from './run-progress';
 
 /** What a command does with the messages that were named. */
 export interface Visitor {
@@ -43,32 +43,30 @@ export async function visitMessages(
   operands: Operands,
   options: CommonOptions & TreeOptions,
   visitor: Visitor,
-): Promise<Headway> {
+): Promise<RunProgress> {
   const survey = new Survey((stats) => visitor.hasWritten?.(stats) ?? false);
   const requests = pathRequests(operands, options);
-  const headway = new Headway(survey, requests.length);
-  const filter = asksForFilter(options)
-    ? (await import('../filter/filter')).createFilter(options)
-    : undefined;
+  const progress = new RunProgress(survey, requests.length);
+  const filter = asksForFilter(options) ? (await import('../query/filter')).createFilter(options) : undefined;
   let mailbox: Mailbox | undefined;
   if (options.charset !== undefined) overrideCharset(options.charset);
 
-  const watch = (range: Range): void => headway.watch(range);
-  const conclude = (message: Message, open: OpenMessage | undefined, error?: Error): void => {
+  const watch = (range: Range): void => progress.watch(range);
+  const conclude = (message: StoredMessage, open: OpenMessage | undefined, error?: Error): void => {
     try {
       if (error) throw error;
       open?.reportDamage(open.root);
-      if (open) headway.count(message);
+      if (open) progress.count(message);
     } catch (fault) {
       if (fault instanceof Abandoned) throw fault;
       survey.fail(`${placeOf(message)}: ${causeOf(fault)}`);
     } finally {
       open?.close();
     }
-    headway.advance();
+    progress.advance();
   };
   // Most visits are over when they return, and are spared the cost of a promise.
-  const visit = (message: Message, test?: Filter): Promise<void> | void => {
+  const visit = (message: StoredMessage, test?: Filter): Promise<void> | void => {
     let open: OpenMessage | undefined;
     let work: Promise<void> | void = undefined;
     try {
@@ -88,7 +86,7 @@ export async function visitMessages(
 
   for (const request of requests) {
     const { messagesAt } = await import('../sources/paths');
-    headway.startPath();
+    progress.startPath();
     for await (const message of messagesAt(request, survey)) {
       await visit(message, filter);
       if (shouldBreathe()) await breathe();
@@ -96,7 +94,7 @@ export async function visitMessages(
   }
   if (requests.length > 0) {
     if (filter && !mailbox) reportFailure(NO_MATCH);
-    return headway;
+    return progress;
   }
 
   const named = namedFolder(store, operands);
@@ -111,7 +109,7 @@ export async function visitMessages(
   if (filter) for (const selection of selections) selection.numbers = matchesIn(selection, filter);
   if (filter && selections.every(({ numbers }) => numbers.length === 0)) throw new Failure(NO_MATCH);
   record(store, named, selections.find(({ mailbox }) => mailbox.folder === named)?.numbers, visitor.records);
-  headway.expected = selections.reduce((sum, { numbers }) => sum + numbers.length, 0);
+  progress.expected = selections.reduce((sum, { numbers }) => sum + numbers.length, 0);
   for (const selection of selections) {
     visitor.startMailbox?.((mailbox = selection.mailbox));
     for (const number of selection.numbers) {
@@ -120,7 +118,7 @@ export async function visitMessages(
       if (shouldBreathe()) await breathe();
     }
   }
-  return headway;
+  return progress;
 }
 
 /** Warns of a context or sequence file that cannot be updated, which is no reason to stop reading. */
@@ -160,7 +158,7 @@ function namedFolder(store: MailStore, { folder, messages }: Operands): Folder {
 
 /** Undefined if the filter turns the message down. */
 function openIfWanted(
-  message: Message,
+  message: StoredMessage,
   filter: Filter | undefined,
   watch?: (range: Range) => void,
 ): OpenMessage | undefined {

@@ -1,6 +1,6 @@
-import { decodedRange } from '../mime/content';
 import { LimitExceeded } from '../mime/limits';
 import type { Part } from '../mime/part';
+import { decodedRange } from '../mime/part-content';
 import { type ScanContext, scanMessage } from '../mime/scanner';
 import { describeDamage, newConversion, toMime } from '../outlook/mapi/to-mime';
 import { hasMsgStreams, readMsg } from '../outlook/msg/msg';

@@ -2,13 +2,13 @@
 // The table of parts that hold parts. To add a format, write its reader and give it a row.
 import { peek } from '../mime/bytes/source';
 import { decodeRaw } from '../mime/charsets/charsets';
-import { startOf } from '../mime/content';
 import { unescapePercents } from '../mime/header/encoded-words';
 import { type Part, fieldText, fileNameOf, isMultipart } from '../mime/part';
+import { startOf } from '../mime/part-content';
 import type { ScanContext } from '../mime/scanner';
 import { usualSuffix } from '../mime/selection/suffixes';
 import { COMPOUND_FILE_SIGNATURE, TNEF_SIGNATURE } from '../outlook/signatures';
-import { baseName } from '../system/files/names';
+import { baseName } from '../system/files/file-names';
 import { isSignedData } from './encryption';
 import { holdsMessage, openForwarded } from './forwarded';
 import { mayHoldPictures, openPictures } from './pasted-pictures';
@@ -19,14 +19,14 @@ import { mayHoldBlocks, openUuencoded } from './uuencoded-blocks';
  * How much is opened: only the `envelopes` that hide a message's own text, all that `-deep` opens, or
  * beyond that everything in which `-attachments` may find `files`.
  */
-export type Reach = (typeof REACHES)[number];
+export type OpeningLevel = (typeof LEVELS)[number];
 
-const REACHES = ['envelopes', 'deep', 'files'] as const;
+const LEVELS = ['envelopes', 'deep', 'files'] as const;
 
 interface Container {
   name: string;
-  /** The least reach at which it is opened. */
-  reach: Reach;
+  /** The least level at which it is opened. */
+  level: OpeningLevel;
   recognises(part: Part): boolean;
   /** Gives the part its children. */
   open(part: Part, context: ScanContext): void;
@@ -39,10 +39,10 @@ const OFFICE_NAME = /\.(do[ct]|xl[st]|pp[st]|vsd|pub|mpp|msi)$/i;
 
 /** The first row that recognises a part opens it. Outlook's readers are loaded only when they are needed. */
 const CONTAINERS: Container[] = [
-  { name: 'forwarded mail', reach: 'deep', recognises: holdsMessage, open: openForwarded },
+  { name: 'forwarded mail', level: 'deep', recognises: holdsMessage, open: openForwarded },
   {
     name: 'winmail.dat',
-    reach: 'envelopes',
+    level: 'envelopes',
     recognises: (part) =>
       (part.subtype.endsWith('ms-tnef') || TNEF_NAME.test(fileNameOf(part) ?? '')) &&
       startOf(part).startsWith(TNEF_SIGNATURE),
@@ -50,30 +50,30 @@ const CONTAINERS: Container[] = [
   },
   {
     name: '.msg',
-    reach: 'deep',
+    level: 'deep',
     recognises: (part) =>
       part.type === 'application' &&
       !OFFICE_NAME.test(fileNameOf(part) ?? '') &&
       startsWithCompoundFile(part),
     open: (...args) => (require('./attached-msg') as typeof import('./attached-msg')).openMsg(...args),
   },
-  { name: 'S/MIME', reach: 'envelopes', recognises: isSignedData, open: openSignedData },
-  { name: 'uuencode', reach: 'deep', recognises: mayHoldBlocks, open: openUuencoded },
-  { name: 'pasted pictures', reach: 'files', recognises: mayHoldPictures, open: openPictures },
+  { name: 'S/MIME', level: 'envelopes', recognises: isSignedData, open: openSignedData },
+  { name: 'uuencode', level: 'deep', recognises: mayHoldBlocks, open: openUuencoded },
+  { name: 'pasted pictures', level: 'files', recognises: mayHoldPictures, open: openPictures },
 ];
 
-const WITHIN_REACH = new Map(
-  REACHES.map((reach, index) => [reach, CONTAINERS.filter((each) => REACHES.indexOf(each.reach) <= index)]),
+const OPENED_AT = new Map(
+  LEVELS.map((level, index) => [level, CONTAINERS.filter((each) => LEVELS.indexOf(each.level) <= index)]),
 );
 
 /** Opens the containers at and below `part`, at every level, as subparts. */
-export function openContainers(part: Part, context: ScanContext, reach: Reach): void {
+export function openContainers(part: Part, context: ScanContext, level: OpeningLevel): void {
   if (!isMultipart(part) && part.children.length === 0)
-    WITHIN_REACH.get(reach)
+    OPENED_AT.get(level)
       ?.find((each) => each.recognises(part))
       ?.open(part, context);
-  if (reach === 'files' && part.subtype === 'related') nameByLocation(part);
-  for (const child of part.children) openContainers(child, context, reach);
+  if (level === 'files' && part.subtype === 'related') nameByLocation(part);
+  for (const child of part.children) openContainers(child, context, level);
 }
 
 /** Base64 is compared as it stands, which spares most attachments a decoder. */

@@ -1,7 +1,7 @@
 // Recognises mail that is signed into an opaque wrapping, or encrypted.
 import { peek } from '../mime/bytes/source';
-import { startOf } from '../mime/content';
 import { type Part, fileNameOf, isMultipart } from '../mime/part';
+import { startOf } from '../mime/part-content';
 
 /** The OIDs of the kinds of content, which stand within the first bytes of a CMS structure. */
 const SIGNED_DATA = '\x06\x09\x2a\x86\x48\x86\xf7\x0d\x01\x07\x02';

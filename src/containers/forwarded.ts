@@ -1,7 +1,7 @@
 import { nextLine, peek } from '../mime/bytes/source';
-import { decodedRange, startOf } from '../mime/content';
 import { FIELD_START } from '../mime/header/header';
 import { type Part, fileNameOf, isForwarded, isMultipart } from '../mime/part';
+import { decodedRange, startOf } from '../mime/part-content';
 import { type ScanContext, scanMessage } from '../mime/scanner';
 
 /** A byte-order mark and blank lines above a forwarded message, and whether a `From ` line follows them. */

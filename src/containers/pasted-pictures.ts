@@ -1,8 +1,8 @@
 // Some webmail puts a pasted picture into the HTML itself, as a data: URI (RFC 2397).
 import { CHUNK_SIZE, type Range, contains, find, peek } from '../mime/bytes/source';
-import { decodedChunks, decodedRange } from '../mime/content';
 import { unescapePercents } from '../mime/header/encoded-words';
 import { type Part, fileNameOf, mediaType } from '../mime/part';
+import { decodedChunks, decodedRange } from '../mime/part-content';
 import type { ScanContext } from '../mime/scanner';
 import { addEmbedded } from './embedded';
 

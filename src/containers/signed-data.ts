@@ -1,8 +1,8 @@
 // Opens opaque S/MIME: the content inside a SignedData structure (RFC 5652, 5.1). The signature is not verified.
 import { type Range, bytesAt, chunksOf, peek, totalSize } from '../mime/bytes/source';
-import { decodedRange } from '../mime/content';
 import { FIELD_START } from '../mime/header/header';
 import { type Part, fileNameOf, isMultipart } from '../mime/part';
+import { decodedRange } from '../mime/part-content';
 import { type ScanContext, scanMessage } from '../mime/scanner';
 import { Failure, causeOf } from '../system/errors';
 import { addEmbedded } from './embedded';

@@ -1,10 +1,10 @@
 import { type Range, contains, find, peek } from '../mime/bytes/source';
 import { decodeRaw } from '../mime/charsets/charsets';
-import { decodedChunks, decodedRange, isEncoded } from '../mime/content';
 import { CUT_SHORT } from '../mime/decoders/decoder';
 import { BEGIN_LINE, isUuencodedLine } from '../mime/decoders/uuencode';
 import { trimBlanks } from '../mime/header/header';
 import { type Embedded, type Part, mediaType } from '../mime/part';
+import { decodedChunks, decodedRange, isEncoded } from '../mime/part-content';
 import type { ScanContext } from '../mime/scanner';
 import { addEmbedded } from './embedded';
 

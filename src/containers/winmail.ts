@@ -1,8 +1,8 @@
 // A winmail.dat has its files as subparts, and after them its text and its HTML.
 import { memoryRange, peek } from '../mime/bytes/source';
-import { decodedRange } from '../mime/content';
 import { CUT_SHORT } from '../mime/decoders/decoder';
 import { type Embedded, type Part, descendants, isForwarded, isMultipart } from '../mime/part';
+import { decodedRange } from '../mime/part-content';
 import type { ScanContext } from '../mime/scanner';
 import { attachedFile } from '../outlook/mapi/attached-file';
 import { type Body, bodyInRtf, htmlCharsetOf } from '../outlook/mapi/body';

@@ -6,7 +6,7 @@ import { Failure } from '../system/errors';
 import { writeAll } from '../system/files/descriptors';
 import { statOf } from '../system/files/files';
 import { inTemporaryRoot, openAnonymous } from '../system/files/temporary';
-import { describeBytes, showProgress } from '../system/terminal/progress';
+import { describeBytes, showProgress } from '../terminal/progress';
 
 /** One way to get at an external body, worked out from its reference. */
 export interface Access {

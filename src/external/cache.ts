@@ -8,9 +8,9 @@ import { WholeFile } from '../system/files/whole-file';
 import { crypto } from '../system/libraries';
 import { openRegular } from './access';
 
-export type Shelf = 'private' | 'public';
+export type CacheKind = 'private' | 'public';
 
-const MODES: Record<Shelf, { directory: number; file: number }> = {
+const MODES: Record<CacheKind, { directory: number; file: number }> = {
   private: { directory: 0o700, file: 0o600 },
   public: { directory: 0o755, file: 0o644 },
 };
@@ -20,8 +20,8 @@ export class ContentCache {
   constructor(private readonly profile: Profile) {}
 
   /** An entry that is a link, or anything else but a regular file, counts as absent. */
-  open(shelf: Shelf, contentId: string): FileSource | undefined {
-    const path = this.pathOf(shelf, contentId);
+  open(kind: CacheKind, contentId: string): FileSource | undefined {
+    const path = this.pathOf(kind, contentId);
     try {
       return path === undefined ? undefined : openRegular(path, constants.O_NOFOLLOW);
     } catch {
@@ -30,14 +30,14 @@ export class ContentCache {
   }
 
   /** The entry is renamed into place, so a link that someone planted there is replaced, not followed. */
-  async save(shelf: Shelf, contentId: string, content: FileSource): Promise<void> {
-    const path = this.pathOf(shelf, contentId);
+  async save(kind: CacheKind, contentId: string, content: FileSource): Promise<void> {
+    const path = this.pathOf(kind, contentId);
     if (path === undefined)
       throw new Failure('-wcache public needs a directory in the profile entry nmh-cache');
     let file: WholeFile | undefined;
     try {
-      mkdirSync(dirname(path), { recursive: true, mode: MODES[shelf].directory });
-      file = new WholeFile(dirname(path), MODES[shelf].file);
+      mkdirSync(dirname(path), { recursive: true, mode: MODES[kind].directory });
+      file = new WholeFile(dirname(path), MODES[kind].file);
       await file.write(chunksOf({ source: content, start: 0, end: content.size }));
       file.replace(path);
     } catch (error) {
@@ -47,10 +47,10 @@ export class ContentCache {
     }
   }
 
-  private pathOf(shelf: Shelf, contentId: string): string | undefined {
+  private pathOf(kind: CacheKind, contentId: string): string | undefined {
     const { profile } = this;
     const directory =
-      shelf === 'public' ? profile.get('nmh-cache') : (profile.get('nmh-private-cache') ?? '.cache');
+      kind === 'public' ? profile.get('nmh-cache') : (profile.get('nmh-private-cache') ?? '.cache');
     const key = crypto().createHash('sha256').update(contentId.replace(/^<|>$/g, '')).digest('hex');
     return directory && join(resolve(profile.mailDirectory, expandTilde(directory)), key);
   }

@@ -6,11 +6,11 @@ import { decodeField } from '../mime/header/encoded-words';
 import { fieldsIn } from '../mime/header/header';
 import { type Part, fieldText } from '../mime/part';
 import { Failure, causeOf } from '../system/errors';
-import { canAsk, confirm } from '../system/terminal/prompt';
-import { STDERR, isTerminal } from '../system/terminal/terminal';
+import { canAsk, confirm } from '../terminal/prompt';
+import { STDERR, isTerminal } from '../terminal/terminal';
 import type { Access } from './access';
 import { ACCESS_TYPES, accessTypeOf } from './access-types';
-import { ContentCache, type Shelf } from './cache';
+import { type CacheKind, ContentCache } from './cache';
 import { requestOf } from './mail-server';
 import type { FetchOptions } from './policies';
 
@@ -64,7 +64,7 @@ export class ExternalBodies {
 
   private async requireConsent({ consentFor }: Access): Promise<void> {
     const { external } = this.options;
-    if (external === undefined && this.profile.dialect.name === 'mmh') {
+    if (external === undefined && !this.profile.dialect.offersToFetch) {
       throw new NotFetched('under mmh, external bodies are fetched only with -external ask or always');
     }
     if (consentFor === undefined || external === 'always') return;
@@ -97,12 +97,12 @@ export class ExternalBodies {
     const { rcache } = this.options;
     const id = cacheKey(reference);
     if (!id || rcache === 'never') return undefined;
-    const shelves: Shelf[] = rcache === 'ask' ? ['private', 'public'] : [rcache];
-    for (const shelf of shelves) {
-      const content = this.cache.open(shelf, id);
+    const kinds: CacheKind[] = rcache === 'ask' ? ['private', 'public'] : [rcache];
+    for (const kind of kinds) {
+      const content = this.cache.open(kind, id);
       if (!content) continue;
       const body = bodyOf(open, reference, content);
-      if (rcache !== 'ask' || (await this.agrees(`Use the copy of ${id} in the ${shelf} cache`))) return body;
+      if (rcache !== 'ask' || (await this.agrees(`Use the copy of ${id} in the ${kind} cache`))) return body;
     }
     return undefined;
   }

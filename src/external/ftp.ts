@@ -6,8 +6,8 @@ import { Failure, attempt, causeOf } from '../system/errors';
 import { homeDirectory, readText, statOf } from '../system/files/files';
 import { TemporaryDirectory } from '../system/files/temporary';
 import { basicFtp, stream } from '../system/libraries';
-import { procCommand, run } from '../system/processes/processes';
-import { ask, askSecret, canAsk } from '../system/terminal/prompt';
+import { procCommand, run } from '../terminal/programs';
+import { ask, askSecret, canAsk } from '../terminal/prompt';
 import { type Access, type Download, download, openRegular, safeParameter, timeoutOf } from './access';
 
 interface Login {

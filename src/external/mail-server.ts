@@ -3,7 +3,7 @@ import { peek } from '../mime/bytes/source';
 import type { Part } from '../mime/part';
 import { Failure } from '../system/errors';
 import { findProgram } from '../system/files/files';
-import { feed, procCommand } from '../system/processes/processes';
+import { feed, procCommand } from '../terminal/programs';
 import { type Access, safeParameter } from './access';
 
 /** One plain address: no list, and none of the `|program` or `/file` forms that mailers deliver to. */

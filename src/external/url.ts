@@ -2,7 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import type { Profile } from '../mh/profile';
 import type { Part } from '../mime/part';
 import { Failure, causeOf } from '../system/errors';
-import { procCommand, run } from '../system/processes/processes';
+import { procCommand, run } from '../terminal/programs';
 import { type Access, type Download, download, timeoutOf } from './access';
 import { get } from './http';
 

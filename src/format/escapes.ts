@@ -1,4 +1,4 @@
-import type { Command } from '../system/processes/processes';
+import type { Command } from '../terminal/programs';
 import { ShellWriter } from './shell';
 
 /** A value is text, whatever it holds. Only a piece marked as `syntax` is read by the shell. */

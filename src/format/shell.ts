@@ -1,4 +1,4 @@
-import type { Command } from '../system/processes/processes';
+import type { Command } from '../terminal/programs';
 
 /** The character that opened the innermost quotation or substitution. */
 type Context = "'" | '"' | '`' | '(';

@@ -1,5 +1,5 @@
 // Offsets from UTC. Node knows the zones of the IANA database, but not a POSIX TZ that spells out its own rules.
-import { once } from '../system/libraries';
+import { once } from '../system/memo';
 
 /** Gives the minutes east of UTC at a time in seconds since the epoch. */
 export type Zone = (clock: number) => number;

@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { statOf } from '../system/files/files';
-import { once } from '../system/libraries';
+import { once } from '../system/memo';
 import { EntryFile } from './entry-file';
 import type { Profile } from './profile';
 

@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import { attempt, errorCode } from '../system/errors';
 import { statOf } from '../system/files/files';
 import { WholeFile } from '../system/files/whole-file';
-import { once } from '../system/libraries';
+import { once } from '../system/memo';
 import type { Context } from './context';
 import type { Profile } from './profile';
 import { Sequences } from './sequences';

@@ -71,7 +71,7 @@ export function findForm(name: string, profile: Profile): FormFile {
   const fromFile = (path: string): FormFile | undefined =>
     statOf(path) && { text: readText(path), path, name: path };
   const { dialect } = profile;
-  const lines = dialect.name === 'mmh' && name === 'mhl.headers' ? MMH_HEADERS : BUILT_IN.get(name);
+  const lines = !dialect.showsAllFields && name === 'mhl.headers' ? MMH_HEADERS : BUILT_IN.get(name);
   const form =
     fromFile(profile.userFile(name)) ??
     (lines && { text: lines.map((line) => `${line}\n`).join(''), path: undefined, name }) ??

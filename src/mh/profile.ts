@@ -2,7 +2,7 @@ import { isAbsolute, join, resolve } from 'node:path';
 import { Failure } from '../system/errors';
 import { expandTilde, homeDirectory, readText, statOf } from '../system/files/files';
 import { LOCK_METHODS, type LockMethod } from '../system/files/locks';
-import { report } from '../system/terminal/output';
+import { report } from '../terminal/output';
 import { type Dialect, MMH, NMH } from './dialects';
 import { parseEntries } from './entries';
 
@@ -72,7 +72,7 @@ export class Profile {
   }
 
   get contextPath(): string {
-    const variable = process.env[this.dialect === MMH ? 'MMHC' : 'MHCONTEXT'];
+    const variable = process.env[this.dialect.contextVariable];
     return resolve(this.settingsDirectory, variable || (this.get('context') ?? 'context'));
   }
 

@@ -1,7 +1,7 @@
 import { crypto } from '../system/libraries';
-import { decodedChunks } from './content';
 import { fieldValue } from './header/header';
 import type { Part } from './part';
+import { decodedChunks } from './part-content';
 
 /** Verifies a part's Content-MD5 (RFC 1864), if it has one. Returns what is wrong, if anything. */
 export function checksumProblem(part: Part): string | undefined {

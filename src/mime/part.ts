@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { remembered } from '../system/libraries';
+import { remembered } from '../system/memo';
 import type { Range } from './bytes/source';
 import { betterHint, isLegacyCharset } from './charsets/charsets';
 import { decodeField } from './header/encoded-words';

@@ -1,9 +1,9 @@
 import { Failure } from '../system/errors';
 import { Scratch } from './bytes/scratch';
 import { type Range, chunksOf, concatenated } from './bytes/source';
-import { decodedChunks } from './content';
 import { type Field, type Header, fieldsIn, readHeader } from './header/header';
 import type { Part } from './part';
+import { decodedChunks } from './part-content';
 
 /** One message/partial, copied so that it outlives the message it came in. */
 export interface Piece<Origin> {

@@ -1,13 +1,13 @@
-import { once } from '../system/libraries';
+import { once } from '../system/memo';
 import type { Scratch } from './bytes/scratch';
 import { CR, type Range, peek } from './bytes/source';
 import { isLegacyCharset } from './charsets/charsets';
 import { charsetOfMessage } from './charsets/evidence';
-import { decodedChunks } from './content';
 import { Boundaries, type Delimiter } from './delimiters';
 import { type Header, fieldValue, headerFrom, readHeader } from './header/header';
 import type { PartBudget } from './limits';
 import { type Part, charsetNear, createPart, fileNameOf, isMultipart, mediaType } from './part';
+import { decodedChunks } from './part-content';
 
 /** What the scans of one message share. */
 export interface ScanContext {

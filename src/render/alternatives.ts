@@ -1,11 +1,11 @@
 import { foldCase } from '../format/patterns';
-import { textChunks } from '../mime/content';
 import { type Part, isForwarded, isMarkedAttachment, isTextual, mediaType } from '../mime/part';
-import { type Branch, preferenceFor } from '../mime/selection/selection';
+import { textChunks } from '../mime/part-content';
+import { type Branch, preferenceFor } from '../mime/selection/select-parts';
 import { renderHtml } from './html/html';
 
 /** What the choice among alternatives depends on. */
-export interface Taste {
+export interface Preferences {
   prefer: string[];
   isSuppressed(part: Part): boolean;
   hasConfiguredViewer(part: Part): boolean;
@@ -28,15 +28,15 @@ const POINTS_TO_WEB =
  * with a configured viewer, else whatever we can render. An invitation is always shown too, since the
  * text beside it often leaves out when and where.
  */
-export function chooseAlternative(branches: Branch[], taste: Taste): Part[] {
+export function chooseAlternative(branches: Branch[], preferences: Preferences): Part[] {
   const candidates = branches.flatMap((branch) => {
-    const lead = branch.parts.find((part) => !taste.isSuppressed(part) && !isBlank(part));
-    return lead ? { branch, lead, preference: preferenceOf(branch.root, lead, taste.prefer) } : [];
+    const lead = branch.parts.find((part) => !preferences.isSuppressed(part) && !isBlank(part));
+    return lead ? { branch, lead, preference: preferenceOf(branch.root, lead, preferences.prefer) } : [];
   });
   const isBuiltIn = (part: Part): boolean =>
     isTextual(part) || isForwarded(part) || part.referent !== undefined;
   const canShow = (part: Part): boolean =>
-    isBuiltIn(part) || taste.hasConfiguredViewer(part) || taste.hasFallbackViewer(part);
+    isBuiltIn(part) || preferences.hasConfiguredViewer(part) || preferences.hasFallbackViewer(part);
   const rich = candidates.find(({ lead }) => mediaType(lead) === 'text/html');
   const chosen =
     candidates
@@ -46,7 +46,7 @@ export function chooseAlternative(branches: Branch[], taste: Taste): Part[] {
       ({ lead }) =>
         (mediaType(lead) === 'text/plain' && !(rich && isStubFor(lead, rich.lead))) ||
         isForwarded(lead) ||
-        taste.hasConfiguredViewer(lead),
+        preferences.hasConfiguredViewer(lead),
     ) ??
     rich ??
     candidates.find(({ lead }) => canShow(lead));

@@ -1,9 +1,9 @@
 import { copiesOf } from '../mime/bytes/source';
 import { decodeText, isWide } from '../mime/charsets/charsets';
-import { decodedChunks, isEncoded, textChunks } from '../mime/content';
 import type { Part } from '../mime/part';
-import { NO_COLOUR, type Palette } from '../system/terminal/colour';
-import { sizeInLocale } from '../system/terminal/locale';
+import { decodedChunks, isEncoded, textChunks } from '../mime/part-content';
+import { NO_COLOUR, type Palette } from '../terminal/colour';
+import { sizeInLocale } from '../terminal/locale';
 import { summariseCalendar } from './calendar/calendar';
 import { renderHtml } from './html/html';
 import { stripEnriched } from './text/enriched';

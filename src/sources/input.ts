@@ -3,9 +3,9 @@ import type { Stats } from 'node:fs';
 import type { Scratch } from '../mime/bytes/scratch';
 import type { Range } from '../mime/bytes/source';
 import { Failure } from '../system/errors';
-import type { Mailbox, Message } from './message';
 import type { Stems } from './stems';
-import type { Content } from './streams/content';
+import type { Mailbox, StoredMessage } from './stored-message';
+import type { ByteStream } from './streams/byte-stream';
 import { type Role, folderName, givenName, timeInMaildirName } from './trees/layout';
 
 /** A file that may hold mail: on the disk, in an archive, or on standard input. */
@@ -24,7 +24,7 @@ export interface Input {
   isDecompressed?: boolean;
   /** Seconds since the epoch. */
   modified: number | undefined;
-  content: Content;
+  content: ByteStream;
   role: Role;
   /** Present if it was come upon in a tree: gives a loose message its directory and its number there. */
   enrol?: () => { mailbox: Mailbox; number: number };
@@ -45,7 +45,7 @@ export interface SourceFormat {
   suffixes: string[];
   /** Looks at the first bytes, in `content.head`. */
   recognises(sample: Sample): boolean;
-  read(input: Input, reading: Reading): AsyncIterable<Message>;
+  read(input: Input, reading: Reading): AsyncIterable<StoredMessage>;
 }
 
 /** Which messages of each mailbox are wanted. A format asks before it does any work for one. */
@@ -66,7 +66,7 @@ export interface Reading {
   /** Set if the path leads into an archive or a .pst: the label of the only member that is wanted. */
   target: string | undefined;
   /** Reads an input of any format. What goes wrong in it is named, and is not thrown. */
-  read(input: Input): AsyncIterable<Message>;
+  read(input: Input): AsyncIterable<StoredMessage>;
   /** Names something that should have been mail but cannot be read. */
   fail(label: string, error: unknown): void;
   warn(label: string, text: string): void;
@@ -101,12 +101,16 @@ export function namesIn(
   mailbox: Mailbox,
   number: number,
   { stems }: Reading,
-): Pick<Message, 'mailbox' | 'number' | 'stem' | 'label'> {
+): Pick<StoredMessage, 'mailbox' | 'number' | 'stem' | 'label'> {
   return { mailbox, number, stem: stems.inMailbox(mailbox, number), label: `${mailbox.name}:${number}` };
 }
 
 /** The message that has `input` to itself, or undefined if it is not wanted. */
-export function soleMessage(input: Input, reading: Reading, open: Message['open']): Message | undefined {
+export function soleMessage(
+  input: Input,
+  reading: Reading,
+  open: StoredMessage['open'],
+): StoredMessage | undefined {
   const { label, path, name } = input;
   const deliveredAt = (): number | undefined => timeInMaildirName(name) ?? input.modified;
   if (input.enrol) {

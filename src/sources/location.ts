@@ -1,7 +1,7 @@
 // What a path on the command line leads to.
 import { statOf } from '../system/files/files';
+import { hasMailSuffix } from './formats';
 import { type DiskPath, findOnDisk } from './streams/disk';
-import { hasMailSuffix } from './table';
 
 export interface Location {
   /** The file or directory on the disk. */

@@ -7,10 +7,10 @@ import type { Scratch } from '../mime/bytes/scratch';
 import { FileSource } from '../mime/bytes/source';
 import { Failure, attempt, causeOf } from '../system/errors';
 import { identityOf, statOf } from '../system/files/files';
-import { once } from '../system/libraries';
-import { messageInFile } from './formats/saved-file';
-import type { Mailbox, Message, OpenFile } from './message';
+import { once } from '../system/memo';
+import { messageInFile } from './readers/saved-file';
 import type { Stems } from './stems';
+import type { Mailbox, OpenFile, StoredMessage } from './stored-message';
 import { listDirectory } from './streams/disk';
 import type { Survey } from './survey';
 
@@ -19,7 +19,7 @@ export interface FolderSelection {
   mailbox: Mailbox & { folder: Folder };
   /** Ascending. */
   numbers: Uint32Array;
-  message(number: number): Message;
+  message(number: number): StoredMessage;
 }
 
 /** The messages that `names` select in an MH folder. */
@@ -101,7 +101,7 @@ function selectionOf(
     selected: numbers.length,
     folder,
   };
-  const message = (number: number): Message => {
+  const message = (number: number): StoredMessage => {
     const path = `${folder.path}/${number}`;
     return {
       mailbox,

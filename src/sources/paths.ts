@@ -5,21 +5,21 @@ import { Scratch } from '../mime/bytes/scratch';
 import { FileSource, type Range } from '../mime/bytes/source';
 import { Failure, attempt, causeOf } from '../system/errors';
 import { statOf } from '../system/files/files';
-import { report } from '../system/terminal/output';
-import { showProgress } from '../system/terminal/progress';
 import { counted } from '../system/words';
+import { report } from '../terminal/output';
+import { showProgress } from '../terminal/progress';
+import { readInput } from './formats';
 import { NamesForOneMessage, type Reading, type Selection, below } from './input';
 import { type Location, locate } from './location';
-import type { Message } from './message';
-import { Census, EVERY_MESSAGE } from './selection';
-import { Content } from './streams/content';
-import { type DiskPath, type OpenContent, joinBytes, listDirectory, openOnDisk } from './streams/disk';
+import { Census, EVERY_MESSAGE } from './select-messages';
+import type { StoredMessage } from './stored-message';
+import { ByteStream } from './streams/byte-stream';
+import { type DiskPath, type OpenStream, joinBytes, listDirectory, openOnDisk } from './streams/disk';
 import type { Survey } from './survey';
-import { readInput } from './table';
 import { appleFilesOnDisk } from './trees/apple-files';
 import { filesBelow, ownMessages } from './trees/directory';
+import { Tree } from './trees/file-tree';
 import { folderName, withoutCompression } from './trees/layout';
-import { Tree } from './trees/tree';
 import { describeUnread } from './trees/unread';
 
 export interface PathRequest {
@@ -35,7 +35,7 @@ export interface PathRequest {
 }
 
 /** Gives each message in turn. What cannot be read is named, and the rest goes on. */
-export async function* messagesAt(request: PathRequest, survey: Survey): AsyncGenerator<Message> {
+export async function* messagesAt(request: PathRequest, survey: Survey): AsyncGenerator<StoredMessage> {
   const scratch = new Scratch();
   const location = locate(request.path);
   if (!location) {
@@ -93,7 +93,7 @@ class PathReader {
     this.title = this.target ?? this.label;
   }
 
-  async *messages(scratch: Scratch): AsyncGenerator<Message> {
+  async *messages(scratch: Scratch): AsyncGenerator<StoredMessage> {
     const { messages } = this.location;
     const names = messages === undefined ? this.request.names : [messages];
     const before = this.survey.unreadable;
@@ -159,7 +159,7 @@ class PathReader {
     return reading;
   }
 
-  private async *pass(reading: Reading, isFinal: boolean): AsyncGenerator<Message> {
+  private async *pass(reading: Reading, isFinal: boolean): AsyncGenerator<StoredMessage> {
     const { path, written, messages } = this.location;
     if (path === '-' || !statOf(path)?.isDirectory()) {
       yield* this.file(path, written, reading);
@@ -209,11 +209,11 @@ class PathReader {
     written: string,
     reading: Reading,
     givenAs?: string,
-  ): AsyncGenerator<Message> {
+  ): AsyncGenerator<StoredMessage> {
     const opened = this.copy
-      ? { content: Content.ofRange(this.copy), close: () => undefined }
+      ? { content: ByteStream.ofRange(this.copy), close: () => undefined }
       : await openOnDisk(path);
-    const { content, stats }: OpenContent = opened;
+    const { content, stats }: OpenStream = opened;
     const name = path === '-' ? 'stdin' : basename(written);
     const directory =
       typeof path === 'string' ? dirname(path) : path.subarray(0, Math.max(0, path.lastIndexOf('/')));

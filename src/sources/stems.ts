@@ -1,6 +1,6 @@
 import { basename, resolve } from 'node:path';
-import { safeName } from '../system/files/names';
-import type { Mailbox } from './message';
+import { safeName } from '../system/files/file-names';
+import type { Mailbox } from './stored-message';
 
 const MAX_NAME_LENGTH = 50;
 

@@ -1,6 +1,6 @@
 import type { Stats } from 'node:fs';
 import type { FileSource } from '../mime/bytes/source';
-import { reportFailure } from '../system/terminal/output';
+import { reportFailure } from '../terminal/output';
 import { Stems } from './stems';
 
 /** What the sources of one run share, and what they found beside mail. */

@@ -1,27 +1,7 @@
 /* eslint-disable @typescript-eslint/no-require-imports */
 // Start-up is paid on every command, so whatever is slow to load is loaded here, on first use.
 import { readFileSync } from 'node:fs';
-
-/** Defers `create` until its value is first wanted. */
-export function once<T>(create: () => T): () => T {
-  let cached: { value: T } | undefined;
-  return () => (cached ??= { value: create() }).value;
-}
-
-/** Remembers what `compute` gives for the short texts that mail repeats, such as types and charset labels. */
-export function remembered<T>(compute: (text: string) => T): (text: string) => T {
-  const results = new Map<string, T>();
-  return (text) => {
-    const known = results.get(text);
-    if (known !== undefined || text.length > 100) return known ?? compute(text);
-    if (results.size >= 1000) results.clear();
-    // A copy is kept, since a slice would hold on to the whole text that it was cut from.
-    const own = Buffer.from(text, 'utf16le').toString('utf16le');
-    const result = compute(own);
-    results.set(own, result);
-    return result;
-  };
-}
+import { once } from './memo';
 
 export const childProcess = once(() => require('node:child_process') as typeof import('node:child_process'));
 export const crypto = once(() => require('node:crypto') as typeof import('node:crypto'));

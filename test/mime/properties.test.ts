@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import PostalMime from 'postal-mime';
 import { renderHtml } from '../../src/render/html/html';
-import { parseAddresses } from '../../src/format/addresses';
+import { parseAddresses } from '../../src/format/nmh-addresses';
 import { parseDate } from '../../src/format/dates';
 import { createCharsetDecoder, decodeText } from '../../src/mime/charsets/charsets';
-import { textChunks } from '../../src/mime/content';
+import { textChunks } from '../../src/mime/part-content';
 import { decodeWords } from '../../src/mime/header/encoded-words';
 import { parseStructured } from '../../src/mime/header/parameters';
 import { descendants, fileNameOf } from '../../src/mime/part';

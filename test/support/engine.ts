@@ -1,12 +1,12 @@
 // The MIME engine without the commands, and the settings of the property tests.
 import fc from 'fast-check';
-import { decodedChunks } from '../../src/mime/content';
+import { decodedChunks } from '../../src/mime/part-content';
 import { openContainers } from '../../src/containers/containers';
 import { PartBudget } from '../../src/mime/limits';
 import { descendants } from '../../src/mime/part';
 import { scanMessage } from '../../src/mime/scanner';
 import { Scratch } from '../../src/mime/bytes/scratch';
-import { numberParts } from '../../src/mime/selection/selection';
+import { numberParts } from '../../src/mime/selection/select-parts';
 import { memoryRange } from '../../src/mime/bytes/source';
 
 export function parse(raw, { deep = false } = {}) {

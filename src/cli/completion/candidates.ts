@@ -4,7 +4,9 @@ import { MailStore } from '../../mh/mail-store';
 import { Profile } from '../../mh/profile';
 import { fileNameOf, isMultipart, mediaType } from '../../mime/part';
 import { expandTilde } from '../../system/files/files';
-import { once } from '../../system/libraries';
+import { once } from '../../system/memo';
+import { commandForLink } from '../command-links';
+import { subcommandCandidates } from '../command-tree';
 import { COMMANDS, type MailCommand } from '../commands';
 import {
   type Parsed,
@@ -14,10 +16,8 @@ import {
   spellingsOf,
   takesArgument,
 } from '../grammar';
-import { commandForLink } from '../links';
 import { COMPLETION_SCRIPTS, MAN_PAGES } from '../package-files';
 import type { Argument } from '../switches';
-import { subcommandCandidates } from '../tree';
 import {
   type Candidate,
   type Line,

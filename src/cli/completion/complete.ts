@@ -1,7 +1,7 @@
 import { writeAll } from '../../system/files/descriptors';
-import { silenceReports } from '../../system/terminal/output';
-import { holdProgress } from '../../system/terminal/progress';
-import { STDOUT, harmlessLine } from '../../system/terminal/terminal';
+import { silenceReports } from '../../terminal/output';
+import { holdProgress } from '../../terminal/progress';
+import { STDOUT, harmlessLine } from '../../terminal/terminal';
 import { candidatesFor } from './candidates';
 import type { Candidate } from './mail-words';
 

@@ -1,18 +1,18 @@
 // The candidates that come from the user's mail: folders, messages, parts and forms.
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { OpenMessage } from '../../commands/open-message';
 import type { CommonOptions, Operands } from '../../commands/options';
+import { OpenMessage } from '../../message/open-message';
 import { builtInFormNames } from '../../mh/forms';
 import type { MailStore } from '../../mh/mail-store';
 import { RESERVED_NAMES } from '../../mh/message-names';
 import { type Part, descendants } from '../../mime/part';
+import { hasMailSuffix } from '../../sources/formats';
 import { locate } from '../../sources/location';
-import type { Message } from '../../sources/message';
 import { selectInFolder } from '../../sources/mh-folder';
 import { messagesAt } from '../../sources/paths';
+import type { StoredMessage } from '../../sources/stored-message';
 import { Survey } from '../../sources/survey';
-import { hasMailSuffix } from '../../sources/table';
 import { statOf } from '../../system/files/files';
 import type { Parsed } from '../grammar';
 import { sortOperands } from '../operands';
@@ -116,7 +116,7 @@ async function* namedMessages(
   store: MailStore,
   { messages, paths, folder }: Operands,
   { file, recurse }: CommonOptions,
-): AsyncGenerator<Message> {
+): AsyncGenerator<StoredMessage> {
   const path = file ?? paths[0];
   if (path === undefined) {
     const selection = selectInFolder(store, store.folder(folder), messages.length > 0 ? messages : ['cur']);

@@ -1,8 +1,8 @@
 import { dateAt, formatDay } from '../../format/dates';
+import type { OpenMessage } from '../../message/open-message';
 import { senderOf, timeOf } from '../../mime/header/envelope';
 import { fieldText } from '../../mime/part';
-import { harmlessLine } from '../../system/terminal/terminal';
-import type { OpenMessage } from '../open-message';
+import { harmlessLine } from '../../terminal/terminal';
 
 const MAX_SUBJECT = 10_000;
 

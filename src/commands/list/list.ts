@@ -1,3 +1,4 @@
+import type { OpenMessage } from '../../message/open-message';
 import type { MailStore } from '../../mh/mail-store';
 import { type Part, descendants, isMultipart } from '../../mime/part';
 import {
@@ -6,25 +7,24 @@ import {
   firstBranch,
   narrowsParts,
   selectParts,
-} from '../../mime/selection/selection';
-import { once } from '../../system/libraries';
+} from '../../mime/selection/select-parts';
+import { once } from '../../system/memo';
 import { criteriaOf } from '../criteria';
 import { printJson } from '../json';
-import type { OpenMessage } from '../open-message';
 import type { ListOptions, Operands } from '../options';
 import { visitMessages } from '../visit';
-import { messageRecord } from './record';
-import { Table } from './table';
+import { PartListing } from './part-listing';
+import { messageRecord } from './part-record';
 
 const NO_BODIES = new Map<Part, Part>();
 
-/** `mh list`: a table of contents for each message. */
+/** `mh list`: a listing of contents for each message. */
 export async function list(store: MailStore, operands: Operands, options: ListOptions): Promise<void> {
   const criteria = criteriaOf(options);
   const isSummary = options.summary || (options.format ?? options.form) !== undefined;
   const summary =
     isSummary && !options.json ? new (await import('./summary')).Summary(store, options) : undefined;
-  const table = new Table(options, store.profile.dialect);
+  const listing = new PartListing(options, store.profile.dialect);
   const isNarrowed = narrowsParts(criteria) || options.attachments;
   const external = once(
     async () => new (await import('../../external/external-bodies')).ExternalBodies(store.profile, options),
@@ -32,7 +32,7 @@ export async function list(store: MailStore, operands: Operands, options: ListOp
 
   const print = (open: OpenMessage, listed: Part[], bodies: Map<Part, Part>): void => {
     if (options.json) printJson(messageRecord(open, new Set(listed), bodies));
-    else table.add(open, messageNumber(open), listed, bodies);
+    else listing.add(open, messageNumber(open), listed, bodies);
     if (options.check) [...listed, ...bodies.values()].forEach((part) => open.verify(part));
   };
   const printWithBodies = async (open: OpenMessage, listed: Part[]): Promise<void> => {
@@ -46,12 +46,12 @@ export async function list(store: MailStore, operands: Operands, options: ListOp
     print(open, listed, bodies);
   };
 
-  const headway = await visitMessages(store, operands, options, {
+  const progress = await visitMessages(store, operands, options, {
     // Like scan, a summary leaves the current message as it is.
     records: options.changecur && !summary ? 'everything' : 'all but cur',
     readsAll: summary !== undefined,
     startMailbox({ name, isOneOfMany }) {
-      if (!options.json) (summary ?? table).start(isOneOfMany ? name : undefined);
+      if (!options.json) (summary ?? listing).start(isOneOfMany ? name : undefined);
     },
     visit(open) {
       if (!summary) {
@@ -65,7 +65,7 @@ export async function list(store: MailStore, operands: Operands, options: ListOp
       return options.check ? descendants(open.root).forEach((part) => open.verify(part)) : undefined;
     },
   });
-  headway.sumUp();
+  progress.sumUp();
 }
 
 /** The selected parts and what holds them, in order. As in nmh, a multipart is listed even if empty. */

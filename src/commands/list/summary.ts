@@ -1,7 +1,9 @@
 import { openContainers } from '../../containers/containers';
+import { padEnd, truncate } from '../../format/columns';
 import { dateAt, formatDate } from '../../format/dates';
 import { type Format, compileFormat } from '../../format/mh-format/compile';
 import type { FormatServices } from '../../format/mh-format/machine';
+import type { OpenMessage } from '../../message/open-message';
 import { findForm, formatServices } from '../../mh/forms';
 import type { MailStore } from '../../mh/mail-store';
 import { peek } from '../../mime/bytes/source';
@@ -9,12 +11,10 @@ import { decodeRaw } from '../../mime/charsets/charsets';
 import { timeOf } from '../../mime/header/envelope';
 import { fieldValue, fieldValues } from '../../mime/header/header';
 import { charsetNear } from '../../mime/part';
-import { type Criteria, everyBranch, selectParts } from '../../mime/selection/selection';
-import { type Palette, paletteFor } from '../../system/terminal/colour';
-import { padEnd, truncate } from '../../system/terminal/columns';
-import { print } from '../../system/terminal/output';
-import { STDOUT, harmless, harmlessLine, isTerminal, terminalSize } from '../../system/terminal/terminal';
-import type { OpenMessage } from '../open-message';
+import { type Criteria, everyBranch, selectParts } from '../../mime/selection/select-parts';
+import { type Palette, paletteFor } from '../../terminal/colour';
+import { print } from '../../terminal/output';
+import { STDOUT, harmless, harmlessLine, isTerminal, terminalSize } from '../../terminal/terminal';
 import type { ListOptions } from '../options';
 import { headlineOf } from './headline';
 

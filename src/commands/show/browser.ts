@@ -8,10 +8,10 @@ import { writeAll } from '../../system/files/descriptors';
 import { findProgram, statOf } from '../../system/files/files';
 import { inTemporaryRoot } from '../../system/files/temporary';
 import { crypto } from '../../system/libraries';
-import { launchDetached, procCommand, run } from '../../system/processes/processes';
-import { breathe, shouldBreathe } from '../../system/processes/signals';
-import { print, printBytes, report } from '../../system/terminal/output';
-import { STDOUT, harmless, isTerminal } from '../../system/terminal/terminal';
+import { print, printBytes, report } from '../../terminal/output';
+import { launchDetached, procCommand, run } from '../../terminal/programs';
+import { breathe, shouldBreathe } from '../../terminal/signals';
+import { STDOUT, harmless, isTerminal } from '../../terminal/terminal';
 
 /** A browser reads the page after we have ended, so it is left for a later run to clear. */
 const PAGE_LIFETIME = 3_600_000;

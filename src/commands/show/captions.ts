@@ -1,13 +1,13 @@
 import { type Format, compileFormat } from '../../format/mh-format/compile';
 import type { FormatInput, FormatServices } from '../../format/mh-format/machine';
+import type { OpenMessage } from '../../message/open-message';
 import { findForm, formatServices } from '../../mh/forms';
 import type { MailStore } from '../../mh/mail-store';
-import { decodedSize } from '../../mime/content';
 import { type Part, fieldText, mediaType } from '../../mime/part';
-import type { Message } from '../../sources/message';
-import { localeCharset } from '../../system/terminal/locale';
-import { partColumns } from '../list/table';
-import type { OpenMessage } from '../open-message';
+import { decodedSize } from '../../mime/part-content';
+import type { StoredMessage } from '../../sources/stored-message';
+import { localeCharset } from '../../terminal/locale';
+import { partColumns } from '../list/part-listing';
 import type { ShowOptions } from '../options';
 import type { Screen } from './screen';
 import { foreignCharset } from './viewers';
@@ -26,8 +26,7 @@ export class Captions {
     private readonly screen: Screen,
   ) {
     const compile = (name: string | undefined, fallback: string): Format | undefined => {
-      // mmh has no forms for these lines.
-      if (name === undefined && store.profile.dialect.name === 'mmh') return undefined;
+      if (name === undefined && !store.profile.dialect.hasCaptionForms) return undefined;
       const form = findForm(name ?? fallback, store.profile);
       return compileFormat(form.text, { file: form.name });
     };
@@ -36,7 +35,7 @@ export class Captions {
     this.markerFormat = compile(options.markform, 'mhshow.marker');
   }
 
-  announceMessage(message: Message): void {
+  announceMessage(message: StoredMessage): void {
     const { isOneOfMany } = message.mailbox;
     if (!this.options.header || (message.mailbox.kind === 'file' && !isOneOfMany)) return;
     const { heading } = this.screen.palette;

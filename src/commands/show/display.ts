@@ -1,5 +1,6 @@
 import { scanForwarded } from '../../containers/forwarded';
 import { type ExternalBodies, NotFetched, describeReference } from '../../external/external-bodies';
+import type { OpenMessage } from '../../message/open-message';
 import type { Profile } from '../../mh/profile';
 import {
   type Part,
@@ -17,12 +18,11 @@ import {
   everyBranch,
   isAskedFor,
   selectParts,
-} from '../../mime/selection/selection';
+} from '../../mime/selection/select-parts';
 import { absenceOf } from '../../mime/stubs';
 import { chooseAlternative, isBlank } from '../../render/alternatives';
 import { convertedSize, renderText } from '../../render/render';
 import { Failure } from '../../system/errors';
-import type { OpenMessage } from '../open-message';
 import type { ShowOptions } from '../options';
 import type { Captions } from './captions';
 import type { Headers } from './headers';
@@ -31,7 +31,7 @@ import type { Screen } from './screen';
 import type { Viewer, Viewers } from './viewers';
 
 /** What lasts for the whole run. */
-export interface Stage {
+export interface ShowContext {
   profile: Profile;
   options: ShowOptions;
   screen: Screen;
@@ -57,16 +57,16 @@ export class Display {
   private readonly inlineOnly: boolean;
 
   constructor(
-    private readonly stage: Stage,
+    private readonly context: ShowContext,
     private readonly open: OpenMessage,
     private readonly criteria: Criteria,
   ) {
     const hidesByDefault =
       criteria.part.length + criteria.type.length === 0 &&
       !criteria.names &&
-      stage.profile.dialect.name === 'nmh';
-    this.textOnly = stage.options.textonly ?? hidesByDefault;
-    this.inlineOnly = stage.options.inlineonly ?? hidesByDefault;
+      context.profile.dialect.showsOnlyText;
+    this.textOnly = context.options.textonly ?? hidesByDefault;
+    this.inlineOnly = context.options.inlineonly ?? hidesByDefault;
   }
 
   async show(root: Part): Promise<void> {
@@ -79,7 +79,7 @@ export class Display {
   }
 
   private choose(branches: Branch[]): Part[] {
-    const { options, viewers } = this.stage;
+    const { options, viewers } = this.context;
     for (const part of everyBranch(branches)) if (fileNameOf(part)) this.passedOver.add(part);
     return chooseAlternative(branches, {
       prefer: options.prefer,
@@ -90,7 +90,7 @@ export class Display {
   }
 
   private async walk(part: Part): Promise<void> {
-    const { options, viewers, screen } = this.stage;
+    const { options, viewers, screen } = this.context;
     const multipartViewer =
       isMultipart(part) && this.holders.has(part) ? viewers.configured(part) : undefined;
     if (multipartViewer) return this.open.tryPart(part, () => this.view(multipartViewer, part));
@@ -117,7 +117,7 @@ export class Display {
   }
 
   private async showPart(part: Part): Promise<void> {
-    const { options, viewers, profile } = this.stage;
+    const { options, viewers, profile } = this.context;
     if (options.check) this.open.verify(part);
     if (part.referent) return this.showExternal(part, part.referent);
     if (isPartial(part)) return this.showPartial(part);
@@ -130,7 +130,7 @@ export class Display {
     if (isShownAsMessage(part)) return this.showForwarded(part);
     const isAsked = isAskedFor(part, this.criteria) || (part.number === '' && this.criteria.part.length > 0);
     const isInsisted = (isAsked || options.textonly === false) && part.children.length === 0;
-    const fallback = isInsisted || profile.dialect.name === 'nmh' ? viewers.fallback(part) : undefined;
+    const fallback = isInsisted || profile.dialect.startsDefaultViewers ? viewers.fallback(part) : undefined;
     if (fallback) return this.view(fallback, part);
     if (!isInsisted) return this.suppress(part);
     throw new Failure(
@@ -143,7 +143,7 @@ export class Display {
     // An envelope that was opened unasked shows its text once.
     if (
       part.repeats &&
-      this.open.reach === 'envelopes' &&
+      this.open.level === 'envelopes' &&
       !isAskedFor(part, this.criteria) &&
       !isBlank(part.repeats)
     )
@@ -153,11 +153,11 @@ export class Display {
   }
 
   private suppress(part: Part): void {
-    this.stage.captions.mark(this.open, part, { isSuppressed: true });
+    this.context.captions.mark(this.open, part, { isSuppressed: true });
   }
 
   private mark(part: Part, isConverted: boolean): void {
-    this.stage.captions.mark(this.open, part, {
+    this.context.captions.mark(this.open, part, {
       isSuppressed: false,
       convertedSize: isConverted ? convertedSize(part) : undefined,
     });
@@ -165,7 +165,7 @@ export class Display {
 
   private async view(viewer: Viewer, part: Part): Promise<void> {
     if (viewer.isMarked) this.mark(part, viewer.takesConverted);
-    const { ended } = await this.stage.launcher.launch(viewer, part);
+    const { ended } = await this.context.launcher.launch(viewer, part);
     if (!this.running || viewer.isExclusive) return ended;
     const reported = this.open.tryPart(part, () => ended);
     // It is awaited at the end of the multipart, which is too late for Node to count it as handled.
@@ -174,7 +174,7 @@ export class Display {
   }
 
   private async showText(part: Part): Promise<void> {
-    const { screen, options } = this.stage;
+    const { screen, options } = this.context;
     this.mark(part, mediaType(part) === 'text/plain');
     if (!options.concat) await screen.release();
     for (const text of renderText(part, screen)) {
@@ -186,12 +186,12 @@ export class Display {
 
   private async showForwarded(part: Part): Promise<void> {
     const message = part.enclosed ?? scanForwarded(part, this.open.context);
-    if (!part.enclosed) this.open.expand(message, this.stage.options.prefer);
+    if (!part.enclosed) this.open.expand(message, this.context.options.prefer);
     this.mark(part, false);
-    const showproc = isForwarded(part) && this.stage.headers.showprocFor(message);
-    if (showproc) return this.view(this.stage.viewers.forProgram(showproc, part), part);
-    if (this.stage.headers.showEnclosed(this.open.nameOf(part), message).includesBody) return;
-    await new Display(this.stage, this.open, EVERYTHING).show(message);
+    const showproc = isForwarded(part) && this.context.headers.showprocFor(message);
+    if (showproc) return this.view(this.context.viewers.forProgram(showproc, part), part);
+    if (this.context.headers.showEnclosed(this.open.nameOf(part), message).includesBody) return;
+    await new Display(this.context, this.open, EVERYTHING).show(message);
     if (!part.enclosed) this.open.reportDamage(message);
   }
 
@@ -217,7 +217,7 @@ export class Display {
     if (this.isSuppressed(reference) || isMultipart(referent)) return describe();
     let body: Part | undefined;
     try {
-      body = await this.stage.external.fetch(this.open, reference);
+      body = await this.context.external.fetch(this.open, reference);
     } catch (error) {
       if (error instanceof NotFetched) return describe(`Not fetched: ${error.message}.`);
       describe();
@@ -229,7 +229,7 @@ export class Display {
   }
 
   private note(lines: string[]): void {
-    const { screen } = this.stage;
+    const { screen } = this.context;
     for (const line of lines) screen.write(`${screen.guardLine(line)}\n`);
   }
 }

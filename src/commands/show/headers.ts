@@ -1,17 +1,17 @@
 import { basename, dirname } from 'node:path';
 import { parseForm } from '../../format/mhl/form';
-import { type MhlMessage, type MhlServices, createRenderer } from '../../format/mhl/render';
+import { type MhlMessage, type MhlServices, createRenderer } from '../../format/mhl/mhl';
 import { type FormFile, findForm, formatServices } from '../../mh/forms';
 import type { MailStore } from '../../mh/mail-store';
 import { decodeRaw } from '../../mime/charsets/charsets';
-import { textChunks } from '../../mime/content';
 import { fieldsIn, forEachField } from '../../mime/header/header';
 import { type Part, charsetNear, mediaType } from '../../mime/part';
-import type { Message } from '../../sources/message';
+import { textChunks } from '../../mime/part-content';
+import type { StoredMessage } from '../../sources/stored-message';
 import { Failure, causeOf } from '../../system/errors';
 import { TemporaryDirectory } from '../../system/files/temporary';
-import { once } from '../../system/libraries';
-import { procCommand, requireSuccess, run, runSync } from '../../system/processes/processes';
+import { once } from '../../system/memo';
+import { procCommand, requireSuccess, run, runSync } from '../../terminal/programs';
 import type { ShowOptions } from '../options';
 import type { Screen } from './screen';
 import { foreignCharset } from './viewers';
@@ -55,7 +55,7 @@ export class Headers {
     if (!this.mhlproc) this.form();
   }
 
-  async show(origin: Message, message: Part): Promise<void> {
+  async show(origin: StoredMessage, message: Part): Promise<void> {
     if (this.formName === 'mhl.null') return;
     if (this.mhlproc) return this.runMhlproc(this.mhlproc, origin, message);
     this.screen.write(this.form()({ name: origin.label, forEachField: fieldsOf(message) }));
@@ -73,14 +73,14 @@ export class Headers {
   /** Shows the header of a forwarded message. As in nmh's show, mhl.format lays out a plain one whole. */
   showEnclosed(name: string, message: Part): { includesBody: boolean } {
     const includesBody =
-      this.formName !== 'mhl.brief' && this.store.profile.dialect.name === 'nmh' && isPlain(message);
+      this.formName !== 'mhl.brief' && this.store.profile.dialect.formatsForwardedMail && isPlain(message);
     const body = includesBody ? [...textChunks(message)].join('').replaceAll('\r\n', '\n') : undefined;
     const form = includesBody ? this.plainMessageForm() : this.enclosedForm();
     this.screen.write(form({ name, forEachField: fieldsOf(message), body }));
     return { includesBody };
   }
 
-  private async runMhlproc(mhlproc: string, message: Message, root: Part): Promise<void> {
+  private async runMhlproc(mhlproc: string, message: StoredMessage, root: Part): Promise<void> {
     const temporary = new TemporaryDirectory();
     try {
       const form = this.file.path ?? (await temporary.write(this.formName, [Buffer.from(this.file.text)]));

@@ -3,13 +3,13 @@ import type { Writable } from 'node:stream';
 import type { Profile } from '../../mh/profile';
 import { Abandoned } from '../../system/errors';
 import { findProgram } from '../../system/files/files';
-import { type Ending, procCommand, requireSuccess, start } from '../../system/processes/processes';
-import { breathe, intercept, shouldBreathe } from '../../system/processes/signals';
-import { type Palette, paletteFor } from '../../system/terminal/colour';
-import { encodeForLocale } from '../../system/terminal/locale';
-import { flush, print, withholdReports } from '../../system/terminal/output';
-import { holdProgress } from '../../system/terminal/progress';
-import { STDOUT, harmless, harmlessLine, isTerminal, terminalSize } from '../../system/terminal/terminal';
+import { type Palette, paletteFor } from '../../terminal/colour';
+import { encodeForLocale } from '../../terminal/locale';
+import { flush, print, withholdReports } from '../../terminal/output';
+import { type Ending, procCommand, requireSuccess, start } from '../../terminal/programs';
+import { holdProgress } from '../../terminal/progress';
+import { breathe, intercept, shouldBreathe } from '../../terminal/signals';
+import { STDOUT, harmless, harmlessLine, isTerminal, terminalSize } from '../../terminal/terminal';
 import type { ShowOptions } from '../options';
 
 const COLOUR_PAGERS = /^(less|most|bat|batcat|moar|moor|ov|cat)$/;
@@ -135,11 +135,15 @@ export class Screen {
 }
 
 function pagerOf(profile: Profile): string | undefined {
-  const { MMHPAGER, PAGER } = process.env;
   if (profile.isBlank('moreproc')) return undefined;
-  const [first, second] = profile.dialect.name === 'mmh' ? ['pager', 'moreproc'] : ['moreproc', 'pager'];
+  const {
+    pagerVariable,
+    pagerEntries: [first, second],
+  } = profile.dialect;
   const chosen =
-    (profile.dialect.name === 'mmh' && MMHPAGER) || (profile.get(first) ?? profile.get(second)) || PAGER;
+    (pagerVariable && process.env[pagerVariable]) ||
+    (profile.get(first) ?? profile.get(second)) ||
+    process.env.PAGER;
   if (chosen) return chosen;
   return findProgram('less') ? 'less -FX' : findProgram('more') && 'more';
 }

@@ -1,17 +1,17 @@
 import { ExternalBodies } from '../../external/external-bodies';
+import type { OpenMessage, TreeOptions } from '../../message/open-message';
 import type { Folder } from '../../mh/folder';
 import type { MailStore } from '../../mh/mail-store';
 import { descendants, fieldText, mediaType } from '../../mime/part';
-import { type Criteria, firstBranch, selectParts } from '../../mime/selection/selection';
-import { inform } from '../../system/terminal/output';
+import { type Criteria, firstBranch, selectParts } from '../../mime/selection/select-parts';
 import { counted } from '../../system/words';
+import { inform } from '../../terminal/output';
 import { criteriaOf } from '../criteria';
-import type { Headway } from '../headway';
-import type { OpenMessage, TreeOptions } from '../open-message';
 import type { Operands, ShowOptions } from '../options';
+import type { RunProgress } from '../run-progress';
 import { tryToRecord, visitMessages } from '../visit';
 import { Captions } from './captions';
-import { Display, type Stage } from './display';
+import { Display, type ShowContext } from './display';
 import { Headers } from './headers';
 import { Launcher } from './launcher';
 import { Screen } from './screen';
@@ -23,9 +23,9 @@ export async function show(store: MailStore, operands: Operands, options: ShowOp
   const presenter =
     options.html || options.browser ? await asPage(options, criteria) : asText(store, options, criteria);
   const seen = new Map<Folder, number[]>();
-  let headway: Headway;
+  let progress: RunProgress;
   try {
-    headway = await visitMessages(
+    progress = await visitMessages(
       store,
       operands,
       { ...options, ...presenter.treeOptions },
@@ -45,7 +45,7 @@ export async function show(store: MailStore, operands: Operands, options: ShowOp
       for (const [folder, numbers] of seen) tryToRecord(() => folder.sequences().markSeen(numbers));
     });
   }
-  headway.sumUp();
+  progress.sumUp();
 }
 
 /** One of the two ways to show messages. */
@@ -59,7 +59,7 @@ interface Presenter {
 function asText(store: MailStore, options: ShowOptions, criteria: Criteria): Presenter {
   const { profile } = store;
   const screen = new Screen(profile, options);
-  const stage: Stage = {
+  const context: ShowContext = {
     profile,
     options,
     screen,
@@ -76,9 +76,9 @@ function asText(store: MailStore, options: ShowOptions, criteria: Criteria): Pre
       const { root, message } = open;
       // As in nmh, -type skips a message of one part altogether, header and all.
       if (root.children.length === 0 && selectParts(root, criteria, firstBranch).length === 0) return;
-      stage.captions.announceMessage(message);
-      await open.tryPart(root, () => stage.headers.show(message, root));
-      await new Display(stage, open, criteria).show(root);
+      context.captions.announceMessage(message);
+      await open.tryPart(root, () => context.headers.show(message, root));
+      await new Display(context, open, criteria).show(root);
     },
     finish: (record) => screen.finishPage(record),
   };

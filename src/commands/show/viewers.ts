@@ -1,6 +1,5 @@
 import { type Escapes, expandCommand, usesEscape, words } from '../../format/escapes';
 import type { Profile } from '../../mh/profile';
-import { decodedChunks } from '../../mime/content';
 import {
   type Part,
   conversionOf,
@@ -10,13 +9,14 @@ import {
   isTextual,
   mediaType,
 } from '../../mime/part';
+import { decodedChunks } from '../../mime/part-content';
 import { usualSuffix } from '../../mime/selection/suffixes';
 import { expandTilde, findProgram, readText, statOf } from '../../system/files/files';
 import { TemporaryDirectory } from '../../system/files/temporary';
-import { once } from '../../system/libraries';
-import { type Command, procCommand, runSync } from '../../system/processes/processes';
-import { localeCharset } from '../../system/terminal/locale';
-import { canAsk } from '../../system/terminal/prompt';
+import { once } from '../../system/memo';
+import { localeCharset } from '../../terminal/locale';
+import { type Command, procCommand, runSync } from '../../terminal/programs';
+import { canAsk } from '../../terminal/prompt';
 import { type MailcapEntry, appliesTo, readMailcap } from './mailcap';
 import type { Screen } from './screen';
 
@@ -61,9 +61,10 @@ export class Viewers {
     const charset = part.type === 'text' ? foreignCharset(part) : undefined;
     // Old profiles say `%s` to mean that the text is just to be shown.
     const wrapper = charset && this.profile.get(`mhshow-charset-${charset}`)?.replace(/^'?%s'?$/, '');
-    // An mmh viewer converts for itself, with %c.
     const convertsItself =
-      usesEscape(template ?? '', 'c') || this.profile.dialect.name === 'mmh' || CONVERTER.test(wrapper ?? '');
+      usesEscape(template ?? '', 'c') ||
+      !this.profile.dialect.convertsForViewers ||
+      CONVERTER.test(wrapper ?? '');
     const takesConverted = mediaType(part) === 'text/plain' && !convertsItself;
     if (!wrapper)
       return template === undefined ? undefined : this.fromTemplate(template, part, takesConverted);

@@ -1,10 +1,10 @@
 import { type Stats, lstatSync, readlinkSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { Failure } from '../../system/errors';
+import { fitName } from '../../system/files/file-names';
 import { expandTilde, identityOf, isWritable, statOf } from '../../system/files/files';
-import { fitName } from '../../system/files/names';
-import { report } from '../../system/terminal/output';
-import { ask, canAsk, choose, confirm } from '../../system/terminal/prompt';
+import { report } from '../../terminal/output';
+import { ask, canAsk, choose, confirm } from '../../terminal/prompt';
 import type { ClobberPolicy } from '../options';
 import type { MailBeingRead } from './mail-being-read';
 

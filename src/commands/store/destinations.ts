@@ -5,15 +5,15 @@ import type { Folder } from '../../mh/folder';
 import type { MailStore } from '../../mh/mail-store';
 import { timeOf } from '../../mime/header/envelope';
 import { type Part, conversionOf, isForwarded, isPartial, isTar } from '../../mime/part';
-import { attachmentName, automaticName } from '../../mime/selection/names';
+import { attachmentName, automaticName } from '../../mime/selection/attachment-names';
 import { usualSuffix } from '../../mime/selection/suffixes';
-import type { Message } from '../../sources/message';
+import type { StoredMessage } from '../../sources/stored-message';
 import { Failure } from '../../system/errors';
+import { fitName, portableName, safeName } from '../../system/files/file-names';
 import { expandTilde, statOf } from '../../system/files/files';
-import { fitName, portableName, safeName } from '../../system/files/names';
-import type { Command } from '../../system/processes/processes';
+import type { Command } from '../../terminal/programs';
 import type { Operands, StoreOptions } from '../options';
-import { type Subject, expandTemplate, fixedStart } from './template';
+import { type TemplateInput, expandTemplate, fixedStart } from './template';
 
 export interface FileDestination {
   kind: 'file';
@@ -64,9 +64,9 @@ export class Destinations {
       : operands.folder && store.folder(operands.folder).name;
   }
 
-  of(part: Part, origin: Subject): Destination {
+  of(part: Part, origin: TemplateInput): Destination {
     const { profile } = this.store;
-    const { outfile, as, attachments, auto = profile.dialect.name === 'mmh' } = this.options;
+    const { outfile, as, attachments, auto = profile.dialect.usesSendersNames } = this.options;
     if (outfile === '-') return { kind: 'stdout' };
     if (outfile !== undefined)
       return {
@@ -98,7 +98,7 @@ export class Destinations {
   }
 
   /** Where `-eml` puts a whole message. */
-  ofWhole(whole: Part, origin: Subject): Destination {
+  ofWhole(whole: Part, origin: TemplateInput): Destination {
     if (this.options.outfile !== undefined) return this.of(whole, origin);
     return this.named(`${origin.message.stem}.eml`, false, whole, origin);
   }
@@ -108,22 +108,22 @@ export class Destinations {
     fileName: string,
     isSenders: boolean,
     part: Part,
-    { message, root }: Subject,
+    { message, root }: TemplateInput,
   ): FileDestination {
     const { as } = this.options;
     if (as === undefined)
       return this.file((_, adapt) => adapt(fitName(fileName)), { message, root }, isSenders);
-    const subject = { message, root, fileName: fitName(fileName) };
+    const input = { message, root, fileName: fitName(fileName) };
     const letters = escapesFor(part, message, 'path');
     return this.file(
-      (base, adapt) => expandTemplate(expandTilde(as), { subject, letters, base, endsInFile: true, adapt }),
-      subject,
+      (base, adapt) => expandTemplate(expandTilde(as), { input, letters, base, endsInFile: true, adapt }),
+      input,
       true,
     );
   }
 
   /** The kind is settled before the escapes are expanded, so a sender cannot change it. */
-  private fromTemplate(template: string, part: Part, origin: Subject): Destination {
+  private fromTemplate(template: string, part: Part, origin: TemplateInput): Destination {
     const { message } = origin;
     if (template === '-') return { kind: 'stdout' };
     if (/^[+@]/.test(template)) return { kind: 'folder', folder: this.folder(template, part, message) };
@@ -149,9 +149,9 @@ export class Destinations {
     return file;
   }
 
-  private fallback(part: Part, origin: Message): string {
+  private fallback(part: Part, origin: StoredMessage): string {
     const { profile } = this.store;
-    if (isTar(part) && profile.dialect.name === 'nmh')
+    if (isTar(part) && profile.dialect.namesTarFiles)
       return `%m%P.tar${TAR_SUFFIXES[conversionOf(part) ?? ''] ?? ''}`;
     if (part.type !== 'message') return '%m%P.%s';
     // Someone who names files or a -directory is not filing mail in MH folders.
@@ -161,7 +161,7 @@ export class Destinations {
     return isForwarded(part) || isPartial(part) ? '%m%P.eml' : '%m%P.%s';
   }
 
-  private folder(template: string, part: Part, { mailbox }: Message): Folder {
+  private folder(template: string, part: Part, { mailbox }: StoredMessage): Folder {
     // The manuals put a reassembled message beside its pieces.
     const current =
       (isPartial(part) ? mailbox.folder?.name : undefined) ?? this.previousFolder ?? this.store.folder().name;
@@ -175,7 +175,7 @@ export class Destinations {
   /** `nameIn` gives the file's path in the storage directory. */
   private file(
     nameIn: (directory: string, adapt: Adapter) => string,
-    origin: Subject,
+    origin: TemplateInput,
     isSenders: boolean,
     isPortable: boolean = this.options.portable,
   ): FileDestination {
@@ -198,7 +198,7 @@ export class Destinations {
   }
 
   /** As in nmh, a file from an MH folder is as private as its message. */
-  private attributesOf({ message, root }: Subject): Pick<FileDestination, 'mode' | 'modified'> {
+  private attributesOf({ message, root }: TemplateInput): Pick<FileDestination, 'mode' | 'modified'> {
     return {
       mode: message.mode?.(),
       modified: this.options.mtime ? timeOf(root, message.deliveredAt) : undefined,
@@ -214,18 +214,18 @@ export class Destinations {
   }
 
   /** The storage directory as it was `given`, and what that is relative to. */
-  private directory(subject: Subject, adapt: Adapter): { base: string; given: string } {
+  private directory(input: TemplateInput, adapt: Adapter): { base: string; given: string } {
     const { directory } = this.options;
     const base = this.workingDirectory;
     if (directory !== undefined) {
-      const letters = { m: () => subject.message.stem };
+      const letters = { m: () => input.message.stem };
       return {
         base,
-        given: expandTemplate(expandTilde(directory), { subject, letters, base, endsInFile: false, adapt }),
+        given: expandTemplate(expandTilde(directory), { input, letters, base, endsInFile: false, adapt }),
       };
     }
     const storage = expandTilde(this.store.profile.get('nmh-storage') ?? '');
-    return { base: (storage && subject.message.mailbox.folder?.path) || base, given: storage };
+    return { base: (storage && input.message.mailbox.folder?.path) || base, given: storage };
   }
 }
 
@@ -233,7 +233,7 @@ function adapterFor(isPortable: boolean): Adapter {
   return isPortable ? portableName : (name) => name;
 }
 
-function escapesFor(part: Part, message: Message, use: 'command' | 'path'): Escapes {
+function escapesFor(part: Part, message: StoredMessage, use: 'command' | 'path'): Escapes {
   const fromSender = (text: string): string => (use === 'path' ? safeName(text) || '_' : text);
   const parameters = (): ReturnType<typeof words> =>
     words(Array.from(part.parameters, ([name, value]) => [name, { syntax: '="' }, value, { syntax: '"' }]));

@@ -4,8 +4,9 @@ import { FileSource, chunksOf } from '../../mime/bytes/source';
 import { type DiskPath, listDirectory } from '../../sources/streams/disk';
 import { causeOf } from '../../system/errors';
 import { statOf } from '../../system/files/files';
-import { crypto, once } from '../../system/libraries';
-import { report } from '../../system/terminal/output';
+import { crypto } from '../../system/libraries';
+import { once } from '../../system/memo';
+import { report } from '../../terminal/output';
 
 /** Content up to this size is decoded once and held. Larger content is decoded again to be written. */
 const MAX_HELD = 8 << 20;
@@ -19,13 +20,13 @@ type Verdict =
   | { size: number; original?: undefined; content(): Iterable<Buffer>; keep(path: string): void };
 
 /** The files of one size. A file is read only when some part turns out to have its size. */
-interface Shelf {
+interface SameSize {
   unread: DiskPath[];
   byDigest: Map<string, string>;
 }
 
 export class Duplicates {
-  private readonly shelves: Map<number, Shelf> = new Map();
+  private readonly groups: Map<number, SameSize> = new Map();
   private readonly searched: Set<string> = new Set();
   /** The digest that each file has now, as far as it is known. */
   private readonly digests: Map<string, string> = new Map();
@@ -47,50 +48,50 @@ export class Duplicates {
       size += chunk.length;
     }
     const again = (): Iterable<Buffer> => (size <= MAX_HELD ? [held.subarray(0, size)] : content());
-    const shelf = this.shelfOf(size);
-    const isAlone = shelf.unread.length + shelf.byDigest.size === 0;
+    const group = this.groupOf(size);
+    const isAlone = group.unread.length + group.byDigest.size === 0;
     if (isAlone && canReadBack && size >= ALWAYS_DIGESTED)
-      return { size, content: again, keep: (path) => this.keep(path, shelf, undefined) };
+      return { size, content: again, keep: (path) => this.keep(path, group, undefined) };
     const digest = digestOf(again());
-    for (let path; !this.holder(shelf, digest) && (path = shelf.unread.pop());) this.read(path, shelf);
-    const original = this.holder(shelf, digest);
+    for (let path; !this.holder(group, digest) && (path = group.unread.pop());) this.read(path, group);
+    const original = this.holder(group, digest);
     const keep = (path: string): void =>
-      canReadBack ? this.keep(path, shelf, digest) : void shelf.byDigest.set(digest, path);
+      canReadBack ? this.keep(path, group, digest) : void group.byDigest.set(digest, path);
     return original === undefined ? { size, content: again, keep } : { size, original };
   }
 
   /** A file that has been replaced since it was read holds its old bytes no longer. */
-  private holder(shelf: Shelf, digest: string): string | undefined {
-    const path = shelf.byDigest.get(digest);
+  private holder(group: SameSize, digest: string): string | undefined {
+    const path = group.byDigest.get(digest);
     return path !== undefined && (this.digests.get(path) ?? digest) === digest ? path : undefined;
   }
 
-  private keep(path: string, shelf: Shelf, digest: string | undefined): void {
+  private keep(path: string, group: SameSize, digest: string | undefined): void {
     this.digests.set(path, digest ?? '');
-    if (digest === undefined) shelf.unread.push(path);
-    else shelf.byDigest.set(digest, path);
+    if (digest === undefined) group.unread.push(path);
+    else group.byDigest.set(digest, path);
   }
 
-  private read(path: DiskPath, shelf: Shelf): void {
+  private read(path: DiskPath, group: SameSize): void {
     try {
       const digest = digestOfFile(path);
-      if (!this.holder(shelf, digest)) this.keep(path.toString(), shelf, digest);
+      if (!this.holder(group, digest)) this.keep(path.toString(), group, digest);
     } catch (error) {
       report(`warning: -unique is unable to read ${path.toString()}: ${causeOf(error)}`);
     }
   }
 
-  private shelfOf(size: number): Shelf {
-    const shelf = this.shelves.get(size) ?? { unread: [], byDigest: new Map<string, string>() };
-    this.shelves.set(size, shelf);
-    return shelf;
+  private groupOf(size: number): SameSize {
+    const group = this.groups.get(size) ?? { unread: [], byDigest: new Map<string, string>() };
+    this.groups.set(size, group);
+    return group;
   }
 
   private walk(directory: DiskPath): void {
     try {
       for (const { name, path, kind } of listDirectory(directory)) {
         const stats = kind === 'file' ? statOf(path) : undefined;
-        if (stats && !TEMPORARY_NAME.test(name)) this.shelfOf(stats.size).unread.push(path);
+        if (stats && !TEMPORARY_NAME.test(name)) this.groupOf(stats.size).unread.push(path);
         if (kind === 'directory' && !lstatSync(path).isSymbolicLink()) this.walk(path);
       }
     } catch (error) {

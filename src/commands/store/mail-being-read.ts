@@ -1,11 +1,11 @@
 import { type Stats, realpathSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
+import { mayHoldMail } from '../../sources/formats';
 import { locate } from '../../sources/location';
 import { isReadWhole } from '../../sources/paths';
-import { mayHoldMail } from '../../sources/table';
 import { maildirDepth, roleOf } from '../../sources/trees/layout';
 import { identityOf, statOf } from '../../system/files/files';
-import { once } from '../../system/libraries';
+import { once } from '../../system/memo';
 
 /** Recognises the mail that a run reads, which it must never write over. */
 export class MailBeingRead {

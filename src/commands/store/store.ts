@@ -1,9 +1,10 @@
 import { ExternalBodies, NotFetched, describeReference } from '../../external/external-bodies';
+import { OpenMessage } from '../../message/open-message';
 import type { MailStore } from '../../mh/mail-store';
 import { chunksOf } from '../../mime/bytes/source';
 import { asUtf8 } from '../../mime/charsets/to-utf8';
-import { decodedChunks } from '../../mime/content';
 import { type Part, descendants, fileNameOf, isPartial } from '../../mime/part';
+import { decodedChunks } from '../../mime/part-content';
 import { PartialSets, type Piece, inOrder } from '../../mime/partial';
 import {
   type Criteria,
@@ -11,21 +12,20 @@ import {
   isAskedFor,
   narrowsParts,
   selectParts,
-} from '../../mime/selection/selection';
+} from '../../mime/selection/select-parts';
 import { absenceOf } from '../../mime/stubs';
 import { Abandoned, Failure, causeOf } from '../../system/errors';
-import { hasFailed, note, report, reportFailure } from '../../system/terminal/output';
-import { STDERR, isTerminal } from '../../system/terminal/terminal';
+import { hasFailed, note, report, reportFailure } from '../../terminal/output';
+import { STDERR, isTerminal } from '../../terminal/terminal';
 import { criteriaOf } from '../criteria';
-import type { Headway } from '../headway';
-import { OpenMessage } from '../open-message';
 import type { Operands, StoreOptions } from '../options';
+import type { RunProgress } from '../run-progress';
 import { visitMessages } from '../visit';
 import { Clobber } from './clobber';
 import { type Destination, Destinations } from './destinations';
-import { Ledger } from './ledger';
 import { MailBeingRead } from './mail-being-read';
-import { type Subject, checkTemplate } from './template';
+import { StoreLog } from './store-log';
+import { type TemplateInput, checkTemplate } from './template';
 import { Writer } from './writer';
 
 /** `mh store`: decodes parts into files, folders and commands. Returns the exit status. */
@@ -47,13 +47,13 @@ export async function store(
     external: new ExternalBodies(mailStore.profile, options),
   });
   try {
-    const headway = await visitMessages(mailStore, operands, options, {
+    const progress = await visitMessages(mailStore, operands, options, {
       records: options.dryrun ? 'nothing' : 'everything',
       startMailbox: ({ folder }) => folder && sources.add(folder.path),
       visit: (open) => run.storeMessage(open),
       hasWritten: (stats) => clobber.hasWritten(stats),
     });
-    await run.finish(headway);
+    await run.finish(progress);
   } catch (error) {
     // When the reader of the output goes away there is no need of a complaint, but not all was stored.
     if (error instanceof Abandoned) return 1;
@@ -73,13 +73,13 @@ function checkOptions({ json, outfile, directory, as }: StoreOptions): void {
 }
 
 /** A part, with the message that it is in. All of it stays valid after the message is closed. */
-interface Origin extends Subject {
+interface Origin extends TemplateInput {
   part: Part;
 }
 
 class StoreRun {
   private readonly partials: PartialSets<Origin> = new PartialSets();
-  private readonly ledger: Ledger;
+  private readonly log: StoreLog;
   private hasSelected: boolean = false;
 
   constructor(
@@ -87,7 +87,7 @@ class StoreRun {
     private readonly criteria: Criteria,
     private readonly helpers: { destinations: Destinations; writer: Writer; external: ExternalBodies },
   ) {
-    this.ledger = new Ledger(options);
+    this.log = new StoreLog(options);
   }
 
   async storeMessage(open: OpenMessage): Promise<void> {
@@ -103,7 +103,7 @@ class StoreRun {
     }
   }
 
-  async finish(headway: Headway): Promise<void> {
+  async finish(progress: RunProgress): Promise<void> {
     for (const [id, pieces] of this.partials.sets) {
       await this.reassemble(pieces).catch((error: unknown) => {
         if (error instanceof Abandoned) throw error;
@@ -117,7 +117,7 @@ class StoreRun {
       const isPlain = this.options.attachments && !narrowsParts(this.criteria);
       report(`${isPlain ? 'no attachments were found' : 'no part matches'}; "mh list" shows the parts`);
     }
-    headway.sumUp(this.ledger.describe());
+    progress.sumUp(this.log.describe());
   }
 
   private async storeWhole(open: OpenMessage): Promise<void> {
@@ -165,7 +165,7 @@ class StoreRun {
     const { message, root } = open;
     return this.helpers.writer.write(destination, content, (stored) => {
       const what = `${stored.isCommand ? 'msg' : 'message'} ${open.nameOf(part)}`;
-      this.ledger.enter(['storing', 'store'], what, stored, { message, root, part });
+      this.log.enter(['storing', 'store'], what, stored, { message, root, part });
     });
   }
 
@@ -193,7 +193,7 @@ class StoreRun {
       this.helpers.destinations.of(origin.part, origin),
       () => chunksOf(range),
       (stored) =>
-        this.ledger.enter(['reassembling', 'reassemble'], `partials ${labelsOf(ordered)}`, stored, origin),
+        this.log.enter(['reassembling', 'reassemble'], `partials ${labelsOf(ordered)}`, stored, origin),
     );
     if (!this.options.attachments) return;
     const open = new OpenMessage({ ...origin.message, open: () => ({ range }) });

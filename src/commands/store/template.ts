@@ -5,19 +5,19 @@ import { dateAt, formatIsoDate } from '../../format/dates';
 import { type Escapes, escapesIn, expandPath } from '../../format/escapes';
 import { senderOf, timeOf } from '../../mime/header/envelope';
 import { type Part, fieldText } from '../../mime/part';
-import type { Message } from '../../sources/message';
+import type { StoredMessage } from '../../sources/stored-message';
 import { Failure } from '../../system/errors';
+import { fitName, safeName, splitSuffix } from '../../system/files/file-names';
 import { statOf } from '../../system/files/files';
-import { fitName, safeName, splitSuffix } from '../../system/files/names';
 
 /** The message, and for -as the name that the file would have had. */
-export interface Subject {
-  message: Message;
+export interface TemplateInput {
+  message: StoredMessage;
   root: Part;
   fileName?: string;
 }
 
-type Field = (subject: Subject) => string;
+type Field = (input: TemplateInput) => string;
 
 const timeField =
   (pick: (day: string, time: string) => string): Field =>
@@ -78,7 +78,7 @@ export function fixedStart(template: string): string {
 }
 
 export interface Expansion {
-  subject: Subject;
+  input: TemplateInput;
   /** The escapes of one letter. */
   letters: Escapes;
   /** What the template is relative to. */
@@ -94,15 +94,15 @@ export interface Expansion {
  */
 export function expandTemplate(
   template: string,
-  { subject, letters, base, endsInFile, adapt }: Expansion,
+  { input, letters, base, endsInFile, adapt }: Expansion,
 ): string {
-  const escapes: Escapes = { ...letters, '{': (name) => ALL_FIELDS[name]?.(subject) ?? '' };
+  const escapes: Escapes = { ...letters, '{': (name) => ALL_FIELDS[name]?.(input) ?? '' };
   const pieces = template.split('/');
   const names: string[] = [];
   for (const [index, piece] of pieces.entries()) {
     const used = escapesIn(piece).filter(({ letter }) => letter === '{' || letter in letters);
     const isFile = endsInFile && index === pieces.length - 1;
-    const text = expandPath(piece, escapes) || (isFile ? (subject.fileName ?? '') : '');
+    const text = expandPath(piece, escapes) || (isFile ? (input.fileName ?? '') : '');
     if (used.length === 0 && !isFile) {
       names.push(text);
       continue;

@@ -1,7 +1,8 @@
 import { passwordEntry } from '../../system/files/files';
-import { once, os } from '../../system/libraries';
-import { textWidth } from '../../system/terminal/columns';
-import { type Address, type Mailbox, bareAddress, parseAddresses, properAddress } from '../addresses';
+import { os } from '../../system/libraries';
+import { once } from '../../system/memo';
+import { textWidth } from '../columns';
+import { type Address, type Mailbox, bareAddress, parseAddresses, properAddress } from '../nmh-addresses';
 import { type FormatFunction, action, numberOf, stringOf } from './function';
 import type { Machine } from './machine';
 

@@ -1,4 +1,4 @@
-import { STDOUT, isTerminal } from '../../system/terminal/terminal';
+import { STDOUT, isTerminal } from '../../terminal/terminal';
 import { type FormatFunction, action, comparison, flagOf, numberOf, stringOf } from './function';
 import type { Machine } from './machine';
 

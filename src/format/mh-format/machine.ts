@@ -1,7 +1,7 @@
 import { replaceInPieces } from '../../system/long-text';
-import { padEnd, padStart, truncate } from '../../system/terminal/columns';
-import { type Address, parseAddresses } from '../addresses';
+import { padEnd, padStart, truncate } from '../columns';
 import { type MailDate, parseDate } from '../dates';
+import { type Address, parseAddresses } from '../nmh-addresses';
 
 /** What a format can learn from the layers above. */
 export interface FormatServices {

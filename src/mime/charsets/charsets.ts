@@ -1,6 +1,7 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { Failure } from '../../system/errors';
-import { iconv, remembered } from '../../system/libraries';
+import { iconv } from '../../system/libraries';
+import { remembered } from '../../system/memo';
 import { CHUNK_SIZE } from '../bytes/source';
 import { guessCharset } from './guess';
 

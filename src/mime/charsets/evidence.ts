@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import { decodedChunks } from '../content';
 import { type Part, descendants } from '../part';
+import { decodedChunks } from '../part-content';
 import { guessedCharset, isLegacyCharset } from './charsets';
 
 const SAMPLE = 4096;

@@ -1,6 +1,6 @@
 // Guesses the charset of text that has no label. Each candidate decodes the bytes, and the one under which
 // they make the most likely text wins. A cost is the negative logarithm of a likelihood.
-import { remembered } from '../../system/libraries';
+import { remembered } from '../../system/memo';
 import { CHUNK_SIZE } from '../bytes/source';
 
 /** An alphabet, with its letters from the most frequent to the least. */

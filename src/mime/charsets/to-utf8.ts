@@ -1,5 +1,5 @@
-import { charsetOfPart, startOf } from '../content';
 import type { Part } from '../part';
+import { charsetOfPart, startOf } from '../part-content';
 import { effectiveType } from '../selection/suffixes';
 import { createCharsetDecoder, isWide } from './charsets';
 

@@ -1,6 +1,6 @@
 // Who sent a message, and when.
-import { bareAddress, parseAddresses } from '../../format/addresses';
 import { clockOf, parseDate } from '../../format/dates';
+import { bareAddress, parseAddresses } from '../../format/nmh-addresses';
 import { decodeRaw } from '../charsets/charsets';
 import { type Part, charsetNear } from '../part';
 import { decodeWords } from './encoded-words';

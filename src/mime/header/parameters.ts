@@ -1,4 +1,4 @@
-import { remembered } from '../../system/libraries';
+import { remembered } from '../../system/memo';
 import { betterHint, decodeRaw, decodeText } from '../charsets/charsets';
 import { decodeField, decodeWords, unescapePercents } from './encoded-words';
 import { trimBlanks } from './header';

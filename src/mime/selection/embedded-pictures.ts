@@ -1,6 +1,6 @@
-import { textChunks } from '../content';
 import { unescapePercents } from '../header/encoded-words';
 import { type Part, descendants, fieldText } from '../part';
+import { textChunks } from '../part-content';
 import { effectiveType } from './suffixes';
 
 /** Where HTML draws a picture from: an attribute such as src, or url() in a style. A link draws nothing. */

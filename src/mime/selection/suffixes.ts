@@ -1,4 +1,4 @@
-import { splitSuffix } from '../../system/files/names';
+import { splitSuffix } from '../../system/files/file-names';
 import { mimeTypes } from '../../system/libraries';
 import { type Part, fileNameOf, isForwarded, isTextual, mediaType } from '../part';
 

@@ -7,14 +7,15 @@ import { FIELD_START } from '../../mime/header/header';
 import { LimitExceeded, PartBudget } from '../../mime/limits';
 import { ABSENCE_FIELD } from '../../mime/stubs';
 import { causeOf } from '../../system/errors';
-import { mimeTypes, once } from '../../system/libraries';
+import { mimeTypes } from '../../system/libraries';
+import { once } from '../../system/memo';
 import { type AttachedFile, attachedFile } from './attached-file';
 import { type BodyText, bodyOf, inUtf8 } from './body';
 import { contactText } from './contact';
 import { eventOf } from './event';
 import { Fields } from './fields';
-import { headerOf } from './header';
 import { type Attachment, type Item, PROPERTY, type Value, bytesOf } from './item';
+import { headerOf } from './item-header';
 
 /** The bytes of one MIME entity, header and body, written only when they are asked for. */
 type Entity = Iterable<Buffer>;

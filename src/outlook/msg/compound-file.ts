@@ -1,7 +1,7 @@
 // Reads a compound file ([MS-CFB]): a small file system of storages and streams, in chains of sectors.
 import { type Range, bytesAt } from '../../mime/bytes/source';
 import { Failure } from '../../system/errors';
-import { once } from '../../system/libraries';
+import { once } from '../../system/memo';
 import { untilNul } from '../../system/words';
 
 export const MINI_SECTOR = 64;

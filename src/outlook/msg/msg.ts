@@ -1,6 +1,6 @@
 // Reads a .msg file ([MS-OXMSG]): a compound file with a stream for each property of variable size.
 import { type Range, chunksOf, concatenated, contains, memoryRange } from '../../mime/bytes/source';
-import { once } from '../../system/libraries';
+import { once } from '../../system/memo';
 import { isOleObject } from '../mapi/attached-file';
 import {
   type Attachment,

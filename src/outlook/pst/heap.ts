@@ -1,7 +1,7 @@
 // The middle layer of a .pst ([MS-PST] 2.3): a heap in a node's data, and the properties or the table on it.
 import { memoryRange } from '../../mime/bytes/source';
 import { Failure } from '../../system/errors';
-import { once } from '../../system/libraries';
+import { once } from '../../system/memo';
 import { TYPE, type Value, valueOf } from '../mapi/item';
 import type { Database, PstNode } from './database';
 

@@ -1,7 +1,7 @@
 // The top layer of a .pst ([MS-PST] 2.4): folders, and the items in them.
 import type { Range } from '../../mime/bytes/source';
 import { Failure } from '../../system/errors';
-import { once } from '../../system/libraries';
+import { once } from '../../system/memo';
 import { isOleObject } from '../mapi/attached-file';
 import { Fields } from '../mapi/fields';
 import {

@@ -1,11 +1,11 @@
 import { type Element, elementCalled } from './elements';
 import { type Attributes, type HtmlHandler, HtmlReader, NO_ATTRIBUTES } from './events';
 import { Flow } from './flow';
+import { Table } from './html-table';
 import { Links } from './links';
 import { List } from './lists';
 import { OpenElements } from './open-elements';
 import { NO_STYLE, type Style, StyleSheet, hasTinyText, hides, isForScreen, isTight } from './styles';
-import { Table } from './table';
 
 /** Word's classes for a line of text. Replies often keep them and lose the style sheet. */
 const WORD_LINE = /\b(x_)*Mso(Normal|PlainText|NoSpacing|ListParagraph)/i;

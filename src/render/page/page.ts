@@ -1,17 +1,17 @@
 // Messages as one page for a browser, with nothing in it that is fetched or run.
 import { encryptionOf } from '../../containers/encryption';
-import { decodedChunks, decodedSize, textChunks } from '../../mime/content';
 import { toBase64 } from '../../mime/decoders/encoders';
 import { decodeField } from '../../mime/header/encoded-words';
 import { fieldValues } from '../../mime/header/header';
 import { type Part, charsetNear, isMarkedAttachment, isMultipart, isTextual } from '../../mime/part';
+import { decodedChunks, decodedSize, textChunks } from '../../mime/part-content';
+import { attachmentName } from '../../mime/selection/attachment-names';
 import { addressesOf, comparable, isEmbeddedPicture } from '../../mime/selection/embedded-pictures';
-import { attachmentName } from '../../mime/selection/names';
-import { type Chooser, type Criteria, isAskedFor, selectParts } from '../../mime/selection/selection';
+import { type Chooser, type Criteria, isAskedFor, selectParts } from '../../mime/selection/select-parts';
 import { effectiveType, usualSuffix } from '../../mime/selection/suffixes';
 import { absenceOf } from '../../mime/stubs';
-import { harmless, harmlessLine } from '../../system/terminal/terminal';
 import { counted, describeSize } from '../../system/words';
+import { harmless, harmlessLine } from '../../terminal/terminal';
 import { isBlank, readableOf } from '../alternatives';
 import { UNWRAPPED, renderText } from '../render';
 import { linesOf, withoutCr } from '../text/lines';

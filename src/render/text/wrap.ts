@@ -1,4 +1,4 @@
-import { isNarrow, textWidth } from '../../system/terminal/columns';
+import { isNarrow, textWidth } from '../../format/columns';
 
 const CJK = '\\u2e80-\\u9fff\\uf900-\\ufaff\\uff00-\\uff60';
 /** Blanks, and then a word. Chinese and Japanese may break after any character, but not before a stop. */

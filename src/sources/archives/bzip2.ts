@@ -1,7 +1,7 @@
 // bzip2, through the block decoder of unbzip2-stream. Its stream wrapper would unpack many blocks at once.
 import { Failure, causeOf } from '../../system/errors';
 import { bzip2 } from '../../system/libraries';
-import { CUT_OFF, type Content } from '../streams/content';
+import { type ByteStream, CUT_OFF } from '../streams/byte-stream';
 import { skipPadding } from './gzip';
 import { WRONG_CHECKSUM } from './inflate';
 
@@ -11,7 +11,7 @@ const READ_AHEAD = 1_200_000;
 const OUTPUT_SIZE = 256 * 1024;
 
 /** Several streams in a row are one, as pbzip2 writes them. */
-export async function* bunzip2(content: Content): AsyncGenerator<Buffer> {
+export async function* bunzip2(content: ByteStream): AsyncGenerator<Buffer> {
   const decoder = bzip2();
   const reader = new BitReader(content);
   const bits = (count: number | null): number => reader.bits(count);
@@ -67,7 +67,7 @@ class BitReader {
   /** Counted in bits. */
   private position: number = 0;
 
-  constructor(private readonly content: Content) {}
+  constructor(private readonly content: ByteStream) {}
 
   async readAhead(): Promise<void> {
     const rest = this.bytes.subarray(this.position >>> 3);

@@ -1,6 +1,6 @@
 // RFC 1952. The frame is read here because Node's gunzip drops the last output when a checksum is wrong.
 import { Failure } from '../../system/errors';
-import { CUT_OFF, type Content } from '../streams/content';
+import { type ByteStream, CUT_OFF } from '../streams/byte-stream';
 import { Tally, WRONG_CHECKSUM, inflate } from './inflate';
 
 const FLAG = { headerChecksum: 2, extra: 4, name: 8, comment: 16 };
@@ -8,7 +8,7 @@ const HEADER_SIZE = 10;
 const TRAILER_SIZE = 8;
 
 /** Several members in a row are one stream, as in a log that has been appended to. */
-export async function* gunzip(content: Content): AsyncGenerator<Buffer> {
+export async function* gunzip(content: ByteStream): AsyncGenerator<Buffer> {
   let isSound = true;
   do {
     await skipHeader(content);
@@ -23,7 +23,7 @@ export async function* gunzip(content: Content): AsyncGenerator<Buffer> {
 }
 
 /** Passes the zeros that a tape or an archiver adds. Returns whether anything else follows. */
-export async function skipPadding(content: Content): Promise<boolean> {
+export async function skipPadding(content: ByteStream): Promise<boolean> {
   for await (const chunk of content.chunks()) {
     const start = chunk.findIndex((byte) => byte !== 0);
     if (start < 0) continue;
@@ -33,7 +33,7 @@ export async function skipPadding(content: Content): Promise<boolean> {
   return false;
 }
 
-async function skipHeader(content: Content): Promise<void> {
+async function skipHeader(content: ByteStream): Promise<void> {
   const take = async (length: number): Promise<Buffer> => {
     const bytes = await content.take(length);
     if (bytes.length < length) throw new Failure(CUT_OFF);

@@ -1,6 +1,6 @@
 import { Failure, errorCode } from '../../system/errors';
 import { zlib } from '../../system/libraries';
-import { CUT_OFF, type Content } from '../streams/content';
+import { type ByteStream, CUT_OFF } from '../streams/byte-stream';
 
 export const WRONG_CHECKSUM = 'its checksum is wrong, so what was read from it may be damaged';
 
@@ -11,7 +11,7 @@ const SMALL_CHUNK = 32 * 1024;
  * Unpacks one deflate stream, and leaves `content` at the byte after it. Node inflates on another thread,
  * so the next piece is always started before this one is handed out.
  */
-export async function* inflate(content: Content): AsyncGenerator<Buffer> {
+export async function* inflate(content: ByteStream): AsyncGenerator<Buffer> {
   const chunkSize = (content.size ?? Infinity) < SMALL_CHUNK ? SMALL_CHUNK : LARGE_CHUNK;
   const engine = zlib().createInflateRaw({ chunkSize, ...{ readableHighWaterMark: 2 * chunkSize } });
   const state: { isBusy: boolean; hasEnded: boolean; error?: Error } = { isBusy: false, hasEnded: false };

@@ -1,12 +1,12 @@
 import { Failure } from '../../system/errors';
 import type { Input, Reading } from '../input';
-import type { Message } from '../message';
-import { Content } from '../streams/content';
+import type { StoredMessage } from '../stored-message';
+import { ByteStream } from '../streams/byte-stream';
 import { withoutCompression } from '../trees/layout';
 
 const MAX_DEPTH = 4;
 
-export type Decompressor = (content: Content) => AsyncGenerator<Buffer>;
+export type Decompressor = (content: ByteStream) => AsyncGenerator<Buffer>;
 
 /** The depth of what is inside `input`. An archive that holds itself ends here. */
 export function depthInside(input: Input): number {
@@ -20,9 +20,9 @@ export async function* readCompressed(
   input: Input,
   reading: Reading,
   decompress: Decompressor,
-): AsyncGenerator<Message> {
+): AsyncGenerator<StoredMessage> {
   const depth = depthInside(input);
-  const content = await Content.ofChunks(decompress(input.content));
+  const content = await ByteStream.ofChunks(decompress(input.content));
   try {
     yield* reading.read({
       ...input,

@@ -3,8 +3,8 @@ import { decodeRaw } from '../../mime/charsets/charsets';
 import { Failure } from '../../system/errors';
 import { untilNul } from '../../system/words';
 import type { Input, Reading } from '../input';
-import type { Message } from '../message';
-import { CUT_OFF, Content } from '../streams/content';
+import type { StoredMessage } from '../stored-message';
+import { ByteStream, CUT_OFF } from '../streams/byte-stream';
 import { type Member, readArchive } from '../trees/archive';
 import { depthInside } from './nesting';
 
@@ -16,7 +16,7 @@ const FILE_TYPES = ['0', '\0', '7'];
 /** What the headers before a member say about it, under the keywords of pax. */
 type Overrides = Partial<Record<string, string>>;
 
-export function readTar(input: Input, reading: Reading): AsyncIterable<Message> {
+export function readTar(input: Input, reading: Reading): AsyncIterable<StoredMessage> {
   // A .tar.gz is one archive, not two.
   const depth = input.isDecompressed ? input.depth : depthInside(input);
   return readArchive(
@@ -28,7 +28,7 @@ export function readTar(input: Input, reading: Reading): AsyncIterable<Message> 
 }
 
 async function* membersOf(
-  content: Content,
+  content: ByteStream,
   fail: (name: string, cause: string) => void,
 ): AsyncGenerator<Member> {
   let overrides: Overrides = {};
@@ -61,7 +61,7 @@ async function* membersOf(
         yield {
           name,
           modified: numberIn(header, 136),
-          open: () => Content.ofChunks(content.exactly(size), size),
+          open: () => ByteStream.ofChunks(content.exactly(size), size),
         };
       overrides = {};
     }
@@ -71,7 +71,7 @@ async function* membersOf(
 }
 
 /** Blocks of zeros end an archive, but another may have been appended to it. */
-async function nextHeader(content: Content): Promise<Buffer | undefined> {
+async function nextHeader(content: ByteStream): Promise<Buffer | undefined> {
   const zeros = Buffer.alloc(BLOCK);
   for (let hasEnded = false; ; hasEnded = true) {
     const block = await content.take(BLOCK);

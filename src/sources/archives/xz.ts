@@ -1,7 +1,8 @@
 // xz, through XZ Embedded as WebAssembly.
 import { Failure } from '../../system/errors';
-import { instantiate, once } from '../../system/libraries';
-import { CUT_OFF, type Content } from '../streams/content';
+import { instantiate } from '../../system/libraries';
+import { once } from '../../system/memo';
+import { type ByteStream, CUT_OFF } from '../streams/byte-stream';
 
 interface Library {
   memory: WebAssembly.Memory;
@@ -26,7 +27,7 @@ const FAULTS: Partial<Record<number, string>> = {
 const library = once(() => instantiate('xz', {}) as Library);
 
 /** The library reads several streams in a row as one. */
-export async function* unxz(content: Content): AsyncGenerator<Buffer> {
+export async function* unxz(content: ByteStream): AsyncGenerator<Buffer> {
   const xz = library();
   const context = xz.create_context();
   // Views do not survive a call that makes the memory grow.

@@ -1,7 +1,8 @@
 // Zstandard, through the reference library as WebAssembly.
 import { Failure } from '../../system/errors';
-import { instantiate, once } from '../../system/libraries';
-import { CUT_OFF, type Content } from '../streams/content';
+import { instantiate } from '../../system/libraries';
+import { once } from '../../system/memo';
+import { type ByteStream, CUT_OFF } from '../streams/byte-stream';
 import { WRONG_CHECKSUM } from './inflate';
 
 interface Library {
@@ -27,7 +28,7 @@ const library = once(
   () => instantiate('zstd', { env: { emscripten_notify_memory_growth: () => undefined } }) as Library,
 );
 
-export async function* unzstd(content: Content): AsyncGenerator<Buffer> {
+export async function* unzstd(content: ByteStream): AsyncGenerator<Buffer> {
   const zstd = library();
   const context = zstd.ZSTD_createDCtx();
   const descriptors = zstd.malloc(2 * DESCRIPTOR_SIZE + 2 * BUFFER_SIZE);

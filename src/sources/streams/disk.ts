@@ -7,9 +7,9 @@ import { decodeRaw } from '../../mime/charsets/charsets';
 import { attempt } from '../../system/errors';
 import { readAll } from '../../system/files/descriptors';
 import { statOf } from '../../system/files/files';
-import { describeBytes, showProgress } from '../../system/terminal/progress';
-import { STDIN } from '../../system/terminal/terminal';
-import { Content } from './content';
+import { describeBytes, showProgress } from '../../terminal/progress';
+import { STDIN } from '../../terminal/terminal';
+import { ByteStream } from './byte-stream';
 
 /** A path as text, or as bytes if it is not UTF-8. */
 export type DiskPath = string | Buffer;
@@ -22,8 +22,8 @@ export interface DiskEntry {
   kind: 'file' | 'directory' | 'other';
 }
 
-export interface OpenContent {
-  content: Content;
+export interface OpenStream {
+  content: ByteStream;
   stats?: Stats;
   close(): Promise<void> | void;
 }
@@ -70,14 +70,14 @@ export function findOnDisk(path: string): DiskPath | undefined {
 }
 
 /** Opens a file, or standard input for `-`. */
-export function openOnDisk(path: DiskPath): OpenContent | Promise<OpenContent> {
+export function openOnDisk(path: DiskPath): OpenStream | Promise<OpenStream> {
   const fd = path === '-' ? STDIN : attempt('open it', () => openSync(path, 'r'));
   const stats = fstatSync(fd);
   if (!stats.isFile() || fd === STDIN) return openPipe(fd);
   const source = new FileSource(fd, stats.size);
   try {
     return {
-      content: Content.ofRange({ source, start: 0, end: stats.size }),
+      content: ByteStream.ofRange({ source, start: 0, end: stats.size }),
       stats,
       close: () => source.close(),
     };
@@ -87,8 +87,8 @@ export function openOnDisk(path: DiskPath): OpenContent | Promise<OpenContent> {
   }
 }
 
-async function openPipe(fd: number): Promise<OpenContent> {
-  const content = await Content.ofChunks(withProgress(copiesOf(readAll(fd))));
+async function openPipe(fd: number): Promise<OpenStream> {
+  const content = await ByteStream.ofChunks(withProgress(copiesOf(readAll(fd))));
   return { content, close: () => (fd === STDIN ? undefined : closeSync(fd)) };
 }
 

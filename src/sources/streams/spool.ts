@@ -1,7 +1,7 @@
 import { appendTo } from '../../mime/bytes/scratch';
 import { FileSource, type Range, type Source, chunksOf, find } from '../../mime/bytes/source';
 import { openAnonymous } from '../../system/files/temporary';
-import { type Content, MAX_MESSAGE_BYTES, MessageTooLarge } from './content';
+import { type ByteStream, MAX_MESSAGE_BYTES, MessageTooLarge } from './byte-stream';
 
 const MEMORY_SIZE = 8 << 20;
 
@@ -21,7 +21,7 @@ export class Spool implements Source {
   private released: number = 0;
 
   /** Content that has a `range` needs no spooling, and is used where it is. */
-  constructor(private readonly content: Content) {
+  constructor(private readonly content: ByteStream) {
     const { range } = content;
     this.range = range ?? { source: this, start: 0, end: 0 };
     this.isComplete = range !== undefined;

@@ -4,9 +4,9 @@ import type { Range } from '../../mime/bytes/source';
 import { Failure, failTo } from '../../system/errors';
 import { statOf } from '../../system/files/files';
 import type { AttachmentFinder } from '../input';
-import { Content } from '../streams/content';
+import { ByteStream } from '../streams/byte-stream';
 import { type DiskPath, joinBytes, listDirectory, openOnDisk } from '../streams/disk';
-import type { TreeFile } from './tree';
+import type { TreeFile } from './file-tree';
 
 const PARTIAL_NAME = /^(\d+)\.partial\.emlx$/i;
 /** The end of the path of a directory that holds one such file. */
@@ -66,7 +66,7 @@ export class AppleFilesInArchive {
   private async copyOf(file: TreeFile): Promise<TreeFile> {
     try {
       const range = (await wholeOf(file, this.scratch)) as Range;
-      return { ...file, open: () => ({ content: Content.ofRange(range), close: () => undefined }) };
+      return { ...file, open: () => ({ content: ByteStream.ofRange(range), close: () => undefined }) };
     } catch (error) {
       return { ...file, open: () => failTo('read it', error) };
     }

@@ -1,10 +1,10 @@
 import type { Input, Reading } from '../input';
-import type { Message } from '../message';
-import type { Content } from '../streams/content';
-import { type OpenContent, inNaturalOrder } from '../streams/disk';
+import type { StoredMessage } from '../stored-message';
+import type { ByteStream } from '../streams/byte-stream';
+import { type OpenStream, inNaturalOrder } from '../streams/disk';
 import { AppleFilesInArchive } from './apple-files';
+import { Tree, type TreeFile } from './file-tree';
 import { folderName, mailboxDirectories } from './layout';
-import { Tree, type TreeFile } from './tree';
 
 /** A file in an archive. Its name is only ever a label, and never becomes a path on the disk. */
 export type Member =
@@ -13,7 +13,7 @@ export type Member =
       modified: number;
       /** Otherwise it can be opened only until the next member is asked for. */
       isRepeatable?: boolean;
-      open(): Promise<Content> | Content;
+      open(): Promise<ByteStream> | ByteStream;
     }
   /** A second name for a member that has come before. */
   | { name: string; linkedTo: string };
@@ -24,7 +24,7 @@ export async function* readArchive(
   reading: Reading,
   depth: number,
   members: AsyncIterable<Member> | Iterable<Member>,
-): AsyncGenerator<Message> {
+): AsyncGenerator<StoredMessage> {
   const trail = input.enrol ? [...input.trail, folderName(input.name)] : input.trail;
   const tree = new Tree({ label: input.label, path: input.path, trail, depth }, reading);
   const apple = new AppleFilesInArchive();
@@ -40,7 +40,7 @@ export async function* readArchive(
           );
           continue;
         }
-        const open = async (): Promise<OpenContent> => {
+        const open = async (): Promise<OpenStream> => {
           const content = await member.open();
           return { content, close: () => content.close() };
         };

@@ -13,8 +13,8 @@ import {
   openOnDisk,
 } from '../streams/disk';
 import { appleFilesOnDisk } from './apple-files';
+import type { TreeFile } from './file-tree';
 import { type Role, isMaildirPart, isMessageName, mustBeMail, roleOf } from './layout';
-import type { TreeFile } from './tree';
 
 /** A file, with where it is on the disk. */
 export type DiskFile = TreeFile & { path: DiskPath; isRegular: boolean };

@@ -1,6 +1,6 @@
 import { counted } from '../../system/words';
+import { mayHoldMail } from '../formats';
 import type { DiskPath } from '../streams/disk';
-import { mayHoldMail } from '../table';
 import { type DiskFile, filesBelow } from './directory';
 import { mailboxDirectories } from './layout';
 

@@ -1,6 +1,7 @@
 import { closeSync, openSync, readFileSync, rmSync, statSync, writeSync } from 'node:fs';
 import { Failure, errorCode } from '../errors';
-import { childProcess, once } from '../libraries';
+import { childProcess } from '../libraries';
+import { once } from '../memo';
 import { sleep } from './descriptors';
 
 type Unlock = () => void;

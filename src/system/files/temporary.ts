@@ -1,7 +1,7 @@
 import { appendFileSync, closeSync, mkdtempSync, openSync, rmSync, unlinkSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { breathe, onExit, shouldBreathe } from '../../terminal/signals';
 import { attempt } from '../errors';
-import { breathe, onExit, shouldBreathe } from '../processes/signals';
 import { writeAll } from './descriptors';
 
 /** A file name that is unlikely to be taken. Callers create it exclusively, so a guess does no harm. */

@@ -10,8 +10,8 @@ import {
   rmSync,
   unlinkSync,
 } from 'node:fs';
+import { onExit } from '../../terminal/signals';
 import { errorCode } from '../errors';
-import { onExit } from '../processes/signals';
 import { readAll } from './descriptors';
 import { uniqueName } from './temporary';
 import { writeChunks } from './write-chunks';

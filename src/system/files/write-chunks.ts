@@ -1,6 +1,6 @@
 import { write } from 'node:fs';
-import { once } from '../libraries';
-import { breathe, shouldBreathe } from '../processes/signals';
+import { breathe, shouldBreathe } from '../../terminal/signals';
+import { once } from '../memo';
 import { writeAll } from './descriptors';
 
 /** Handing a block to another thread is dear, and pays only for large ones. */

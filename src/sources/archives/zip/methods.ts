@@ -5,7 +5,7 @@ import { Tally, WRONG_CHECKSUM, inflate } from '../inflate';
 import type { Decompressor } from '../nesting';
 import { unxz } from '../xz';
 import { unzstd } from '../zstd';
-import { ZIP_FLAG, type ZipEntry } from './directory';
+import { ZIP_FLAG, type ZipEntry } from './records';
 
 export const STORED = 0;
 export const DEFLATED = 8;

@@ -1,7 +1,8 @@
 // Reads a zip from the front, by the header before each member.
 import { Failure } from '../../../system/errors';
-import { CUT_OFF, Content } from '../../streams/content';
+import { ByteStream, CUT_OFF } from '../../streams/byte-stream';
 import type { Member } from '../../trees/archive';
+import { DEFLATED, methodOf, verified } from './methods';
 import {
   IN_ZIP64,
   ZIP_FLAG,
@@ -10,14 +11,13 @@ import {
   type ZipEntry,
   entryOf,
   isDirectoryName,
-} from './directory';
-import { DEFLATED, methodOf, verified } from './methods';
+} from './records';
 
 /** The signature, the checksum and the packed size. */
 const DESCRIPTOR_SIZE = 12;
 const SEARCH_SIZE = 256 * 1024;
 
-export async function* streamedMembers(content: Content): AsyncGenerator<Member> {
+export async function* streamedMembers(content: ByteStream): AsyncGenerator<Member> {
   for (;;) {
     const header = await content.take(ZIP_SIZE.local);
     const signature = header.length >= 4 ? header.readUInt32LE(0) : undefined;
@@ -29,8 +29,8 @@ export async function* streamedMembers(content: Content): AsyncGenerator<Member>
     const end = content.position + entry.packedSize;
     const body = streamedBody(content, entry);
     // The next member is found by reading this one to its end, so its reader may not close it.
-    const open = (): Promise<Content> =>
-      Content.ofChunks({ next: () => body.next() }, hasSize ? entry.size : undefined);
+    const open = (): Promise<ByteStream> =>
+      ByteStream.ofChunks({ next: () => body.next() }, hasSize ? entry.size : undefined);
     if (!isDirectoryName(entry.name)) yield { name: entry.name, modified: entry.modified, open };
     if (hasSize) {
       await body.return(undefined);
@@ -45,19 +45,19 @@ export async function* streamedMembers(content: Content): AsyncGenerator<Member>
 }
 
 async function* streamedBody(
-  content: Content,
+  content: ByteStream,
   entry: ZipEntry & { isZip64: boolean },
 ): AsyncGenerator<Buffer> {
   const decompress = methodOf(entry);
   if (!(entry.flags & ZIP_FLAG.hasDescriptor)) {
-    const packed = await Content.ofChunks(content.exactly(entry.packedSize));
+    const packed = await ByteStream.ofChunks(content.exactly(entry.packedSize));
     yield* verified(decompress(packed), () => {
       if (packed.damage) throw new Failure(packed.damage);
       return entry;
     });
     return;
   }
-  const packed = entry.method === DEFLATED ? content : await Content.ofChunks(untilDescriptor(content));
+  const packed = entry.method === DEFLATED ? content : await ByteStream.ofChunks(untilDescriptor(content));
   const start = content.position;
   yield* verified(decompress(packed), async ({ size }) => {
     const isWide = entry.isZip64 || Math.max(size, content.position - start) >= IN_ZIP64;
@@ -70,7 +70,7 @@ async function* streamedBody(
 }
 
 /** Bytes of unknown length end at a descriptor that gives the very length that has been read. */
-async function* untilDescriptor(content: Content): AsyncGenerator<Buffer> {
+async function* untilDescriptor(content: ByteStream): AsyncGenerator<Buffer> {
   const start = content.position;
   for (;;) {
     const before = content.position - start;

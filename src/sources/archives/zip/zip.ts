@@ -2,19 +2,19 @@ import { type Range, bytesAt, memoryRange } from '../../../mime/bytes/source';
 import { Failure } from '../../../system/errors';
 import { zlib } from '../../../system/libraries';
 import type { Input, Reading } from '../../input';
-import type { Message } from '../../message';
-import { Content } from '../../streams/content';
+import type { StoredMessage } from '../../stored-message';
+import { ByteStream } from '../../streams/byte-stream';
 import { type Member, inTreeOrder, readArchive } from '../../trees/archive';
 import { depthInside } from '../nesting';
-import { ZIP_SIGNATURE, ZIP_SIZE, type ZipEntry, centralDirectory } from './directory';
 import { DEFLATED, STORED, methodOf, verified } from './methods';
+import { ZIP_SIGNATURE, ZIP_SIZE, type ZipEntry, centralDirectory } from './records';
 import { streamedMembers } from './streamed';
 
 /** Up to this size a member is unpacked in one call, which is several times faster than a stream. */
 const SMALL_MEMBER = 256 * 1024;
 
 /** Reads by the directory at the end of the file. A pipe or a cut download is read from the front instead. */
-export async function* readZip(input: Input, reading: Reading): AsyncGenerator<Message> {
+export async function* readZip(input: Input, reading: Reading): AsyncGenerator<StoredMessage> {
   const depth = depthInside(input);
   const { range } = input.content;
   const entries = range && centralDirectory(range);
@@ -35,7 +35,7 @@ function* listedMembers(zip: Range, entries: ZipEntry[]): Generator<Member> {
     };
 }
 
-function openListed(zip: Range, entry: ZipEntry): Promise<Content> | Content {
+function openListed(zip: Range, entry: ZipEntry): Promise<ByteStream> | ByteStream {
   const header = bytesAt(zip, entry.offset, ZIP_SIZE.local);
   if (header.length < ZIP_SIZE.local || header.readUInt32LE(0) !== ZIP_SIGNATURE.local)
     throw new Failure('its header in the zip archive is damaged');
@@ -43,9 +43,9 @@ function openListed(zip: Range, entry: ZipEntry): Promise<Content> | Content {
   const start = zip.start + entry.offset + ZIP_SIZE.local + header.readUInt16LE(26) + header.readUInt16LE(28);
   const packed = { source: zip.source, start, end: Math.min(start + entry.packedSize, zip.end) };
   const small = unpackSmall(packed, entry);
-  if (small) return Content.ofRange(memoryRange(small));
-  return Content.ofChunks(
-    verified(decompress(Content.ofRange(packed)), () => entry),
+  if (small) return ByteStream.ofRange(memoryRange(small));
+  return ByteStream.ofChunks(
+    verified(decompress(ByteStream.ofRange(packed)), () => entry),
     entry.size,
   );
 }

@@ -1,0 +1,121 @@
+import { isKnownAccess } from '../../external/access-types';
+import { padEnd, truncate } from '../../format/columns';
+import type { OpenMessage } from '../../message/open-message';
+import type { Dialect } from '../../mh/dialects';
+import { fieldValue } from '../../mime/header/header';
+import { parseStructured } from '../../mime/header/parameters';
+import { type Part, fieldText, fileNameOf, mediaType } from '../../mime/part';
+import { decodedSize } from '../../mime/part-content';
+import { absenceOf } from '../../mime/stubs';
+import { TextBuilder } from '../../system/long-text';
+import { type Palette, paletteFor } from '../../terminal/colour';
+import { print } from '../../terminal/output';
+import { STDOUT, harmlessLine, isTerminal, terminalSize } from '../../terminal/terminal';
+import type { ListOptions } from '../options';
+import { headlineOf } from './headline';
+
+const BANNER = ' msg part  type/subtype              size description';
+const DETAIL = '\t     ';
+
+/** The listing in nmh's columns. */
+export class PartListing {
+  private readonly palette: Palette = paletteFor({ showsColour: isTerminal(STDOUT) });
+  private readonly guard: (text: string) => string = isTerminal(STDOUT) ? harmlessLine : (text) => text;
+  private hasBanner: boolean = false;
+  private heading: string | undefined;
+  /** On a terminal, mail from a path is listed with what tells its messages and files apart. */
+  private isDescriptive: boolean = false;
+
+  constructor(
+    private readonly options: ListOptions,
+    private readonly dialect: Dialect,
+  ) {}
+
+  /** Begins a folder or file. Its `name`, if given, is printed above its first row. */
+  start(name: string | undefined): void {
+    if (this.options.headers && !this.hasBanner) print(`${this.palette.heading(BANNER)}\n`);
+    this.hasBanner = true;
+    this.heading = this.options.headers ? name : undefined;
+  }
+
+  /** Prints one message. `bodies` has the content of the external parts that is at hand. */
+  add(open: OpenMessage, message: number, parts: Part[], bodies: Map<Part, Part>): void {
+    if (parts.length === 0) return;
+    let text = this.heading === undefined ? '' : `${this.palette.heading(this.guard(this.heading))}:\n`;
+    this.heading = undefined;
+    this.isDescriptive = isTerminal(STDOUT) && !open.message.mailbox.folder;
+    if (this.isDescriptive) text += `${this.palette.heading(this.headline(open, message))}\n`;
+    for (const part of parts) {
+      const first = part === parts[0] && !this.isDescriptive ? String(message) : '';
+      text += this.row(first, part.number, part, this.sizeOf(part));
+      if (!part.referent) continue;
+      if (this.options.verbose && !isKnownAccess(part)) text += `${DETAIL}[service unavailable]\n`;
+      const body = bodies.get(part);
+      text += this.row('', '', part.referent, body && this.sizeOf(body));
+    }
+    print(text);
+  }
+
+  private headline(open: OpenMessage, number: number): string {
+    const { date, sender, subject } = headlineOf(open);
+    return truncate(
+      `${String(number).padStart(4)} ${date}  ${truncate(sender, 30)}  ${subject}`,
+      terminalSize().columns,
+    ).trimEnd();
+  }
+
+  private sizeOf(part: Part): number {
+    return this.options.realsize
+      ? decodedSize(part, this.options.attachments ? 'exact' : 'native')
+      : part.end - part.start;
+  }
+
+  private row(message: string, number: string, part: Part, size: number | undefined): string {
+    const { verbose, disposition, attachments, deep } = this.options;
+    const description = fieldText(part, 'content-description');
+    const isNamed = attachments || this.isDescriptive || this.options.name.length > 0;
+    const name = isNamed || (deep && !description) ? fileNameOf(part) : undefined;
+    const note = this.guard(name ?? description ?? '');
+    const columns = partColumns(part, size, { isWhole: verbose, dialect: this.dialect });
+    const numbered = this.palette.partNumber(number) + ' '.repeat(Math.max(0, 5 - number.length));
+    let text = `${message.padStart(4)} ${numbered} ${columns}`;
+    if (note) text += ` ${verbose || name ? note : truncate(note, 36)}`;
+    text += absenceOf(part) === undefined ? '\n' : ' (absent)\n';
+    if (verbose) {
+      text += this.parameterLines(part.referent ? asNmhUnfolds(part) : part.parameters, DETAIL);
+      if (part.comments.length > 0)
+        text += `${DETAIL}${padEnd(`(${this.guard(part.comments.join(' '))})`, 65)}\n`;
+    }
+    if (disposition && part.disposition) {
+      text += `${DETAIL}disposition "${this.guard(part.disposition.value)}"\n`;
+      if (verbose) text += this.parameterLines(part.disposition.parameters, `${DETAIL}  `);
+    }
+    return text;
+  }
+
+  private parameterLines(parameters: Map<string, string>, indent: string): string {
+    const lines = new TextBuilder();
+    for (const [name, value] of parameters) lines.add(`${indent}${this.guard(`${name}="${value}"`)}\n`);
+    return lines.finish();
+  }
+}
+
+/** nmh puts a blank in place of each line break, which shows in a long URL. */
+function asNmhUnfolds(reference: Part): Map<string, string> {
+  return parseStructured(fieldValue(reference.header, 'content-type')?.replaceAll('\n', ' ') ?? '')
+    .parameters;
+}
+
+/** The type and size columns. Sizes are rounded down, by thousands in nmh and by 1024 in mmh. */
+export function partColumns(
+  part: Part,
+  size: number | undefined,
+  style: { isWhole: boolean; dialect: Dialect },
+): string {
+  const type = style.isWhole ? mediaType(part) : mediaType(part).slice(0, 24);
+  let rounded = size ?? 0;
+  let unit = 0;
+  for (; rounded > 9999; unit++) rounded = Math.floor(rounded / style.dialect.bytesPerKilo);
+  const figure = size === undefined ? '' : `${rounded}${unit > 0 ? 'KMGT'.charAt(unit - 1) : ''}`;
+  return `${type.padEnd(24)} ${figure.padStart(5)}`;
+}

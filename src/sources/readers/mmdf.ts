@@ -1,0 +1,46 @@
+// MMDF, which nmh's packf -mmdf writes: each message stands between two lines of four control-As.
+import { peek } from '../../mime/bytes/source';
+import { type Input, type Reading, mailboxIn, namesIn } from '../input';
+import type { StoredMessage } from '../stored-message';
+import { Spool } from '../streams/spool';
+import { withoutPreamble } from './saved-file';
+
+const DELIMITER = '\x01\x01\x01\x01';
+const DELIMITER_LINE = /^\x01{4}\r?\n/;
+
+export function startsLikeMmdf(head: string): boolean {
+  return DELIMITER_LINE.test(head);
+}
+
+export async function* readMmdf(input: Input, reading: Reading): AsyncGenerator<StoredMessage> {
+  const spool = new Spool(input.content);
+  const { range } = spool;
+  const mailbox = mailboxIn(input, reading);
+  try {
+    for (let at = range.start, number = 0; at >= 0 && number < reading.selection.highest(mailbox);) {
+      spool.release(at);
+      const start = (await spool.find('\n', at)) + 1 || range.end;
+      at = await nextDelimiter(spool, start);
+      const message = { source: range.source, start, end: at < 0 ? range.end : at };
+      // Between the delimiter that ends a message and the one that starts the next, there is nothing.
+      const isGap = message.end - start < 16 && peek(message, start, 16).trim() === '';
+      if (isGap || !reading.selection.wants(mailbox, ++number)) continue;
+      yield {
+        ...namesIn(mailbox, number, reading),
+        path: input.path,
+        open: () => ({ range: withoutPreamble(message, true) }),
+        deliveredAt: () => input.modified,
+      };
+    }
+  } finally {
+    spool.close();
+  }
+}
+
+async function nextDelimiter(spool: Spool, from: number): Promise<number> {
+  for (let at = await spool.find(DELIMITER, from); at >= 0; at = await spool.find(DELIMITER, at + 1)) {
+    await spool.reach(at + DELIMITER.length + 2);
+    if (DELIMITER_LINE.test(`${peek(spool.range, at, DELIMITER.length + 2)}\n`)) return at;
+  }
+  return -1;
+}

@@ -1,0 +1,56 @@
+import type { Folder } from '../mh/folder';
+import type { Scratch } from '../mime/bytes/scratch';
+import type { Range } from '../mime/bytes/source';
+
+/** Something that holds numbered messages, or stands for a file that is one message. */
+export interface Mailbox {
+  kind: 'folder' | 'mailbox' | 'file';
+  /** The name of an MH folder, or else a label that can be given back as a path. */
+  name: string;
+  /** Its place among the folders of the export, as the mail program shows it: ["Inbox", "Bills"]. */
+  trail: string[];
+  /** Whether the run may read other mailboxes too, whose messages have the same numbers. */
+  isOneOfMany: boolean;
+  /** For a path on the command line: its base name, which `%m` starts with if there are others. */
+  givenName?: string;
+  /** How many of its messages are selected, if that is known beforehand. */
+  selected?: number;
+  folder?: Folder;
+}
+
+/** A message that has been found. It can be opened until its source is asked for the next one. */
+export interface StoredMessage {
+  mailbox: Mailbox;
+  /** Its number in its folder or mailbox. A file on its own has none. */
+  number: number | undefined;
+  /** What `%m` stands for. No other message of the run has the same. */
+  stem: string;
+  /** How notes and errors name it, after the word "message". */
+  label: string;
+  /** The file that holds it. Inside an archive, the member's name follows that of the archive. */
+  path: string;
+  /** For a message of an MH folder: the permissions that files from it are to have. */
+  mode?: () => number;
+  open: (scratch: Scratch) => OpenFile;
+  /** The header alone, from a format in which the whole message is costly to put together. */
+  header?: () => Range;
+  /** When it arrived, in seconds since the epoch, as far as its mailbox knows. */
+  deliveredAt?: () => number | undefined;
+}
+
+export interface OpenFile {
+  range: Range;
+  /** What was wrong with the container, though the message could be had. */
+  warnings?: string[];
+  /** What the message should have held but does not, because it could not be read. */
+  losses?: string[];
+  /** The message as standard MIME, if `range` is only a wrapping around another format. */
+  converted?(): OpenFile;
+  close?(): void;
+}
+
+/** How an error names a message, or one of its parts. A bare number needs its folder beside it. */
+export function placeOf({ label, number, mailbox }: StoredMessage, partNumber: string = ''): string {
+  const name = partNumber ? `message ${label} part ${partNumber}` : `message ${label}`;
+  return mailbox.folder && label === String(number) ? `${name} in +${mailbox.name}` : name;
+}

@@ -1,0 +1,118 @@
+import { fstatSync } from 'node:fs';
+import { Abandoned, causeOf, errorCode } from '../system/errors';
+import { writeAll } from '../system/files/descriptors';
+import { once } from '../system/memo';
+import { encodeForLocale } from './locale';
+import { hideProgress, holdProgress } from './progress';
+import { onCleanUp } from './signals';
+import { STDERR, STDOUT, harmlessLine, isTerminal } from './terminal';
+
+const BUFFER_SIZE = 32768;
+const NOTES_SIZE = 2048;
+
+let pending = '';
+let notes = '';
+let programName = 'mh';
+let failed = false;
+let withheld: string[] | undefined;
+
+onCleanUp(flushNotes);
+
+/** Whatever reads a pipe may be drawing on the terminal too. */
+const yieldToPipe = once(() => {
+  const stats = fstatSync(STDOUT);
+  if (stats.isFIFO() || stats.isSocket()) holdProgress();
+});
+
+/** Writes text to standard output, in the locale's charset. */
+export function print(text: string): void {
+  pending += text;
+  if (pending.length >= BUFFER_SIZE || isTerminal(STDOUT)) flush();
+}
+
+/** Writes bytes to standard output as they are. */
+export function printBytes(bytes: Uint8Array): void {
+  flush();
+  yieldToPipe();
+  if (isTerminal(STDOUT)) hideProgress();
+  try {
+    writeAll(STDOUT, bytes);
+  } catch (error) {
+    if (errorCode(error) !== 'EPIPE' && errorCode(error) !== 'ECONNRESET') {
+      failed = true;
+      report(`unable to write to standard output: ${causeOf(error)}`);
+    }
+    throw new Abandoned();
+  }
+}
+
+export function flush(): void {
+  flushNotes();
+  if (pending === '') return;
+  const bytes = encodeForLocale(pending);
+  pending = '';
+  printBytes(bytes);
+}
+
+/** Writes lines to standard error. They may quote a sender, so controls are always made visible. */
+export function inform(...lines: string[]): void {
+  for (const line of lines) note(line);
+  flushNotes();
+}
+
+/** As `inform`, for routine lines: off a terminal, several are saved up for one write. */
+export function note(line: string): void {
+  if (withheld) {
+    withheld.push(line);
+    return;
+  }
+  if (pending !== '') flush();
+  notes += `${harmlessLine(line)}\n`;
+  if (notes.length >= NOTES_SIZE || isTerminal(STDERR)) flushNotes();
+}
+
+function flushNotes(): void {
+  if (notes === '') return;
+  const bytes = Buffer.from(notes);
+  notes = '';
+  hideProgress();
+  try {
+    writeAll(STDERR, bytes);
+  } catch {
+    // There is nowhere left to complain, and the work itself can go on.
+  }
+}
+
+/** Keeps lines for a terminal's standard error back, where a pager would hide them, until the result is called. */
+export function withholdReports(): () => void {
+  if (isTerminal(STDERR)) withheld = [];
+  return () => {
+    const lines = withheld ?? [];
+    withheld = undefined;
+    for (const line of lines) inform(line);
+  };
+}
+
+/** From now on, nothing reaches standard error. */
+export function silenceReports(): void {
+  withheld = [];
+}
+
+/** Writes a warning under the program's name. */
+export function report(message: string, ...details: string[]): void {
+  inform(`${programName}: ${message}`, ...details);
+}
+
+/** Writes an error under the program's name, and makes the run exit with a failure. */
+export function reportFailure(message: string, ...details: string[]): void {
+  failed = true;
+  report(message, ...details);
+}
+
+export function hasFailed(): boolean {
+  return failed;
+}
+
+export function setProgramName(name: string): void {
+  programName = name;
+}

@@ -1,0 +1,105 @@
+import type { ChildProcess, SpawnOptions, SpawnSyncOptions, SpawnSyncReturns } from 'node:child_process';
+import { closeSync } from 'node:fs';
+import { Failure, causeOf, errorCode } from '../system/errors';
+import { anonymousCopy } from '../system/files/temporary';
+import { childProcess } from '../system/libraries';
+import { flush } from './output';
+import { holdProgress } from './progress';
+import { onExit } from './signals';
+
+/** A program and its arguments. */
+export interface Command {
+  argv: string[];
+  /** How messages name it. */
+  display: string;
+  variables?: Record<string, string>;
+}
+
+export interface Ending {
+  status: number | null;
+  signal: NodeJS.Signals | null;
+}
+
+export interface Running {
+  child: ChildProcess;
+  ended: Promise<Ending>;
+}
+
+/**
+ * A profile entry such as `moreproc` as a command. As in mh-profile(5), it is split at blanks unless it
+ * holds shell syntax. Either way `args` arrive as arguments, which no shell reads.
+ */
+export function procCommand(entry: string, args: string[] = []): Command {
+  const needsShell = /[$&*(){}[\]'";\\|?<>~`\n]|^\w+=/.test(entry);
+  const program = needsShell
+    ? ['/bin/sh', '-c', args.length ? `${entry} "$@"` : entry, 'sh']
+    : entry.split(/\s+/);
+  return { argv: [...program, ...args], display: entry };
+}
+
+/** Starts a command, which is ended if we are. */
+export function start(command: Command, options: SpawnOptions): Running {
+  flush();
+  const cancelKill = onExit(() => child.kill());
+  const child = childProcess().spawn(...invocation(command, options));
+  const release = holdProgress();
+  const ended = new Promise<Ending>((resolve, reject) => {
+    child.on('close', (status, signal) => resolve({ status, signal }));
+    child.on('error', (error) => {
+      const cause = errorCode(error) === 'ENOENT' ? 'no such program' : causeOf(error);
+      reject(new Failure(`unable to run ${command.display}: ${cause}`));
+    });
+  }).finally(() => {
+    cancelKill();
+    release();
+  });
+  return { child, ended };
+}
+
+/** Runs a command to its end, and throws unless it succeeds. */
+export async function run(command: Command, options: SpawnOptions): Promise<void> {
+  requireSuccess(command, await start(command, options).ended);
+}
+
+/** As `run`, with `content` as standard input and `output` as standard output. */
+export async function feed(
+  command: Command,
+  content: Iterable<Uint8Array>,
+  { output, cwd }: { output: number; cwd?: string },
+): Promise<void> {
+  const input = await anonymousCopy(content);
+  try {
+    await run(command, { cwd, stdio: [input, output, 2] });
+  } finally {
+    closeSync(input);
+  }
+}
+
+/** Runs a command where the caller cannot wait for a promise, and leaves the outcome to it. */
+export function runSync(command: Command, options: SpawnSyncOptions): SpawnSyncReturns<string | Buffer> {
+  return childProcess().spawnSync(...invocation(command, options));
+}
+
+export function requireSuccess(command: Command, { status, signal }: Ending): void {
+  if (status === 0) return;
+  const outcome = signal ? `was killed by ${signal}` : `exited with status ${status}`;
+  throw new Failure(`command "${command.display.trim()}" ${outcome}`);
+}
+
+function invocation<Options>({ argv, variables }: Command, options: Options): [string, string[], Options] {
+  const [program = '', ...args] = argv;
+  return [program, args, { ...options, env: { ...process.env, ...variables } }];
+}
+
+/** Starts a command that may outlive us. It throws only if the command fails within `patience` milliseconds. */
+export async function launchDetached(command: Command, patience: number): Promise<void> {
+  const child = childProcess().spawn(
+    ...invocation<SpawnOptions>(command, { stdio: 'ignore', detached: true }),
+  );
+  const ending = await new Promise<Ending>((resolve, reject) => {
+    child.on('error', (error) => reject(new Failure(`unable to run ${command.display}: ${causeOf(error)}`)));
+    child.on('exit', (status, signal) => resolve({ status, signal }));
+    setTimeout(() => resolve({ status: 0, signal: null }), patience);
+  });
+  requireSuccess(command, ending);
+}
