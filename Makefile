@@ -10,7 +10,8 @@ FISHDIR ?= $(PREFIX)/share/fish/vendor_completions.d
 EXTRA_LINKS ?=
 
 CLASSIC = mhlist mhshow mhstore
-SOURCES := $(shell find src -type f) build.mjs package.json
+# Directories count too, since they change when a file is removed.
+SOURCES := $(shell find src) build.mjs package.json
 
 # Everything outside LIBDIR is a link into it. Each line is a link and its target there.
 # zsh has an _mh of its own, for the rest of nmh, which ours must not hide.
@@ -26,6 +27,9 @@ LINKS = { \
 RELATIVE = path.relative(...process.argv.slice(1).map((each) => fs.realpathSync(each)))
 
 .PHONY: all demo test lint bench compare-html install uninstall clean
+
+# A build that fails half-way must not pass for a fresh one.
+.DELETE_ON_ERROR:
 
 all: dist/mh.js
 

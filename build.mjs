@@ -1,4 +1,4 @@
-// Builds dist/: the executable, one bundle per library (loaded on demand), and the lock addon.
+// Builds dist/: the executable, the front door for other programs, one bundle per library, and the lock addon.
 import { execFileSync, spawnSync } from 'node:child_process';
 import {
   chmodSync,
@@ -14,7 +14,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 /** What each library's bundle exports. src/system/libraries.ts loads them. */
@@ -54,6 +54,13 @@ const V8_FLAG = '--max-semi-space-size=4';
  */
 const NODE_FLAGS = ['--v8-pool-size=1', V8_FLAG, '--max-inlined-bytecode-size-cumulative=150'];
 const LAUNCHER = `#!/bin/sh\n':' //; exec node ${NODE_FLAGS.join(' ')} "$0" "$@"`;
+/** The front door, and the files that its types come from. */
+const PUBLISHED_TYPES = [
+  'library',
+  'message/record-types',
+  'mime/header/address-types',
+  'mime/message-state',
+];
 const ADDON = 'node_modules/fs-native-extensions';
 const COMMON = {
   bundle: true,
@@ -71,7 +78,7 @@ installTools();
 undoLinkToClone();
 const { build } = await import('esbuild');
 rmSync('dist', { recursive: true, force: true });
-await Promise.all([buildExecutable(), buildBundle()]);
+await Promise.all([buildExecutable(), buildBundle(), buildFrontDoor()]);
 const libraries = await Promise.all(Object.keys(LIBRARIES).map(buildLibrary));
 chmodSync('dist/mh.js', 0o755);
 // pnpm and yarn start a file by its own path, so each classic name needs a file.
@@ -112,7 +119,39 @@ function buildExecutable() {
 
 /** A function for src/start.ts to call. A module that is imported on demand is not run until then. */
 async function buildBundle() {
-  const libraries = {
+  await build({
+    ...COMMON,
+    entryPoints: ['src/main.ts'],
+    outfile: 'dist/main.js',
+    banner: { js: '(function (require, __dirname) {"use strict";' },
+    footer: { js: '})' },
+    plugins: [librariesApart()],
+    sourcemap: 'external',
+  });
+  if (/[^\0-\x7f]/.test(readFileSync('dist/main.js', 'latin1')))
+    throw new Error('dist/main.js must be ASCII: escape the characters of a regex');
+}
+
+/** It is not minified, so that a stack from it can be read. */
+async function buildFrontDoor() {
+  await build({
+    ...COMMON,
+    minify: false,
+    entryPoints: ['src/library.ts'],
+    outfile: 'dist/library.js',
+    plugins: [librariesApart()],
+  });
+  const { default: ts } = await import('typescript');
+  for (const name of PUBLISHED_TYPES) {
+    const { outputText } = ts.transpileDeclaration(readFileSync(`src/${name}.ts`, 'utf8'), {});
+    mkdirSync(dirname(`dist/types/${name}`), { recursive: true });
+    writeFileSync(`dist/types/${name}.d.ts`, outputText);
+  }
+}
+
+/** Points each use of a library at its own bundle. */
+function librariesApart() {
+  return {
     name: 'libraries',
     setup(bundler) {
       bundler.onResolve({ filter: /./ }, ({ path }) =>
@@ -120,16 +159,6 @@ async function buildBundle() {
       );
     },
   };
-  await build({
-    ...COMMON,
-    entryPoints: ['src/main.ts'],
-    outfile: 'dist/main.js',
-    banner: { js: '(function (require, __dirname) {"use strict";' },
-    footer: { js: '})' },
-    plugins: [libraries],
-  });
-  if (/[^\0-\x7f]/.test(readFileSync('dist/main.js', 'latin1')))
-    throw new Error('dist/main.js must be ASCII: escape the characters of a regex');
 }
 
 /** Runs each command on the sample mail, in a throwaway home. Each run adds what it compiled to the cache. */

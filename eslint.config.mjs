@@ -25,7 +25,22 @@ const LAYERS = [
   'system',
 ];
 
-const layerOf = (file) => LAYERS.indexOf(relative(`${import.meta.dirname}/src`, file).split('/')[0]);
+/** The layers below these are the engine, which has no effect on the process that it runs in. */
+const OUTER_LAYERS = ['cli', 'commands', 'terminal'];
+const ENGINE = [
+  ...LAYERS.filter((layer) => !OUTER_LAYERS.includes(layer)).map((layer) => `src/${layer}/**/*.ts`),
+  'src/library.ts',
+];
+const PROCESS_EFFECTS =
+  'abort addListener chdir emitWarning exit exitCode on once prependListener stderr stdout'.split(' ');
+const CHANGING_METHODS =
+  /^(add|clear|copyWithin|delete|fill|pop|push|reverse|set|shift|sort|splice|unshift|write.*)$/;
+
+const layerOf = (file) => {
+  const [top] = relative(`${import.meta.dirname}/src`, file).split('/');
+  // The front door stands right above the engine, and so cannot reach the terminal.
+  return top === 'library.ts' ? OUTER_LAYERS.length : LAYERS.indexOf(top);
+};
 const imports = new Map();
 
 /** The files of ours that a file imports: at its top, on demand, or only for their types. */
@@ -62,6 +77,44 @@ const importOrder = {
   }),
 };
 
+/** Whether this use of a variable changes what it holds. A pattern's `lastIndex` is set before each use. */
+function changes(identifier) {
+  let node = identifier;
+  while (node.parent.type === 'MemberExpression' && node.parent.object === node) node = node.parent;
+  const { parent } = node;
+  if (node === identifier || node.property.name === 'lastIndex') return false;
+  if (parent.type === 'CallExpression')
+    return parent.callee === node && CHANGING_METHODS.test(node.property.name);
+  return (
+    parent.type === 'UpdateExpression' ||
+    parent.operator === 'delete' ||
+    (parent.type === 'AssignmentExpression' && parent.left === node)
+  );
+}
+
+const noModuleState = {
+  create: (context) => ({
+    Program(program) {
+      const complain = (node) =>
+        context.report({ node, message: 'The engine keeps no state in a module. Pass it in.' });
+      const scope = context.sourceCode.scopeManager.acquire(program, true);
+      for (const {
+        defs: [definition],
+        references,
+      } of scope.variables) {
+        if (definition?.type === 'Variable' && definition.parent.kind !== 'const') complain(definition.node);
+        for (const { identifier, from } of references)
+          if (from.variableScope !== scope && changes(identifier)) complain(identifier);
+      }
+    },
+    'PropertyDefinition[static=true], Program > VariableDeclaration NewExpression[callee.name=/^(Weak|BufferPool|Scratch|Pacer)/]'(
+      node,
+    ) {
+      context.report({ node, message: 'The engine keeps no state in a module or a class. Pass it in.' });
+    },
+  }),
+};
+
 export default defineConfig(
   { ignores: ['dist'] },
   js.configs.recommended,
@@ -71,11 +124,26 @@ export default defineConfig(
     files: ['src/**/*.ts'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
-    plugins: { mh: { rules: { 'import-order': importOrder } } },
+    plugins: { mh: { rules: { 'import-order': importOrder, 'no-module-state': noModuleState } } },
     rules: {
       'mh/import-order': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/explicit-module-boundary-types': 'error',
+    },
+  },
+  {
+    files: ENGINE,
+    rules: {
+      'mh/no-module-state': 'error',
+      'no-console': 'error',
+      'no-restricted-properties': [
+        'error',
+        ...PROCESS_EFFECTS.map((property) => ({
+          object: 'process',
+          property,
+          message: 'The engine hands its problems to the caller.',
+        })),
+      ],
     },
   },
   {

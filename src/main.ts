@@ -4,7 +4,7 @@ import { COMMANDS } from './cli/commands';
 import { UsageError } from './cli/grammar';
 import { commandHelp, versionLine } from './cli/help';
 import { Abandoned, causeOf } from './system/errors';
-import { flush, hasFailed, print, reportFailure, setProgramName } from './terminal/output';
+import { flush, hasFailed, print, reportProblem, setProgramName } from './terminal/output';
 import { hideProgress } from './terminal/progress';
 import { STDERR, isTerminal } from './terminal/terminal';
 
@@ -32,11 +32,8 @@ async function dispatch(path: string, args: string[]): Promise<number> {
 function explain(error: unknown): void {
   if (error instanceof Abandoned) return;
   const usage = error instanceof UsageError ? error : undefined;
-  reportFailure(
-    causeOf(error),
-    ...(usage?.details ?? []),
-    ...(usage?.hint && isTerminal(STDERR) ? [usage.hint] : []),
-  );
+  const details = [...(usage?.details ?? []), ...(usage?.hint && isTerminal(STDERR) ? [usage.hint] : [])];
+  reportProblem({ severity: 'error', message: causeOf(error), details, error });
 }
 
 async function main(): Promise<never> {
@@ -50,4 +47,8 @@ async function main(): Promise<never> {
   process.exit(Math.min(Math.max(status, Number(hasFailed())), MAX_STATUS));
 }
 
+process.on('uncaughtException', (error) => {
+  explain(error);
+  process.exit(1);
+});
 void main();

@@ -2,6 +2,7 @@ import type { CommonOptions, Operands } from '../commands/options';
 import { MailStore } from '../mh/mail-store';
 import { type ExtraProfile, Profile } from '../mh/profile';
 import { setLocale } from '../terminal/locale';
+import { report } from '../terminal/output';
 import { UsageError, parseArguments } from './grammar';
 import { sortOperands } from './operands';
 import { LIST_SWITCHES, SHOW_SWITCHES, STORE_SWITCHES, type Switch, type SwitchTable } from './switches';
@@ -102,6 +103,7 @@ function define<Options extends CommonOptions>(definition: Definition<Options>):
     const { request } = parseArguments(switches, args);
     if (request) return request;
     const profile = new Profile(definition.extraProfile);
+    for (const warning of profile.warnings) report(warning);
     const locale = profile.get('locale');
     if (locale) setLocale(locale);
     const parsed = parseArguments(switches, [

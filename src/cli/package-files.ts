@@ -1,7 +1,8 @@
 import { join } from 'node:path';
+import { procCommand } from '../format/command';
 import { Failure } from '../system/errors';
 import { findProgram, readText } from '../system/files/files';
-import { procCommand, run } from '../terminal/programs';
+import { run } from '../terminal/programs';
 
 /** The files that ship beside the executable, by the name that the user gives. */
 export const COMPLETION_SCRIPTS: ReadonlyMap<string, string> = new Map([

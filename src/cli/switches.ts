@@ -42,7 +42,7 @@ export interface Switch<Value = unknown> {
   /** It takes an argument, and yet has a `-no` form, which makes its value empty. */
   isClearable?: boolean;
   /** The release that brought it, if nmh 1.8 lacks it. It never takes an abbreviation from an older switch. */
-  since?: 1.0 | 1.1;
+  since?: 1.0 | 1.1 | 1.2;
 }
 
 export type SwitchTable<Options> = { [Name in keyof Options]: Switch<Options[Name]> };
@@ -133,6 +133,7 @@ export const LIST_SWITCHES: SwitchTable<ListOptions> = {
     width: optional('columns', 'cut that line to this width'),
     attachments: { initial: false, since: 1.0, help: 'only the files, with their names' },
     json: { initial: false, since: 1.0, help: 'print one JSON object for each message' },
+    body: { initial: false, since: 1.2, help: 'add its text to that' },
     headers: { initial: true, help: 'print the banner' },
     realsize: { initial: true, help: 'give sizes after decoding' },
     verbose: { initial: false, help: 'add parameters and comments' },

@@ -48,6 +48,7 @@ export interface ListOptions extends CommonOptions {
   changecur: boolean;
   attachments: boolean;
   json: boolean;
+  body: boolean;
 }
 
 export interface ShowOptions extends CommonOptions {

@@ -1,20 +1,21 @@
 import { LimitExceeded } from '../mime/limits';
 import type { Part } from '../mime/part';
 import { decodedRange } from '../mime/part-content';
-import { type ScanContext, scanMessage } from '../mime/scanner';
-import { describeDamage, newConversion, toMime } from '../outlook/mapi/to-mime';
+import { scanMessage } from '../mime/scanner';
+import { describeDamage } from '../outlook/damage';
+import { newConversion, toMime } from '../outlook/mapi/to-mime';
 import { hasMsgStreams, readMsg } from '../outlook/msg/msg';
 import { enclose } from './forwarded';
 
 /** A .msg that was attached stays the file that it is, and has the parts of its message below it. */
-export function openMsg(part: Part, context: ScanContext): void {
-  const file = decodedRange(part, context.scratch);
+export function openMsg(part: Part): void {
+  const file = decodedRange(part, part.context.scratch);
   if (!hasMsgStreams(file)) return;
-  const conversion = newConversion();
+  const conversion = newConversion(part.context);
   try {
     const item = readMsg(file);
     if (!item) return;
-    enclose(part, scanMessage(context.scratch.keep(toMime(item, conversion)), context, part));
+    enclose(part, scanMessage(part.context.scratch.keep(toMime(item, conversion)), part.context, part));
     part.wrapping = 'file';
     part.caveat = [...conversion.losses, ...conversion.warnings][0];
   } catch (error) {

@@ -5,7 +5,6 @@ import { decodeRaw } from '../mime/charsets/charsets';
 import { unescapePercents } from '../mime/header/encoded-words';
 import { type Part, fieldText, fileNameOf, isMultipart } from '../mime/part';
 import { startOf } from '../mime/part-content';
-import type { ScanContext } from '../mime/scanner';
 import { usualSuffix } from '../mime/selection/suffixes';
 import { COMPOUND_FILE_SIGNATURE, TNEF_SIGNATURE } from '../outlook/signatures';
 import { baseName } from '../system/files/file-names';
@@ -29,7 +28,7 @@ interface Container {
   level: OpeningLevel;
   recognises(part: Part): boolean;
   /** Gives the part its children. */
-  open(part: Part, context: ScanContext): void;
+  open(part: Part): void;
 }
 
 /** Outlook calls it winmail.dat, and some gateways win.dat or ATT00001.dat. */
@@ -67,13 +66,13 @@ const OPENED_AT = new Map(
 );
 
 /** Opens the containers at and below `part`, at every level, as subparts. */
-export function openContainers(part: Part, context: ScanContext, level: OpeningLevel): void {
+export function openContainers(part: Part, level: OpeningLevel): void {
   if (!isMultipart(part) && part.children.length === 0)
     OPENED_AT.get(level)
       ?.find((each) => each.recognises(part))
-      ?.open(part, context);
+      ?.open(part);
   if (level === 'files' && part.subtype === 'related') nameByLocation(part);
-  for (const child of part.children) openContainers(child, context, level);
+  for (const child of part.children) openContainers(child, level);
 }
 
 /** Base64 is compared as it stands, which spares most attachments a decoder. */
@@ -89,7 +88,7 @@ function nameByLocation({ children }: Part): void {
     const raw = Buffer.from(
       /^(cid|data):/i.test(path) ? '' : baseName(path.replace(/^\w+:\/\/[^/]*/, '')),
     ).toString('latin1');
-    const name = decodeRaw(unescapePercents(raw));
+    const name = decodeRaw(unescapePercents(raw), undefined, part.context.charset);
     if (name) part.derivedName = name.includes('.') ? name : name + usualSuffix(part);
   }
 }

@@ -1,17 +1,16 @@
 import { headerFrom } from '../mime/header/header';
-import type { PartBudget } from '../mime/limits';
 import { type Embedded, type Part, createPart } from '../mime/part';
 import { mimeTypes } from '../system/libraries';
 
 /** Makes embedded content a subpart of `parent`, like any other. */
-export function addEmbedded(parent: Part, embedded: Embedded, budget: PartBudget): Part {
+export function addEmbedded(parent: Part, embedded: Embedded): Part {
   const { content, name, charset, contentId } = embedded;
-  budget.spend(parent.depth + 1);
+  parent.context.budget.spend(parent.depth + 1);
   const stated = embedded.type && !/^multipart/i.test(embedded.type) ? embedded.type : undefined;
   const type = stated ?? (mimeTypes().lookup(name ?? '') || 'application/octet-stream');
   const fields = [{ name: 'Content-Type', value: type }];
   if (contentId) fields.push({ name: 'Content-ID', value: `<${Buffer.from(contentId).toString('latin1')}>` });
-  const part = createPart(headerFrom(fields, content.start, true), content, parent);
+  const part = createPart(headerFrom(fields, content.start, true), content, parent.context, parent);
   if (charset) part.parameters.set('charset', charset);
   if (name !== undefined) {
     part.disposition = {

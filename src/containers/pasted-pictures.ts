@@ -3,7 +3,6 @@ import { CHUNK_SIZE, type Range, contains, find, peek } from '../mime/bytes/sour
 import { unescapePercents } from '../mime/header/encoded-words';
 import { type Part, fileNameOf, mediaType } from '../mime/part';
 import { decodedChunks, decodedRange } from '../mime/part-content';
-import type { ScanContext } from '../mime/scanner';
 import { addEmbedded } from './embedded';
 
 const MARK = 'data:image/';
@@ -20,16 +19,16 @@ export function mayHoldPictures(part: Part): boolean {
   );
 }
 
-export function openPictures(part: Part, context: ScanContext): void {
-  const html = decodedRange(part, context.scratch);
+export function openPictures(part: Part): void {
+  const html = decodedRange(part, part.context.scratch);
   for (let at = find(html, MARK, html.start); at >= 0; at = find(html, MARK, at + 1)) {
     const [prefix, type] = URI_START.exec(peek(html, at, 600)) ?? [];
     const before = Math.max(html.start, at - 24);
     if (!prefix || !OPENER.test(peek(html, before, at - before))) continue;
     const data = { source: html.source, start: at + prefix.length, end: html.end };
-    const content = context.scratch.keep(base64From(data));
+    const content = part.context.scratch.keep(base64From(data));
     if (content.end === content.start) continue;
-    addEmbedded(part, { content, type, encoding: 'base64' }, context.budget).isPasted = true;
+    addEmbedded(part, { content, type, encoding: 'base64' }).isPasted = true;
   }
 }
 

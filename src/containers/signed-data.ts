@@ -3,8 +3,8 @@ import { type Range, bytesAt, chunksOf, peek, totalSize } from '../mime/bytes/so
 import { FIELD_START } from '../mime/header/header';
 import { type Part, fileNameOf, isMultipart } from '../mime/part';
 import { decodedRange } from '../mime/part-content';
-import { type ScanContext, scanMessage } from '../mime/scanner';
-import { Failure, causeOf } from '../system/errors';
+import { scanMessage } from '../mime/scanner';
+import { Failure, causeOf, rethrowIfInternal } from '../system/errors';
 import { addEmbedded } from './embedded';
 
 const TAG = { octets: 0x04, sequence: 0x30, explicit: 0xa0, constructed: 0x20 };
@@ -19,14 +19,15 @@ interface Element {
   end: number | undefined;
 }
 
-export function openSignedData(part: Part, context: ScanContext): void {
+export function openSignedData(part: Part): void {
   const name = fileNameOf(part) ?? 'smime.p7m';
   let content: Range | undefined;
   try {
-    const cursor = new Cursor(decodedRange(part, context.scratch));
+    const cursor = new Cursor(decodedRange(part, part.context.scratch));
     const octets = cursor.toContent();
-    content = octets && context.scratch.keep(cursor.contentOf(octets, 0));
+    content = octets && part.context.scratch.keep(cursor.contentOf(octets, 0));
   } catch (error) {
+    rethrowIfInternal(error);
     part.caveat = `the signed content in it cannot be opened: ${causeOf(error)}`;
   }
   if (!content) return;
@@ -34,9 +35,9 @@ export function openSignedData(part: Part, context: ScanContext): void {
     /^(content-[\w-]+|mime-version):/im.test(peek(content, content.start, 4096)) &&
     FIELD_START.test(peek(content, content.start, 256));
   part.wrapping = isMime && ENVELOPE_NAME.test(name) ? 'envelope' : 'file';
-  if (!isMime) return void addEmbedded(part, { content, name: name.replace(/\.p7m$/i, '') }, context.budget);
-  context.budget.spend(part.depth + 1);
-  const entity = scanMessage(content, context, part);
+  if (!isMime) return void addEmbedded(part, { content, name: name.replace(/\.p7m$/i, '') });
+  part.context.budget.spend(part.depth + 1);
+  const entity = scanMessage(content, part.context, part);
   // A multipart takes the place of the envelope, so that it is one level and not two.
   part.children = isMultipart(entity) && entity.subtype !== 'alternative' ? entity.children : [entity];
 }

@@ -5,7 +5,6 @@ import { BEGIN_LINE, isUuencodedLine } from '../mime/decoders/uuencode';
 import { trimBlanks } from '../mime/header/header';
 import { type Embedded, type Part, mediaType } from '../mime/part';
 import { decodedChunks, decodedRange, isEncoded } from '../mime/part-content';
-import type { ScanContext } from '../mime/scanner';
 import { addEmbedded } from './embedded';
 
 const MAX_LINE = 1024;
@@ -18,23 +17,22 @@ export function mayHoldBlocks(part: Part): boolean {
   );
 }
 
-export function openUuencoded(part: Part, context: ScanContext): void {
-  for (const block of uuencodedBlocks(decodedRange(part, context.scratch), part.parameters.get('charset')))
-    addEmbedded(part, block, context.budget);
+export function openUuencoded(part: Part): void {
+  for (const block of uuencodedBlocks(decodedRange(part, part.context.scratch), part))
+    addEmbedded(part, block);
 }
 
 /** The files that stand in running text between `begin` and `end` lines. */
-function* uuencodedBlocks(text: Range, charset: string | undefined): Generator<Embedded> {
+function* uuencodedBlocks(text: Range, part: Part): Generator<Embedded> {
   for (let at = find(text, 'begin', text.start); at >= 0;) {
-    const block =
-      at === text.start || peek(text, at - 1, 1) === '\n' ? blockAt(text, at, charset) : undefined;
+    const block = at === text.start || peek(text, at - 1, 1) === '\n' ? blockAt(text, at, part) : undefined;
     if (block) yield block;
     at = find(text, '\nbegin', block ? block.content.end - 1 : at);
     if (at >= 0) at++;
   }
 }
 
-function blockAt(text: Range, start: number, charset: string | undefined): Embedded | undefined {
+function blockAt(text: Range, start: number, part: Part): Embedded | undefined {
   const begin = lineAt(text, start, MAX_LINE);
   const [, isBase64, name] = BEGIN_LINE.exec(begin.line) ?? [];
   if (!name) return undefined;
@@ -50,7 +48,7 @@ function blockAt(text: Range, start: number, charset: string | undefined): Embed
   const isClosed = last.line.trimEnd() === (isBase64 ? '====' : 'end');
   if (end === begin.next || !(isClosed || isConvincing)) return undefined;
   return {
-    name: decodeRaw(trimBlanks(name), charset),
+    name: decodeRaw(trimBlanks(name), part.parameters.get('charset'), part.context.charset),
     encoding: isBase64 ? 'base64' : 'uuencode',
     content: isBase64
       ? { source: text.source, start: begin.next, end }

@@ -3,27 +3,27 @@ import { memoryRange, peek } from '../mime/bytes/source';
 import { CUT_SHORT } from '../mime/decoders/decoder';
 import { type Embedded, type Part, descendants, isForwarded, isMultipart } from '../mime/part';
 import { decodedRange } from '../mime/part-content';
-import type { ScanContext } from '../mime/scanner';
+import { describeDamage } from '../outlook/damage';
 import { attachedFile } from '../outlook/mapi/attached-file';
 import { type Body, bodyInRtf, htmlCharsetOf } from '../outlook/mapi/body';
 import { contactText } from '../outlook/mapi/contact';
 import { eventOf } from '../outlook/mapi/event';
 import { Fields } from '../outlook/mapi/fields';
 import { PROPERTY, TYPE } from '../outlook/mapi/item';
-import { describeDamage, nameOfItem, newConversion, toMime } from '../outlook/mapi/to-mime';
+import { nameOfItem, newConversion, toMime } from '../outlook/mapi/to-mime';
 import { TnefItem } from '../outlook/tnef';
 import { addEmbedded } from './embedded';
 import { scanForwarded } from './forwarded';
 
-export function openTnef(part: Part, context: ScanContext): void {
-  const item = new TnefItem(decodedRange(part, context.scratch));
-  const fields = new Fields(item);
-  const add = (embedded: Embedded): Part => addEmbedded(part, embedded, context.budget);
+export function openTnef(part: Part): void {
+  const item = new TnefItem(decodedRange(part, part.context.scratch));
+  const fields = new Fields(item, { override: part.context.charset });
+  const add = (embedded: Embedded): Part => addEmbedded(part, embedded);
   part.wrapping = 'envelope';
   for (const attachment of item.files) {
-    const { name, type, contentId, data } = attachedFile(new Fields(attachment, fields.charset));
+    const { name, type, contentId, data } = attachedFile(new Fields(attachment, fields));
     const inner = attachment.item();
-    if (inner) addItem(part, inner, name, context);
+    if (inner) addItem(part, inner, name);
     else if (data?.range)
       add({
         content: data.range,
@@ -59,27 +59,28 @@ export function openTnef(part: Part, context: ScanContext): void {
 }
 
 /** An attached item is a forwarded message, whose parts are numbered as those of a winmail.dat are. */
-function addItem(parent: Part, item: TnefItem, title: string, context: ScanContext): void {
-  const conversion = newConversion();
-  const content = context.scratch.keep(toMime(item, conversion));
-  const name = nameOfItem(title || new Fields(item).subject);
-  const part = addEmbedded(
-    parent,
-    { content, name, type: 'message/rfc822', damage: [...conversion.losses, ...conversion.warnings][0] },
-    context.budget,
-  );
+function addItem(parent: Part, item: TnefItem, title: string): void {
+  const conversion = newConversion(parent.context);
+  const content = parent.context.scratch.keep(toMime(item, conversion));
+  const name = nameOfItem(title || new Fields(item, { override: parent.context.charset }).subject);
+  const part = addEmbedded(parent, {
+    content,
+    name,
+    type: 'message/rfc822',
+    damage: [...conversion.losses, ...conversion.warnings][0],
+  });
   if (conversion.losses.length > 0) parent.damage = 'an item in its TNEF data is damaged';
-  encloseFilesFirst(part, context);
+  encloseFilesFirst(part);
 }
 
-function encloseFilesFirst(part: Part, context: ScanContext): void {
-  part.enclosed = scanForwarded(part, context);
+function encloseFilesFirst(part: Part): void {
+  part.enclosed = scanForwarded(part);
   const leaves = descendants(part.enclosed).filter((each) => !isMultipart(each));
   part.children = [
     ...leaves.filter((each) => each.disposition),
     ...leaves.filter((each) => !each.disposition),
   ];
-  for (const child of part.children) if (isForwarded(child)) encloseFilesFirst(child, context);
+  for (const child of part.children) if (isForwarded(child)) encloseFilesFirst(child);
 }
 
 /** The bodies that have a property of their own, with the bytes that they have there. */

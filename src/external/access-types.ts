@@ -9,8 +9,8 @@ import { urlAccess } from './url';
 export const ACCESS_TYPES: ReadonlyMap<string, AccessType> = new Map<string, AccessType>([
   ['afs', fileAccess],
   ['local-file', localFileAccess],
-  ['anon-ftp', (reference, profile) => ftpAccess(reference, profile, 'anonymous')],
-  ['ftp', (reference, profile) => ftpAccess(reference, profile, 'login')],
+  ['anon-ftp', (reference, profile, host) => ftpAccess(reference, profile, host, 'anonymous')],
+  ['ftp', (reference, profile, host) => ftpAccess(reference, profile, host, 'login')],
   ['url', urlAccess],
   ['mail-server', mailServerAccess],
 ]);

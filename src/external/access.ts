@@ -1,4 +1,5 @@
 import { closeSync, constants, fstatSync, openSync } from 'node:fs';
+import type { Command } from '../format/command';
 import type { Profile } from '../mh/profile';
 import { FileSource } from '../mime/bytes/source';
 import type { Part } from '../mime/part';
@@ -6,7 +7,7 @@ import { Failure } from '../system/errors';
 import { writeAll } from '../system/files/descriptors';
 import { statOf } from '../system/files/files';
 import { inTemporaryRoot, openAnonymous } from '../system/files/temporary';
-import { describeBytes, showProgress } from '../terminal/progress';
+import type { FileHost } from '../system/files/whole-file';
 
 /** One way to get at an external body, worked out from its reference. */
 export interface Access {
@@ -16,8 +17,27 @@ export interface Access {
   retrieve(): Promise<FileSource | undefined> | FileSource;
 }
 
+/** What fetching needs from the program around it: someone to ask, and a way to run other programs. */
+export interface FetchHost {
+  files: FileHost;
+  canAsk(): boolean;
+  /** Whether a question would be both seen and answered. */
+  hasTerminal(): boolean;
+  /** Is called before anything is asked or run. */
+  takeTerminal(): Promise<void> | void;
+  ask(question: string): Promise<string | undefined>;
+  askSecret(question: string): Promise<string | undefined>;
+  confirm(question: string): Promise<boolean>;
+  /** Runs a command with its output going to the descriptor `output`, or else beside the warnings. */
+  run(command: Command, output?: number): Promise<void>;
+  /** The same with `input` as its standard input. */
+  feed(command: Command, input: Buffer[]): Promise<void>;
+  temporaryDirectory(): { path: string; remove(): void };
+  onDownload(size: number, expectedSize: number | undefined): void;
+}
+
 /** Checks a reference, and throws if it cannot be followed safely. */
-export type AccessType = (reference: Part, profile: Profile) => Access;
+export type AccessType = (reference: Part, profile: Profile, host: FetchHost) => Access;
 
 const DEFAULT_TIMEOUT_SECONDS = 15;
 
@@ -50,8 +70,11 @@ export function openRegular(path: string, flags: number = 0): FileSource {
 }
 
 /** A nameless file that `fill` writes. Nothing is left of it if that fails. */
-export async function download(fill: (file: Download) => Promise<void>): Promise<FileSource> {
-  const file = new Download();
+export async function download(
+  host: FetchHost,
+  fill: (file: Download) => Promise<void>,
+): Promise<FileSource> {
+  const file = new Download(host);
   try {
     await fill(file);
     return new FileSource(file.fd, fstatSync(file.fd).size);
@@ -66,9 +89,11 @@ export class Download {
   size: number = 0;
   expectedSize: number | undefined;
 
+  constructor(private readonly host: FetchHost) {}
+
   write(bytes: Uint8Array): void {
     inTemporaryRoot(() => writeAll(this.fd, bytes));
     this.size += bytes.length;
-    showProgress(() => `fetching: ${describeBytes(this.size, this.expectedSize)}`);
+    this.host.onDownload(this.size, this.expectedSize);
   }
 }

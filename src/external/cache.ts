@@ -4,7 +4,7 @@ import type { Profile } from '../mh/profile';
 import { type FileSource, chunksOf } from '../mime/bytes/source';
 import { Failure, causeOf } from '../system/errors';
 import { expandTilde } from '../system/files/files';
-import { WholeFile } from '../system/files/whole-file';
+import { type FileHost, WholeFile } from '../system/files/whole-file';
 import { crypto } from '../system/libraries';
 import { openRegular } from './access';
 
@@ -17,7 +17,10 @@ const MODES: Record<CacheKind, { directory: number; file: number }> = {
 
 /** External content by Content-ID. An entry is the bare content, named by the SHA-256 of its ID. */
 export class ContentCache {
-  constructor(private readonly profile: Profile) {}
+  constructor(
+    private readonly profile: Profile,
+    private readonly host: FileHost,
+  ) {}
 
   /** An entry that is a link, or anything else but a regular file, counts as absent. */
   open(kind: CacheKind, contentId: string): FileSource | undefined {
@@ -37,7 +40,7 @@ export class ContentCache {
     let file: WholeFile | undefined;
     try {
       mkdirSync(dirname(path), { recursive: true, mode: MODES[kind].directory });
-      file = new WholeFile(dirname(path), MODES[kind].file);
+      file = new WholeFile(this.host, dirname(path), MODES[kind].file);
       await file.write(chunksOf({ source: content, start: 0, end: content.size }));
       file.replace(path);
     } catch (error) {

@@ -5,10 +5,8 @@ import { checksumProblem } from '../mime/checksum';
 import { decodeField } from '../mime/header/encoded-words';
 import { fieldsIn } from '../mime/header/header';
 import { type Part, fieldText } from '../mime/part';
-import { Failure, causeOf } from '../system/errors';
-import { canAsk, confirm } from '../terminal/prompt';
-import { STDERR, isTerminal } from '../terminal/terminal';
-import type { Access } from './access';
+import { Failure } from '../system/errors';
+import type { Access, FetchHost } from './access';
 import { ACCESS_TYPES, accessTypeOf } from './access-types';
 import { type CacheKind, ContentCache } from './cache';
 import { requestOf } from './mail-server';
@@ -19,7 +17,7 @@ export class NotFetched extends Failure {}
 
 /** The open message that a reference stands in. */
 export interface Holder {
-  fail(part: Part, cause: string): void;
+  fail(part: Part, error: unknown): void;
   onClose(close: () => void): void;
 }
 
@@ -27,13 +25,12 @@ export interface Holder {
 export class ExternalBodies {
   private readonly cache: ContentCache;
 
-  /** `takeTerminal` is called before anything is asked or run. */
   constructor(
     private readonly profile: Profile,
     private readonly options: FetchOptions,
-    private readonly takeTerminal?: () => Promise<void>,
+    private readonly host: FetchHost,
   ) {
-    this.cache = new ContentCache(profile);
+    this.cache = new ContentCache(profile, host.files);
   }
 
   /** The content as a part. Undefined means that it has been requested, and will come by mail. */
@@ -59,7 +56,7 @@ export class ExternalBodies {
     const type = accessTypeOf(reference);
     const accessType = ACCESS_TYPES.get(type);
     if (!accessType) throw new NotFetched(`its access-type "${type}" is not supported`);
-    return accessType(reference, this.profile);
+    return accessType(reference, this.profile, this.host);
   }
 
   private async requireConsent({ consentFor }: Access): Promise<void> {
@@ -69,7 +66,7 @@ export class ExternalBodies {
     }
     if (consentFor === undefined || external === 'always') return;
     if (external === 'never') throw new NotFetched(`will not ${consentFor} with -external never`);
-    if (!hasTerminal())
+    if (!this.host.hasTerminal())
       throw new NotFetched(`will not ${consentFor} unasked; allow it with -external always`);
     if (!(await this.agrees(consentFor.charAt(0).toUpperCase() + consentFor.slice(1)))) {
       throw new NotFetched(`you chose not to ${consentFor}`);
@@ -77,7 +74,7 @@ export class ExternalBodies {
   }
 
   private async retrieve(open: Holder, reference: Part, access: Access): Promise<Part | undefined> {
-    if (access.consentFor) await this.takeTerminal?.();
+    if (access.consentFor) await this.host.takeTerminal();
     const content = await access.retrieve();
     if (!content) return undefined;
     const body = bodyOf(open, reference, content);
@@ -89,7 +86,7 @@ export class ExternalBodies {
       return body;
     await this.cache
       .save(wcache === 'ask' ? 'private' : wcache, id, content)
-      .catch((error: unknown) => open.fail(reference, causeOf(error)));
+      .catch((error: unknown) => open.fail(reference, error));
     return body;
   }
 
@@ -108,9 +105,9 @@ export class ExternalBodies {
   }
 
   private async agrees(question: string): Promise<boolean> {
-    if (!hasTerminal()) return false;
-    await this.takeTerminal?.();
-    return confirm(question);
+    if (!this.host.hasTerminal()) return false;
+    await this.host.takeTerminal();
+    return this.host.confirm(question);
   }
 }
 
@@ -122,17 +119,15 @@ export function describeReference(reference: Part): string[] {
   );
   const fields = Array.from(
     reference.referent ? fieldsIn(reference.referent.header) : [],
-    ({ name, value }) => `${name}: ${decodeField(value)}`,
+    ({ name, value }) => `${name}: ${decodeField(value, undefined, reference.context.charset)}`,
   );
-  const request = decodeRaw(requestOf(reference)).split('\n').filter(Boolean);
+  const request = decodeRaw(requestOf(reference), undefined, reference.context.charset)
+    .split('\n')
+    .filter(Boolean);
   return [
     'You need to fetch the contents yourself:',
     ...[...parameters, ...fields, ...request].map((line) => `\t${line}`),
   ];
-}
-
-function hasTerminal(): boolean {
-  return canAsk() && isTerminal(STDERR);
 }
 
 /** Content that may change is never cached (RFC 2046 §5.2.3). */
@@ -152,6 +147,7 @@ function bodyOf(open: Holder, reference: Part, content: FileSource): Part {
     disposition,
     number: reference.number,
     referent: undefined,
+    exactSize: undefined,
     source: content,
     start: 0,
     end: content.size,

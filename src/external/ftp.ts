@@ -1,14 +1,20 @@
 import { join } from 'node:path';
+import { procCommand } from '../format/command';
 import type { Profile } from '../mh/profile';
 import type { FileSource } from '../mime/bytes/source';
 import type { Part } from '../mime/part';
-import { Failure, attempt, causeOf } from '../system/errors';
+import { Failure, attempt, causeOf, rethrowIfInternal } from '../system/errors';
 import { homeDirectory, readText, statOf } from '../system/files/files';
-import { TemporaryDirectory } from '../system/files/temporary';
 import { basicFtp, stream } from '../system/libraries';
-import { procCommand, run } from '../terminal/programs';
-import { ask, askSecret, canAsk } from '../terminal/prompt';
-import { type Access, type Download, download, openRegular, safeParameter, timeoutOf } from './access';
+import {
+  type Access,
+  type Download,
+  type FetchHost,
+  download,
+  openRegular,
+  safeParameter,
+  timeoutOf,
+} from './access';
 
 interface Login {
   user: string;
@@ -26,7 +32,12 @@ interface Transfer extends Login {
 const SITE = /^(?:\[([\da-f:.]+)\]|([\w.-]+))(?::(\d{1,5}))?$/i;
 
 /** The `ftp` and `anon-ftp` access types, through `nmh-access-ftp` or else the built-in client. */
-export function ftpAccess(reference: Part, profile: Profile, account: 'anonymous' | 'login'): Access {
+export function ftpAccess(
+  reference: Part,
+  profile: Profile,
+  host: FetchHost,
+  account: 'anonymous' | 'login',
+): Access {
   const site = safeParameter(reference, 'site');
   if (!SITE.test(site)) throw new Failure(`the reference's site "${site}" is not a host name`);
   const directory = safeParameter(reference, 'directory', '');
@@ -40,26 +51,28 @@ export function ftpAccess(reference: Part, profile: Profile, account: 'anonymous
       const login =
         account === 'anonymous'
           ? { user: 'anonymous', password: 'anonymous@' }
-          : await loginFor(site, program !== undefined);
+          : await loginFor(host, site, program !== undefined);
       const transfer: Transfer = { site, directory, name, mode, ...login };
-      if (program) return withProgram(program, transfer);
-      return download((file) => withClient(file, transfer, timeoutOf(profile))).catch((error: unknown) => {
-        throw new Failure(`unable to fetch ${target}: ${causeOf(error)}`);
-      });
+      if (program) return withProgram(host, program, transfer);
+      return download(host, (file) => withClient(file, transfer, timeoutOf(profile))).catch(
+        (error: unknown) => {
+          rethrowIfInternal(error);
+          throw new Failure(`unable to fetch ${target}: ${causeOf(error)}`);
+        },
+      );
     },
   };
 }
 
 async function withProgram(
+  host: FetchHost,
   program: string,
   { site, user, password, directory, name, mode }: Transfer,
 ): Promise<FileSource> {
-  const temporary = new TemporaryDirectory();
+  const temporary = host.temporaryDirectory();
   try {
     const local = join(temporary.path, 'content');
-    await run(procCommand(program, [site, user, password, directory, name, local, mode]), {
-      stdio: ['ignore', 2, 2],
-    });
+    await host.run(procCommand(program, [site, user, password, directory, name, local, mode]));
     return attempt(`read the file that ${program} should have written`, () => openRegular(local));
   } finally {
     temporary.remove();
@@ -94,15 +107,18 @@ async function withClient(file: Download, transfer: Transfer, timeout: number): 
 }
 
 /** The user's own program may have a login of its own, so it can do without ours. */
-async function loginFor(site: string, isOptional: boolean): Promise<Login> {
-  const host = site.replace(/:\d+$/, '');
-  const saved = savedLogin(host);
-  const user = saved.user ?? (canAsk() ? await ask(`User at ${site}: `) : undefined);
+async function loginFor(host: FetchHost, site: string, isOptional: boolean): Promise<Login> {
+  const machine = site.replace(/:\d+$/, '');
+  const saved = savedLogin(machine);
+  const user = saved.user ?? (host.canAsk() ? await host.ask(`User at ${site}: `) : undefined);
   const password =
-    saved.password ?? (canAsk() && user ? await askSecret(`Password for ${user} at ${site}: `) : undefined);
+    saved.password ??
+    (host.canAsk() && user ? await host.askSecret(`Password for ${user} at ${site}: `) : undefined);
   if (isOptional) return { user: user || (process.env.USER ?? ''), password: password ?? '' };
   if (!user || password === undefined) {
-    throw new Failure(`no login for ${site}; add "machine ${host} login NAME password SECRET" to ~/.netrc`);
+    throw new Failure(
+      `no login for ${site}; add "machine ${machine} login NAME password SECRET" to ~/.netrc`,
+    );
   }
   return { user, password };
 }

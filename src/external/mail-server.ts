@@ -1,17 +1,17 @@
+import { procCommand } from '../format/command';
 import type { Profile } from '../mh/profile';
 import { peek } from '../mime/bytes/source';
 import type { Part } from '../mime/part';
 import { Failure } from '../system/errors';
 import { findProgram } from '../system/files/files';
-import { feed, procCommand } from '../terminal/programs';
-import { type Access, safeParameter } from './access';
+import { type Access, type FetchHost, safeParameter } from './access';
 
 /** One plain address: no list, and none of the `|program` or `/file` forms that mailers deliver to. */
 const ADDRESS = /^\w[\w.+=-]*(@\w[\w.-]*)?$/;
 const MAX_REQUEST = 8192;
 
 /** Mails the reference's phantom body to a server, which answers with the content. */
-export function mailServerAccess(reference: Part, profile: Profile): Access {
+export function mailServerAccess(reference: Part, profile: Profile, host: FetchHost): Access {
   const server = safeParameter(reference, 'server');
   if (!ADDRESS.test(server))
     throw new Failure(`the reference's server "${server}" is not one plain mail address`);
@@ -28,14 +28,10 @@ export function mailServerAccess(reference: Part, profile: Profile): Access {
     async retrieve() {
       const mailproc = profile.get('mailproc');
       if (mailproc) {
-        await feed(procCommand(mailproc, subject ? [server, '-subject', subject] : [server]), [body], {
-          output: 2,
-        });
+        await host.feed(procCommand(mailproc, subject ? [server, '-subject', subject] : [server]), [body]);
       } else {
         const header = `To: ${server}\n${subject && `Subject: ${subject}\n`}\n`;
-        await feed(procCommand(sendmail(profile), ['-oi', server]), [Buffer.from(header), body], {
-          output: 2,
-        });
+        await host.feed(procCommand(sendmail(profile), ['-oi', server]), [Buffer.from(header), body]);
       }
       return undefined;
     },

@@ -1,9 +1,9 @@
 import type { IncomingMessage } from 'node:http';
+import { procCommand } from '../format/command';
 import type { Profile } from '../mh/profile';
 import type { Part } from '../mime/part';
-import { Failure, causeOf } from '../system/errors';
-import { procCommand, run } from '../terminal/programs';
-import { type Access, type Download, download, timeoutOf } from './access';
+import { Failure, InternalError, causeOf } from '../system/errors';
+import { type Access, type Download, type FetchHost, download, timeoutOf } from './access';
 import { get } from './http';
 
 const BROKE_OFF = 'the reply broke off before its end';
@@ -11,7 +11,7 @@ const MAX_REDIRECTS = 5;
 const REDIRECTS = [301, 302, 303, 307, 308];
 
 /** RFC 2017, through `nmh-access-url` or else the built-in HTTP client. */
-export function urlAccess(reference: Part, profile: Profile): Access {
+export function urlAccess(reference: Part, profile: Profile, host: FetchHost): Access {
   // A long URL is folded with blanks that are no part of it.
   const url = reference.parameters.get('url')?.replace(/\s/g, '') ?? '';
   if (!/^[a-z][a-z\d+.-]*:[^\0-\x1f\x7f-\x9f]+$/i.test(url))
@@ -19,10 +19,8 @@ export function urlAccess(reference: Part, profile: Profile): Access {
   const program = profile.get('nmh-access-url');
   if (!program) requireHttp(url);
   const fill = (file: Download): Promise<void> =>
-    program
-      ? run(procCommand(program, [url]), { stdio: ['ignore', file.fd, 'inherit'] })
-      : fetchInto(file, url, timeoutOf(profile));
-  return { consentFor: `fetch ${url}`, retrieve: () => download(fill) };
+    program ? host.run(procCommand(program, [url]), file.fd) : fetchInto(file, url, timeoutOf(profile));
+  return { consentFor: `fetch ${url}`, retrieve: () => download(host, fill) };
 }
 
 function requireHttp(url: string): void {
@@ -49,6 +47,7 @@ async function fetchInto(file: Download, url: string, timeout: number): Promise<
     }
     if (!response.complete) throw new Failure(BROKE_OFF);
   } catch (error) {
+    if (error instanceof InternalError) throw error;
     const cause = controller.signal.aborted ? causeOf(controller.signal.reason) : causeOf(error);
     throw new Failure(`unable to fetch ${url}: ${cause === 'aborted' ? BROKE_OFF : cause}`);
   } finally {

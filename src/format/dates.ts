@@ -64,7 +64,7 @@ export function parseDate(field: string): MailDate | undefined {
   };
 }
 
-function parseLoosely(field: string): MailDate | undefined {
+export function parseLoosely(field: string): MailDate | undefined {
   const text = field
     .slice(0, 200)
     .toLowerCase()
@@ -116,17 +116,14 @@ export function dateAt(clock: number, zone: 'local' | 'utc'): MailDate {
     second: wall.getUTCSeconds(),
     weekday: wall.getUTCDay(),
     offset,
-    isDaylight: zone === 'local' && offset > standardOffset(wall.getUTCFullYear()),
+    isDaylight: zone === 'utc' ? false : undefined,
   };
 }
 
-const standardOffsets = new Map<number, number>();
-
-/** The local offset in winter, on whichever side of the equator. */
-function standardOffset(year: number): number {
-  const offsetIn = (month: number): number => localZone(Date.UTC(year, month) / 1000);
-  if (!standardOffsets.has(year)) standardOffsets.set(year, Math.min(offsetIn(0), offsetIn(6)));
-  return standardOffsets.get(year) ?? 0;
+/** Whether the local zone is then ahead of its winter time, on whichever side of the equator. */
+export function isLocalDaylight(clock: number): boolean {
+  const offsetIn = (month: number): number => localZone(Date.UTC(dateAt(clock, 'local').year, month) / 1000);
+  return localZone(clock) > Math.min(offsetIn(0), offsetIn(6));
 }
 
 /** The RFC 5322 form, leaving out a weekday or zone that the date does not name. */

@@ -1,4 +1,5 @@
-import type { Command } from '../terminal/programs';
+import { remembered } from '../system/memo';
+import type { Command } from './command';
 import { ShellWriter } from './shell';
 
 /** A value is text, whatever it holds. Only a piece marked as `syntax` is read by the shell. */
@@ -15,7 +16,6 @@ interface Token {
 }
 
 const TOKEN = /%\{([^}]*)\}|%([^])|[^%]+|%/g;
-const parsed = new Map<string, Token[]>();
 
 /** Expands a path template. Unknown escapes stay as they are. */
 export function expandPath(template: string, escapes: Escapes): string {
@@ -62,15 +62,10 @@ function expand(template: string, escapes: Escapes): Piece[] {
 }
 
 /** A run expands the same few templates for every part. */
-function parse(template: string): Token[] {
-  let tokens = parsed.get(template);
-  if (!tokens) {
-    tokens = Array.from(template.matchAll(TOKEN), ([text, name, letter]) => ({
-      text,
-      letter: name === undefined ? letter : '{',
-      name: name ?? '',
-    }));
-    parsed.set(template, tokens);
-  }
-  return tokens;
-}
+const parse = remembered((template): readonly Token[] =>
+  Array.from(template.matchAll(TOKEN), ([text, name, letter]) => ({
+    text,
+    letter: name === undefined ? letter : '{',
+    name: name ?? '',
+  })),
+);

@@ -1,13 +1,15 @@
+// Addresses as nmh reads them, for mh-format and mhl alone. All else uses mime/header/addresses.ts.
+
 /** One entry of an address field, in the pieces that mh-format(5) asks for. */
-export interface Address {
+export interface NmhAddress {
   /** The entry as it was written, without its group's name. */
   text: string;
   /** Undefined for an empty group, and for text that is no address. */
-  mailbox?: Mailbox;
+  mailbox?: AddressParts;
   group?: { name: string; opens: boolean; closes: boolean };
 }
 
-export interface Mailbox {
+export interface AddressParts {
   /** The personal name, quotes kept. */
   name: string;
   /** The comments, parentheses kept. */
@@ -30,23 +32,19 @@ const CLOSERS: Partial<Record<string, string>> = { '(': ')', '[': ']', '"': '"' 
 
 /** An entry of more tokens than this is no address, and they are not kept. */
 const MAX_TOKENS = 500;
-/** The functions of mh-format look no further into a field than this many entries. */
-const MAX_PARSED = 50_000;
 
 /** Splits an RFC 5322 address list, keeping each group's name with its members. */
-export function parseAddresses(field: string): Address[] {
-  const addresses: Address[] = [];
-  for (const address of eachAddress(field, true)) if (addresses.push(address) === MAX_PARSED) break;
-  return addresses;
+export function parseAddresses(field: string): NmhAddress[] {
+  return [...eachAddress(field, true)];
 }
 
 /** The same one by one. A caller that needs only the text of each entry can do without `wantsMailboxes`. */
-export function* eachAddress(field: string, wantsMailboxes: boolean): Generator<Address> {
+export function* eachAddress(field: string, wantsMailboxes: boolean): Generator<NmhAddress> {
   let entry: Token[] = [];
   let group: { name: string; isEmpty: boolean } | undefined;
   let angle: 'outside' | 'address' | 'route' = 'outside';
   /** The last entry waits, since what follows may close its group. */
-  let held: Address | undefined;
+  let held: NmhAddress | undefined;
   const takeText = (end: number): string => field.slice(entry[0]?.start ?? end, end).trim();
 
   for (const token of tokenize(field)) {
@@ -80,13 +78,13 @@ export function* eachAddress(field: string, wantsMailboxes: boolean): Generator<
 }
 
 /** `local@host`, without name or comments. */
-export function bareAddress({ local, host, isUucp }: Mailbox): string {
+export function bareAddress({ local, host, isUucp }: AddressParts): string {
   if (isUucp) return `${host}!${local}`;
   return host ? `${local}@${host}` : local;
 }
 
 /** The mailbox in standard form. */
-export function properAddress(mailbox: Mailbox): string {
+export function properAddress(mailbox: AddressParts): string {
   const { name, note, route, local } = mailbox;
   const comments = note && ` ${note}`;
   if (!name && !route) return bareAddress(mailbox) + comments;
@@ -116,7 +114,7 @@ function enclosedEnd(field: string, start: number, closer: string): number {
   return field.length;
 }
 
-function parseMailbox(tokens: Token[]): Mailbox | undefined {
+function parseMailbox(tokens: Token[]): AddressParts | undefined {
   const texts = tokens.map((token) => token.text);
   const note = texts.filter((text) => text.startsWith('(')).join(' ');
   const words = texts.filter((text) => !text.startsWith('('));

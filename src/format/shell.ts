@@ -1,4 +1,4 @@
-import type { Command } from '../terminal/programs';
+import type { Command } from './command';
 
 /** The character that opened the innermost quotation or substitution. */
 type Context = "'" | '"' | '`' | '(';

@@ -1,5 +1,5 @@
 // Offsets from UTC. Node knows the zones of the IANA database, but not a POSIX TZ that spells out its own rules.
-import { once } from '../system/memo';
+import { remembered } from '../system/memo';
 
 /** Gives the minutes east of UTC at a time in seconds since the epoch. */
 export type Zone = (clock: number) => number;
@@ -13,12 +13,12 @@ const POSIX_ZONE = `^${NAME}${TIME}(?:(${NAME})${TIME}?(?:,${RULE},${RULE})?)?$`
 const NAMED_LIKE_POSIX = ['EST5EDT', 'CST6CDT', 'MST7MDT', 'PST8PDT'];
 const DAY = 86_400;
 
-const local = once(
-  (): Zone => posixZone(process.env.TZ ?? '') ?? ((clock) => -new Date(clock * 1000).getTimezoneOffset()),
+const zoneForSetting = remembered(
+  (setting): Zone => posixZone(setting) ?? ((clock) => -new Date(clock * 1000).getTimezoneOffset()),
 );
 
 export function localZone(clock: number): number {
-  return local()(clock);
+  return zoneForSetting(process.env.TZ ?? '')(clock);
 }
 
 /** Throws if the database has no such zone. */

@@ -1,75 +1,95 @@
-import type { CommonOptions } from '../commands/options';
 import { type OpeningLevel, openContainers } from '../containers/containers';
 import { encryptionOf } from '../containers/encryption';
-import { Scratch } from '../mime/bytes/scratch';
-import type { Range } from '../mime/bytes/source';
+import { FileSource, type Range, SourceClosed } from '../mime/bytes/source';
 import { checksumProblem } from '../mime/checksum';
-import { LimitExceeded, PartBudget } from '../mime/limits';
-import type { Part } from '../mime/part';
-import { type ScanContext, scanMessage } from '../mime/scanner';
+import { LimitExceeded } from '../mime/limits';
+import { type Part, charsetNear, isMultipart } from '../mime/part';
+import { type ScanContext, newScanContext } from '../mime/scan-context';
+import { scanMessage } from '../mime/scanner';
 import { numberParts } from '../mime/selection/select-parts';
+import type { ReadContext } from '../sources/read-context';
 import { type OpenFile, type StoredMessage, placeOf } from '../sources/stored-message';
-import { Abandoned, causeOf } from '../system/errors';
-import { report, reportFailure } from '../terminal/output';
+import { Abandoned } from '../system/errors';
+import { errorIn } from '../system/problems';
+import { readableCopyOf } from './body-text';
 
 /** The switches that shape the part tree. */
-export type TreeOptions = Pick<CommonOptions, 'prefer' | 'deep'> & {
+export interface TreeOptions {
+  prefer: string[];
+  deep?: boolean;
   attachments?: boolean;
   /** Whether to open, unasked, the envelopes that hide a message's own text. */
   opensEnvelopes?: (message: StoredMessage) => boolean;
-};
+}
 
-/** A message while a command works on it: its part tree, and whatever must be closed afterwards. */
+/** While a message of this size is read, there is word of how far that has come. */
+const LARGE_MESSAGE = 8_000_000;
+
+/** A message while it is worked on. It is read and scanned when first needed, and only once. */
 export class OpenMessage {
-  readonly context: ScanContext = { budget: new PartBudget(), scratch: new Scratch() };
-  readonly range: Range;
-  readonly root: Part;
+  readonly context: ScanContext;
   /** Which containers have been opened. */
   level: OpeningLevel | undefined;
-  private readonly file: OpenFile;
+  isClosed: boolean = false;
+  private scanned: { file: OpenFile; root: Part } | undefined;
+  private headerAlone: Part | undefined;
+  private readableTree: Part | undefined;
+  private said: Set<string> | undefined;
 
-  /** Finds the parts that the message declares, and decodes none of them. */
   constructor(
     readonly message: StoredMessage,
-    watch?: (range: Range) => void,
+    private readonly run: ReadContext,
+    private readonly options: TreeOptions,
   ) {
-    try {
-      const file = (this.file = message.open(this.context.scratch));
-      this.onClose(() => file.close?.());
-      this.range = file.range;
-      watch?.(file.range);
-      this.root = scanMessage(file.range, this.context);
-    } catch (error) {
-      this.close();
-      throw error;
-    }
+    this.context = newScanContext(run);
+  }
+
+  /** The message with the parts that it declares. None of them has been decoded. */
+  get root(): Part {
+    return (this.scanned ??= this.scan()).root;
+  }
+
+  get range(): Range {
+    return (this.scanned ??= this.scan()).file.range;
+  }
+
+  /** A part that has the message's header. In a format where the body is costly, it has nothing else. */
+  get heading(): Part {
+    if (this.scanned || !this.message.header) return this.root;
+    return (this.headerAlone ??= scanMessage(this.message.header(), this.context));
+  }
+
+  /** The parts as a reader meets them, with the envelopes and forwarded messages open, whatever the switches. */
+  get readable(): Part {
+    return (this.readableTree ??= readableCopyOf(this.root, this.options.prefer));
   }
 
   /** Opens the containers that the switches ask for, and numbers the parts. */
-  prepare({ deep, attachments, prefer, opensEnvelopes }: TreeOptions): this {
-    this.reportFaults(this.file);
-    this.level = attachments
-      ? 'files'
-      : deep
-        ? 'deep'
-        : opensEnvelopes?.(this.message)
-          ? 'envelopes'
-          : undefined;
-    this.expand(this.root, prefer);
+  prepare(): this {
+    const { deep, attachments, opensEnvelopes } = this.options;
+    this.reportFaults((this.scanned ??= this.scan()).file);
+    if (attachments || deep) this.level = attachments ? 'files' : 'deep';
+    else if (opensEnvelopes?.(this.message)) this.level = 'envelopes';
+    this.expand(this.root);
     return this;
   }
 
   /** Does the same for a forwarded message that has been scanned only now. */
-  expand(root: Part, prefer: string[]): void {
-    if (this.level) openContainers(root, this.context, this.level);
-    numberParts(root, prefer);
+  expand(root: Part): void {
+    if (this.level) openContainers(root, this.level);
+    numberParts(root, this.options.prefer);
   }
 
   /** The whole message as MIME: its own bytes, if that is what it was. */
   asMime(): Range {
-    const converted = this.file.converted?.();
+    const converted = (this.scanned ??= this.scan()).file.converted?.();
     if (converted) this.reportFaults(converted);
     return converted?.range ?? this.range;
+  }
+
+  /** Looks now at whatever in the body is needed to decode the header, so that the header can outlive the message. */
+  settleHeader(): void {
+    charsetNear(this.root, this.root.header.text);
   }
 
   /** Such as "3 part 2", to follow the word "message". */
@@ -83,16 +103,21 @@ export class OpenMessage {
       await work();
     } catch (error) {
       if (error instanceof Abandoned || error instanceof LimitExceeded) throw error;
-      this.fail(part, causeOf(error));
+      this.fail(part, error);
     }
   }
 
-  fail(part: Part, cause: string, ...details: string[]): void {
-    reportFailure(`${placeOf(this.message, part.number)}: ${cause}`, ...details);
+  /** `error` may be a cause in words. */
+  fail(part: Part, error: unknown, ...details: string[]): void {
+    this.run.options.onProblem({ ...errorIn(placeOf(this.message, part.number), error), details });
   }
 
+  /** The readable copy of a part has the same faults as the part, so each warning is given only once. */
   warn(part: Part, text: string): void {
-    report(`${placeOf(this.message, part.number)}: ${text}`);
+    const key = `${part.number} ${text}`;
+    if (this.said?.has(key)) return;
+    (this.said ??= new Set()).add(key);
+    this.run.warn(placeOf(this.message, part.number), text);
   }
 
   /** Carries out `-check` for a part. */
@@ -105,6 +130,9 @@ export class OpenMessage {
   reportDamage(top: Part): void {
     const fault = top.damage ?? top.caveat;
     if (fault) this.warn(top, `warning: ${fault}`);
+    const cut =
+      top.headerCut ?? (top.enclosed && isMultipart(top.enclosed) ? top.enclosed.headerCut : undefined);
+    if (cut) this.warn(top, `warning: ${cut}`);
     const encryption = encryptionOf(top);
     if (encryption)
       this.warn(
@@ -119,11 +147,26 @@ export class OpenMessage {
   }
 
   close(): void {
+    this.isClosed = true;
     this.context.scratch.close();
   }
 
-  private reportFaults({ warnings = [], losses = [] }: OpenFile): void {
-    for (const warning of warnings) this.warn(this.root, `warning: ${warning}`);
-    for (const loss of losses) this.fail(this.root, loss);
+  private scan(): { file: OpenFile; root: Part } {
+    if (this.isClosed) throw new SourceClosed();
+    const file = this.message.open(this.context.scratch);
+    if (file.close) this.onClose(file.close);
+    this.watch(file.range);
+    return { file, root: scanMessage(file.range, this.context) };
+  }
+
+  private watch({ source, start, end }: Range): void {
+    if (end - start < LARGE_MESSAGE || !(source instanceof FileSource) || source.onRead) return;
+    source.onRead = (position) => this.run.advanceTo(Math.max(0, position - start), end - start);
+    this.onClose(() => (source.onRead = this.run.totals.bytes = undefined));
+  }
+
+  private reportFaults({ warnings, losses }: OpenFile): void {
+    for (const warning of warnings ?? []) this.warn(this.root, `warning: ${warning}`);
+    for (const loss of losses ?? []) this.fail(this.root, loss);
   }
 }

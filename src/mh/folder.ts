@@ -2,7 +2,7 @@ import { chmodSync, mkdirSync, readdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { attempt, errorCode } from '../system/errors';
 import { statOf } from '../system/files/files';
-import { WholeFile } from '../system/files/whole-file';
+import { type FileHost, WholeFile } from '../system/files/whole-file';
 import { once } from '../system/memo';
 import type { Context } from './context';
 import type { Profile } from './profile';
@@ -34,10 +34,10 @@ export class Folder {
   }
 
   /** Adds a message, whole or not at all, without ever replacing one (mh-folders(5)). */
-  async add(chunks: Iterable<Uint8Array>): Promise<{ number: number; size: number }> {
+  async add(chunks: Iterable<Uint8Array>, host: FileHost): Promise<{ number: number; size: number }> {
     const { profile } = this;
     createFolder(this.path, profile.mode('Folder-Protect', 0o700));
-    const file = new WholeFile(this.path, profile.mode('Msg-Protect', 0o600));
+    const file = new WholeFile(host, this.path, profile.mode('Msg-Protect', 0o600));
     try {
       const size = await file.write(chunks);
       file.sync();

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import type { FormatServices } from '../format/mh-format/machine';
+import type { CharsetOverride } from '../mime/charsets/charsets';
 import { decodeWords } from '../mime/header/encoded-words';
 import { Failure } from '../system/errors';
 import { readText, statOf } from '../system/files/files';
@@ -82,10 +83,14 @@ export function findForm(name: string, profile: Profile): FormFile {
 }
 
 /** What a format can learn from the profile and the context. */
-export function formatServices(store: MailStore, guard: (text: string) => string): FormatServices {
+export function formatServices(
+  store: MailStore,
+  output: Pick<FormatServices, 'guard' | 'isTerminal'>,
+  charset: CharsetOverride,
+): FormatServices {
   return {
     profile: (name) => store.profile.get(name) ?? store.context.get(name),
-    decode: decodeWords,
-    guard,
+    decode: (text) => decodeWords(text, charset),
+    ...output,
   };
 }

@@ -2,7 +2,6 @@ import { isAbsolute, join, resolve } from 'node:path';
 import { Failure } from '../system/errors';
 import { expandTilde, homeDirectory, readText, statOf } from '../system/files/files';
 import { LOCK_METHODS, type LockMethod } from '../system/files/locks';
-import { report } from '../terminal/output';
 import { type Dialect, MMH, NMH } from './dialects';
 import { parseEntries } from './entries';
 
@@ -17,6 +16,8 @@ export class Profile {
   readonly mailDirectory: string;
   /** Where the context and the user's forms are: nmh's Mail directory, or ~/.mmh. */
   readonly settingsDirectory: string;
+  /** What is odd in the profile, but no reason to stop. */
+  readonly warnings: string[] = [];
   private readonly entries: Map<string, string> = new Map();
 
   constructor(extra?: ExtraProfile) {
@@ -95,7 +96,9 @@ export class Profile {
       } else if (!this.entries.has(key)) {
         this.entries.set(key, value);
       } else if (warnsOfDuplicates) {
-        report(`multiple "${name}" profile components in ${path}, ignoring "${value}", continuing...`);
+        this.warnings.push(
+          `multiple "${name}" profile components in ${path}, ignoring "${value}", continuing...`,
+        );
       }
       line += text.split('\n').length - 1;
     }

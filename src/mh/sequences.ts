@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { isWritable, statOf } from '../system/files/files';
-import { once } from '../system/memo';
+import { once, remembered } from '../system/memo';
 import type { Context } from './context';
 import { type Edit, EntryFile } from './entry-file';
 import type { Profile } from './profile';
@@ -13,8 +13,8 @@ export class Sequences {
   /** The current message as it was before this command changed it. */
   readonly previousCurrent: () => number | undefined = once(() => this.current());
   private readonly publicFile: EntryFile | undefined;
-  private readonly unseen: () => Run[] = once(() =>
-    this.profile.words('unseen-sequence').flatMap((name) => parseRuns(this.value(name) ?? '')),
+  private readonly tests: (name: string) => (number: number) => boolean = remembered((name) =>
+    membershipTest(this.value(name) ?? ''),
   );
 
   constructor(
@@ -58,22 +58,26 @@ export class Sequences {
   }
 
   isUnseen(number: number): boolean {
-    return this.unseen().some(([first, last]) => first <= number && number <= last);
+    return this.profile.words('unseen-sequence').some((name) => this.has(name, number));
   }
 
-  /** Records a command's messages in Previous-Sequence, and the last as current if it is to be. */
-  recordSelection(numbers: Uint32Array, changesCurrent: boolean): void {
-    const { profile } = this;
+  /** Whether a message was in a sequence when that was first asked about. */
+  has(name: string, number: number): boolean {
+    return this.tests(name)(number);
+  }
+
+  setCurrent(number: number): void {
     this.previousCurrent();
-    const edits: Edit[] = profile
-      .words('previous-sequence')
-      .map((name) => ({ name, change: () => formatNumbers(numbers) }));
-    const current: Edit = {
-      name: profile.dialect.currentSequence,
-      change: () => String(numbers.at(-1)),
-      place: 'first',
-    };
-    this.update(changesCurrent ? [current, ...edits] : edits);
+    this.update([
+      { name: this.profile.dialect.currentSequence, change: () => String(number), place: 'first' },
+    ]);
+  }
+
+  /** Records a command's messages in each Previous-Sequence. */
+  setPrevious(numbers: () => Uint32Array): void {
+    const names = this.profile.words('previous-sequence');
+    const value = names.length > 0 ? formatNumbers(numbers()) : '';
+    this.update(names.map((name) => ({ name, change: () => value })));
   }
 
   /** Takes the ascending `numbers` out of every Unseen-Sequence. */
@@ -108,6 +112,21 @@ export class Sequences {
       })),
     );
   }
+}
+
+/** A test of whether a number is in a sequence such as "1-5 9". */
+export function membershipTest(value: string): (number: number) => boolean {
+  const runs = merged(parseRuns(value));
+  return (number) => {
+    for (let low = 0, high = runs.length; low < high;) {
+      const middle = (low + high) >>> 1;
+      const [first, last] = runs[middle] as Run;
+      if (number < first) high = middle;
+      else if (number > last) low = middle + 1;
+      else return true;
+    }
+    return false;
+  };
 }
 
 function parseRuns(value: string): Run[] {

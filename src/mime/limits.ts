@@ -3,6 +3,9 @@ import { Failure } from '../system/errors';
 const MAX_NESTING = 100;
 export const MAX_PARTS = 10_000;
 export const MAX_HEADER_BYTES = 4 * 1024 * 1024;
+/** How much is rendered of one field, or of the fields of one name together. Filters see the rest too. */
+export const MAX_SHOWN_FIELD = 256 * 1024;
+export const MAX_SHOWN_FIELDS = 10_000;
 
 /** Refuses the whole message, not just the part in which it was noticed. */
 export class LimitExceeded extends Failure {}

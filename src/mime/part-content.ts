@@ -2,7 +2,7 @@ import type { Scratch } from './bytes/scratch';
 import { CHUNK_SIZE, CR, LF, type Range, chunksOf, peek, totalSize } from './bytes/source';
 import { createCharsetDecoder, isPlainAscii, isWide } from './charsets/charsets';
 import { Base64Decoder, isPlainlyNotBase64 } from './decoders/base64';
-import { CUT_SHORT, type Decoder } from './decoders/decoder';
+import { CUT_SHORT, type Decoder, OutputSpace } from './decoders/decoder';
 import { QuotedPrintableDecoder } from './decoders/quoted-printable';
 import { UuencodeDecoder } from './decoders/uuencode';
 import { type Encoding, type Part, fileNameOf, isMultipart } from './part';
@@ -43,35 +43,43 @@ export function decodedRange(part: Part, scratch: Scratch): Range {
 
 /** The first bytes of the decoded content, one character for each. */
 export function startOf(part: Part): string {
-  const [first] = decodedChunks(part, 'exact', 1024);
-  return first?.toString('latin1', 0, 256) ?? '';
+  return firstChunkOf(part, 1024).slice(0, 256);
+}
+
+/** What about `length` bytes of the body decode to, one character for each byte. */
+export function firstChunkOf(part: Part, length: number): string {
+  for (const chunk of decodedChunks(part, 'exact', length)) return chunk.toString('latin1');
+  return '';
 }
 
 export function decodedSize(part: Part, form: Form): number {
   noteAbruptEnd(part);
   if (!isEncoded(part) || isMultipart(part)) return part.end - part.start;
-  return totalSize(decodedChunks(part, form));
+  return form === 'exact'
+    ? (part.exactSize ??= totalSize(decodedChunks(part, form)))
+    : totalSize(decodedChunks(part, form));
 }
-
-/** A short text is looked at, measured and then shown, so the last one is kept. */
-let lastText: { part: Part; pieces: string[] } | undefined;
 
 /** The content as text, in pieces. */
 export function textChunks(part: Part): Iterable<string> {
   if (part.end - part.start > CHUNK_SIZE) return streamText(part);
-  if (lastText?.part !== part) lastText = { part, pieces: plainText(part) ?? [...streamText(part)] };
-  return lastText.pieces;
+  const { context } = part;
+  if (context.lastText?.part !== part)
+    context.lastText = { part, pieces: plainText(part) ?? [...streamText(part)] };
+  return context.lastText.pieces;
 }
 
 /** Most text is ASCII that was sent as it is, and needs no decoder of either kind. */
 function plainText(part: Part): string[] | undefined {
   if (isEncoded(part) || part.isUnterminated) return undefined;
   const bytes = part.source.view(part.start, part.end);
-  return isPlainAscii(bytes, part.parameters.get('charset')) ? [bytes.toString('latin1')] : undefined;
+  return part.context.charset === undefined && isPlainAscii(bytes, part.parameters.get('charset'))
+    ? [bytes.toString('latin1')]
+    : undefined;
 }
 
-function* streamText(part: Part): Generator<string> {
-  const decoder = createCharsetDecoder(charsetOfPart(part));
+export function* streamText(part: Part): Generator<string> {
+  const decoder = createCharsetDecoder(charsetOfPart(part), part.context.charset);
   for (const chunk of decodedChunks(part, 'native')) yield decoder.write(chunk);
   yield decoder.end() ?? '';
 }
@@ -83,21 +91,26 @@ export function charsetOfPart(part: Part): string | undefined {
 
 function charsetInMarkup(part: Part): string | undefined {
   if (part.subtype !== 'html') return undefined;
-  const [start] = decodedChunks(part, 'exact', 4096);
-  const label = /<meta[^>]{1,200}charset=["']?([\w-]+)/i.exec(start?.toString('latin1') ?? '')?.[1];
-  return isWide(label) ? undefined : label;
+  const label = /<meta[^>]{1,200}charset=["']?([\w-]+)/i.exec(firstChunkOf(part, 4096))?.[1];
+  // Browsers refuse UTF-7 and HZ here too, since those would give plain ASCII another meaning.
+  return isWide(label) || /utf-?7|65000|^hz/i.test(label ?? '') ? undefined : label;
 }
 
 function* drive(decoder: Decoder, part: Part, chunkSize: number): Generator<Buffer> {
+  const space = new OutputSpace(part.context.buffers);
   let length = chunkSize;
-  for (let position = part.start; position < part.end;) {
-    const end = Math.min(position + length, part.end);
-    const { output, used } = decoder.decode(part.source.view(position, end), end === part.end);
-    position += used;
-    length = used === 0 ? length * 2 : chunkSize;
-    if (output.length > 0) yield output;
+  try {
+    for (let position = part.start; position < part.end;) {
+      const end = Math.min(position + length, part.end);
+      const { output, used } = decoder.decode(part.source.view(position, end), end === part.end, space);
+      position += used;
+      length = used === 0 ? length * 2 : chunkSize;
+      if (output.length > 0) yield output;
+    }
+    part.damage ??= decoder.damage;
+  } finally {
+    space.release();
   }
-  part.damage ??= decoder.damage;
 }
 
 /** A missing last delimiter is common and harmless, unless the input also stops in mid-line. */

@@ -1,15 +1,18 @@
 import { isUtf8 } from 'node:buffer';
 import { remembered } from '../system/memo';
 import type { Range } from './bytes/source';
-import { betterHint, isLegacyCharset } from './charsets/charsets';
+import { betterHint, decodeRaw, isLegacyCharset } from './charsets/charsets';
 import { decodeField } from './header/encoded-words';
 import { type Header, fieldValue } from './header/header';
 import { type StructuredField, parseStructured } from './header/parameters';
+import { shownValue } from './header/shown-fields';
+import type { ScanContext } from './scan-context';
 
 export type Encoding = '7bit' | '8bit' | 'binary' | 'base64' | 'quoted-printable' | 'uuencode';
 
 /** A message or one of its parts. The range is its body, still encoded. */
 export interface Part extends Range {
+  context: ScanContext;
   header: Header;
   type: string;
   subtype: string;
@@ -40,8 +43,16 @@ export interface Part extends Range {
   repeats?: Part;
   /** On a message: what the whole of it says about the charset of raw bytes in its headers. */
   charsetOfHeaders?: () => string | undefined;
+  /** On a message: the addresses that its HTML draws pictures from, once they have been looked for. */
+  pictureSources?: Set<string>;
   /** Something to warn of that has cost no content. */
   caveat?: string;
+  /** Says which limit has kept some of its header from being shown. */
+  headerCut: string | undefined;
+  /** The size of its decoded content, once that has been measured. */
+  exactSize?: number;
+  /** Whether its alternatives have been put in order of preference. */
+  isOrdered?: boolean;
   /** What is wrong with the content. Decoding may be the first to notice. */
   damage: string | undefined;
 }
@@ -61,10 +72,11 @@ const REPORTS = /^(global-)?(delivery-status|disposition-notification|feedback-r
 export function createPart(
   header: Header,
   range: Range,
+  context: ScanContext,
   parent: Part | undefined,
   charsetHint?: string,
 ): Part {
-  const contentType = parseStructured(fieldValue(header, 'content-type') ?? '', charsetHint);
+  const contentType = parseStructured(fieldValue(header, 'content-type') ?? '', charsetHint, context.charset);
   const rawDisposition = fieldValue(header, 'content-disposition');
   const hint = betterHint(contentType.parameters.get('charset'), charsetHint);
   const { type, subtype } = mediaTypeOf(contentType.value, parent);
@@ -74,12 +86,14 @@ export function createPart(
     source: range.source,
     start: header.end,
     end: range.end,
+    context,
     header,
     type,
     subtype,
     parameters: contentType.parameters,
     comments: contentType.comments,
-    disposition: rawDisposition === undefined ? undefined : parseStructured(rawDisposition, hint),
+    disposition:
+      rawDisposition === undefined ? undefined : parseStructured(rawDisposition, hint, context.charset),
     charsetHint: hint,
     encoding: encoding ?? 'binary',
     number: '',
@@ -90,6 +104,7 @@ export function createPart(
     referent: undefined,
     isUnterminated: false,
     wrapping: undefined,
+    headerCut: undefined,
     charsetOfHeaders: undefined,
     damage: encoding
       ? undefined
@@ -142,8 +157,18 @@ export function fileNameOf(part: Part): string | undefined {
 
 /** A field of the part's header as one line of decoded text. */
 export function fieldText(part: Part, name: string): string | undefined {
-  const raw = fieldValue(part.header, name);
-  return raw === undefined ? undefined : decodeField(raw, charsetNear(part, raw));
+  const raw = shownValue(part, name);
+  return raw === undefined ? undefined : decodedValue(part, raw);
+}
+
+/** A value from the part's header as one line of decoded text. */
+export function decodedValue(part: Part, raw: string): string {
+  return decodeField(raw, charsetNear(part, raw), part.context.charset);
+}
+
+/** The same with its folds and encoded words left as they are. */
+export function valueAsText(part: Part, raw: string): string {
+  return decodeRaw(raw, charsetNear(part, raw), part.context.charset);
 }
 
 /** The best guess at the charset of `raw`, which stands in the part's header. */

@@ -1,5 +1,5 @@
 import { Failure } from '../system/errors';
-import { Scratch } from './bytes/scratch';
+import type { Scratch } from './bytes/scratch';
 import { type Range, chunksOf, concatenated } from './bytes/source';
 import { type Field, type Header, fieldsIn, readHeader } from './header/header';
 import type { Part } from './part';
@@ -21,7 +21,8 @@ const ENCLOSED_FIELD = /^(content-.*|subject|message-id|encrypted|mime-version)$
 /** Gathers pieces, in any order, into the sets that their `id` names. */
 export class PartialSets<Origin> {
   readonly sets: Map<string, Piece<Origin>[]> = new Map();
-  private readonly scratch: Scratch = new Scratch();
+
+  constructor(private readonly scratch: Scratch) {}
 
   add(part: Part, envelope: Header, origin: Origin): void {
     const id = part.parameters.get('id');

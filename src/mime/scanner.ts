@@ -1,19 +1,12 @@
 import { once } from '../system/memo';
-import type { Scratch } from './bytes/scratch';
 import { CR, type Range, peek } from './bytes/source';
 import { isLegacyCharset } from './charsets/charsets';
 import { charsetOfMessage } from './charsets/evidence';
 import { Boundaries, type Delimiter } from './delimiters';
 import { type Header, fieldValue, headerFrom, readHeader } from './header/header';
-import type { PartBudget } from './limits';
 import { type Part, charsetNear, createPart, fileNameOf, isMultipart, mediaType } from './part';
 import { decodedChunks } from './part-content';
-
-/** What the scans of one message share. */
-export interface ScanContext {
-  budget: PartBudget;
-  scratch: Scratch;
-}
+import type { ScanContext } from './scan-context';
 
 /** A line that looks like a delimiter, because a part's header follows it. */
 const UNDECLARED_DELIMITER = /^--([!-~][ -~]{0,200})\r?\ncontent-[a-z-]+:/im;
@@ -36,7 +29,7 @@ function rereadRawNames(part: Part): void {
   const raw = `${fieldValue(part.header, 'content-type')} ${fieldValue(part.header, 'content-disposition')}`;
   const charset = charsetNear(part, raw);
   if (charset === undefined) return;
-  const { parameters, disposition } = createPart(part.header, part, part.parent, charset);
+  const { parameters, disposition } = createPart(part.header, part, part.context, part.parent, charset);
   Object.assign(part, { parameters, disposition });
 }
 
@@ -55,7 +48,7 @@ class Scanner {
   }
 
   entity(start: number, parent: Part | undefined, kind: 'message' | 'part'): Part {
-    const part = createPart(this.header(start, kind), this.range, parent, this.lastCharset);
+    const part = createPart(this.header(start, kind), this.range, this.context, parent, this.lastCharset);
     // A forwarded multipart is one level with the part that holds it.
     if (parent && kind === 'message' && isMultipart(part)) part.depth--;
     else if (parent) this.context.budget.spend(part.depth);
@@ -67,7 +60,7 @@ class Scanner {
     if (isMultipart(part) && part.children.length === 0) this.recover(part);
     if (mediaType(part) === 'message/external-body') {
       const phantom = readHeader(part, part.start, () => false);
-      part.referent = createPart(phantom, part, part);
+      part.referent = createPart(phantom, part, this.context, part);
     }
     return part;
   }

@@ -33,3 +33,9 @@ export function isAppleStub(part: Part): boolean {
   const size = Number(fieldValue(part.header, 'x-apple-content-length'));
   return size > 0 && part.end - part.start < 8 && peek(part, part.start, 8).trim() === '';
 }
+
+/** Such as "plan.pdf is absent: it was deleted in Thunderbird". */
+export function describeAbsence(part: Part): string | undefined {
+  const absence = absenceOf(part);
+  return absence && `${fileNameOf(part) ?? 'the file'} is absent: ${absence}`;
+}

@@ -1,27 +1,23 @@
 // Which messages are wanted. One switch given twice means either, and different switches must all hold.
 import { foldCase } from '../format/patterns';
-import type { Range } from '../mime/bytes/source';
-import { decodeField } from '../mime/header/encoded-words';
+import type { OpenMessage } from '../message/open-message';
+import { addressesIn, describePerson, peopleIn } from '../mime/header/addresses';
 import { timeOf } from '../mime/header/envelope';
 import { fieldValues } from '../mime/header/header';
-import { type Part, charsetNear } from '../mime/part';
-import type { StoredMessage } from '../sources/stored-message';
+import { decodedValue } from '../mime/part';
 import { Failure } from '../system/errors';
 import type { FilterOptions } from './filter-switches';
 import { startOfPeriod } from './period';
 import { bodyHasAny } from './search';
 
-export interface Filter {
-  /** Looks at the header alone, and decodes no body. */
-  acceptsHeader(root: Part, message: StoredMessage): boolean;
-  acceptsBody(message: Range): boolean;
-}
+export type Filter = (message: OpenMessage) => boolean;
 
-type Test = (root: Part, message: StoredMessage) => boolean;
+const ADDRESS_FIELDS = ['from', 'to', 'cc'];
 
 /** A mistake in a switch is thrown here, before any mail is read. */
 export function createFilter(options: FilterOptions & { prefer: string[] }): Filter {
   const { from, to, subject, field, search, after, before } = options;
+  const phrases = search.map(foldCase);
   const tests = [
     from.map((text) => fieldTest(['from'], text)),
     to.map((text) => fieldTest(['to', 'cc'], text)),
@@ -29,37 +25,38 @@ export function createFilter(options: FilterOptions & { prefer: string[] }): Fil
     field.map(namedFieldTest),
     after.map((text) => timeTest(startOfPeriod(text, 'after'), Infinity)),
     before.map((text) => timeTest(-Infinity, startOfPeriod(text, 'before'))),
+    // The body comes last, since it is not decoded for a message that its header rules out.
+    phrases.length > 0 ? [(message: OpenMessage) => bodyHasAny(message, phrases, options.prefer)] : [],
   ].filter((choices) => choices.length > 0);
-  const phrases = search.map(foldCase);
-  return {
-    acceptsHeader: (root, message) => tests.every((choices) => choices.some((test) => test(root, message))),
-    acceptsBody: (message) => phrases.length === 0 || bodyHasAny(message, phrases, options.prefer),
-  };
+  return (message) => tests.every((choices) => choices.some((test) => test(message)));
 }
 
-function fieldTest(names: string[], text: string): Test {
+function fieldTest(names: string[], text: string): Filter {
   const wanted = foldCase(text);
-  return (root) =>
+  return ({ heading: root }) =>
     names.some((name) => {
       for (const value of fieldValues(root.header, name)) {
-        const folded = foldCase(decodeField(value, charsetNear(root, value)));
+        const folded = foldCase(decodedValue(root, value));
         // The quotes around a name are not shown, so nobody types them.
         if (folded.includes(wanted) || (folded.includes('"') && folded.replaceAll('"', '').includes(wanted)))
           return true;
       }
-      return false;
+      return (
+        ADDRESS_FIELDS.includes(name) &&
+        peopleIn(addressesIn(root, name)).some((person) => foldCase(describePerson(person)).includes(wanted))
+      );
     });
 }
 
-function namedFieldTest(argument: string): Test {
+function namedFieldTest(argument: string): Filter {
   const [, name, text = ''] = /^([!-9;-~]+):\s*(.*)$/s.exec(argument) ?? [];
   if (!name) throw new Failure(`-field takes NAME:TEXT, as in X-Gmail-Labels:tax, and not "${argument}"`);
   return fieldTest([name.toLowerCase()], text);
 }
 
-function timeTest(start: number, end: number): Test {
-  return (root, message) => {
-    const time = timeOf(root, message.deliveredAt);
+function timeTest(start: number, end: number): Filter {
+  return ({ heading, message }) => {
+    const time = timeOf(heading, message.deliveredAt);
     return time !== undefined && time >= start && time < end;
   };
 }

@@ -1,9 +1,8 @@
+import { NO_COLOUR, type Palette } from '../format/palette';
 import { copiesOf } from '../mime/bytes/source';
 import { decodeText, isWide } from '../mime/charsets/charsets';
 import type { Part } from '../mime/part';
 import { decodedChunks, isEncoded, textChunks } from '../mime/part-content';
-import { NO_COLOUR, type Palette } from '../terminal/colour';
-import { sizeInLocale } from '../terminal/locale';
 import { summariseCalendar } from './calendar/calendar';
 import { renderHtml } from './html/html';
 import { stripEnriched } from './text/enriched';
@@ -59,7 +58,7 @@ export function* renderText(part: Part, medium: Medium): Generator<string> {
 }
 
 /** The size that nmh gives for plain text: in the locale's charset, unless it was sent unencoded. */
-export function convertedSize(part: Part): number {
+export function convertedSize(part: Part, sizeInLocale: (text: string) => number): number {
   if (!isEncoded(part)) return part.end - part.start;
   let size = 0;
   for (const text of textChunks(part)) size += sizeInLocale(text);
@@ -84,6 +83,7 @@ function renderCalendar(text: Iterable<string>, part: Part, medium: Medium): Ite
   const whole = decodeText(
     Buffer.from(isWide(charset) ? raw : raw.replace(/\r?\n[ \t]/g, ''), 'latin1'),
     charset,
+    part.context.charset,
   );
   const summary = summariseCalendar(whole, medium.columns, part.parameters.get('method'));
   return summary === undefined ? text : [summary];

@@ -1,154 +1,145 @@
 // The table of things that hold messages. To add a format, write its reader and give it a row.
-import { constants, fstatSync, openSync } from 'node:fs';
 import { basename } from 'node:path';
-import { FileSource } from '../mime/bytes/source';
+import { memoryRange } from '../mime/bytes/source';
 import { COMPOUND_FILE_SIGNATURE, PST_SIGNATURE, TNEF_SIGNATURE } from '../outlook/signatures';
-import { type Decompressor, readCompressed } from './archives/nesting';
-import type { Input, Reading, Sample, SourceFormat } from './input';
+import { hasTarChecksum } from './archives/tar-checksum';
+import type { ArchiveReader, Decompressor, Input, MessageReader } from './input';
 import { isSeparator } from './readers/from-line';
-import { readMbox, startsLikeMbox } from './readers/mbox';
-import { readConverted, readMessageFile } from './readers/message-file';
+import { startsLikeMbox } from './readers/mbox';
+import { readAnyMbox, readMessageFile } from './readers/message-file';
 import { readMmdf, startsLikeMmdf } from './readers/mmdf';
-import { isUnreadableArchive } from './readers/recognition';
-import { looksLikeMessage, needsConversion, refuseOtherFormats, textOf } from './readers/saved-file';
-import type { StoredMessage } from './stored-message';
+import { looksLikeMessage, textOf } from './readers/saved-file';
 import { ByteStream, HEAD_SIZE } from './streams/byte-stream';
-import type { DiskPath } from './streams/disk';
+import { type DiskPath, headOnDisk } from './streams/disk';
 import { isYearName, mustBeMail } from './trees/layout';
 
-const startsWith =
-  (signature: RegExp): SourceFormat['recognises'] =>
-  ({ content }) =>
-    signature.test(content.head);
+/** What a format is recognised by. */
+export type Sample = Pick<Input, 'content' | 'name' | 'role'>;
 
-function compressor(
-  name: string,
-  suffixes: string[],
-  signature: RegExp,
-  load: () => Promise<Decompressor>,
-): SourceFormat {
-  return {
-    name,
-    suffixes,
-    recognises: startsWith(signature),
-    read: lazily(async () => {
-      const decompress = await load();
-      return (input, reading) => readCompressed(input, reading, decompress);
-    }),
-  };
-}
+/** A format's code is loaded only once a file of that format is met. */
+export type SourceFormat = {
+  /** What such files are usually called. A name only tells a path from a sequence, never the format. */
+  suffixes: string[];
+  /** Looks at the first bytes, in `content.head`. */
+  recognises(sample: Sample): boolean;
+  /** Whether Office documents start the same way, so that the first bytes alone do not promise mail. */
+  isUsedByDocuments?: boolean;
+} & (
+  | { holds: 'messages'; load(): Promise<MessageReader> | MessageReader }
+  | { holds: 'files'; load(): Promise<ArchiveReader> }
+  | { holds: 'one file'; load(): Promise<Decompressor> }
+);
+
+const GZIP_START = /^\x1f\x8b\x08/;
+/** pzstd starts with a frame that is to be skipped. */
+const ZSTD_START = /^(\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18)/;
+const XZ_START = /^\xfd7zXZ\0/;
+/** The size of its blocks, and then the mark of a block or of the end. */
+const BZIP2_START = /^BZh[1-9](1AY&SY|\x17rE8P)/;
+/** The header of a member, or the end of an empty archive. */
+const ZIP_START = /^PK(\x03\x04|\x05\x06)/;
+
+const startsWith =
+  (signature: RegExp | string): SourceFormat['recognises'] =>
+  ({ content: { head } }) =>
+    typeof signature === 'string' ? head.startsWith(signature) : signature.test(head);
 
 /** The first row that recognises a file reads it. */
-const FORMATS: SourceFormat[] = [
-  compressor('gzip', ['gz', 'tgz'], /^\x1f\x8b\x08/, async () => (await import('./archives/gzip')).gunzip),
-  // pzstd starts with a frame that is to be skipped.
-  compressor(
-    'zstd',
-    ['zst'],
-    /^(\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18)/,
-    async () => (await import('./archives/zstd')).unzstd,
-  ),
-  compressor('xz', ['xz', 'txz'], /^\xfd7zXZ\0/, async () => (await import('./archives/xz')).unxz),
-  compressor(
-    'bzip2',
-    ['bz2', 'tbz2'],
-    /^BZh[1-9](1AY&SY|\x17rE8P)/,
-    async () => (await import('./archives/bzip2')).bunzip2,
-  ),
+const FORMATS: readonly SourceFormat[] = [
   {
-    name: 'zip',
+    suffixes: ['gz', 'tgz'],
+    recognises: startsWith(GZIP_START),
+    holds: 'one file',
+    load: async () => (await import('./archives/gzip')).gunzip,
+  },
+  {
+    suffixes: ['zst'],
+    recognises: startsWith(ZSTD_START),
+    holds: 'one file',
+    load: async () => (await import('./archives/zstd')).unzstd,
+  },
+  {
+    suffixes: ['xz', 'txz'],
+    recognises: startsWith(XZ_START),
+    holds: 'one file',
+    load: async () => (await import('./archives/xz')).unxz,
+  },
+  {
+    suffixes: ['bz2', 'tbz2'],
+    recognises: startsWith(BZIP2_START),
+    holds: 'one file',
+    load: async () => (await import('./archives/bzip2')).bunzip2,
+  },
+  {
     suffixes: ['zip'],
-    recognises: startsWith(/^PK(\x03\x04|\x05\x06)/),
-    read: lazily(async () => (await import('./archives/zip/zip')).readZip),
+    recognises: startsWith(ZIP_START),
+    isUsedByDocuments: true,
+    holds: 'files',
+    load: async () => (await import('./archives/zip/zip')).readZip,
   },
   {
-    name: 'tar',
     suffixes: ['tar'],
-    // A header has its checksum at byte 148, in octal, and is padded with zeros.
-    recognises: startsWith(/^[^\0][^]{99}[ 0-7\0]{24}[^]{24}[ 0-7]{6}[ 0-7\0]{2}[^]{343}\0{12}/),
-    read: lazily(async () => (await import('./archives/tar')).readTar),
+    recognises: ({ content }) => hasTarChecksum(content.head),
+    holds: 'files',
+    load: async () => (await import('./archives/tar')).readTar,
   },
   {
-    name: '.msg',
     suffixes: ['msg'],
-    recognises: ({ content }) => content.head.startsWith(COMPOUND_FILE_SIGNATURE),
-    read: lazily(async () => (await import('./readers/outlook')).readMsgFile),
+    recognises: startsWith(COMPOUND_FILE_SIGNATURE),
+    isUsedByDocuments: true,
+    holds: 'messages',
+    load: async () => (await import('./readers/outlook')).readMsgFile,
   },
   {
-    name: '.pst',
     suffixes: ['pst', 'ost'],
-    recognises: ({ content }) => content.head.startsWith(PST_SIGNATURE),
-    read: lazily(async () => (await import('./readers/outlook')).readPstFile),
+    recognises: startsWith(PST_SIGNATURE),
+    holds: 'messages',
+    load: async () => (await import('./readers/outlook')).readPstFile,
   },
   {
-    name: 'winmail.dat',
     suffixes: ['tnef'],
-    recognises: ({ content }) => content.head.startsWith(TNEF_SIGNATURE),
-    read: lazily(async () => (await import('./readers/outlook')).readTnefFile),
+    recognises: startsWith(TNEF_SIGNATURE),
+    holds: 'messages',
+    load: async () => (await import('./readers/outlook')).readTnefFile,
   },
   {
-    name: 'MMDF',
     suffixes: ['mmdf'],
     recognises: ({ content }) => startsLikeMmdf(content.head),
-    read: readMmdf,
+    holds: 'messages',
+    load: () => readMmdf,
   },
   {
-    name: 'mbox',
     suffixes: ['mbox', 'mbx'],
     recognises: (input) =>
       mayBeMailbox(input) && startsLikeMbox(textOf(input.content.head)) && isCredibleMbox(input),
-    read: (input, reading) =>
-      (needsConversion(input.content.head) ? readConverted : readMbox)(input, reading),
+    holds: 'messages',
+    load: () => readAnyMbox,
   },
   {
-    name: 'message',
     suffixes: ['eml', 'emlx', 'mht', 'mhtml'],
     recognises: (input) => mustBeMail(input) || looksLikeMessage(input.content.head),
-    read: readMessageFile,
+    holds: 'messages',
+    load: () => readMessageFile,
   },
 ];
 
 const MAIL_SUFFIX = new RegExp(`\\.(${FORMATS.flatMap((format) => format.suffixes).join('|')})$`, 'i');
+
+export function formatOf(sample: Sample): SourceFormat | undefined {
+  return FORMATS.find((each) => each.recognises(sample));
+}
 
 /** Whether a name ends like that of a file of mail, or an archive. */
 export function hasMailSuffix(name: string): boolean {
   return MAIL_SUFFIX.test(name);
 }
 
-/** The messages in a file of any format. A fault in it is named, after whatever could be read. */
-export async function* readInput(input: Input, reading: Reading): AsyncGenerator<StoredMessage> {
-  const { content, label, enrol, role } = input;
-  // Mail programs leave an empty file for a folder with nothing in it.
-  const isEmptyMailbox = content.head.trim() === '' && enrol !== undefined && role !== 'message';
-  const format = isEmptyMailbox ? undefined : FORMATS.find((each) => each.recognises(input));
-  try {
-    if (format) yield* format.read(input, reading);
-    else if (isUnreadableArchive(content.head)) refuseOtherFormats(content.head);
-    else if (!isEmptyMailbox) reading.passOver();
-  } catch (error) {
-    // Where the bytes broke off, that is the cause of whatever else is wrong with them.
-    if (!content.damage) reading.fail(label, error);
-  }
-  if (content.damage) reading.fail(label, content.damage);
-}
-
 /** Whether a file on the disk is mail, or an archive that may hold some. */
 export function mayHoldMail(path: DiskPath): boolean {
-  try {
-    const fd = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
-    const source = new FileSource(fd, Math.min(fstatSync(fd).size, HEAD_SIZE));
-    try {
-      const content = ByteStream.ofRange({ source, start: 0, end: source.size });
-      const name = basename(path.toString());
-      const format = FORMATS.find((each) => each.recognises({ content, name, role: 'unknown' }));
-      // Office documents are zip archives or compound files too.
-      return format !== undefined && (!['zip', '.msg'].includes(format.name) || hasMailSuffix(name));
-    } finally {
-      source.close();
-    }
-  } catch {
-    return false;
-  }
+  const head = headOnDisk(path);
+  const name = basename(path.toString());
+  const format = head && formatOf({ content: ByteStream.ofRange(memoryRange(head)), name, role: 'unknown' });
+  return format !== undefined && (!format.isUsedByDocuments || hasMailSuffix(name));
 }
 
 /** A message that has a file to itself may start with a `From ` line, but is never split at another. */
@@ -163,11 +154,4 @@ function isCredibleMbox(input: Sample): boolean {
     .trimStart()
     .split(/(?<=\n)/);
   return line.length >= HEAD_SIZE || isSeparator(line, rest.join(''));
-}
-
-/** A format's code is loaded only once a file of that format is met. */
-function lazily(load: () => Promise<SourceFormat['read']>): SourceFormat['read'] {
-  return async function* (input, reading) {
-    yield* (await load())(input, reading);
-  };
 }

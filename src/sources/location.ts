@@ -1,4 +1,5 @@
 // What a path on the command line leads to.
+import type { CharsetOverride } from '../mime/charsets/charsets';
 import { statOf } from '../system/files/files';
 import { hasMailSuffix } from './formats';
 import { type DiskPath, findOnDisk } from './streams/disk';
@@ -23,8 +24,8 @@ export function looksLikePath(word: string): boolean {
 }
 
 /** Takes a path, or any label that has been printed for a message. Undefined if nothing is there. */
-export function locate(argument: string): Location | undefined {
-  const whole = argument === '-' ? argument : findOnDisk(argument);
+export function locate(argument: string, charset?: CharsetOverride): Location | undefined {
+  const whole = argument === '-' ? argument : findOnDisk(argument, charset);
   if (whole !== undefined) return { path: whole, written: argument };
   const [, label = argument, messages] = WITH_MESSAGES.exec(argument) ?? [];
   const target = label.replace(/(?<=.)\/+$/, '');
@@ -33,7 +34,7 @@ export function locate(argument: string): Location | undefined {
     written !== '';
     written = written.slice(0, Math.max(0, written.lastIndexOf('/')))
   ) {
-    const path = findOnDisk(written);
+    const path = findOnDisk(written, charset);
     if (path === undefined) continue;
     if (written === target) return { path, written: label, messages };
     return statOf(path)?.isFile() ? { path, written, target, messages } : undefined;

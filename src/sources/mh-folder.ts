@@ -5,14 +5,15 @@ import type { MailStore } from '../mh/mail-store';
 import { type Catalogue, resolveInEach, resolveMessages } from '../mh/message-names';
 import type { Scratch } from '../mime/bytes/scratch';
 import { FileSource } from '../mime/bytes/source';
+import type { BufferPool } from '../system/buffer-pool';
 import { Failure, attempt, causeOf } from '../system/errors';
 import { identityOf, statOf } from '../system/files/files';
 import { once } from '../system/memo';
+import { flagsBySequences } from './marks';
+import type { ReadContext } from './read-context';
 import { messageInFile } from './readers/saved-file';
-import type { Stems } from './stems';
 import type { Mailbox, OpenFile, StoredMessage } from './stored-message';
 import { listDirectory } from './streams/disk';
-import type { Survey } from './survey';
 
 /** The messages selected from one MH folder. */
 export interface FolderSelection {
@@ -23,13 +24,18 @@ export interface FolderSelection {
 }
 
 /** The messages that `names` select in an MH folder. */
-export function selectInFolder(store: MailStore, folder: Folder, names: string[]): FolderSelection {
+export function selectInFolder(
+  store: MailStore,
+  folder: Folder,
+  names: string[],
+  context: ReadContext,
+): FolderSelection {
   // Listing a large folder takes longer than reading a message, and plain numbers do without it.
   if (names.every((name) => isMessageFile(name) && statOf(`${folder.path}/${name}`)))
-    return selectionOf(folder, numberedFiles([...new Set(names)]), false);
+    return selectionOf(store, folder, numberedFiles([...new Set(names)]), context);
   const catalogue = catalogueOf(store, folder);
   if (catalogue.numbers.length === 0) throw new Failure(`no messages in ${folder.name}`);
-  return selectionOf(folder, resolveMessages(names, catalogue), false);
+  return selectionOf(store, folder, resolveMessages(names, catalogue), context);
 }
 
 /** The same in a folder and in each below it. The messages below have their folder in their names. */
@@ -37,21 +43,21 @@ export function selectBelow(
   store: MailStore,
   top: Folder,
   names: string[],
-  survey: Survey,
+  context: ReadContext,
 ): FolderSelection[] {
-  const catalogues = [...foldersFrom(store, top, survey, new Set())]
+  const catalogues = [...foldersFrom(store, top, context, new Set())]
     .map((folder) => ({ ...catalogueOf(store, folder), folder }))
     .filter(({ numbers }) => numbers.length > 0);
   if (catalogues.length === 0) throw new Failure(`no messages in ${top.name}`);
   return resolveInEach(names, catalogues).map(({ mailbox: { folder }, numbers }) =>
-    selectionOf(folder, numbers, true, folder === top ? undefined : survey.stems),
+    selectionOf(store, folder, numbers, context, folder === top ? 'top' : 'below'),
   );
 }
 
 function* foldersFrom(
   store: MailStore,
   folder: Folder,
-  survey: Survey,
+  context: ReadContext,
   seen: Set<string>,
 ): Generator<Folder> {
   const identity = identityOf(attempt(`change directory to ${folder.path}`, () => statSync(folder.path)));
@@ -65,11 +71,11 @@ function* foldersFrom(
       yield* foldersFrom(
         store,
         store.folder(`+${folder.name ? `${folder.name}/` : ''}${name}`),
-        survey,
+        context,
         seen,
       );
     } catch (error) {
-      survey.fail(causeOf(error));
+      context.countAsUnreadable({ severity: 'error', message: causeOf(error), error });
     }
   }
 }
@@ -86,17 +92,22 @@ function catalogueOf({ profile }: MailStore, folder: Folder): Catalogue {
   };
 }
 
+/** `place` is given if the folder is one of a tree that is read whole. */
 function selectionOf(
+  { profile }: MailStore,
   folder: Folder,
   numbers: Uint32Array,
-  isOneOfMany: boolean,
-  stems?: Stems,
+  context: ReadContext,
+  place?: 'top' | 'below',
 ): FolderSelection {
+  const isOneOfMany = place !== undefined;
+  const unseen = profile.get('unseen-sequence') === undefined ? ['unseen'] : profile.words('unseen-sequence');
   const trail = isAbsolute(folder.name) ? [basename(folder.name)] : folder.name.split('/');
   const mailbox: FolderSelection['mailbox'] = {
     kind: 'folder',
     name: folder.name,
     trail,
+    ownersName: trail.join('/'),
     isOneOfMany,
     selected: numbers.length,
     folder,
@@ -106,11 +117,12 @@ function selectionOf(
     return {
       mailbox,
       number,
-      stem: stems?.inMailbox(mailbox, number) ?? String(number),
-      label: stems ? path : String(number),
+      stem: place === 'below' ? context.stems.inMailbox(mailbox, number) : String(number),
+      label: place === 'below' ? path : String(number),
       path,
       mode: once(() => (statOf(path)?.mode ?? 0o600) & 0o666),
-      open: (scratch) => openMessage(path, scratch),
+      open: (scratch) => openMessage(path, scratch, context.buffers),
+      flags: () => flagsBySequences((name) => folder.sequences().has(name, number), unseen),
       deliveredAt: () => (statOf(path)?.mtimeMs ?? NaN) / 1000 || undefined,
     };
   };
@@ -121,8 +133,8 @@ function selectionOf(
   return { mailbox, numbers: files, message };
 }
 
-function openMessage(path: string, scratch: Scratch): OpenFile {
-  const source = attempt('open it', () => FileSource.open(path));
+function openMessage(path: string, scratch: Scratch, buffers: BufferPool): OpenFile {
+  const source = attempt('open it', () => FileSource.open(path, buffers));
   try {
     return {
       range: messageInFile({ source, start: 0, end: source.size }, scratch, true),

@@ -3,24 +3,22 @@ import { statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { Scratch } from '../mime/bytes/scratch';
 import { FileSource, type Range } from '../mime/bytes/source';
-import { Failure, attempt, causeOf } from '../system/errors';
+import { Failure } from '../system/errors';
 import { statOf } from '../system/files/files';
-import { counted } from '../system/words';
-import { report } from '../terminal/output';
-import { showProgress } from '../terminal/progress';
-import { readInput } from './formats';
-import { NamesForOneMessage, type Reading, type Selection, below } from './input';
+import type { Problem } from '../system/problems';
+import { below } from './input';
 import { type Location, locate } from './location';
-import { Census, EVERY_MESSAGE } from './select-messages';
+import { MessageNamer, NamesForOneMessage } from './message-namer';
+import { ReadContext, type RunTotals } from './read-context';
+import { type Selection, countingFor, everyMessage, selectionBy } from './select-messages';
 import type { StoredMessage } from './stored-message';
 import { ByteStream } from './streams/byte-stream';
-import { type DiskPath, type OpenStream, joinBytes, listDirectory, openOnDisk } from './streams/disk';
-import type { Survey } from './survey';
+import { type DiskPath, type OpenStream, joinBytes, openOnDisk } from './streams/disk';
 import { appleFilesOnDisk } from './trees/apple-files';
-import { filesBelow, ownMessages } from './trees/directory';
-import { Tree } from './trees/file-tree';
+import { type DiskFile, filesBelow, ownMessages } from './trees/directory';
 import { folderName, withoutCompression } from './trees/layout';
 import { describeUnread } from './trees/unread';
+import { Walk } from './walk';
 
 export interface PathRequest {
   /** `-` is standard input. */
@@ -35,35 +33,51 @@ export interface PathRequest {
 }
 
 /** Gives each message in turn. What cannot be read is named, and the rest goes on. */
-export async function* messagesAt(request: PathRequest, survey: Survey): AsyncGenerator<StoredMessage> {
-  const scratch = new Scratch();
-  const location = locate(request.path);
-  if (!location) {
-    const error = attemptToStat(request.path);
-    return survey.fail(`unable to stat ${resolve(request.path)}: ${error}`);
-  }
-  const reader = new PathReader(request, location, survey);
-  try {
-    yield* reader.messages(scratch);
-  } catch (error) {
-    survey.fail(error instanceof NamesForOneMessage ? error.message : `${reader.title}: ${causeOf(error)}`);
-  } finally {
-    scratch.close();
-  }
-}
-
-function attemptToStat(path: string): string {
-  try {
-    statSync(path);
-    return 'it appeared only just now';
-  } catch (error) {
-    return causeOf(error);
+export async function* messagesAt(
+  requests: PathRequest[],
+  context: ReadContext,
+): AsyncGenerator<StoredMessage> {
+  for (const request of requests) {
+    context.totals.pathNumber++;
+    const location = locate(request.path, context.charset);
+    if (!location) {
+      context.fail(`unable to stat ${resolve(request.path)}`, whyMissing(request.path));
+      continue;
+    }
+    const reader = new PathReader(request, location, context);
+    try {
+      const before = context.totals.unreadable;
+      let isEmpty = true;
+      for await (const message of await reader.messages()) {
+        isEmpty = false;
+        yield message;
+      }
+      if (isEmpty && context.totals.unreadable === before)
+        throw new Failure(
+          location.target ? 'there is no mail of that name in the file' : 'no mail was found in it',
+        );
+    } catch (error) {
+      if (error instanceof NamesForOneMessage)
+        context.countAsUnreadable({ severity: 'error', message: error.message });
+      else context.fail(reader.title, error);
+    } finally {
+      reader.close();
+    }
   }
 }
 
 /** Whether all below a directory is read even without `-recurse`, because it is not itself one mailbox. */
-export function isReadWhole(directory: DiskPath): boolean {
-  return !exportedMbox(directory) && ownMessages(directory, listDirectory(directory)).length === 0;
+export function isReadWhole(directory: DiskPath, context: ReadContext): boolean {
+  return !exportedMbox(directory) && ownMessages(directory, context).length === 0;
+}
+
+function whyMissing(path: string): unknown {
+  try {
+    statSync(path);
+    return 'it appeared only just now';
+  } catch (error) {
+    return error;
+  }
 }
 
 /** Apple Mail exports a mailbox as a directory with a file called mbox in it. */
@@ -73,166 +87,172 @@ function exportedMbox(directory: DiskPath): DiskPath | undefined {
 }
 
 class PathReader {
+  /** The label of what the user asked for, which may lie inside a file. */
+  readonly title: string;
   /** The label of the file or directory on the disk. */
   private readonly label: string;
-  /** The label of what the user asked for, which may lie inside that. */
-  readonly title: string;
   private readonly target: string | undefined;
+  private readonly scratch: Scratch;
   /** A pipe, once it has been copied for a second pass. */
   private copy: Range | undefined;
 
   constructor(
     private readonly request: PathRequest,
     private readonly location: Location,
-    private readonly survey: Survey,
+    private readonly context: ReadContext,
   ) {
     const { written, target, messages } = location;
     const isPlain = target === undefined && messages === undefined;
     this.label = (isPlain ? request.label : undefined) ?? written;
     this.target = target && below(written, target.slice(written.length + 1));
     this.title = this.target ?? this.label;
+    this.scratch = new Scratch(context.buffers);
   }
 
-  async *messages(scratch: Scratch): AsyncGenerator<StoredMessage> {
+  async messages(): Promise<AsyncIterable<StoredMessage>> {
     const { messages } = this.location;
     const names = messages === undefined ? this.request.names : [messages];
-    const before = this.survey.unreadable;
-    const hasNames = names.length > 0 && !names.includes('all');
-    const selection = hasNames
-      ? await this.select(names, scratch)
-      : { ...EVERY_MESSAGE, hasNames: names.length > 0 };
-    let isEmpty = true;
-    for await (const message of this.pass(this.reading(selection, true), true)) {
-      isEmpty = false;
-      yield message;
-    }
-    if (isEmpty && this.survey.unreadable === before)
-      throw new Failure(
-        this.target ? 'there is no mail of that name in the file' : 'no mail was found in it',
-      );
+    const hasNames = names.length > 0;
+    const selection = hasNames && !names.includes('all') ? await this.select(names) : everyMessage(hasNames);
+    return this.pass(this.namer(selection, this.context), this.context);
+  }
+
+  close(): void {
+    this.scratch.close();
   }
 
   /** Names such as `last` can be resolved only once the messages have been counted. */
-  private async select(names: string[], scratch: Scratch): Promise<Selection> {
-    const stats = this.location.path === '-' ? undefined : statOf(this.location.path);
-    if (!stats?.isFile() && !stats?.isDirectory()) {
-      const pipe = await openOnDisk(this.location.path);
-      this.copy = await pipe.content.whole(scratch, Infinity);
-      if (pipe.content.damage) throw new Failure(`unable to read it: ${pipe.content.damage}`);
-    }
-    const census = new Census(
-      names,
-      this.location.messages === undefined ? undefined : this.title.replace(/\/+$/, ''),
-    );
-    const faults: string[] = [];
-    const reading = this.reading(census, false, faults);
-    // A census wants no message, so one step takes the pass to its end.
-    await this.pass(reading, false).next();
+  private async select(names: string[]): Promise<Selection> {
+    const { path, messages } = this.location;
+    const stats = path === '-' ? undefined : statOf(path);
+    if (!stats?.isFile() && !stats?.isDirectory()) await this.copyPipe();
+    const problems: Problem[] = [];
+    const counting = new ReadContext({
+      ...this.context.options,
+      onProblem: (problem) => problems.push(problem),
+    });
+    const namer = this.namer(countingFor(names), counting);
+    // This pass wants no message, so one step takes it to its end.
+    await this.pass(namer, counting).next();
+    const withoutSlash = (label: string): string => label.replace(/\/+$/, '');
+    const isMeant = (name: string): boolean =>
+      messages === undefined || withoutSlash(name) === withoutSlash(this.title);
     try {
-      return census.resolve();
+      return selectionBy(
+        names,
+        namer.mailboxes().filter(({ name }) => isMeant(name)),
+      );
     } catch (error) {
-      for (const fault of faults) this.survey.fail(fault);
+      // There will be no second pass to meet these again.
+      for (const problem of problems)
+        if (problem.severity === 'error') this.context.countAsUnreadable(problem);
       throw error;
     }
   }
 
-  private reading(selection: Selection, isFinal: boolean, faults: string[] = []): Reading {
-    const { survey } = this;
-    const reading: Reading = {
-      selection,
-      stems: survey.stems,
-      isOneOfMany: this.request.isOneOfMany,
-      target: this.target,
-      read: (input) => readInput(input, reading),
-      fail(label, error) {
-        if (error instanceof NamesForOneMessage) throw error;
-        if (isFinal) survey.fail(`${label}: ${causeOf(error)}`);
-        else faults.push(`${label}: ${causeOf(error)}`);
-      },
-      warn: (label, text) => (isFinal ? report(`${label}: ${text}`) : undefined),
-      passOver() {
-        if (isFinal) survey.passedOver++;
-        showProgress(() => `looking for mail: ${counted(survey.passedOver, 'other file')} passed over`);
-      },
-      isOwnOutput: survey.isOwnOutput,
-    };
-    return reading;
+  private async copyPipe(): Promise<void> {
+    const pipe = await openOnDisk(this.location.path, this.context);
+    try {
+      this.copy = await pipe.content.whole(this.scratch, Infinity);
+      if (pipe.content.damage) throw new Failure(`unable to read it: ${pipe.content.damage}`);
+    } finally {
+      await pipe.close();
+    }
   }
 
-  private async *pass(reading: Reading, isFinal: boolean): AsyncGenerator<StoredMessage> {
+  private namer(selection: Selection, context: ReadContext): MessageNamer {
+    return new MessageNamer(
+      { selection, target: this.target, isOneOfMany: this.request.isOneOfMany },
+      context.stems,
+    );
+  }
+
+  private pass(namer: MessageNamer, context: ReadContext): AsyncGenerator<StoredMessage> {
+    const { path, written } = this.location;
+    const walk = new Walk(namer, context);
+    return path !== '-' && statOf(path)?.isDirectory()
+      ? this.directory(walk, context)
+      : this.file(walk, context, path, written);
+  }
+
+  private async *directory(walk: Walk, context: ReadContext): AsyncGenerator<StoredMessage> {
     const { path, written, messages } = this.location;
-    if (path === '-' || !statOf(path)?.isDirectory()) {
-      yield* this.file(path, written, reading);
-      return;
-    }
-    const top = { label: this.label, path: written, trail: [], depth: 0 };
-    const mbox = this.request.recurses ? undefined : exportedMbox(path);
-    const own =
-      mbox || this.request.recurses
-        ? []
-        : ownMessages(
-            path,
-            attempt('read the directory', () => listDirectory(path)),
-          );
+    const { recurses } = this.request;
+    const top = { label: this.label, path: written, trail: [], above: namesIn(written), depth: 0 };
+    const mbox = recurses ? undefined : exportedMbox(path);
+    const own = mbox || recurses ? [] : ownMessages(path, context);
     // A label such as "old:7" may name a message that only a reading of the whole tree has numbered.
     const isBeyondOwn =
-      messages !== undefined &&
-      own.length > 0 &&
-      own[0]?.role !== 'numbered' &&
-      parseInt(messages, 10) > own.length;
+      messages !== undefined && own[0]?.role !== 'numbered' && parseInt(messages, 10) > own.length;
     if (mbox) {
-      yield* this.file(mbox, join(written, 'mbox'), reading, basename(resolve(written)));
+      yield* this.file(walk, context, mbox, join(written, 'mbox'), [folderName(basename(resolve(written)))]);
     } else if (own.length > 0 && !isBeyondOwn) {
-      const tree = new Tree({ ...top, isOneMailbox: true }, reading);
-      for (const [index, file] of own.entries()) {
-        this.survey.treeProgress = `${Math.floor((100 * index) / own.length)}%`;
-        yield* tree.read(file);
-      }
+      const share = (_: DiskFile, index: number): string => `${Math.floor((100 * index) / own.length)}%`;
+      yield* walk.tree({ ...top, isOneMailbox: true }, notingPlace(own, context.totals, share));
     } else {
-      const tree = new Tree(top, reading);
-      const fail = (directories: string[], error: unknown): void =>
-        reading.fail(below(this.label, ...directories), error);
-      for (const file of filesBelow(path, fail)) {
-        this.survey.treeProgress = file.directories.length > 0 ? `in ${file.directories[0]}` : undefined;
-        yield* tree.read(file);
-      }
+      const files = filesBelow(path, context, (directories, error) =>
+        context.fail(below(this.label, ...directories), error),
+      );
+      const topmost = ({ directories: [first] }: DiskFile): string | undefined => first && `in ${first}`;
+      yield* walk.tree(top, notingPlace(files, context.totals, topmost));
       return;
     }
-    if (!isFinal || messages !== undefined) return;
+    if (messages !== undefined || context !== this.context) return;
     const read = new Set([mbox, ...own.map((file) => file.path)].map(String));
-    const unread = describeUnread(path, (file) => read.has(String(file.path)));
-    if (unread) reading.warn(this.label, unread);
+    const unread = describeUnread(path, context, (file) => read.has(String(file.path)));
+    if (unread) context.warn(this.label, unread);
   }
 
   private async *file(
+    walk: Walk,
+    context: ReadContext,
     path: DiskPath,
     written: string,
-    reading: Reading,
-    givenAs?: string,
+    trail: string[] = [],
   ): AsyncGenerator<StoredMessage> {
-    const opened = this.copy
+    const opened: OpenStream = this.copy
       ? { content: ByteStream.ofRange(this.copy), close: () => undefined }
-      : await openOnDisk(path);
-    const { content, stats }: OpenStream = opened;
+      : await openOnDisk(path, context);
+    const { content, stats } = opened;
     const name = path === '-' ? 'stdin' : basename(written);
     const directory =
       typeof path === 'string' ? dirname(path) : path.subarray(0, Math.max(0, path.lastIndexOf('/')));
-    this.survey.file = content.range?.source instanceof FileSource ? content.range.source : undefined;
+    const source = content.range?.source;
+    if (source instanceof FileSource) source.onRead = (position) => context.advanceTo(position, source.size);
     try {
-      yield* reading.read({
+      yield* walk.file({
         label: this.label,
         path: written,
         name,
-        trail: givenAs === undefined ? [] : [folderName(givenAs)],
+        role: /\.eml$/i.test(withoutCompression(name)) ? 'message' : 'mail',
+        content,
+        attachments: appleFilesOnDisk(directory.length > 0 ? directory : '.', name, context),
+        trail,
+        above: path === '-' ? [] : namesIn(written).slice(0, -1),
+        within: [],
         depth: 0,
         modified: stats && stats.mtimeMs / 1000,
-        content,
-        role: /\.eml$/i.test(withoutCompression(name)) ? 'message' : 'mail',
-        attachments: appleFilesOnDisk(directory.length > 0 ? directory : '.', name),
       });
     } finally {
-      this.survey.file = undefined;
+      context.totals.bytes = undefined;
       await opened.close();
     }
+  }
+}
+
+/** The names from the root of the file system down to a path. */
+function namesIn(path: string): string[] {
+  return resolve(path).split('/').filter(Boolean);
+}
+
+function* notingPlace(
+  files: Iterable<DiskFile>,
+  totals: RunTotals,
+  describe: (file: DiskFile, index: number) => string | undefined,
+): Generator<DiskFile> {
+  let index = 0;
+  for (const file of files) {
+    totals.placeInTree = describe(file, index++);
+    yield file;
   }
 }

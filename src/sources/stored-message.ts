@@ -1,14 +1,19 @@
 import type { Folder } from '../mh/folder';
 import type { Scratch } from '../mime/bytes/scratch';
 import type { Range } from '../mime/bytes/source';
+import type { Flag, Kind } from '../mime/message-state';
 
 /** Something that holds numbered messages, or stands for a file that is one message. */
 export interface Mailbox {
   kind: 'folder' | 'mailbox' | 'file';
   /** The name of an MH folder, or else a label that can be given back as a path. */
   name: string;
-  /** Its place among the folders of the export, as the mail program shows it: ["Inbox", "Bills"]. */
+  /** Its place among the directories and folders of the export, which `%{folder}` stands for. */
   trail: string[];
+  /** The folder as its owner saw it, such as "Inbox/Bills". A message file on its own has none. */
+  ownersName: string | undefined;
+  /** Whether it is one file without folders, such as an mbox. */
+  isFile?: boolean;
   /** Whether the run may read other mailboxes too, whose messages have the same numbers. */
   isOneOfMany: boolean;
   /** For a path on the command line: its base name, which `%m` starts with if there are others. */
@@ -18,8 +23,20 @@ export interface Mailbox {
   folder?: Folder;
 }
 
-/** A message that has been found. It can be opened until its source is asked for the next one. */
-export interface StoredMessage {
+/** What a reader knows of a message. Once it is asked for the next one, the bytes of this one are closed. */
+export interface MessageAccess {
+  open: (scratch: Scratch) => OpenFile;
+  /** The header alone, from a format in which the whole message is costly to put together. */
+  header?: () => Range;
+  /** When it arrived, in seconds since the epoch, as far as its mailbox knows. */
+  deliveredAt?: () => number | undefined;
+  /** The flags that are kept outside the message. If this gives none, not even an empty list, its header decides. */
+  flags?: () => Flag[] | undefined;
+  kind?: () => Kind;
+}
+
+/** A message with its place and its names. */
+export interface StoredMessage extends MessageAccess {
   mailbox: Mailbox;
   /** Its number in its folder or mailbox. A file on its own has none. */
   number: number | undefined;
@@ -31,11 +48,6 @@ export interface StoredMessage {
   path: string;
   /** For a message of an MH folder: the permissions that files from it are to have. */
   mode?: () => number;
-  open: (scratch: Scratch) => OpenFile;
-  /** The header alone, from a format in which the whole message is costly to put together. */
-  header?: () => Range;
-  /** When it arrived, in seconds since the epoch, as far as its mailbox knows. */
-  deliveredAt?: () => number | undefined;
 }
 
 export interface OpenFile {
@@ -46,7 +58,7 @@ export interface OpenFile {
   losses?: string[];
   /** The message as standard MIME, if `range` is only a wrapping around another format. */
   converted?(): OpenFile;
-  close?(): void;
+  close?: () => void;
 }
 
 /** How an error names a message, or one of its parts. A bare number needs its folder beside it. */

@@ -1,19 +1,5 @@
+import { NO_COLOUR, type Palette } from '../format/palette';
 import { chalk } from '../system/libraries';
-
-type Paint = (text: string) => string;
-
-/** How each kind of text is set off. */
-export type Palette = Record<'heading' | 'fieldName' | 'marker' | 'quote' | 'partNumber', Paint>;
-
-const unpainted: Paint = (text) => text;
-
-export const NO_COLOUR: Palette = {
-  heading: unpainted,
-  fieldName: unpainted,
-  marker: unpainted,
-  quote: unpainted,
-  partNumber: unpainted,
-};
 
 /** The palette for an output, after `NO_COLOR` and `FORCE_COLOR` have had their say. */
 export function paletteFor(output: { showsColour: boolean }): Palette {

@@ -1,11 +1,14 @@
 import { fstatSync } from 'node:fs';
-import { Abandoned, causeOf, errorCode } from '../system/errors';
+import { harmlessLine } from '../format/harmless';
+import { Abandoned, causeOf, errorCode, isInternal } from '../system/errors';
 import { writeAll } from '../system/files/descriptors';
 import { once } from '../system/memo';
+import type { Problem } from '../system/problems';
 import { encodeForLocale } from './locale';
 import { hideProgress, holdProgress } from './progress';
 import { onCleanUp } from './signals';
-import { STDERR, STDOUT, harmlessLine, isTerminal } from './terminal';
+import { describeInternal } from './stack';
+import { STDERR, STDOUT, isTerminal } from './terminal';
 
 const BUFFER_SIZE = 32768;
 const NOTES_SIZE = 2048;
@@ -93,11 +96,6 @@ export function withholdReports(): () => void {
   };
 }
 
-/** From now on, nothing reaches standard error. */
-export function silenceReports(): void {
-  withheld = [];
-}
-
 /** Writes a warning under the program's name. */
 export function report(message: string, ...details: string[]): void {
   inform(`${programName}: ${message}`, ...details);
@@ -107,6 +105,12 @@ export function report(message: string, ...details: string[]): void {
 export function reportFailure(message: string, ...details: string[]): void {
   failed = true;
   report(message, ...details);
+}
+
+/** Writes what the engine has met. With `MH_DEBUG` set, a fault of our own comes with its stack. */
+export function reportProblem({ severity, message, details = [], error }: Problem): void {
+  const more = isInternal(error) ? describeInternal(error as Error) : [];
+  (severity === 'error' ? reportFailure : report)(message, ...details, ...more);
 }
 
 export function hasFailed(): boolean {

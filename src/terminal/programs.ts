@@ -1,19 +1,12 @@
 import type { ChildProcess, SpawnOptions, SpawnSyncOptions, SpawnSyncReturns } from 'node:child_process';
 import { closeSync } from 'node:fs';
+import type { Command } from '../format/command';
 import { Failure, causeOf, errorCode } from '../system/errors';
-import { anonymousCopy } from '../system/files/temporary';
 import { childProcess } from '../system/libraries';
 import { flush } from './output';
+import { anonymousCopy } from './program-files';
 import { holdProgress } from './progress';
 import { onExit } from './signals';
-
-/** A program and its arguments. */
-export interface Command {
-  argv: string[];
-  /** How messages name it. */
-  display: string;
-  variables?: Record<string, string>;
-}
 
 export interface Ending {
   status: number | null;
@@ -23,18 +16,6 @@ export interface Ending {
 export interface Running {
   child: ChildProcess;
   ended: Promise<Ending>;
-}
-
-/**
- * A profile entry such as `moreproc` as a command. As in mh-profile(5), it is split at blanks unless it
- * holds shell syntax. Either way `args` arrive as arguments, which no shell reads.
- */
-export function procCommand(entry: string, args: string[] = []): Command {
-  const needsShell = /[$&*(){}[\]'";\\|?<>~`\n]|^\w+=/.test(entry);
-  const program = needsShell
-    ? ['/bin/sh', '-c', args.length ? `${entry} "$@"` : entry, 'sh']
-    : entry.split(/\s+/);
-  return { argv: [...program, ...args], display: entry };
 }
 
 /** Starts a command, which is ended if we are. */

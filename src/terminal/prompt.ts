@@ -1,11 +1,12 @@
 import { closeSync, constants, openSync, readSync } from 'node:fs';
+import { harmlessLine } from '../format/harmless';
 import { attempt, errorCode } from '../system/errors';
 import { writeAll } from '../system/files/descriptors';
 import { childProcess } from '../system/libraries';
 import { flush } from './output';
 import { holdProgress } from './progress';
 import { onExit } from './signals';
-import { STDIN, harmlessLine, isTerminal } from './terminal';
+import { STDIN, isTerminal } from './terminal';
 
 const POLL_INTERVAL = 20;
 

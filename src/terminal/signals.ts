@@ -1,15 +1,20 @@
 // Node runs signal handlers only when the event loop turns. Handlers are therefore installed only
 // once there is something to clean up, and long synchronous work calls `breathe` now and then.
+import { BufferPool } from '../system/buffer-pool';
+import type { FileHost } from '../system/files/whole-file';
+import { Pacer } from '../system/pacer';
 
 type Signal = 'SIGINT' | 'SIGQUIT' | 'SIGTERM' | 'SIGHUP';
 
 const SIGNALS: Signal[] = ['SIGINT', 'SIGQUIT', 'SIGTERM', 'SIGHUP'];
-const BREATH_INTERVAL = 40;
 
 const cleanups = new Set<() => void>();
 const interceptors: { signal: Signal; handle: () => void }[] = [];
 let listening = false;
-let nextBreath = Date.now() + BREATH_INTERVAL;
+const pacer = new Pacer();
+
+/** For the files that a command writes. */
+export const FILE_HOST: FileHost = { buffers: new BufferPool(), onExit };
 
 /** Runs `cleanup` when the process ends, even by a signal. Returns a function that cancels this. */
 export function onExit(cleanup: () => void): () => void {
@@ -35,13 +40,12 @@ export function intercept(signal: Signal, handle: () => void): () => void {
 }
 
 export function shouldBreathe(): boolean {
-  return listening && Date.now() >= nextBreath;
+  return listening && pacer.isDue;
 }
 
 /** Lets pending signals and child processes be noticed. */
-export async function breathe(): Promise<void> {
-  await new Promise((resolve) => setImmediate(resolve));
-  nextBreath = Date.now() + BREATH_INTERVAL;
+export function breathe(): Promise<void> {
+  return pacer.pause();
 }
 
 /** Cleans up and dies of `signal`, so that the parent sees what happened. */

@@ -1,7 +1,6 @@
+import { harmlessLine } from '../../format/harmless';
 import { writeAll } from '../../system/files/descriptors';
-import { silenceReports } from '../../terminal/output';
-import { holdProgress } from '../../terminal/progress';
-import { STDOUT, harmlessLine } from '../../terminal/terminal';
+import { STDOUT } from '../../terminal/terminal';
 import { candidatesFor } from './candidates';
 import type { Candidate } from './mail-words';
 
@@ -11,8 +10,6 @@ import type { Candidate } from './mail-words';
  * is `files`, `directories` or `words`; then come the words, each with a tab and its description.
  */
 export async function complete([shell, ...args]: string[]): Promise<void> {
-  silenceReports();
-  holdProgress();
   const bash = shell === 'bash' ? splitLine(args[0] ?? '') : undefined;
   const words = bash?.words ?? args;
   const word = words.at(-1) ?? '';

@@ -2,7 +2,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { CommonOptions, Operands } from '../../commands/options';
-import { OpenMessage } from '../../message/open-message';
+import { readMessages } from '../../mail/read-messages';
 import { builtInFormNames } from '../../mh/forms';
 import type { MailStore } from '../../mh/mail-store';
 import { RESERVED_NAMES } from '../../mh/message-names';
@@ -11,8 +11,8 @@ import { hasMailSuffix } from '../../sources/formats';
 import { locate } from '../../sources/location';
 import { selectInFolder } from '../../sources/mh-folder';
 import { messagesAt } from '../../sources/paths';
+import { ReadContext } from '../../sources/read-context';
 import type { StoredMessage } from '../../sources/stored-message';
-import { Survey } from '../../sources/survey';
 import { statOf } from '../../system/files/files';
 import type { Parsed } from '../grammar';
 import { sortOperands } from '../operands';
@@ -96,17 +96,15 @@ export async function namedParts(line: Line): Promise<Part[]> {
   const { operands, options } = line.parse();
   const parts: Part[] = [];
   let count = 0;
-  for await (const message of namedMessages(
+  const context = new ReadContext({ charset: options.charset, onProblem: () => undefined });
+  const messages = namedMessages(
     line.store(),
     sortOperands(line.store(), operands, options.file),
     options,
-  )) {
-    const open = new OpenMessage(message);
-    try {
-      descendants(open.prepare(options).root, parts);
-    } finally {
-      open.close();
-    }
+    context,
+  );
+  for await (const open of readMessages(messages, { tree: options }, context)) {
+    descendants(open.root, parts);
     if (++count === MAX_MESSAGES) break;
   }
   return parts;
@@ -116,17 +114,23 @@ async function* namedMessages(
   store: MailStore,
   { messages, paths, folder }: Operands,
   { file, recurse }: CommonOptions,
+  context: ReadContext,
 ): AsyncGenerator<StoredMessage> {
   const path = file ?? paths[0];
   if (path === undefined) {
-    const selection = selectInFolder(store, store.folder(folder), messages.length > 0 ? messages : ['cur']);
+    const selection = selectInFolder(
+      store,
+      store.folder(folder),
+      messages.length > 0 ? messages : ['cur'],
+      context,
+    );
     for (const number of selection.numbers) yield selection.message(number);
     return;
   }
   // Reading a pipe would block, or use up someone's input.
   const stats = path === '-' ? undefined : statOf(locate(path)?.path ?? path);
   if (stats?.isFile() || stats?.isDirectory())
-    yield* messagesAt({ path, names: messages, isOneOfMany: false, recurses: recurse }, new Survey());
+    yield* messagesAt([{ path, names: messages, isOneOfMany: false, recurses: recurse }], context);
 }
 
 function entriesOf(directory: string): { name: string; isDirectory: boolean }[] {

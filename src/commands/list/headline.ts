@@ -1,10 +1,8 @@
 import { dateAt, formatDay } from '../../format/dates';
+import { harmlessLine } from '../../format/harmless';
 import type { OpenMessage } from '../../message/open-message';
 import { senderOf, timeOf } from '../../mime/header/envelope';
 import { fieldText } from '../../mime/part';
-import { harmlessLine } from '../../terminal/terminal';
-
-const MAX_SUBJECT = 10_000;
 
 /** What tells one message from another, each on one line and harmless. */
 export function headlineOf({ root, message }: OpenMessage): {
@@ -17,6 +15,6 @@ export function headlineOf({ root, message }: OpenMessage): {
   return {
     date: time === undefined ? '----------' : formatDay(dateAt(time, 'local')),
     sender: harmlessLine(name || address || '-'),
-    subject: harmlessLine((fieldText(root, 'subject') ?? '').slice(0, MAX_SUBJECT).replace(/\s\s+|\t/g, ' ')),
+    subject: harmlessLine((fieldText(root, 'subject') ?? '').replace(/\s\s+|\t/g, ' ')),
   };
 }

@@ -8,30 +8,36 @@ import {
   narrowsParts,
   selectParts,
 } from '../../mime/selection/select-parts';
+import { Failure } from '../../system/errors';
 import { once } from '../../system/memo';
 import { criteriaOf } from '../criteria';
-import { printJson } from '../json';
 import type { ListOptions, Operands } from '../options';
-import { visitMessages } from '../visit';
+import { Visit } from '../visit';
 import { PartListing } from './part-listing';
-import { messageRecord } from './part-record';
 
-const NO_BODIES = new Map<Part, Part>();
+const NO_BODIES: ReadonlyMap<Part, Part> = new Map();
 
 /** `mh list`: a listing of contents for each message. */
 export async function list(store: MailStore, operands: Operands, options: ListOptions): Promise<void> {
+  if (options.body && !options.json)
+    throw new Failure('-body adds the text to each record, so it needs -json');
   const criteria = criteriaOf(options);
   const isSummary = options.summary || (options.format ?? options.form) !== undefined;
   const summary =
     isSummary && !options.json ? new (await import('./summary')).Summary(store, options) : undefined;
   const listing = new PartListing(options, store.profile.dialect);
   const isNarrowed = narrowsParts(criteria) || options.attachments;
-  const external = once(
-    async () => new (await import('../../external/external-bodies')).ExternalBodies(store.profile, options),
-  );
+  const { printRecord } = options.json ? await import('./print-record') : {};
+  const external = once(async () => {
+    const [{ ExternalBodies }, { fetchHost }] = await Promise.all([
+      import('../../external/external-bodies'),
+      import('../fetch-host'),
+    ]);
+    return new ExternalBodies(store.profile, options, fetchHost());
+  });
 
-  const print = (open: OpenMessage, listed: Part[], bodies: Map<Part, Part>): void => {
-    if (options.json) printJson(messageRecord(open, new Set(listed), bodies));
+  const print = (open: OpenMessage, listed: Part[], bodies: ReadonlyMap<Part, Part>): void => {
+    if (printRecord) printRecord(open, { listed: new Set(listed), bodies }, options);
     else listing.add(open, messageNumber(open), listed, bodies);
     if (options.check) [...listed, ...bodies.values()].forEach((part) => open.verify(part));
   };
@@ -46,7 +52,8 @@ export async function list(store: MailStore, operands: Operands, options: ListOp
     print(open, listed, bodies);
   };
 
-  const progress = await visitMessages(store, operands, options, {
+  const visit = new Visit(store, operands, options);
+  await visit.each({
     // Like scan, a summary leaves the current message as it is.
     records: options.changecur && !summary ? 'everything' : 'all but cur',
     readsAll: summary !== undefined,
@@ -65,7 +72,7 @@ export async function list(store: MailStore, operands: Operands, options: ListOp
       return options.check ? descendants(open.root).forEach((part) => open.verify(part)) : undefined;
     },
   });
-  progress.sumUp();
+  visit.progress.sumUp();
 }
 
 /** The selected parts and what holds them, in order. As in nmh, a multipart is listed even if empty. */

@@ -1,16 +1,18 @@
 import { isKnownAccess } from '../../external/access-types';
 import { padEnd, truncate } from '../../format/columns';
+import { harmlessLine } from '../../format/harmless';
+import type { Palette } from '../../format/palette';
 import type { OpenMessage } from '../../message/open-message';
 import type { Dialect } from '../../mh/dialects';
 import { fieldValue } from '../../mime/header/header';
 import { parseStructured } from '../../mime/header/parameters';
+import { shownParameters } from '../../mime/header/shown-fields';
 import { type Part, fieldText, fileNameOf, mediaType } from '../../mime/part';
 import { decodedSize } from '../../mime/part-content';
 import { absenceOf } from '../../mime/stubs';
-import { TextBuilder } from '../../system/long-text';
-import { type Palette, paletteFor } from '../../terminal/colour';
+import { paletteFor } from '../../terminal/colour';
 import { print } from '../../terminal/output';
-import { STDOUT, harmlessLine, isTerminal, terminalSize } from '../../terminal/terminal';
+import { STDOUT, isTerminal, terminalSize } from '../../terminal/terminal';
 import type { ListOptions } from '../options';
 import { headlineOf } from './headline';
 
@@ -39,7 +41,7 @@ export class PartListing {
   }
 
   /** Prints one message. `bodies` has the content of the external parts that is at hand. */
-  add(open: OpenMessage, message: number, parts: Part[], bodies: Map<Part, Part>): void {
+  add(open: OpenMessage, message: number, parts: Part[], bodies: ReadonlyMap<Part, Part>): void {
     if (parts.length === 0) return;
     let text = this.heading === undefined ? '' : `${this.palette.heading(this.guard(this.heading))}:\n`;
     this.heading = undefined;
@@ -82,28 +84,36 @@ export class PartListing {
     if (note) text += ` ${verbose || name ? note : truncate(note, 36)}`;
     text += absenceOf(part) === undefined ? '\n' : ' (absent)\n';
     if (verbose) {
-      text += this.parameterLines(part.referent ? asNmhUnfolds(part) : part.parameters, DETAIL);
+      text += this.parameterLines(
+        shownParameters(part, 'content-type', part.referent ? asNmhUnfolds(part) : part.parameters),
+        DETAIL,
+      );
       if (part.comments.length > 0)
         text += `${DETAIL}${padEnd(`(${this.guard(part.comments.join(' '))})`, 65)}\n`;
     }
     if (disposition && part.disposition) {
       text += `${DETAIL}disposition "${this.guard(part.disposition.value)}"\n`;
-      if (verbose) text += this.parameterLines(part.disposition.parameters, `${DETAIL}  `);
+      if (verbose)
+        text += this.parameterLines(
+          shownParameters(part, 'content-disposition', part.disposition.parameters),
+          `${DETAIL}  `,
+        );
     }
     return text;
   }
 
-  private parameterLines(parameters: Map<string, string>, indent: string): string {
-    const lines = new TextBuilder();
-    for (const [name, value] of parameters) lines.add(`${indent}${this.guard(`${name}="${value}"`)}\n`);
-    return lines.finish();
+  private parameterLines(parameters: [string, string][], indent: string): string {
+    return parameters.map(([name, value]) => `${indent}${this.guard(`${name}="${value}"`)}\n`).join('');
   }
 }
 
 /** nmh puts a blank in place of each line break, which shows in a long URL. */
 function asNmhUnfolds(reference: Part): Map<string, string> {
-  return parseStructured(fieldValue(reference.header, 'content-type')?.replaceAll('\n', ' ') ?? '')
-    .parameters;
+  return parseStructured(
+    fieldValue(reference.header, 'content-type')?.replaceAll('\n', ' ') ?? '',
+    undefined,
+    reference.context.charset,
+  ).parameters;
 }
 
 /** The type and size columns. Sizes are rounded down, by thousands in nmh and by 1024 in mmh. */

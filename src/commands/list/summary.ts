@@ -1,20 +1,22 @@
 import { openContainers } from '../../containers/containers';
 import { padEnd, truncate } from '../../format/columns';
 import { dateAt, formatDate } from '../../format/dates';
+import { harmless, harmlessLine } from '../../format/harmless';
 import { type Format, compileFormat } from '../../format/mh-format/compile';
 import type { FormatServices } from '../../format/mh-format/machine';
+import type { Palette } from '../../format/palette';
 import type { OpenMessage } from '../../message/open-message';
 import { findForm, formatServices } from '../../mh/forms';
 import type { MailStore } from '../../mh/mail-store';
 import { peek } from '../../mime/bytes/source';
 import { decodeRaw } from '../../mime/charsets/charsets';
 import { timeOf } from '../../mime/header/envelope';
-import { fieldValue, fieldValues } from '../../mime/header/header';
-import { charsetNear } from '../../mime/part';
+import { shownValue, shownValues } from '../../mime/header/shown-fields';
+import { valueAsText } from '../../mime/part';
 import { type Criteria, everyBranch, selectParts } from '../../mime/selection/select-parts';
-import { type Palette, paletteFor } from '../../terminal/colour';
+import { paletteFor } from '../../terminal/colour';
 import { print } from '../../terminal/output';
-import { STDOUT, harmless, harmlessLine, isTerminal, terminalSize } from '../../terminal/terminal';
+import { STDOUT, isTerminal, terminalSize } from '../../terminal/terminal';
 import type { ListOptions } from '../options';
 import { headlineOf } from './headline';
 
@@ -41,7 +43,11 @@ export class Summary {
       source === undefined
         ? undefined
         : compileFormat(source, { file: options.format === undefined ? (form?.name ?? '') : '-format' });
-    this.services = formatServices(store, isTerminal(STDOUT) ? harmless : (text) => text);
+    this.services = formatServices(
+      store,
+      { guard: isTerminal(STDOUT) ? harmless : (text) => text, isTerminal: isTerminal(STDOUT) },
+      options.charset,
+    );
     this.width =
       Number(options.width ?? (isTerminal(STDOUT) ? terminalSize().columns : Infinity)) || Infinity;
   }
@@ -70,7 +76,9 @@ export class Summary {
     const sequences = message.mailbox.folder?.sequences();
     const text = format(this.services, {
       component: (name) =>
-        name === 'body' ? decodeRaw(peek(range, root.start, BODY_SAMPLE)) : componentOf(open, name),
+        name === 'body'
+          ? decodeRaw(peek(range, root.start, BODY_SAMPLE), undefined, root.context.charset)
+          : componentOf(open, name),
       message: number,
       size: range.end - range.start,
       width: this.width === Infinity ? terminalSize().columns : this.width,
@@ -84,20 +92,20 @@ export class Summary {
 }
 
 /** Whether `store -attachments` would find anything. Containers are opened only if that is still in doubt. */
-function hasFiles({ root, context }: OpenMessage): boolean {
+function hasFiles({ root }: OpenMessage): boolean {
   const isFound = (): boolean => selectParts(root, FILES, everyBranch).length > 0;
-  openContainers(root, context, 'envelopes');
+  openContainers(root, 'envelopes');
   if (isFound()) return true;
-  openContainers(root, context, 'files');
+  openContainers(root, 'files');
   return isFound();
 }
 
 /** As in scan, a message without a Date has the time of its delivery, and repeated fields are joined. */
 function componentOf({ root, message }: OpenMessage, name: string): string | undefined {
   const raw = /^(to|cc|bcc)$/.test(name)
-    ? [...fieldValues(root.header, name)].join(',') || undefined
-    : fieldValue(root.header, name);
-  if (raw !== undefined) return decodeRaw(raw, charsetNear(root, raw));
+    ? shownValues(root, name).join(',') || undefined
+    : shownValue(root, name);
+  if (raw !== undefined) return valueAsText(root, raw);
   const time = name === 'date' ? timeOf(root, message.deliveredAt) : undefined;
   return time === undefined ? undefined : formatDate(dateAt(time, 'local'));
 }

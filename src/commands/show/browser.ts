@@ -1,7 +1,9 @@
 // -html and -browser: where the page goes.
 import { closeSync, lstatSync, mkdirSync, openSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { procCommand } from '../../format/command';
 import { expandCommand, usesEscape } from '../../format/escapes';
+import { harmless } from '../../format/harmless';
 import { PAGE_END, pageStart } from '../../render/page/frame';
 import { Failure } from '../../system/errors';
 import { writeAll } from '../../system/files/descriptors';
@@ -9,9 +11,9 @@ import { findProgram, statOf } from '../../system/files/files';
 import { inTemporaryRoot } from '../../system/files/temporary';
 import { crypto } from '../../system/libraries';
 import { print, printBytes, report } from '../../terminal/output';
-import { launchDetached, procCommand, run } from '../../terminal/programs';
+import { launchDetached, run } from '../../terminal/programs';
 import { breathe, shouldBreathe } from '../../terminal/signals';
-import { STDOUT, harmless, isTerminal } from '../../terminal/terminal';
+import { STDOUT, isTerminal } from '../../terminal/terminal';
 
 /** A browser reads the page after we have ended, so it is left for a later run to clear. */
 const PAGE_LIFETIME = 3_600_000;

@@ -30,7 +30,11 @@ export class Captions {
       const form = findForm(name ?? fallback, store.profile);
       return compileFormat(form.text, { file: form.name });
     };
-    this.services = formatServices(store, screen.guardLine);
+    this.services = formatServices(
+      store,
+      { guard: screen.guardLine, isTerminal: screen.isTerminal },
+      options.charset,
+    );
     this.messageFormat = compile(options.headerform, 'mhshow.header');
     this.markerFormat = compile(options.markform, 'mhshow.marker');
   }

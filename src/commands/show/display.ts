@@ -23,6 +23,7 @@ import { absenceOf } from '../../mime/stubs';
 import { chooseAlternative, isBlank } from '../../render/alternatives';
 import { convertedSize, renderText } from '../../render/render';
 import { Failure } from '../../system/errors';
+import { sizeInLocale } from '../../terminal/locale';
 import type { ShowOptions } from '../options';
 import type { Captions } from './captions';
 import type { Headers } from './headers';
@@ -159,7 +160,7 @@ export class Display {
   private mark(part: Part, isConverted: boolean): void {
     this.context.captions.mark(this.open, part, {
       isSuppressed: false,
-      convertedSize: isConverted ? convertedSize(part) : undefined,
+      convertedSize: isConverted ? convertedSize(part, sizeInLocale) : undefined,
     });
   }
 
@@ -185,8 +186,8 @@ export class Display {
   }
 
   private async showForwarded(part: Part): Promise<void> {
-    const message = part.enclosed ?? scanForwarded(part, this.open.context);
-    if (!part.enclosed) this.open.expand(message, this.context.options.prefer);
+    const message = part.enclosed ?? scanForwarded(part);
+    if (!part.enclosed) this.open.expand(message);
     this.mark(part, false);
     const showproc = isForwarded(part) && this.context.headers.showprocFor(message);
     if (showproc) return this.view(this.context.viewers.forProgram(showproc, part), part);

@@ -1,17 +1,17 @@
 import { basename, dirname } from 'node:path';
+import { procCommand } from '../../format/command';
 import { parseForm } from '../../format/mhl/form';
 import { type MhlMessage, type MhlServices, createRenderer } from '../../format/mhl/mhl';
 import { type FormFile, findForm, formatServices } from '../../mh/forms';
 import type { MailStore } from '../../mh/mail-store';
-import { decodeRaw } from '../../mime/charsets/charsets';
-import { fieldsIn, forEachField } from '../../mime/header/header';
-import { type Part, charsetNear, mediaType } from '../../mime/part';
+import { forEachShownField } from '../../mime/header/shown-fields';
+import { type Part, mediaType, valueAsText } from '../../mime/part';
 import { textChunks } from '../../mime/part-content';
 import type { StoredMessage } from '../../sources/stored-message';
 import { Failure, causeOf } from '../../system/errors';
-import { TemporaryDirectory } from '../../system/files/temporary';
 import { once } from '../../system/memo';
-import { procCommand, requireSuccess, run, runSync } from '../../terminal/programs';
+import { TemporaryDirectory } from '../../terminal/program-files';
+import { requireSuccess, run, runSync } from '../../terminal/programs';
 import type { ShowOptions } from '../options';
 import type { Screen } from './screen';
 import { foreignCharset } from './viewers';
@@ -30,7 +30,7 @@ export class Headers {
 
   constructor(
     private readonly store: MailStore,
-    { form: formName, fmtproc }: ShowOptions,
+    { form: formName, fmtproc, charset }: ShowOptions,
     private readonly screen: Screen,
   ) {
     const { profile } = store;
@@ -47,7 +47,7 @@ export class Headers {
     this.plainMessageForm = once(() => parse('mhl.format'));
     this.mhlproc = profile.get('mhlproc');
     this.services = {
-      ...formatServices(store, screen.guard),
+      ...formatServices(store, { guard: screen.guard, isTerminal: screen.isTerminal }, charset),
       width: screen.columns,
       palette: screen.palette,
       filter: (body, args) => filtered(fmtproc ?? profile.get('formatproc'), body, args),
@@ -84,11 +84,9 @@ export class Headers {
     const temporary = new TemporaryDirectory();
     try {
       const form = this.file.path ?? (await temporary.write(this.formName, [Buffer.from(this.file.text)]));
-      const header = this.screen.guard(
-        fieldsIn(root.header)
-          .map(({ name, value }) => `${name}:${decodeRaw(value, charsetNear(root, value))}\n`)
-          .join(''),
-      );
+      let fields = '';
+      fieldsOf(root)((name, value) => (fields += `${name}:${value}\n`));
+      const header = this.screen.guard(fields);
       const isUsableAsItIs = message.mailbox.folder && !this.screen.isTerminal;
       const path = isUsableAsItIs
         ? message.path
@@ -108,9 +106,8 @@ export class Headers {
 function fieldsOf(message: Part): MhlMessage['forEachField'] {
   const { header } = message;
   if (Buffer.byteLength(header.text) === header.text.length && !header.text.includes('\x1b'))
-    return (visit) => forEachField(header, visit);
-  return (visit) =>
-    forEachField(header, (name, value) => visit(name, decodeRaw(value, charsetNear(message, value))));
+    return (visit) => forEachShownField(message, visit);
+  return (visit) => forEachShownField(message, (name, value) => visit(name, valueAsText(message, value)));
 }
 
 function isPlain(message: Part): boolean {

@@ -1,15 +1,18 @@
 import { basename } from 'node:path';
 import type { Writable } from 'node:stream';
+import { procCommand } from '../../format/command';
+import { harmless, harmlessLine } from '../../format/harmless';
+import type { Palette } from '../../format/palette';
 import type { Profile } from '../../mh/profile';
 import { Abandoned } from '../../system/errors';
 import { findProgram } from '../../system/files/files';
-import { type Palette, paletteFor } from '../../terminal/colour';
+import { paletteFor } from '../../terminal/colour';
 import { encodeForLocale } from '../../terminal/locale';
 import { flush, print, withholdReports } from '../../terminal/output';
-import { type Ending, procCommand, requireSuccess, start } from '../../terminal/programs';
+import { type Ending, requireSuccess, start } from '../../terminal/programs';
 import { holdProgress } from '../../terminal/progress';
 import { breathe, intercept, shouldBreathe } from '../../terminal/signals';
-import { STDOUT, harmless, harmlessLine, isTerminal, terminalSize } from '../../terminal/terminal';
+import { STDOUT, isTerminal, terminalSize } from '../../terminal/terminal';
 import type { ShowOptions } from '../options';
 
 const COLOUR_PAGERS = /^(less|most|bat|batcat|moar|moor|ov|cat)$/;

@@ -7,9 +7,10 @@ import { type Criteria, firstBranch, selectParts } from '../../mime/selection/se
 import { counted } from '../../system/words';
 import { inform } from '../../terminal/output';
 import { criteriaOf } from '../criteria';
+import { fetchHost } from '../fetch-host';
 import type { Operands, ShowOptions } from '../options';
-import type { RunProgress } from '../run-progress';
-import { tryToRecord, visitMessages } from '../visit';
+import { tryToRecord } from '../selection-recorder';
+import { Visit } from '../visit';
 import { Captions } from './captions';
 import { Display, type ShowContext } from './display';
 import { Headers } from './headers';
@@ -23,29 +24,24 @@ export async function show(store: MailStore, operands: Operands, options: ShowOp
   const presenter =
     options.html || options.browser ? await asPage(options, criteria) : asText(store, options, criteria);
   const seen = new Map<Folder, number[]>();
-  let progress: RunProgress;
+  const visit = new Visit(store, operands, { ...options, ...presenter.treeOptions });
   try {
-    progress = await visitMessages(
-      store,
-      operands,
-      { ...options, ...presenter.treeOptions },
-      {
-        records: 'everything',
-        startMailbox: ({ folder }) => folder && seen.set(folder, []),
-        visit(open) {
-          const { mailbox, number = 0 } = open.message;
-          if (mailbox.folder) seen.get(mailbox.folder)?.push(number);
-          if (options.debug) describeParts(open);
-          return presenter.present(open);
-        },
+    await visit.each({
+      records: 'everything',
+      startMailbox: ({ folder }) => folder && seen.set(folder, []),
+      visit(open) {
+        const { mailbox, number = 0 } = open.message;
+        if (mailbox.folder) seen.get(mailbox.folder)?.push(number);
+        if (options.debug) describeParts(open);
+        return presenter.present(open);
       },
-    );
+    });
   } finally {
     await presenter.finish(() => {
       for (const [folder, numbers] of seen) tryToRecord(() => folder.sequences().markSeen(numbers));
     });
   }
-  progress.sumUp();
+  visit.progress.sumUp();
 }
 
 /** One of the two ways to show messages. */
@@ -67,7 +63,11 @@ function asText(store: MailStore, options: ShowOptions, criteria: Criteria): Pre
     headers: new Headers(store, options, screen),
     viewers: new Viewers(profile, screen),
     launcher: new Launcher(profile, options, screen),
-    external: new ExternalBodies(profile, options, () => screen.release()),
+    external: new ExternalBodies(
+      profile,
+      options,
+      fetchHost(() => screen.release()),
+    ),
   };
   return {
     // Piped output from an MH folder stays nmh's.

@@ -1,3 +1,4 @@
+import { type Command, procCommand } from '../../format/command';
 import { type Escapes, expandCommand, usesEscape, words } from '../../format/escapes';
 import type { Profile } from '../../mh/profile';
 import {
@@ -12,10 +13,10 @@ import {
 import { decodedChunks } from '../../mime/part-content';
 import { usualSuffix } from '../../mime/selection/suffixes';
 import { expandTilde, findProgram, readText, statOf } from '../../system/files/files';
-import { TemporaryDirectory } from '../../system/files/temporary';
 import { once } from '../../system/memo';
 import { localeCharset } from '../../terminal/locale';
-import { type Command, procCommand, runSync } from '../../terminal/programs';
+import { TemporaryDirectory } from '../../terminal/program-files';
+import { runSync } from '../../terminal/programs';
 import { canAsk } from '../../terminal/prompt';
 import { type MailcapEntry, appliesTo, readMailcap } from './mailcap';
 import type { Screen } from './screen';

@@ -22,13 +22,11 @@ type Numbering = 'auto' | 'suffix';
 
 const DESCRIPTOR = /^\/dev\/(stdout|stderr|fd\/\d+)$/;
 const MAX_LINKS = 40;
-const FREE_RUN = 20;
 
 /** Applies `-clobber`. Whatever the policy, no part overwrites the mail being read or another part. */
 export class Clobber {
   /** How many files were not stored because of `never` or `ask`. */
   refusals: number = 0;
-  private freeInARow: number = 0;
   /** The files that this run wrote, by identity, or in a dry run by path. */
   private readonly written: Set<string> = new Set();
   /** Files of this run whose identity has not been looked up, as no name has been found taken since. */
@@ -53,19 +51,10 @@ export class Clobber {
     private readonly isDryRun: boolean,
   ) {}
 
-  /**
-   * A guess, which saves a look-up for each file: after a run of free names the next is taken to be free.
-   * If it is not, claiming it fails, and `place` decides after all.
-   */
-  get expectsFreeName(): boolean {
-    return !this.isDryRun && this.freeInARow >= FREE_RUN;
-  }
-
   /** Returns undefined if the file is not to be stored. */
   async place(path: string, isSenders: boolean): Promise<Placement | undefined> {
     if (DESCRIPTOR.test(path)) return { path, action: 'in place' };
     const entry = lstatSync(path, { throwIfNoEntry: false });
-    this.freeInARow = entry ? 0 : this.freeInARow + 1;
     if (!entry && !this.written.has(path)) return { path, action: 'create' };
     // A name of the sender's choosing never leads through a link.
     const stats = entry?.isSymbolicLink() && !isSenders ? statOf(path) : entry;

@@ -1,5 +1,6 @@
 import { lstatSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
+import type { Command } from '../../format/command';
 import { type Escapes, expandCommand, expandPath, usesEscape, words } from '../../format/escapes';
 import type { Folder } from '../../mh/folder';
 import type { MailStore } from '../../mh/mail-store';
@@ -11,7 +12,6 @@ import type { StoredMessage } from '../../sources/stored-message';
 import { Failure } from '../../system/errors';
 import { fitName, portableName, safeName } from '../../system/files/file-names';
 import { expandTilde, statOf } from '../../system/files/files';
-import type { Command } from '../../terminal/programs';
 import type { Operands, StoreOptions } from '../options';
 import { type TemplateInput, expandTemplate, fixedStart } from './template';
 

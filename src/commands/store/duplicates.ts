@@ -7,6 +7,7 @@ import { statOf } from '../../system/files/files';
 import { crypto } from '../../system/libraries';
 import { once } from '../../system/memo';
 import { report } from '../../terminal/output';
+import { FILE_HOST } from '../../terminal/signals';
 
 /** Content up to this size is decoded once and held. Larger content is decoded again to be written. */
 const MAX_HELD = 8 << 20;
@@ -114,7 +115,7 @@ export function haveSameBytes(path: string, other: string): boolean {
 }
 
 function digestOfFile(path: DiskPath): string {
-  const source = FileSource.open(path);
+  const source = FileSource.open(path, FILE_HOST.buffers);
   try {
     return digestOf(chunksOf({ source, start: 0, end: source.size }));
   } finally {

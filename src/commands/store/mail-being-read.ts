@@ -3,6 +3,7 @@ import { basename, dirname } from 'node:path';
 import { mayHoldMail } from '../../sources/formats';
 import { locate } from '../../sources/location';
 import { isReadWhole } from '../../sources/paths';
+import type { ReadContext } from '../../sources/read-context';
 import { maildirDepth, roleOf } from '../../sources/trees/layout';
 import { identityOf, statOf } from '../../system/files/files';
 import { once } from '../../system/memo';
@@ -13,7 +14,10 @@ export class MailBeingRead {
   /** For each directory that was named, whether all below it is read too. */
   private readonly directories: Map<string, () => boolean> = new Map();
 
-  constructor(private readonly recurses: boolean) {}
+  constructor(
+    private readonly recurses: boolean,
+    private readonly context: ReadContext,
+  ) {}
 
   add(argument: string): void {
     const path = argument === '-' ? '/dev/stdin' : locate(argument)?.path;
@@ -22,7 +26,7 @@ export class MailBeingRead {
     if (path === undefined || !stats?.isDirectory()) return;
     this.directories.set(
       identityOf(stats),
-      once(() => this.recurses || isReadWhole(path)),
+      once(() => this.recurses || isReadWhole(path, this.context)),
     );
   }
 

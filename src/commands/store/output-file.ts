@@ -3,6 +3,7 @@ import { basename, dirname, relative } from 'node:path';
 import { errorCode, failTo } from '../../system/errors';
 import { WholeFile } from '../../system/files/whole-file';
 import { writeChunks } from '../../system/files/write-chunks';
+import { FILE_HOST } from '../../terminal/signals';
 import type { Clobber, Placement } from './clobber';
 import type { FileDestination } from './destinations';
 
@@ -19,8 +20,6 @@ export class OutputFile {
 
   /** Finds the file its place, touching nothing. Returns undefined if `-clobber` refuses it. */
   static async plan(wanted: FileDestination, clobber: Clobber): Promise<OutputFile | undefined> {
-    if (clobber.expectsFreeName)
-      return new OutputFile(wanted, { path: wanted.path, action: 'create' }, clobber);
     const placement = await clobber
       .place(wanted.path, wanted.isSenders)
       .catch((error: unknown) => failTo(`write ${wanted.shown}`, error));
@@ -47,7 +46,7 @@ export class OutputFile {
       // Opening a FIFO waits for its reader, and must not keep signals waiting too.
       if (action === 'in place') this.device ??= await promises.open(path, 'a');
       else this.whole ??= createIn(dirname(path), action === 'replace' ? 0o600 : this.wanted.mode);
-      return await writeChunks((this.device ?? (this.whole as WholeFile)).fd, chunks);
+      return await writeChunks((this.device ?? (this.whole as WholeFile)).fd, chunks, FILE_HOST.buffers);
     } catch (error) {
       return failTo(`write ${this.shown}`, error);
     }
@@ -85,10 +84,10 @@ export class OutputFile {
 
 function createIn(directory: string, mode: number | undefined): WholeFile {
   try {
-    return new WholeFile(directory, mode);
+    return new WholeFile(FILE_HOST, directory, mode);
   } catch (error) {
     if (errorCode(error) !== 'ENOENT') throw error;
     mkdirSync(directory, { recursive: true });
-    return new WholeFile(directory, mode);
+    return new WholeFile(FILE_HOST, directory, mode);
   }
 }

@@ -1,7 +1,9 @@
+import { namesOf, whereaboutsOf } from '../../message/record';
+import { addressesIn } from '../../mime/header/addresses';
 import { type Part, fileNameOf, mediaType } from '../../mime/part';
 import { counted, describeSize } from '../../system/words';
 import { note } from '../../terminal/output';
-import { envelopeRecord, printJson, whereabouts } from '../json';
+import { printJson } from '../json';
 import type { StoreOptions } from '../options';
 import type { TemplateInput } from './template';
 import type { Stored } from './writer';
@@ -35,13 +37,14 @@ export class StoreLog {
     }
     if (!json) return;
     printJson({
-      ...whereabouts(message),
+      ...whereaboutsOf(message),
       part: part.number,
       type: mediaType(part),
       filename: fileNameOf(part) ?? null,
       ...file,
       duplicateOf: duplicateOf ?? null,
-      ...envelopeRecord(root, ['from']),
+      from: addressesIn(root, 'from'),
+      ...namesOf(root),
     });
   }
 

@@ -1,6 +1,7 @@
 import { ExternalBodies, NotFetched, describeReference } from '../../external/external-bodies';
 import { OpenMessage } from '../../message/open-message';
 import type { MailStore } from '../../mh/mail-store';
+import { Scratch } from '../../mime/bytes/scratch';
 import { chunksOf } from '../../mime/bytes/source';
 import { asUtf8 } from '../../mime/charsets/to-utf8';
 import { type Part, descendants, fileNameOf, isPartial } from '../../mime/part';
@@ -13,14 +14,17 @@ import {
   narrowsParts,
   selectParts,
 } from '../../mime/selection/select-parts';
-import { absenceOf } from '../../mime/stubs';
-import { Abandoned, Failure, causeOf } from '../../system/errors';
-import { hasFailed, note, report, reportFailure } from '../../terminal/output';
+import { describeAbsence } from '../../mime/stubs';
+import type { ReadContext } from '../../sources/read-context';
+import { Abandoned, Failure } from '../../system/errors';
+import { errorIn } from '../../system/problems';
+import { hasFailed, note, report, reportProblem } from '../../terminal/output';
 import { STDERR, isTerminal } from '../../terminal/terminal';
 import { criteriaOf } from '../criteria';
+import { fetchHost } from '../fetch-host';
 import type { Operands, StoreOptions } from '../options';
 import type { RunProgress } from '../run-progress';
-import { visitMessages } from '../visit';
+import { Visit } from '../visit';
 import { Clobber } from './clobber';
 import { type Destination, Destinations } from './destinations';
 import { MailBeingRead } from './mail-being-read';
@@ -36,24 +40,28 @@ export async function store(
 ): Promise<number> {
   checkOptions(options);
   const criteria = criteriaOf(options);
-  const sources = new MailBeingRead(options.recurse);
+  const visit = new Visit(mailStore, operands, options, (stats) => clobber.hasWritten(stats));
+  const sources = new MailBeingRead(options.recurse, visit.context);
   for (const path of [...operands.paths, options.file]) if (path) sources.add(path);
   const { attachments, eml, unique, as } = options;
   const keepsOthers = attachments || eml || unique || as !== undefined;
-  const clobber = new Clobber(options.clobber ?? (keepsOthers ? 'auto' : 'always'), sources, options.dryrun);
-  const run = new StoreRun(options, criteria, {
+  const clobber: Clobber = new Clobber(
+    options.clobber ?? (keepsOthers ? 'auto' : 'always'),
+    sources,
+    options.dryrun,
+  );
+  const run = new StoreRun(options, criteria, visit.context, {
     destinations: new Destinations(mailStore, operands, options),
     writer: new Writer(options, clobber),
-    external: new ExternalBodies(mailStore.profile, options),
+    external: new ExternalBodies(mailStore.profile, options, fetchHost()),
   });
   try {
-    const progress = await visitMessages(mailStore, operands, options, {
+    await visit.each({
       records: options.dryrun ? 'nothing' : 'everything',
       startMailbox: ({ folder }) => folder && sources.add(folder.path),
       visit: (open) => run.storeMessage(open),
-      hasWritten: (stats) => clobber.hasWritten(stats),
     });
-    await run.finish(progress);
+    await run.finish(visit.progress);
   } catch (error) {
     // When the reader of the output goes away there is no need of a complaint, but not all was stored.
     if (error instanceof Abandoned) return 1;
@@ -78,15 +86,17 @@ interface Origin extends TemplateInput {
 }
 
 class StoreRun {
-  private readonly partials: PartialSets<Origin> = new PartialSets();
+  private readonly partials: PartialSets<Origin>;
   private readonly log: StoreLog;
   private hasSelected: boolean = false;
 
   constructor(
     private readonly options: StoreOptions,
     private readonly criteria: Criteria,
+    private readonly context: ReadContext,
     private readonly helpers: { destinations: Destinations; writer: Writer; external: ExternalBodies },
   ) {
+    this.partials = new PartialSets(new Scratch(context.buffers));
     this.log = new StoreLog(options);
   }
 
@@ -107,7 +117,7 @@ class StoreRun {
     for (const [id, pieces] of this.partials.sets) {
       await this.reassemble(pieces).catch((error: unknown) => {
         if (error instanceof Abandoned) throw error;
-        reportFailure(`unable to reassemble partials ${labelsOf(pieces)} (id "${id}"): ${causeOf(error)}`);
+        reportProblem(errorIn(`unable to reassemble partials ${labelsOf(pieces)} (id "${id}")`, error));
       });
     }
     this.partials.close();
@@ -146,6 +156,7 @@ class StoreRun {
     const absence = describeAbsence(part);
     if (absence) throw new Failure(absence);
     if (check) open.verify(part);
+    if (isPartial(part)) open.settleHeader();
     if (isPartial(part)) return this.partials.add(part, root.header, { message, root, part });
     const decoded = (): Iterable<Buffer> => decodedChunks(part, attachments ? 'exact' : 'native');
     await this.write(
@@ -163,6 +174,8 @@ class StoreRun {
     content: () => Iterable<Buffer>,
   ): Promise<void> {
     const { message, root } = open;
+    // What goes to the -outfile is announced at the end of the run.
+    if (destination.kind === 'outfile') open.settleHeader();
     return this.helpers.writer.write(destination, content, (stored) => {
       const what = `${stored.isCommand ? 'msg' : 'message'} ${open.nameOf(part)}`;
       this.log.enter(['storing', 'store'], what, stored, { message, root, part });
@@ -196,9 +209,9 @@ class StoreRun {
         this.log.enter(['reassembling', 'reassemble'], `partials ${labelsOf(ordered)}`, stored, origin),
     );
     if (!this.options.attachments) return;
-    const open = new OpenMessage({ ...origin.message, open: () => ({ range }) });
+    const open = new OpenMessage({ ...origin.message, open: () => ({ range }) }, this.context, this.options);
     try {
-      await this.storeMessage(open.prepare(this.options));
+      await this.storeMessage(open.prepare());
       open.reportDamage(open.root);
     } finally {
       open.close();
@@ -218,11 +231,6 @@ function partsToStore(root: Part, criteria: Criteria, isDeep: boolean): Part[] {
     for (const below of descendants(part)) if (!criteria.part.includes(below.number)) covered.add(below);
     return true;
   });
-}
-
-function describeAbsence(part: Part): string | undefined {
-  const absence = absenceOf(part);
-  return absence && `${fileNameOf(part) ?? 'the file'} is absent: ${absence}`;
 }
 
 function labelsOf(pieces: Piece<Origin>[]): string {

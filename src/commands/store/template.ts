@@ -3,6 +3,7 @@ import { lstatSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { dateAt, formatIsoDate } from '../../format/dates';
 import { type Escapes, escapesIn, expandPath } from '../../format/escapes';
+import { mailboxesOf } from '../../message/filing';
 import { senderOf, timeOf } from '../../mime/header/envelope';
 import { type Part, fieldText } from '../../mime/part';
 import type { StoredMessage } from '../../sources/stored-message';
@@ -38,6 +39,10 @@ export const MESSAGE_FIELDS: Record<string, Field> = {
   sender: ({ root }) => oneName(senderOf(root).name) || oneName(senderOf(root).address) || 'unknown',
   subject: ({ root }) => oneName(fieldText(root, 'subject') ?? '') || 'no subject',
   folder: ({ message }) => message.mailbox.trail.map((name) => oneName(name) || '_').join('/'),
+  mailbox: ({ message, root }) =>
+    (mailboxesOf({ message, heading: root })[0]?.split('/') ?? [])
+      .map((name) => oneName(name) || '_')
+      .join('/'),
 };
 
 /** The same about a file. */

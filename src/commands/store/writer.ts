@@ -1,12 +1,13 @@
 import { mkdirSync } from 'node:fs';
 import { isAbsolute, relative } from 'node:path';
+import { harmless } from '../../format/harmless';
 import { totalSize } from '../../mime/bytes/source';
 import { createCharsetDecoder } from '../../mime/charsets/charsets';
 import { Failure, attempt, causeOf, errorCode } from '../../system/errors';
 import { print, printBytes, report } from '../../terminal/output';
 import { feed } from '../../terminal/programs';
-import { breathe, shouldBreathe } from '../../terminal/signals';
-import { STDERR, STDOUT, harmless, isTerminal } from '../../terminal/terminal';
+import { FILE_HOST, breathe, shouldBreathe } from '../../terminal/signals';
+import { STDERR, STDOUT, isTerminal } from '../../terminal/terminal';
 import type { StoreOptions } from '../options';
 import type { Clobber } from './clobber';
 import type { Destination, FileDestination } from './destinations';
@@ -179,7 +180,7 @@ export class Writer {
   ): Promise<void> {
     const { number, size } = this.options.dryrun
       ? { number: folder.takeNumber(), size: totalSize(content) }
-      : await folder.add(content).catch((error: unknown) => {
+      : await folder.add(content, FILE_HOST).catch((error: unknown) => {
           throw new Failure(`unable to add a message to ${folder.path}: ${causeOf(error)}`);
         });
     announce({
@@ -202,7 +203,7 @@ export class Writer {
 
   private async toStdout(content: Iterable<Buffer>, announce: Announce): Promise<void> {
     if (this.options.json) throw new Failure('content cannot go to standard output together with -json');
-    const decoder = isTerminal(STDOUT) ? createCharsetDecoder(undefined) : undefined;
+    const decoder = isTerminal(STDOUT) ? createCharsetDecoder(undefined, this.options.charset) : undefined;
     for (const chunk of this.options.dryrun ? [] : content) {
       if (decoder) print(harmless(decoder.write(chunk).replaceAll('\r\n', '\n')));
       else printBytes(chunk);

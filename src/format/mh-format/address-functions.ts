@@ -2,7 +2,13 @@ import { passwordEntry } from '../../system/files/files';
 import { os } from '../../system/libraries';
 import { once } from '../../system/memo';
 import { textWidth } from '../columns';
-import { type Address, type Mailbox, bareAddress, parseAddresses, properAddress } from '../nmh-addresses';
+import {
+  type AddressParts,
+  type NmhAddress,
+  bareAddress,
+  parseAddresses,
+  properAddress,
+} from '../nmh-addresses';
 import { type FormatFunction, action, numberOf, stringOf } from './function';
 import type { Machine } from './machine';
 
@@ -51,7 +57,7 @@ export const ADDRESS_FUNCTIONS: Record<string, FormatFunction> = {
   putaddr: action('literal', putAddresses),
 };
 
-function mailboxString(read: (mailbox: Mailbox) => string): FormatFunction {
+function mailboxString(read: (mailbox: AddressParts) => string): FormatFunction {
   return stringOf('component', (machine, name) => {
     const mailbox = machine.addresses(name)[0]?.mailbox;
     return mailbox ? read(mailbox) : '';
@@ -59,7 +65,7 @@ function mailboxString(read: (mailbox: Mailbox) => string): FormatFunction {
 }
 
 /** Falls back on the text itself, so that a damaged address is still shown. */
-function displayString(read: (mailbox: Mailbox) => string): FormatFunction {
+function displayString(read: (mailbox: AddressParts) => string): FormatFunction {
   return stringOf('component', (machine, name) => {
     const first = machine.addresses(name)[0];
     if (first?.mailbox) return read(first.mailbox);
@@ -67,11 +73,11 @@ function displayString(read: (mailbox: Mailbox) => string): FormatFunction {
   });
 }
 
-function addressNumber(read: (address: Address) => number): FormatFunction {
+function addressNumber(read: (address: NmhAddress) => number): FormatFunction {
   return numberOf('component', (machine, name) => read(machine.addresses(name)[0] ?? { text: '' }));
 }
 
-function ownAddress(read: (mailbox: Mailbox) => string): FormatFunction {
+function ownAddress(read: (mailbox: AddressParts) => string): FormatFunction {
   return stringOf('component', (machine, name) => {
     const mine = findMine(machine, name);
     return mine ? read(mine) : '';
@@ -89,10 +95,10 @@ function localMailbox(machine: Machine): string {
   );
 }
 
-function findMine(machine: Machine, name: string): Mailbox | undefined {
+function findMine(machine: Machine, name: string): AddressParts | undefined {
   const alternates = machine.services.profile('alternate-mailboxes') ?? '';
   const mine = mailboxesOf(parseAddresses(`${localMailbox(machine)},${alternates}`));
-  const isLogin = ({ local, host }: Mailbox): boolean =>
+  const isLogin = ({ local, host }: AddressParts): boolean =>
     local === userName() && (host === '' || host.toLowerCase() === os().hostname().toLowerCase());
   return mailboxesOf(machine.addresses(name)).find(
     (mailbox) =>
@@ -101,7 +107,7 @@ function findMine(machine: Machine, name: string): Mailbox | undefined {
   );
 }
 
-function mailboxesOf(addresses: Address[]): Mailbox[] {
+function mailboxesOf(addresses: NmhAddress[]): AddressParts[] {
   return addresses.flatMap((address) => address.mailbox ?? []);
 }
 

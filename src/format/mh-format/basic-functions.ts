@@ -1,4 +1,3 @@
-import { STDOUT, isTerminal } from '../../terminal/terminal';
 import { type FormatFunction, action, comparison, flagOf, numberOf, stringOf } from './function';
 import type { Machine } from './machine';
 
@@ -58,7 +57,10 @@ export const BASIC_FUNCTIONS: Record<string, FormatFunction> = {
   underline: stringOf('none', () => attribute('4')),
   standout: stringOf('none', () => attribute('7')),
   resetterm: stringOf('none', () => attribute('0')),
-  hascolor: flagOf('none', () => attribute('0') !== '' && isTerminal(STDOUT) && !process.env.NO_COLOR),
+  hascolor: flagOf(
+    'none',
+    ({ services }) => attribute('0') !== '' && services.isTerminal && !process.env.NO_COLOR,
+  ),
   fgcolor: stringOf('literal', (_, name) => colour(30, name)),
   bgcolor: stringOf('literal', (_, name) => colour(40, name)),
 };

@@ -6,6 +6,7 @@ import {
   dateAt,
   formatDate,
   formatZone,
+  isLocalDaylight,
   wallClock,
 } from '../dates';
 import { type FormatFunction, action, numberOf, stringOf } from './function';
@@ -41,7 +42,7 @@ export const DATE_FUNCTIONS: Record<string, FormatFunction> = {
 
 /** As in nmh, a numeric zone is taken to be on summer time when ours is. */
 function isDaylight(date: MailDate): boolean {
-  return date.isDaylight ?? dateAt(clockOf(date), 'local').isDaylight ?? false;
+  return date.isDaylight ?? isLocalDaylight(clockOf(date));
 }
 
 function weekdayOf(date: MailDate): number {

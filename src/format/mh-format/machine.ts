@@ -1,7 +1,6 @@
-import { replaceInPieces } from '../../system/long-text';
 import { padEnd, padStart, truncate } from '../columns';
 import { type MailDate, parseDate } from '../dates';
-import { type Address, parseAddresses } from '../nmh-addresses';
+import { type NmhAddress, parseAddresses } from '../nmh-addresses';
 
 /** What a format can learn from the layers above. */
 export interface FormatServices {
@@ -11,6 +10,8 @@ export interface FormatServices {
   decode(text: string): string;
   /** Is applied to text on its way out, so that a sender cannot drive the terminal. */
   guard(text: string): string;
+  /** Whether the output goes to a terminal. */
+  isTerminal: boolean;
 }
 
 /** What one run of a format is about. */
@@ -62,16 +63,14 @@ export class Machine {
     (this.dates ??= new Map()).set(name, date);
   }
 
-  addresses(name: string): Address[] {
+  addresses(name: string): NmhAddress[] {
     return parseAddresses(this.component(name));
   }
 
   /** Prints a string with its white space compressed, in `field` if one is given. */
   putString(field?: Field, value: string = this.str): void {
     const safe = this.services.guard(value);
-    const text = UNCOMPRESSED.test(safe)
-      ? replaceInPieces(safe, /[\0- \x7f-\x9f]+/g, ' ').replace(/^ /, '')
-      : safe;
+    const text = UNCOMPRESSED.test(safe) ? safe.replace(/[\0- \x7f-\x9f]+/g, ' ').replace(/^ /, '') : safe;
     if (!field) {
       this.output += text;
       return;

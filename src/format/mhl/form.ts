@@ -18,7 +18,7 @@ export interface Variables extends Partial<Record<(typeof NUMBERS)[number], numb
 }
 
 /** A line of a form that prints something: the named component, or else its clear text. */
-export interface Item extends Variables {
+export interface FormItem extends Variables {
   name?: string;
   /** The name in lower case. */
   key: string;
@@ -26,7 +26,7 @@ export interface Item extends Variables {
 }
 
 export interface Form {
-  items: Item[];
+  items: FormItem[];
   global: Variables;
   ignores: Set<string>;
   /** The fields that have an item of their own. */
@@ -55,7 +55,7 @@ export function parseForm(text: string, file: string): Form {
     } else if (name === undefined) {
       assignAll(form.global, line, 0, { file, line: number });
     } else {
-      const item: Item = { ...inherit(form.global, name), name, key: name.toLowerCase() };
+      const item: FormItem = { ...inherit(form.global, name), name, key: name.toLowerCase() };
       if (item.key !== 'body' && item.key !== 'messagename') form.keys.add(item.key);
       assignAll(item, line, name.length + 1, { file, line: number });
       form.items.push(item);

@@ -1,4 +1,3 @@
-import { TextBuilder } from '../../system/long-text';
 import { characterWidth } from '../columns';
 
 /** How the lines of one component are broken. */
@@ -16,7 +15,7 @@ const NOT_PLAIN = /[^ -~]/;
 
 /** mhl's output: it follows the column, indents with tabs, and breaks a line wherever it is full. */
 export class LineWriter {
-  readonly text: TextBuilder = new TextBuilder();
+  text: string = '';
   /** The indentation of the next text, if that starts a line. */
   margin: number = 0;
   private column: number = 0;
@@ -34,7 +33,7 @@ export class LineWriter {
   write(text: string): void {
     if (this.linesLeft <= 0) return;
     if (this.column === 0 && this.margin > 0) {
-      this.text.add('\t'.repeat(this.margin >> 3) + ' '.repeat(this.margin & 7));
+      this.text += '\t'.repeat(this.margin >> 3) + ' '.repeat(this.margin & 7);
       this.column = this.margin;
     }
     this.margin = 0;
@@ -51,13 +50,13 @@ export class LineWriter {
   /** Writes a whole line at once, without the blanks before `text`, if it is plain and fits. Most fields are. */
   tryLine(title: string, text: string, width: number): boolean {
     if (this.column > 0 || title.length + text.length >= width || NOT_PLAIN.test(text)) return false;
-    this.text.add(`${title}${text.trimStart()}\n`);
+    this.text += `${title}${text.trimStart()}\n`;
     return true;
   }
 
   endLine(): void {
     if (this.linesLeft-- <= 0) return;
-    this.text.add('\n');
+    this.text += '\n';
     this.column = 0;
   }
 
@@ -66,7 +65,7 @@ export class LineWriter {
     for (let at = 0; at < text.length && this.linesLeft > 0;) {
       if (this.column + 1 >= this.width && !this.overflow()) return;
       const count = Math.min(text.length - at, Math.max(1, this.width - 1 - this.column));
-      this.text.add(count === text.length ? text : text.slice(at, at + count));
+      this.text += count === text.length ? text : text.slice(at, at + count);
       this.column += count;
       at += count;
     }
@@ -76,7 +75,7 @@ export class LineWriter {
     if (character === '\n') return this.endLine();
     if (this.linesLeft <= 0 || (this.columnAfter(character) >= this.width && !this.overflow())) return;
     this.column = this.columnAfter(character);
-    this.text.add(character);
+    this.text += character;
   }
 
   /** Starts an overflow line, and says whether there was room for one. */

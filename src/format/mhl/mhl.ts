@@ -1,11 +1,10 @@
-import { TextBuilder } from '../../system/long-text';
 import { remembered } from '../../system/memo';
-import { NO_COLOUR, type Palette } from '../../terminal/colour';
 import { textWidth } from '../columns';
 import { type Format, compileFormat } from '../mh-format/compile';
 import type { FormatServices } from '../mh-format/machine';
-import { type Address, eachAddress } from '../nmh-addresses';
-import type { Form, Item } from './form';
+import { type NmhAddress, eachAddress } from '../nmh-addresses';
+import { NO_COLOUR, type Palette } from '../palette';
+import type { Form, FormItem } from './form';
 import { LineWriter, type Wrapping } from './line-writer';
 
 /** Is given a header field. The value is everything after its colon, folds kept, without the last newline. */
@@ -13,7 +12,6 @@ export type FieldVisitor = (name: string, value: string) => void;
 
 export interface MhlMessage {
   name: string;
-  /** The fields are passed one by one, so that a header of a million need not be held as that many objects. */
   forEachField(visit: FieldVisitor): void;
   body?: string;
 }
@@ -27,7 +25,6 @@ export interface MhlServices extends FormatServices {
 
 /** What `%(width)` gives in a formatfield. As in nmh, it is the line writer that breaks lines. */
 const FIELD_WIDTH = 8191;
-const MAX_HELD_EXTRAS = 1000;
 const DECODE = compileFormat('%(decode{text})', { file: 'decode' });
 
 /** Prepares a form, once, to lay out any number of messages as mhl(1) does. */
@@ -42,37 +39,28 @@ export function createRenderer(form: Form, services: MhlServices): (message: Mhl
     const output = new LineWriter();
     const fields = sortFields(message, keyOf);
     for (const writer of writers) writer.write(output, fields, message);
-    return output.text.finish();
+    return output.text;
   };
 }
 
 interface SortedFields {
   /** The values of the fields that have an item of their own, under its key. */
   named: Map<string, string[]>;
-  forEachExtra(visit: FieldVisitor): void;
+  extras: { name: string; value: string }[];
 }
 
 function sortFields(message: MhlMessage, keyOf: (name: string) => string): SortedFields {
   const named = new Map<string, string[]>();
-  /** Names and values in turn. */
-  const extras: string[] = [];
+  const extras: SortedFields['extras'] = [];
   message.forEachField((name, value) => {
     const key = keyOf(name);
     if (key === 'extras') {
-      if (extras.length <= MAX_HELD_EXTRAS) extras.push(name, value);
+      extras.push({ name, value });
     } else if (key !== '' && !named.get(key)?.push(value)) {
       named.set(key, [value]);
     }
   });
-  return {
-    named,
-    forEachExtra(visit) {
-      if (extras.length > MAX_HELD_EXTRAS)
-        message.forEachField((name, value) => keyOf(name) === 'extras' && visit(name, value));
-      else
-        for (let at = 0; at < extras.length; at += 2) visit(extras[at] as string, extras[at + 1] as string);
-    },
-  };
+  return { named, extras };
 }
 
 /** Prints what one line of a form asks for. */
@@ -97,7 +85,7 @@ class ItemWriter {
   private readonly format: Format | undefined;
 
   constructor(
-    private readonly item: Item,
+    private readonly item: FormItem,
     { global }: Form,
     private readonly services: MhlServices,
   ) {
@@ -143,10 +131,10 @@ class ItemWriter {
     } else if (key === 'body') {
       if (message.body) this.entry(output, this.bodyText(message).replace(/\n$/, ''), label);
     } else if (key === 'extras') {
-      fields.forEachExtra((name, value) => {
+      for (const { name, value } of fields.extras) {
         this.entry(output, this.formatted(value), label, name);
         if (!this.is.split) label = undefined;
-      });
+      }
     } else {
       const values = fields.named.get(key);
       for (const value of !values
@@ -188,14 +176,9 @@ class ItemWriter {
     }
     // Most fields hold one plain address.
     if (!/[,;:]/.test(value)) return value.trim() && this.apply(value.trim());
-    const list = new TextBuilder();
-    let separator = '';
-    for (const address of eachAddress(value, false)) {
-      const text = this.inGroup(address);
-      if (text) list.add(separator + text);
-      if (text) separator = ',\n';
-    }
-    return list.finish();
+    return Array.from(eachAddress(value, false), (address) => this.inGroup(address))
+      .filter(Boolean)
+      .join(',\n');
   }
 
   private apply(text: string): string {
@@ -207,7 +190,7 @@ class ItemWriter {
     );
   }
 
-  private inGroup({ text, group }: Address): string {
+  private inGroup({ text, group }: NmhAddress): string {
     const member = text && this.apply(text);
     if (!group) return member;
     const opening = group.opens

@@ -1,6 +1,7 @@
+import type { BufferPool } from '../../system/buffer-pool';
 import { writeAll } from '../../system/files/descriptors';
 import { inTemporaryRoot, openAnonymous } from '../../system/files/temporary';
-import { FileSource, type Range, memoryRange } from './source';
+import { FileSource, type Range, SourceClosed, memoryRange } from './source';
 
 const MEMORY_BUDGET = 1 << 20;
 
@@ -15,6 +16,9 @@ export class Scratch {
   private memoryLeft: number = MEMORY_BUDGET;
   private file: FileSource | undefined;
   private closers: (() => void)[] | undefined;
+  private isClosed: boolean = false;
+
+  constructor(private readonly buffers: BufferPool) {}
 
   keep(chunks: Iterable<Buffer>): Range {
     const draft = this.begin();
@@ -27,9 +31,10 @@ export class Scratch {
     let size = 0;
     return {
       add: (chunk) => {
+        if (this.isClosed) throw new SourceClosed();
         size += chunk.length;
         if (size <= this.memoryLeft) return void held.push(Buffer.from(chunk));
-        this.file ??= new FileSource(openAnonymous(), 0);
+        this.file ??= new FileSource(openAnonymous(), 0, this.buffers);
         for (const bytes of [...held.splice(0), chunk]) appendTo(this.file, bytes);
       },
       finish: () => {
@@ -47,6 +52,7 @@ export class Scratch {
   }
 
   close(): void {
+    this.isClosed = true;
     for (const close of this.closers?.splice(0) ?? []) close();
     this.file?.close();
     this.file = undefined;

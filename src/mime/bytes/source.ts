@@ -1,5 +1,6 @@
 import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
-import { Failure, attempt, errorCode } from '../../system/errors';
+import { BufferPool } from '../../system/buffer-pool';
+import { Failure, InternalError, attempt, errorCode } from '../../system/errors';
 
 /** Bytes that can be read at any offset. */
 export interface Source {
@@ -24,26 +25,34 @@ export const CR = 0x0d;
 const WINDOW_SIZE = 1 << 20;
 /** A larger file is read in steps that stay in the processor's cache, with room for searches to overlap. */
 const STEP_SIZE = 4 * CHUNK_SIZE + 4096;
-const spareWindows: Buffer[] = [];
 
-/** An open file, read through a window that is reused from one file to the next. */
+/** Bytes were asked of a source that has been closed, or has moved on. */
+export class SourceClosed extends InternalError {
+  constructor() {
+    super('bytes were read after their source had been closed');
+  }
+}
+
+/** An open file, read through a window. It owns the window and the descriptor until it is closed. */
 export class FileSource implements Source {
   /** Hears how far the file has been read. */
   onRead?: (position: number) => void;
   private window: Buffer | undefined;
   private windowStart: number = 0;
   private windowEnd: number = 0;
+  private isClosed: boolean = false;
 
   constructor(
     readonly fd: number,
     public size: number,
+    private readonly buffers: BufferPool = new BufferPool(),
   ) {}
 
   /** Opens a regular file, and reads its first window. That shows the size of most, more cheaply than a stat. */
-  static open(path: string | Buffer): FileSource {
-    const source = new FileSource(openSync(path, constants.O_RDONLY | constants.O_NONBLOCK), 0);
+  static open(path: string | Buffer, buffers: BufferPool): FileSource {
+    const source = new FileSource(openSync(path, constants.O_RDONLY | constants.O_NONBLOCK), 0, buffers);
     try {
-      const window = (source.window = spareWindows.pop() ?? Buffer.allocUnsafeSlow(WINDOW_SIZE));
+      const window = (source.window = buffers.take(WINDOW_SIZE));
       let size = 0;
       for (let length = 1; length > 0 && size < WINDOW_SIZE; size += length)
         length = readSync(source.fd, window, size, WINDOW_SIZE - size, size);
@@ -72,13 +81,16 @@ export class FileSource implements Source {
 
   /** Bytes of the caller's own, for a format that jumps about and would waste the window. */
   copy(start: number, length: number): Buffer {
+    if (this.isClosed) throw new SourceClosed();
     const bytes = Buffer.allocUnsafe(length);
     this.readInto(bytes, start, length);
     return bytes;
   }
 
   close(): void {
-    if (this.window?.length === WINDOW_SIZE) spareWindows.push(this.window);
+    if (this.isClosed) return;
+    this.isClosed = true;
+    if (this.window?.length === WINDOW_SIZE) this.buffers.giveBack(this.window);
     this.window = undefined;
     closeSync(this.fd);
   }
@@ -89,7 +101,8 @@ export class FileSource implements Source {
   }
 
   private load(start: number, end: number): Buffer {
-    let window = this.window ?? spareWindows.pop() ?? Buffer.allocUnsafeSlow(WINDOW_SIZE);
+    if (this.isClosed) throw new SourceClosed();
+    let window = this.window ?? this.buffers.take(WINDOW_SIZE);
     if (window.length < end - start) window = Buffer.allocUnsafeSlow(end - start);
     this.window = window;
     const wanted = Math.min(

@@ -40,17 +40,17 @@ const UTF8_SEQUENCES =
 const NOT_WESTERN = /[\x81\x8d\x8f\x90\x9d]/;
 const NOTHING: Buffer = Buffer.alloc(0);
 
-let override: string | undefined;
+/** The label of a charset in which all text is to be read, unless it is Unicode by both its label and its bytes. */
+export type CharsetOverride = string | undefined;
 
-/** From now on, all text is read in this charset, unless it is Unicode by both its label and its bytes. */
-export function overrideCharset(label: string): void {
+/** Throws unless text can be read in this charset. */
+export function requireKnownCharset(label: string): void {
   const charset = charsetFor(label);
   const isKnown =
     charset === 'utf-8'
       ? /utf|ascii|65001/i.test(label)
       : /^(iso-2022|hz$)/.test(charset) || hasDecoder(charset);
   if (!isKnown) throw new Failure(`the charset "${label}" is unknown`);
-  override = charset;
 }
 
 /** Whether a label names a charset of eight bits other than UTF-8, in which a raw header could be too. */
@@ -74,8 +74,8 @@ export function guessedCharset(bytes: Buffer): string | undefined {
 }
 
 /** Decodes text that claims the charset `label`. It never fails: see `createCharsetDecoder`. */
-export function decodeText(bytes: Buffer, label?: string): string {
-  const decoder = createCharsetDecoder(label);
+export function decodeText(bytes: Buffer, label: string | undefined, override: CharsetOverride): string {
+  const decoder = createCharsetDecoder(label, override);
   return decoder.write(bytes) + (decoder.end() ?? '');
 }
 
@@ -86,17 +86,19 @@ export function decodeExactly(bytes: Buffer, label: string | undefined): string 
 }
 
 /** Decodes raw header text, held one character per byte, where `hint` is a charset used nearby. */
-export function decodeRaw(raw: string, hint?: string): string {
+export function decodeRaw(raw: string, hint: string | undefined, override: CharsetOverride): string {
   if (!/[\x1b\x80-\xff]/.test(raw)) return raw;
   const bytes = Buffer.from(raw, 'latin1');
-  return decodeText(bytes, isUtf8(bytes) ? 'utf-8' : hidesInAscii(charsetFor(hint)) ? undefined : hint);
+  return decodeText(
+    bytes,
+    isUtf8(bytes) ? 'utf-8' : hidesInAscii(charsetFor(hint)) ? undefined : hint,
+    override,
+  );
 }
 
 /** Whether bytes with this label are ASCII, and mean what they do in ASCII. */
 export function isPlainAscii(bytes: Buffer, label: string | undefined): boolean {
-  return (
-    override === undefined && !hidesInAscii(charsetFor(label)) && isAscii(bytes) && !bytes.includes(0x1b)
-  );
+  return !hidesInAscii(charsetFor(label)) && isAscii(bytes) && !bytes.includes(0x1b);
 }
 
 /** Whether the charset spends several bytes on a newline. */
@@ -108,9 +110,9 @@ export function isWide(label: string | undefined): boolean {
  * The label is believed unless the first bytes that are not ASCII say otherwise: a byte-order mark,
  * valid UTF-8, or ISO-2022-JP in unlabelled text. Bytes that cannot be in their charset are guessed at.
  */
-export function createCharsetDecoder(label: string | undefined): CharsetDecoder {
+export function createCharsetDecoder(label: string | undefined, override: CharsetOverride): CharsetDecoder {
   const labelled = charsetFor(label);
-  const charset = override === undefined || isWide(label) ? labelled : override;
+  const charset = override === undefined || isWide(label) ? labelled : charsetFor(override);
   let decoder: CharsetDecoder | undefined;
   let held = NOTHING;
   let atStart = true;

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { type Part, descendants } from '../part';
-import { decodedChunks } from '../part-content';
+import { firstChunkOf } from '../part-content';
 import { guessedCharset, isLegacyCharset } from './charsets';
 
 const SAMPLE = 4096;
@@ -19,9 +19,6 @@ export function charsetOfMessage(root: Part): string | undefined {
     .map((line) => Buffer.from(`${line}\n`, 'latin1'));
   const texts = parts
     .filter((part) => part.type === 'text')
-    .map((part) => {
-      const [start] = decodedChunks(part, 'exact', SAMPLE);
-      return Buffer.from(start ?? []);
-    });
+    .map((part) => Buffer.from(firstChunkOf(part, SAMPLE), 'latin1'));
   return guessedCharset(Buffer.concat([...fields, ...texts].filter((bytes) => !isUtf8(bytes))));
 }

@@ -16,7 +16,10 @@ export function* asUtf8(part: Part, chunks: Iterable<Buffer>): Generator<Buffer>
   // A byte-order mark is what tells a spreadsheet that a file is UTF-8, so it stays.
   if (!TEXT_TYPE.test(effectiveType(part)) || isBinary || start.startsWith('\xef\xbb\xbf'))
     return void (yield* chunks);
-  const decoder = createCharsetDecoder(label ?? /^<\?xml[^>]{1,100}encoding=["']([\w-]+)/.exec(start)?.[1]);
+  const decoder = createCharsetDecoder(
+    label ?? /^<\?xml[^>]{1,100}encoding=["']([\w-]+)/.exec(start)?.[1],
+    part.context.charset,
+  );
   const isMarkup = /html|xml/.test(effectiveType(part));
   let isFirst = true;
   for (const chunk of chunks) {

@@ -1,5 +1,5 @@
 import { CR, LF } from '../bytes/source';
-import { CUT_SHORT, type Decoded, type Decoder, outputBuffer } from './decoder';
+import { CUT_SHORT, type Decoded, type Decoder, type OutputSpace } from './decoder';
 
 const EQUALS = 0x3d;
 /** A line is judged by this many characters, so one of any length can be streamed. */
@@ -39,13 +39,13 @@ export class Base64Decoder implements Decoder {
   /** `isUnterminated` says that the input may have been cut off. */
   constructor(private readonly isUnterminated: boolean) {}
 
-  decode(input: Buffer, isLast: boolean): Decoded {
+  decode(input: Buffer, isLast: boolean, space: OutputSpace): Decoded {
     const isInStep = this.state === 'data' && this.carry === '' && !this.midLine && !this.isAfterBlank;
-    return (isInStep && this.regularLines(input, isLast)) || this.anyLines(input, isLast);
+    return (isInStep && this.regularLines(input, isLast, space)) || this.anyLines(input, isLast, space);
   }
 
   /** The fast path: lines of one length, decoded natively. A stray character shows as a short result. */
-  private regularLines(input: Buffer, isLast: boolean): Decoded | undefined {
+  private regularLines(input: Buffer, isLast: boolean, space: OutputSpace): Decoded | undefined {
     const stride = input.indexOf(LF) + 1;
     const hasCr = input[stride - 2] === CR;
     const length = stride - (hasCr ? 2 : 1);
@@ -59,7 +59,7 @@ export class Base64Decoder implements Decoder {
     const lines = input.subarray(0, used);
     // Node would take these two for base64url.
     if (lines.includes(0x2d) || lines.includes(0x5f)) return undefined;
-    const output = outputBuffer(used);
+    const output = space.withRoomFor(used);
     const size = output.write(lines.toString('latin1'), 'base64');
     if (size !== ((used / stride) * length * 3) / 4) return undefined;
     this.lineCount += used / stride;
@@ -68,7 +68,7 @@ export class Base64Decoder implements Decoder {
     return { output: output.subarray(0, size), used };
   }
 
-  private anyLines(input: Buffer, isLast: boolean): Decoded {
+  private anyLines(input: Buffer, isLast: boolean, space: OutputSpace): Decoded {
     const text = input.toString('latin1');
     let data = this.carry;
     let used = 0;
@@ -86,7 +86,7 @@ export class Base64Decoder implements Decoder {
       this.midLine = newline < 0 ? kind : undefined;
       used = end;
     }
-    return { output: this.convert(data, isLast), used };
+    return { output: this.convert(data, isLast, space), used };
   }
 
   private classify(line: string): 'data' | 'skipped' {
@@ -132,12 +132,12 @@ export class Base64Decoder implements Decoder {
   }
 
   /** Padding ends a group wherever it stands. */
-  private convert(data: string, isLast: boolean): Buffer {
+  private convert(data: string, isLast: boolean, space: OutputSpace): Buffer {
     const runs = data.replace(/[^A-Za-z0-9+/=]+/g, '').split(/=+/);
     const open = runs.pop() ?? '';
     const whole = isLast ? open.length : open.length - (open.length % 4);
     this.carry = open.slice(whole);
-    const output = outputBuffer(data.length);
+    const output = space.withRoomFor(data.length);
     let size = 0;
     for (const run of [...runs, open.slice(0, whole)]) {
       if (run.length % 4 === 1) this.damage ??= `${CUT_SHORT} or damaged`;

@@ -1,12 +1,13 @@
+import type { BufferPool } from '../../system/buffer-pool';
 import { CHUNK_SIZE } from '../bytes/source';
 
 /** Undoes a transfer encoding, chunk by chunk. */
 export interface Decoder {
   /**
    * Decodes the start of `input`. What is not `used` is offered again with more after it; when
-   * `isLast`, the calls go on until all is used. The output is valid until any decoder's next call.
+   * `isLast`, the calls go on until all is used. The output is a piece of `space`.
    */
-  decode(input: Buffer, isLast: boolean): Decoded;
+  decode(input: Buffer, isLast: boolean, space: OutputSpace): Decoded;
   /** What was wrong with the input, once it has ended. */
   readonly damage?: string;
 }
@@ -18,10 +19,22 @@ export interface Decoded {
 
 export const CUT_SHORT = 'its content is cut short';
 
-let shared: Buffer = Buffer.alloc(0);
+const USUAL_SIZE = CHUNK_SIZE + 4096;
 
-/** The one buffer that decoders write to, with room for at least `size` bytes. */
-export function outputBuffer(size: number): Buffer {
-  if (shared.length < size) shared = Buffer.allocUnsafeSlow(Math.max(size, CHUNK_SIZE + 4096));
-  return shared;
+/** The buffer that one decoding writes each of its chunks to. */
+export class OutputSpace {
+  private buffer: Buffer;
+
+  constructor(private readonly buffers: BufferPool) {
+    this.buffer = buffers.take(USUAL_SIZE);
+  }
+
+  withRoomFor(size: number): Buffer {
+    if (this.buffer.length < size) this.buffer = Buffer.allocUnsafeSlow(size);
+    return this.buffer;
+  }
+
+  release(): void {
+    if (this.buffer.length === USUAL_SIZE) this.buffers.giveBack(this.buffer);
+  }
 }

@@ -1,5 +1,5 @@
 import { CHUNK_SIZE, CR, LF } from '../bytes/source';
-import { type Decoded, type Decoder, outputBuffer } from './decoder';
+import type { Decoded, Decoder, OutputSpace } from './decoder';
 
 const EQUALS = 0x3d;
 const SPACE = 0x20;
@@ -20,9 +20,9 @@ export interface QuotedPrintableOptions {
 export class QuotedPrintableDecoder implements Decoder {
   constructor(private readonly options: QuotedPrintableOptions) {}
 
-  decode(input: Buffer, isLast: boolean): Decoded {
+  decode(input: Buffer, isLast: boolean, space: OutputSpace): Decoded {
     const used = isLast ? input.length : safeCut(input);
-    const output = outputBuffer(used + 8);
+    const output = space.withRoomFor(used + 8);
     const end = isLast ? paddingStart(input, used) : used;
     const endsSoftly = isLast && input[end - 1] === EQUALS;
     let size = decodeLines(input, endsSoftly ? end - 1 : end, output, this.options.keepsCr);

@@ -1,4 +1,4 @@
-import { CUT_SHORT, type Decoded, type Decoder, outputBuffer } from './decoder';
+import { CUT_SHORT, type Decoded, type Decoder, type OutputSpace } from './decoder';
 
 export const BEGIN_LINE = /^begin(-base64)? +[0-7]{3,4} +(\S.*)/;
 const MAX_LINE = 1024;
@@ -15,13 +15,13 @@ export class UuencodeDecoder implements Decoder {
   private hasBegun: boolean = false;
   private hasEnded: boolean = false;
 
-  decode(input: Buffer, isLast: boolean): Decoded {
+  decode(input: Buffer, isLast: boolean, space: OutputSpace): Decoded {
     const text = input.toString('latin1');
     const used = isLast
       ? text.length
       : text.lastIndexOf('\n') + 1 || (text.length > MAX_LINE ? text.length : 0);
     const lines = text.slice(0, used).split(/\r?\n/);
-    const output = outputBuffer(lines.length * 66);
+    const output = space.withRoomFor(lines.length * 66);
     let size = 0;
     for (const line of lines) {
       if (this.hasEnded) break;

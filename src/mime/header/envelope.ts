@@ -1,34 +1,17 @@
 // Who sent a message, and when.
 import { clockOf, parseDate } from '../../format/dates';
-import { bareAddress, parseAddresses } from '../../format/nmh-addresses';
-import { decodeRaw } from '../charsets/charsets';
-import { type Part, charsetNear } from '../part';
-import { decodeWords } from './encoded-words';
+import type { Part } from '../part';
+import type { Person } from './address-types';
+import { addressesIn, peopleIn } from './addresses';
 import { fieldValue } from './header';
 
-const MAX_SENDER_FIELD = 4096;
-
 /** Either may be empty. */
-export function senderOf(message: Part): { name: string; address: string } {
-  const raw = fieldValue(message.header, 'from') ?? fieldValue(message.header, 'sender') ?? '';
-  const text = decodeRaw(raw.slice(0, MAX_SENDER_FIELD), charsetNear(message, raw)).replaceAll('\n', '');
-  const plain = (words: string): string =>
-    decodeWords(words.replace(/\\([^])|"/g, '$1'))
-      .replace(/\s+/g, ' ')
-      .trim();
-  // The usual form is read directly, which also keeps a name whole that has an unquoted comma.
-  const [, name, address] = /^([^<>@]*)<([^<>\s]+)>\s*$/.exec(text) ?? [];
-  if (name !== undefined && address) return { name: plain(name), address };
-  const [first] = parseAddresses(text);
-  if (first?.mailbox)
-    return {
-      name: plain(first.mailbox.name || first.mailbox.note.slice(1, -1)),
-      address: plain(bareAddress(first.mailbox)),
-    };
-  return {
-    name: plain(first?.group?.name ?? text.replace(/<[^<>]*>\s*$/, '')),
-    address: /<([^<>\s]+)>\s*$/.exec(text)?.[1] ?? '',
-  };
+export function senderOf(message: Part): Person {
+  const from = addressesIn(message, 'from');
+  const [{ name, address } = { name: '', address: '' }] = peopleIn(
+    from.length > 0 ? from : addressesIn(message, 'sender'),
+  );
+  return { name: name.replace(/\s+/g, ' ').trim(), address };
 }
 
 /** The Date, or else the time of delivery: from the last server to handle it, or as its mailbox has it. */

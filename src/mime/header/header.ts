@@ -1,4 +1,4 @@
-import { TextBuilder, replaceInPieces } from '../../system/long-text';
+import { remembered } from '../../system/memo';
 import { LF, type Range, peek } from '../bytes/source';
 import { MAX_HEADER_BYTES, headerTooLarge } from '../limits';
 
@@ -23,11 +23,13 @@ export const FIELD_START = /^[!-9;-~]{1,200}[ \t]{0,20}:/;
 const MAIL_FIELD = /^(\w+-[\w-]+|from|to|cc|subject|date|received|sender|references) *:/i;
 /** The start of a line that neither begins nor continues a field in the usual way, such as the blank one. */
 const IRREGULAR_LINE = /\n(?![ \t]|[A-Za-z][!-9;-~]{0,199}:)/;
+/** A line may end in several CRs, where a program has added one to those that were there. */
+const LINE_END_CRS = /(?<!\r)\r+(?=\n|$)/g;
 const FIRST_READ = 4096;
 /** How many lines that are no field may stand inside a header. */
 const MAX_STRAY_LINES = 8;
 
-const patterns = new Map<string, RegExp>();
+const patternFor = remembered((name) => new RegExp(`\\n${name.replace(/[^\w-]/g, '\\$&')}[ \\t]*:`, 'gi'));
 
 /** Reads the header at `start`. It ends at a blank line, at a delimiter, or where text plainly begins. */
 export function readHeader(range: Range, start: number, isDelimiter: (line: string) => boolean): Header {
@@ -98,13 +100,6 @@ function endOfField(text: string, from: number): number {
   return end < 0 ? text.length : end;
 }
 
-function patternFor(name: string): RegExp {
-  let pattern = patterns.get(name);
-  if (!pattern)
-    patterns.set(name, (pattern = new RegExp(`\\n${name.replace(/[^\w-]/g, '\\$&')}[ \\t]*:`, 'gi')));
-  return pattern;
-}
-
 /** Nearly every header is fields and nothing else up to a blank line, which one search shows. */
 function regularHeader(text: string): Header | undefined {
   const last = text.search(IRREGULAR_LINE);
@@ -116,12 +111,12 @@ function regularHeader(text: string): Header | undefined {
 }
 
 function headerOfLines(lines: string, end: number, isCrSeen: boolean): Header {
-  const text = lines.includes('\r') ? replaceInPieces(lines, /(?<!\r)\r+(?=\n|$)/g, '') : lines;
+  const text = lines.includes('\r') ? lines.replace(LINE_END_CRS, '') : lines;
   return { text: text && `\n${text}`, end, usesCrlf: isCrSeen || text.length !== lines.length };
 }
 
 /** The careful way. Returns undefined if more text is needed to tell where the header ends. */
-function parseHeader(
+export function parseHeader(
   text: string,
   isWhole: boolean,
   isDelimiter: (line: string) => boolean,
@@ -134,11 +129,10 @@ function parseHeader(
   // Lines that are no field: part of the header if a field follows them, else the start of the body.
   let strays: number[] = [];
   const endAt = (position: number): Header => {
-    const lines = new TextBuilder();
-    [0, ...unindented].forEach((start, index) =>
-      lines.add((index > 0 ? ' ' : '') + text.slice(start, unindented[index] ?? fieldsEnd)),
+    const pieces = [0, ...unindented].map((start, index) =>
+      text.slice(start, unindented[index] ?? fieldsEnd),
     );
-    return headerOfLines(lines.finish(), strays[0] ?? position, isCrSeen);
+    return headerOfLines(pieces.join(' '), strays[0] ?? position, isCrSeen);
   };
 
   for (let position = 0; position < text.length;) {

@@ -1,5 +1,5 @@
 import { remembered } from '../../system/memo';
-import { betterHint, decodeRaw, decodeText } from '../charsets/charsets';
+import { type CharsetOverride, betterHint, decodeRaw, decodeText } from '../charsets/charsets';
 import { decodeField, decodeWords, unescapePercents } from './encoded-words';
 import { trimBlanks } from './header';
 
@@ -32,20 +32,34 @@ const SIMPLE_FIELD = /^ ?(?:text\/[ -~\t\n]*|inline|)$/;
 const FILE_NAME = /^(file)?name(\*|$)/;
 
 /** Parses a field as mailers write it: quotes, semicolons and RFC 2231 segments may all be astray. */
-export function parseStructured(raw: string, charsetHint?: string): StructuredField {
-  if (!SIMPLE_FIELD.test(raw)) return parseAnyField(raw, charsetHint);
+export function parseStructured(
+  raw: string,
+  charsetHint: string | undefined,
+  override: CharsetOverride,
+): StructuredField {
+  if (override !== undefined || !SIMPLE_FIELD.test(raw)) return parseAnyField(raw, charsetHint, override);
   const { value, parameters, comments } = parseSimpleField(raw);
-  return { value, parameters: new Map(parameters), comments };
+  return { value, parameters: new Map(parameters), comments: [...comments] };
 }
 
-const parseSimpleField = remembered((raw) => parseAnyField(raw, undefined));
+const parseSimpleField = remembered((raw) => parseAnyField(raw, undefined, undefined));
 
-function parseAnyField(raw: string, charsetHint: string | undefined): StructuredField {
+function parseAnyField(
+  raw: string,
+  charsetHint: string | undefined,
+  override: CharsetOverride,
+): StructuredField {
   // Some mailers encode the whole field, as they would a subject.
-  const text = /^ ?=\?/.test(raw) ? Buffer.from(decodeField(raw)).toString('latin1') : raw;
+  const text = /^ ?=\?/.test(raw)
+    ? Buffer.from(decodeField(raw, undefined, override)).toString('latin1')
+    : raw;
   const cursor = new Cursor(text.replaceAll('\n', ''));
   const value = cursor.leadingValue();
-  return { value, parameters: assemble(cursor.parameters(), charsetHint), comments: cursor.comments };
+  return {
+    value,
+    parameters: assemble(cursor.parameters(), charsetHint, override),
+    comments: cursor.comments.map((comment) => decodeRaw(comment, undefined, override)),
+  };
 }
 
 class Cursor {
@@ -156,7 +170,7 @@ class Cursor {
         const piece = this.take(/\\[^]?|[()]|[^\\()]+/y);
         depth += piece === '(' ? 1 : piece === ')' ? -1 : 0;
       } while (depth > 0 && this.position < this.text.length);
-      this.comments.push(decodeRaw(this.text.slice(start, this.position - (depth > 0 ? 0 : 1))));
+      this.comments.push(this.text.slice(start, this.position - (depth > 0 ? 0 : 1)));
     }
     return this.position < this.text.length;
   }
@@ -181,7 +195,11 @@ class Cursor {
 }
 
 /** The first of a plain parameter counts, and an RFC 2231 form beats it. */
-function assemble(found: string[], charsetHint: string | undefined): Map<string, string> {
+function assemble(
+  found: string[],
+  charsetHint: string | undefined,
+  override: CharsetOverride,
+): Map<string, string> {
   const hint = betterHint(
     found.find((_, at) => at % 2 === 1 && found[at - 1] === 'charset'),
     charsetHint,
@@ -194,11 +212,12 @@ function assemble(found: string[], charsetHint: string | undefined): Map<string,
     const [, name = attribute, index, star] = extended ?? [];
     if (!extended) {
       // A boundary is compared with bytes, so it stays as it came.
-      if (!parameters.has(name)) parameters.set(name, name === 'boundary' ? text : decodeRaw(text, hint));
+      if (!parameters.has(name))
+        parameters.set(name, name === 'boundary' ? text : decodeRaw(text, hint, override));
     } else if (index === undefined) {
       parameters.set(
         name,
-        joinSegments([{ index: 0, isEncoded: true, text }], hint) || (parameters.get(name) ?? ''),
+        joinSegments([{ index: 0, isEncoded: true, text }], hint, override) || (parameters.get(name) ?? ''),
       );
     } else {
       if (!segmented.has(name)) segmented.set(name, []);
@@ -206,15 +225,16 @@ function assemble(found: string[], charsetHint: string | undefined): Map<string,
     }
   }
   // nmh lists these after the others, and the last first.
-  for (const [name, segments] of [...segmented].reverse()) parameters.set(name, joinSegments(segments, hint));
+  for (const [name, segments] of [...segmented].reverse())
+    parameters.set(name, joinSegments(segments, hint, override));
   for (const name of ['name', 'filename']) {
     const value = parameters.get(name);
-    if (value) parameters.set(name, decodeWords(value));
+    if (value) parameters.set(name, decodeWords(value, override));
   }
   return parameters;
 }
 
-function joinSegments(segments: Segment[], hint: string | undefined): string {
+function joinSegments(segments: Segment[], hint: string | undefined, override: CharsetOverride): string {
   const ordered = segments
     .sort((a, b) => a.index - b.index)
     .filter(({ index }, at) => index !== segments[at - 1]?.index);
@@ -232,5 +252,5 @@ function joinSegments(segments: Segment[], hint: string | undefined): string {
     }
   }
   raw += unescapePercents(encoded);
-  return charset ? decodeText(Buffer.from(raw, 'latin1'), charset) : decodeRaw(raw, hint);
+  return charset ? decodeText(Buffer.from(raw, 'latin1'), charset, override) : decodeRaw(raw, hint, override);
 }

@@ -8,8 +8,6 @@ const PICTURE_SOURCE =
   /(?:\b(?:src|srcset|background|poster)\s*=\s*|\burl\(\s*)(?:"([^"]{1,2000})"|'([^']{1,2000})'|([^\s"'<>)]{1,2000}))/gi;
 const OVERLAP = 2100;
 
-const sourcesByMessage = new WeakMap<Part, Set<string>>();
-
 /** Whether the part is a picture that the message's HTML shows as part of itself, such as a logo. */
 export function isEmbeddedPicture(part: Part): boolean {
   if (part.isPasted) return true;
@@ -17,8 +15,7 @@ export function isEmbeddedPicture(part: Part): boolean {
   if (addresses.length === 0 || !effectiveType(part).startsWith('image/')) return false;
   let message = part;
   while (message.parent && !message.parent.enclosed) message = message.parent;
-  const sources = sourcesByMessage.get(message) ?? sourcesIn(message.parent ?? message);
-  sourcesByMessage.set(message, sources);
+  const sources = (message.pictureSources ??= sourcesIn(message.parent ?? message));
   return addresses.some((address) => sources.has(address));
 }
 

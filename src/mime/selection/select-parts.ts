@@ -37,7 +37,8 @@ const MAX_CONTROL_PART = 64;
 
 /** Puts alternatives in order of preference, the last `-prefer` first, and numbers every part. */
 export function numberParts(part: Part, prefer: string[]): void {
-  if (isAlternative(part)) {
+  if (isAlternative(part) && !part.isOrdered) {
+    part.isOrdered = true;
     part.children.reverse();
     if (prefer.length > 0) part.children.sort((a, b) => preferenceFor(b, prefer) - preferenceFor(a, prefer));
   }

@@ -35,7 +35,7 @@ export function attachedFile(fields: Fields): AttachedFile {
 
 /** Whether an attached object is one that was pasted in, such as a Word document, and not an item. */
 export function isOleObject(attachment: Properties): boolean {
-  return new Fields(attachment).number(PROPERTY.attachMethod) === OLE_METHOD;
+  return new Fields(attachment, { override: undefined }).number(PROPERTY.attachMethod) === OLE_METHOD;
 }
 
 /** The file itself, if `data` is a MacBinary wrapping: a header, the data fork, and the resource fork. */

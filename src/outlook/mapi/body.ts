@@ -1,5 +1,5 @@
 import { isWide } from '../../mime/charsets/charsets';
-import { causeOf } from '../../system/errors';
+import { describeDamage } from '../damage';
 import { decompressRtf } from '../rtf/decompress';
 import { readRtf } from '../rtf/reader';
 import { charsetOfCodePage } from './code-pages';
@@ -31,7 +31,7 @@ export function bodyOf(fields: Fields): Body {
     const { text, html } = bodyInRtf(fields);
     return { text: body.text ?? text, html };
   } catch (error) {
-    return { ...body, fault: `its RTF body cannot be read: ${causeOf(error)}` };
+    return { ...body, fault: `its RTF body cannot be read: ${describeDamage(error)}` };
   }
 }
 

@@ -74,7 +74,7 @@ function membersOf(fields: Fields): string[] {
     const bytes = Buffer.from(entry.slice(4), 'latin1');
     const isUnicode = entry.charCodeAt(3) >= 0x80;
     const [name = '', , mailbox = ''] = (
-      isUnicode ? bytes.toString('utf16le') : decodeText(bytes, fields.charset)
+      isUnicode ? bytes.toString('utf16le') : decodeText(bytes, fields.charset, fields.override)
     ).split('\0');
     return name.includes(mailbox) ? name : `${name} <${mailbox}>`;
   });

@@ -1,7 +1,8 @@
 // Meetings and tasks as iCalendar, so that they are shown as invitations are.
+import type { Person } from '../../mime/header/address-types';
 import { type Fields, storedDay } from './fields';
 import { type Item, PROPERTY, type PropertyName, bytesOf } from './item';
-import { People, type Person, RECIPIENT, isSmtpAddress } from './people';
+import { People, RECIPIENT, isSmtpAddress } from './people';
 
 const appointment = (id: number): PropertyName => [0x62002, id];
 const task = (id: number): PropertyName => [0x62003, id];

@@ -1,5 +1,5 @@
 import { memoryRange } from '../../mime/bytes/source';
-import { decodeText } from '../../mime/charsets/charsets';
+import { type CharsetOverride, decodeText } from '../../mime/charsets/charsets';
 import { untilNul } from '../../system/words';
 import { charsetOfCodePage, impliedCodePage } from './code-pages';
 import { PROPERTY, type Properties, type PropertyName, TYPE, type Value, bytesOf, valueOf } from './item';
@@ -10,19 +10,27 @@ const LAST_REAL_TIME = Date.UTC(4000, 0) / 1000;
 const HALF_A_DAY = 43_200;
 const UTF_16_CODE_PAGE = 1200;
 
+/** What properties take over from the item around them, or at the top from the caller. */
+export interface Surroundings {
+  charset?: string;
+  override: CharsetOverride;
+}
+
 /** Reads the properties of an item, a recipient or an attachment as text, numbers and times. */
-export class Fields {
+export class Fields implements Surroundings {
   /** That of 8-bit strings. If it is unknown, they are treated like any text without a label. */
   readonly charset: string | undefined;
+  readonly override: CharsetOverride;
 
-  /** `inherited` is the charset of the item around these properties. */
   constructor(
     readonly properties: Properties,
-    inherited?: string,
+    outer: Surroundings,
   ) {
     const stated = this.number(PROPERTY.codePage);
     const implied = impliedCodePage(this.number(PROPERTY.locale), this.number(PROPERTY.internetCodePage));
-    this.charset = charsetOfCodePage(stated && stated !== UTF_16_CODE_PAGE ? stated : implied) ?? inherited;
+    this.charset =
+      charsetOfCodePage(stated && stated !== UTF_16_CODE_PAGE ? stated : implied) ?? outer.charset;
+    this.override = outer.override;
   }
 
   /** The first of the properties that has any text. */
@@ -32,7 +40,9 @@ export class Fields {
       if (!value) continue;
       const bytes = bytesOf(value);
       const text = untilNul(
-        value.type === TYPE.unicode ? bytes.toString('utf16le') : decodeText(bytes, this.charset),
+        value.type === TYPE.unicode
+          ? bytes.toString('utf16le')
+          : decodeText(bytes, this.charset, this.override),
       );
       if (text !== '') return text;
     }

@@ -1,11 +1,6 @@
+import type { Person } from '../../mime/header/address-types';
 import { Fields } from './fields';
 import { type Item, PROPERTY, type PropertyName } from './item';
-
-export interface Person {
-  name: string;
-  /** An SMTP address where one is known. Otherwise it is Exchange's own, or empty. */
-  address: string;
-}
 
 /** The values of a recipient's type. */
 export const RECIPIENT = { to: 1, cc: 2, bcc: 3 };
@@ -19,7 +14,7 @@ export function isSmtpAddress(text: string): boolean {
   return SMTP_ADDRESS.test(text);
 }
 
-/** The sender and the recipients of an item. */
+/** The sender and the recipients of an item. Where no SMTP address is known, a person has Exchange's own, or none. */
 export class People {
   private readonly rows: Fields[];
 
@@ -27,7 +22,7 @@ export class People {
     item: Item,
     private readonly fields: Fields,
   ) {
-    this.rows = item.recipients().map((row) => new Fields(row, fields.charset));
+    this.rows = item.recipients().map((row) => new Fields(row, fields));
   }
 
   /** On whose behalf it was sent, which is what mail calls From. */

@@ -5,15 +5,16 @@ import { toBase64 } from '../../mime/decoders/encoders';
 import { encodeParameter, encodeText } from '../../mime/header/encoding';
 import { FIELD_START } from '../../mime/header/header';
 import { LimitExceeded, PartBudget } from '../../mime/limits';
+import type { ReadSettings } from '../../mime/scan-context';
 import { ABSENCE_FIELD } from '../../mime/stubs';
-import { causeOf } from '../../system/errors';
 import { mimeTypes } from '../../system/libraries';
 import { once } from '../../system/memo';
+import { describeDamage } from '../damage';
 import { type AttachedFile, attachedFile } from './attached-file';
 import { type BodyText, bodyOf, inUtf8 } from './body';
 import { contactText } from './contact';
 import { eventOf } from './event';
-import { Fields } from './fields';
+import { Fields, type Surroundings } from './fields';
 import { type Attachment, type Item, PROPERTY, type Value, bytesOf } from './item';
 import { headerOf } from './item-header';
 
@@ -22,6 +23,7 @@ type Entity = Iterable<Buffer>;
 
 /** What the conversion of one message shares with those of the items attached to it. */
 export interface Conversion {
+  settings: ReadSettings;
   budget: PartBudget;
   /** What could not be read, and is missing from the result. */
   losses: string[];
@@ -35,18 +37,18 @@ const NEEDS_ENCODING = /[^\t\r\n -~]|\r(?!\n)|(?<!\r)\n|^--=_|^.{999}/m;
 /** An attachment up to this size is read once and held. A larger one is read twice, first to see that it can be. */
 const MAX_HELD = 4 << 20;
 
-export function newConversion(budget: PartBudget = new PartBudget()): Conversion {
-  return { budget, losses: [], warnings: [] };
+export function newConversion(settings: ReadSettings): Conversion {
+  return { settings, budget: new PartBudget(), losses: [], warnings: [] };
 }
 
-/** `charset` is that of the item which this one is attached to. */
+/** `outer` is the item which this one is attached to. */
 export function* toMime(
   item: Item,
   conversion: Conversion,
   depth: number = 0,
-  charset?: string,
+  outer: Surroundings = { override: conversion.settings.charset },
 ): Generator<Buffer> {
-  const fields = new Fields(item, charset);
+  const fields = new Fields(item, outer);
   yield Buffer.from(`${headerOf(item, fields)}MIME-Version: 1.0\r\n`);
   yield* new Composer(item, fields, conversion, depth).content();
 }
@@ -89,7 +91,7 @@ class Composer {
 
   /** Outlook keeps signed or encrypted mail as it came, in one attachment ([MS-OXOSMIME]). */
   private envelope(attachment: Attachment): Entity | undefined {
-    const { data, type } = attachedFile(new Fields(attachment, this.fields.charset));
+    const { data, type } = attachedFile(new Fields(attachment, this.fields));
     if (!data) return undefined;
     const [start] = data.chunks();
     if (
@@ -109,7 +111,7 @@ class Composer {
     let name = '';
     try {
       const attachment = read();
-      const fields = new Fields(attachment, this.fields.charset);
+      const fields = new Fields(attachment, this.fields);
       name = fields.text(PROPERTY.longName, PROPERTY.shortName, PROPERTY.displayName);
       const item = attachment.item();
       if (item) return { entity: this.attachedItem(item, name), isInline: false };
@@ -152,10 +154,10 @@ class Composer {
   }
 
   private *attachedItem(item: Item, name: string): Generator<Buffer> {
-    const scratch = new Scratch();
+    const scratch = new Scratch(this.conversion.settings.buffers);
     try {
-      const message = scratch.keep(toMime(item, this.conversion, this.depth + 1, this.fields.charset));
-      const title = name || new Fields(item, this.fields.charset).subject;
+      const message = scratch.keep(toMime(item, this.conversion, this.depth + 1, this.fields));
+      const title = name || new Fields(item, this.fields).subject;
       yield Buffer.from(
         `Content-Type: message/rfc822\r\n${disposition('attachment', nameOfItem(title))}\r\n`,
       );
@@ -194,11 +196,6 @@ export function nameOfItem(title: string): string {
     .replace(/[/\\]/g, '_')
     .replace(/\.(msg|eml)$/i, '');
   return name && `${name}.eml`;
-}
-
-/** A read past the end of a buffer means that a length or an offset in the file is false. */
-export function describeDamage(error: unknown): string {
-  return error instanceof RangeError ? 'it is damaged: a length or an offset in it is false' : causeOf(error);
 }
 
 function textEntity(type: string, { bytes, charset }: BodyText): Entity {

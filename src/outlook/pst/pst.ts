@@ -1,7 +1,9 @@
 // The top layer of a .pst ([MS-PST] 2.4): folders, and the items in them.
 import type { Range } from '../../mime/bytes/source';
+import type { CharsetOverride } from '../../mime/charsets/charsets';
 import { Failure } from '../../system/errors';
 import { once } from '../../system/memo';
+import { unlessDamaged } from '../damage';
 import { isOleObject } from '../mapi/attached-file';
 import { Fields } from '../mapi/fields';
 import {
@@ -42,7 +44,10 @@ export class Pst {
     return nameMap(bytesOf(get(2)), bytesOf(get(3)));
   });
 
-  constructor(file: Range) {
+  constructor(
+    file: Range,
+    private readonly override: CharsetOverride,
+  ) {
     this.database = new Database(file);
   }
 
@@ -58,7 +63,7 @@ export class Pst {
       if ((id & 0x1f) === NODE_TYPE.message && !contents.get(parent)?.push(id)) contents.set(parent, [id]);
     }
     const trails = new Map<number, string[]>([[NODE.rootFolder, []]]);
-    const top = orElse(() => bytesOf(this.propertiesOf(NODE.store)(TOP_FOLDER)).readUInt32LE(20), undefined);
+    const top = unlessDamaged(() => bytesOf(this.propertiesOf(NODE.store)(TOP_FOLDER)).readUInt32LE(20));
     // The top folder has a name of its own only for the items that lie directly in it.
     const own = new Map<number, string[]>();
     const taken = new Set<string>();
@@ -91,7 +96,9 @@ export class Pst {
 
   private folderName(id: number, lose: (error: unknown) => void): string {
     try {
-      const name = new Fields(this.withNames(this.propertiesOf(id))).text(PROPERTY.displayName);
+      const name = new Fields(this.withNames(this.propertiesOf(id)), { override: this.override }).text(
+        PROPERTY.displayName,
+      );
       return name.replaceAll('/', '_').trim() || `Folder ${id}`;
     } catch (error) {
       lose(error);
@@ -106,10 +113,8 @@ export class Pst {
     const attachmentIds = (): number[] => {
       const present = [...heap.subnodes().keys()].filter((id) => (id & 0x1f) === NODE_TYPE.attachment);
       // The table gives their order. If it is damaged, they are still there.
-      const listed = orElse(
-        () => rowsOf(NODE.attachments).map((row) => bytesOf(row(ROW_ID)).readUInt32LE()),
-        [],
-      );
+      const listed =
+        unlessDamaged(() => rowsOf(NODE.attachments).map((row) => bytesOf(row(ROW_ID)).readUInt32LE())) ?? [];
       return [...new Set([...listed, ...present])];
     };
     return {
@@ -141,7 +146,7 @@ export class Pst {
   }
 
   private withNames(get: (id: number) => Value | undefined): Properties {
-    const numberOf = (name: PropertyName): number => orElse(this.names, undefined)?.get(keyOf(name)) ?? 0;
+    const numberOf = (name: PropertyName): number => unlessDamaged(this.names)?.get(keyOf(name)) ?? 0;
     return { get: (property) => get(typeof property === 'number' ? property : numberOf(property)) };
   }
 
@@ -153,14 +158,5 @@ export class Pst {
     const node = this.database.node(id);
     if (!node) throw new Failure('it is damaged: it is missing from the index');
     return node;
-  }
-}
-
-/** For what is only a help, and may be done without if it is damaged. */
-function orElse<T, Fallback>(read: () => T, fallback: Fallback): T | Fallback {
-  try {
-    return read();
-  } catch {
-    return fallback;
   }
 }

@@ -1,4 +1,5 @@
 import type ICAL from 'ical.js';
+import { InternalError } from '../../system/errors';
 import { ical } from '../../system/libraries';
 import { Paragraphs } from '../text/wrap';
 import { describeInstant, describeSpan, instantOf, instantsOf } from './times';
@@ -15,10 +16,11 @@ const INDENT = ' '.repeat(11);
 
 /** What, when, where and who, for each event. Returns undefined if there is none that can be read. */
 export function summariseCalendar(text: string, width: number, statedMethod?: string): string | undefined {
+  const { parse, Component } = ical();
   try {
-    const parsed = ical().parse(text.trim()) as unknown[];
+    const parsed = parse(text.trim()) as unknown[];
     const calendars = (typeof parsed[0] === 'string' ? [parsed] : parsed).map(
-      (each) => new (ical().Component)(each as unknown[]),
+      (each) => new Component(each as unknown[]),
     );
     const summaries = calendars.flatMap((calendar) =>
       [...calendar.getAllSubcomponents('vevent'), ...calendar.getAllSubcomponents('vtodo')].map((event) =>
@@ -30,7 +32,9 @@ export function summariseCalendar(text: string, width: number, statedMethod?: st
       ),
     );
     return summaries.join('\n') || undefined;
-  } catch {
+  } catch (error) {
+    // ical.js throws all kinds of error for a calendar that it cannot read.
+    if (error instanceof InternalError) throw error;
     return undefined;
   }
 }

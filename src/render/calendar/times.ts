@@ -1,6 +1,7 @@
 import type ICAL from 'ical.js';
 import { dateAt, formatDate } from '../../format/dates';
 import { type Zone, clockAtWall, namedZone } from '../../format/zones';
+import { InternalError } from '../../system/errors';
 import { ical, windowsZones } from '../../system/libraries';
 
 type Property = InstanceType<typeof ICAL.Property>;
@@ -76,7 +77,8 @@ function zoneCalled(written: string): Zone | undefined {
     try {
       const id = candidate();
       if (id) return namedZone(id);
-    } catch {
+    } catch (error) {
+      if (error instanceof InternalError) throw error;
       // The database has no such zone, and the next reading of the name is tried.
     }
   }

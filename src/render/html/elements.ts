@@ -44,17 +44,43 @@ export const MAX_ELEMENTS = 1024;
 /** `index` is a small number of its own, to look it up by. */
 export type Element = { name: string; index: number } & Record<keyof typeof TRAITS, boolean>;
 
-const elements = new Map<string, Element>();
-const MEMBERS = Object.entries(TRAITS).map(([trait, names]) => ({ trait, names: names.split(' ') }));
+/** The other elements that the renderer looks for, or that most mail has. */
+const WITHOUT_TRAITS = 'foreignobject rt span svg';
 
-/** One object for each name, so that a tag costs one look-up. Endless invented names end up as one element. */
-export function elementCalled(name: string): Element {
-  let element = elements.get(name);
-  if (element) return element;
-  const traits = MEMBERS.map(({ trait, names }) => [trait, names.includes(name)] as const);
-  if (elements.size > MAX_UNKNOWN && name !== 'span' && !traits.some(([, has]) => has))
-    return elementCalled('span');
-  element = { name, index: elements.size, ...Object.fromEntries(traits) } as Element;
-  elements.set(name, element);
-  return element;
+/** The elements that the standard knows, by name. */
+const KNOWN: ReadonlyMap<string, Element> = knownElements();
+
+export function knownElement(name: string): Element {
+  return KNOWN.get(name) as Element;
+}
+
+/** The elements of one document: one object for each name, so that a tag costs one look-up. */
+export class Elements {
+  private readonly unknown: Map<string, Element> = new Map();
+
+  called(name: string): Element {
+    return KNOWN.get(name) ?? this.unknown.get(name) ?? this.add(name);
+  }
+
+  /** Endless invented names end up as one element. */
+  private add(name: string): Element {
+    const plain = knownElement('span');
+    if (this.unknown.size === MAX_UNKNOWN) return plain;
+    const element = { ...plain, name, index: KNOWN.size + this.unknown.size };
+    this.unknown.set(name, element);
+    return element;
+  }
+}
+
+function knownElements(): Map<string, Element> {
+  const noTraits = Object.fromEntries(Object.keys(TRAITS).map((trait) => [trait, false]));
+  const elements = new Map<string, Element>();
+  const called = (name: string): Element => {
+    if (!elements.has(name)) elements.set(name, { ...noTraits, name, index: elements.size } as Element);
+    return elements.get(name) as Element;
+  };
+  for (const [trait, names] of Object.entries(TRAITS))
+    for (const name of names.split(' ')) called(name)[trait as keyof typeof TRAITS] = true;
+  WITHOUT_TRAITS.split(' ').forEach(called);
+  return elements;
 }

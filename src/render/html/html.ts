@@ -1,4 +1,4 @@
-import { type Element, elementCalled } from './elements';
+import { type Element, Elements } from './elements';
 import { type Attributes, type HtmlHandler, HtmlReader, NO_ATTRIBUTES } from './events';
 import { Flow } from './flow';
 import { Table } from './html-table';
@@ -57,6 +57,7 @@ export function* renderHtml(chunks: Iterable<string>, width: number): Generator<
 class Renderer implements HtmlHandler {
   private readonly flow: Flow;
   private readonly elements: OpenElements<State> = new OpenElements(OUTERMOST, this);
+  private readonly names: Elements = new Elements();
   private readonly sheet: StyleSheet = new StyleSheet();
   private readonly links: Links = new Links();
   private readonly lists: List[] = [];
@@ -84,7 +85,7 @@ class Renderer implements HtmlHandler {
 
   open(name: string, attributes: Attributes, isSelfClosing: boolean): void {
     const { elements } = this;
-    const element = elementCalled(name);
+    const element = this.names.called(name);
     if (element.isFramework || !elements.makeRoomFor(element)) return;
     if (name === 'base') this.links.setBase(attributes.href);
     const isInSvg = name === 'svg' || elements.isInSvg;
@@ -118,7 +119,7 @@ class Renderer implements HtmlHandler {
   close(name: string): void {
     if (name === 'br') this.open(name, NO_ATTRIBUTES, false);
     // An end tag without its paragraph makes an empty one.
-    else if (!this.elements.close(elementCalled(name)) && name === 'p' && this.hiddenDepth === 0)
+    else if (!this.elements.close(this.names.called(name)) && name === 'p' && this.hiddenDepth === 0)
       this.endBlock(name, 'gap');
   }
 

@@ -1,8 +1,8 @@
 // Which elements are open, as the HTML standard's tree construction decides it (section 13.2.6).
-import { type Element, MAX_ELEMENTS, elementCalled } from './elements';
+import { type Element, MAX_ELEMENTS, knownElement } from './elements';
 
 const called = <Name extends string>(...names: Name[]): Record<Name, Element> =>
-  Object.fromEntries(names.map((name) => [name, elementCalled(name)])) as Record<Name, Element>;
+  Object.fromEntries(names.map((name) => [name, knownElement(name)])) as Record<Name, Element>;
 const TAG = called(
   'a',
   'dd',
@@ -23,7 +23,7 @@ const TAG = called(
   'thead',
   'tr',
 );
-const HEADINGS = [1, 2, 3, 4, 5, 6].map((level) => elementCalled(`h${level}`));
+const HEADINGS = [1, 2, 3, 4, 5, 6].map((level) => knownElement(`h${level}`));
 /** Deeper than this, elements are no longer told apart, which keeps hostile mail in bounded memory. */
 const MAX_OPEN = 4096;
 

@@ -1,9 +1,9 @@
 // Messages as one page for a browser, with nothing in it that is fetched or run.
 import { encryptionOf } from '../../containers/encryption';
+import { harmless, harmlessLine } from '../../format/harmless';
 import { toBase64 } from '../../mime/decoders/encoders';
-import { decodeField } from '../../mime/header/encoded-words';
-import { fieldValues } from '../../mime/header/header';
-import { type Part, charsetNear, isMarkedAttachment, isMultipart, isTextual } from '../../mime/part';
+import { shownValues } from '../../mime/header/shown-fields';
+import { type Part, decodedValue, isMarkedAttachment, isMultipart, isTextual } from '../../mime/part';
 import { decodedChunks, decodedSize, textChunks } from '../../mime/part-content';
 import { attachmentName } from '../../mime/selection/attachment-names';
 import { addressesOf, comparable, isEmbeddedPicture } from '../../mime/selection/embedded-pictures';
@@ -11,7 +11,6 @@ import { type Chooser, type Criteria, isAskedFor, selectParts } from '../../mime
 import { effectiveType, usualSuffix } from '../../mime/selection/suffixes';
 import { absenceOf } from '../../mime/stubs';
 import { counted, describeSize } from '../../system/words';
-import { harmless, harmlessLine } from '../../terminal/terminal';
 import { isBlank, readableOf } from '../alternatives';
 import { UNWRAPPED, renderText } from '../render';
 import { linesOf, withoutCr } from '../text/lines';
@@ -23,7 +22,6 @@ const MAX_EMBEDDED = 20_000_000;
 /** All the copies of a message's pictures, of which HTML may ask for any number, take no more than this. */
 const MAX_PICTURE_BYTES = 200_000_000;
 const HEADER_FIELDS = ['From', 'To', 'Cc', 'Bcc', 'Reply-To', 'Date'];
-const MAX_FIELD = 20_000;
 const DRAWABLE = /^image\/(png|jpe?g|pjpeg|gif|webp|bmp|avif|svg\+xml)$/;
 /** Stands in the sanitised HTML for a picture, whose bytes are streamed into its place. */
 const PICTURE_TOKEN = /data:mh-picture-(\d+)/;
@@ -145,15 +143,8 @@ function ownParts(part: Part, isHolder: boolean): Part[] {
 }
 
 function headerOf(message: Part): string {
-  const textOf = (name: string): string => {
-    let raw = '';
-    for (const value of fieldValues(message.header, name.toLowerCase()))
-      if ((raw += (raw && ',') + value).length > MAX_FIELD) break;
-    const text =
-      decodeField(raw.slice(0, MAX_FIELD), charsetNear(message, raw)) +
-      (raw.length > MAX_FIELD ? ' \u2026' : '');
-    return escapeHtml(harmlessLine(text));
-  };
+  const textOf = (name: string): string =>
+    escapeHtml(harmlessLine(decodedValue(message, shownValues(message, name.toLowerCase()).join(','))));
   const rows = HEADER_FIELDS.map((name) => {
     const text = textOf(name);
     return text && `<dt>${name}</dt><dd dir="auto">${text}</dd>\n`;

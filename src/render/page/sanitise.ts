@@ -137,8 +137,9 @@ class Cleaner {
           return selectors.length > 0 ? `${selectors.join(',')}{${this.written(node.nodes)}}\n` : '';
         })
         .join('');
+    const { parseCss } = pageTools();
     try {
-      return write(pageTools().parseCss(css.replace(/<!--|-->/g, ''), { map: false }).nodes);
+      return write(parseCss(css.replace(/<!--|-->/g, ''), { map: false }).nodes);
     } catch {
       return '';
     }

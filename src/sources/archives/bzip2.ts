@@ -1,5 +1,5 @@
 // bzip2, through the block decoder of unbzip2-stream. Its stream wrapper would unpack many blocks at once.
-import { Failure, causeOf } from '../../system/errors';
+import { Failure, InternalError, causeOf } from '../../system/errors';
 import { bzip2 } from '../../system/libraries';
 import { type ByteStream, CUT_OFF } from '../streams/byte-stream';
 import { skipPadding } from './gzip';
@@ -39,7 +39,7 @@ function explained<T>(decode: () => T): T {
   try {
     return decode();
   } catch (error) {
-    if (error instanceof Failure) throw error;
+    if (error instanceof Failure || error instanceof InternalError) throw error;
     throw new Failure(causeOf(error).includes('crc32') ? WRONG_CHECKSUM : 'its compressed data is damaged');
   }
 }

@@ -2,13 +2,12 @@
 import { decodeRaw } from '../../mime/charsets/charsets';
 import { Failure } from '../../system/errors';
 import { untilNul } from '../../system/words';
-import type { Input, Reading } from '../input';
-import type { StoredMessage } from '../stored-message';
+import type { Input, TreeFile } from '../input';
+import type { ReadContext } from '../read-context';
 import { ByteStream, CUT_OFF } from '../streams/byte-stream';
-import { type Member, readArchive } from '../trees/archive';
-import { depthInside } from './nesting';
+import { type Member, filesOfArchive } from '../trees/archive';
+import { TAR_BLOCK, hasTarChecksum } from './tar-checksum';
 
-const BLOCK = 512;
 const MAX_EXTENDED_HEADER = 1 << 20;
 const TYPE = { hardLink: '1', pax: 'x', longName: 'L', longLink: 'K', sparse: 'S' };
 const FILE_TYPES = ['0', '\0', '7'];
@@ -16,21 +15,12 @@ const FILE_TYPES = ['0', '\0', '7'];
 /** What the headers before a member say about it, under the keywords of pax. */
 type Overrides = Partial<Record<string, string>>;
 
-export function readTar(input: Input, reading: Reading): AsyncIterable<StoredMessage> {
-  // A .tar.gz is one archive, not two.
-  const depth = input.isDecompressed ? input.depth : depthInside(input);
-  return readArchive(
-    input,
-    reading,
-    depth,
-    membersOf(input.content, (name, cause) => reading.fail(`${input.label}/${name}`, cause)),
-  );
+export function readTar(input: Input, context: ReadContext): AsyncIterable<TreeFile> {
+  return filesOfArchive(input, context, membersOf(input, context));
 }
 
-async function* membersOf(
-  content: ByteStream,
-  fail: (name: string, cause: string) => void,
-): AsyncGenerator<Member> {
+async function* membersOf({ content, label }: Input, context: ReadContext): AsyncGenerator<Member> {
+  const decoded = (raw: string): string => decodeRaw(raw, undefined, context.charset);
   let overrides: Overrides = {};
   // Reading to the very end also lets a compressor around the archive verify its checksum.
   for (let header; (header = await nextHeader(content));) {
@@ -39,7 +29,7 @@ async function* membersOf(
     const size = Number((describesNext ? undefined : overrides.size) ?? numberIn(header, 124));
     if (!Number.isSafeInteger(size) || size < 0 || (describesNext && size > MAX_EXTENDED_HEADER))
       throw new Failure(
-        `a tar header at byte ${content.position - BLOCK} has a false size, so the rest was not read`,
+        `a tar header at byte ${content.position - TAR_BLOCK} has a false size, so the rest was not read`,
       );
     const end = content.position + size;
     if (describesNext) {
@@ -51,12 +41,16 @@ async function* membersOf(
           : { [type === TYPE.longName ? 'path' : 'linkpath']: untilNul(text) },
       );
     } else {
-      const name = decodeRaw(overrides['GNU.sparse.name'] ?? overrides.path ?? nameIn(header));
+      const name = decoded(overrides['GNU.sparse.name'] ?? overrides.path ?? nameIn(header));
       const isSparse =
         type === TYPE.sparse || Object.keys(overrides).some((key) => key.startsWith('GNU.sparse'));
-      if (isSparse) fail(name, 'it is stored as a sparse file, which cannot be read; unpack it with tar');
+      if (isSparse)
+        context.fail(
+          `${label}/${name}`,
+          'it is stored as a sparse file, which cannot be read; unpack it with tar',
+        );
       else if (type === TYPE.hardLink)
-        yield { name, linkedTo: decodeRaw(overrides.linkpath ?? textIn(header, 157, 100)) };
+        yield { name, linkedTo: decoded(overrides.linkpath ?? textIn(header, 157, 100)) };
       else if (FILE_TYPES.includes(type) && !name.endsWith('/'))
         yield {
           name,
@@ -65,30 +59,24 @@ async function* membersOf(
         };
       overrides = {};
     }
-    await content.skipTo(end + (-size & (BLOCK - 1)));
+    await content.skipTo(end + (-size & (TAR_BLOCK - 1)));
     if (content.position < end) throw new Failure(CUT_OFF);
   }
 }
 
 /** Blocks of zeros end an archive, but another may have been appended to it. */
 async function nextHeader(content: ByteStream): Promise<Buffer | undefined> {
-  const zeros = Buffer.alloc(BLOCK);
+  const zeros = Buffer.alloc(TAR_BLOCK);
   for (let hasEnded = false; ; hasEnded = true) {
-    const block = await content.take(BLOCK);
-    if (hasEnded && block.length < BLOCK) return undefined;
-    if (block.length < BLOCK) throw new Failure(CUT_OFF);
+    const block = await content.take(TAR_BLOCK);
+    if (hasEnded && block.length < TAR_BLOCK) return undefined;
+    if (block.length < TAR_BLOCK) throw new Failure(CUT_OFF);
     if (block.equals(zeros)) continue;
-    if (hasSoundChecksum(block)) return block;
+    if (hasTarChecksum(block.toString('latin1'))) return block;
     throw new Failure(
-      `the tar header at byte ${content.position - BLOCK} is damaged, so the rest was not read`,
+      `the tar header at byte ${content.position - TAR_BLOCK} is damaged, so the rest was not read`,
     );
   }
-}
-
-function hasSoundChecksum(header: Buffer): boolean {
-  let sum = 0;
-  for (let at = 0; at < BLOCK; at++) sum += at >= 148 && at < 156 ? 0x20 : (header[at] as number);
-  return sum === parseInt(header.toString('latin1', 148, 156), 8);
 }
 
 function nameIn(header: Buffer): string {

@@ -1,7 +1,6 @@
 // xz, through XZ Embedded as WebAssembly.
 import { Failure } from '../../system/errors';
 import { instantiate } from '../../system/libraries';
-import { once } from '../../system/memo';
 import { type ByteStream, CUT_OFF } from '../streams/byte-stream';
 
 interface Library {
@@ -24,11 +23,9 @@ const FAULTS: Partial<Record<number, string>> = {
   6: 'it uses an xz filter or a SHA-256 check, which cannot be read; unpack it with xz',
 };
 
-const library = once(() => instantiate('xz', {}) as Library);
-
 /** The library reads several streams in a row as one. */
 export async function* unxz(content: ByteStream): AsyncGenerator<Buffer> {
-  const xz = library();
+  const xz = instantiate('xz', {}) as Library;
   const context = xz.create_context();
   // Views do not survive a call that makes the memory grow.
   const fields = (): Uint32Array => new Uint32Array(xz.memory.buffer, context, 6);

@@ -1,7 +1,6 @@
 // Zstandard, through the reference library as WebAssembly.
 import { Failure } from '../../system/errors';
 import { instantiate } from '../../system/libraries';
-import { once } from '../../system/memo';
 import { type ByteStream, CUT_OFF } from '../streams/byte-stream';
 import { WRONG_CHECKSUM } from './inflate';
 
@@ -24,12 +23,8 @@ const FAULTS: Partial<Record<number, string>> = {
   32: 'it needs a zstd dictionary',
 };
 
-const library = once(
-  () => instantiate('zstd', { env: { emscripten_notify_memory_growth: () => undefined } }) as Library,
-);
-
 export async function* unzstd(content: ByteStream): AsyncGenerator<Buffer> {
-  const zstd = library();
+  const zstd = instantiate('zstd', { env: { emscripten_notify_memory_growth: () => undefined } }) as Library;
   const context = zstd.ZSTD_createDCtx();
   const descriptors = zstd.malloc(2 * DESCRIPTOR_SIZE + 2 * BUFFER_SIZE);
   const input = descriptors + 2 * DESCRIPTOR_SIZE;

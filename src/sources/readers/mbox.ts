@@ -2,11 +2,9 @@
 import type { Scratch } from '../../mime/bytes/scratch';
 import { CHUNK_SIZE, type Range, chunksOf, find, peek } from '../../mime/bytes/source';
 import { FIELD_START } from '../../mime/header/header';
-import { type Input, type Reading, mailboxIn, namesIn, soleMessage } from '../input';
-import type { StoredMessage } from '../stored-message';
+import type { FoundMessage, Input } from '../input';
 import { MAX_MESSAGE_BYTES } from '../streams/byte-stream';
 import { Spool } from '../streams/spool';
-import { isMboxName } from '../trees/layout';
 import { isSeparator, timeInFromLine } from './from-line';
 import { startsWithMailHeader } from './recognition';
 import { withoutPreamble } from './saved-file';
@@ -24,36 +22,26 @@ export function startsLikeMbox(head: string): boolean {
   return start.startsWith('From ') && !FIELD_START.test(start);
 }
 
-/** A file that starts with a `From ` line is a mailbox, unless it holds one message and nothing says otherwise. */
-export async function* readMbox(input: Input, reading: Reading): AsyncGenerator<StoredMessage> {
-  const spool = new Spool(input.content);
+export async function* readMbox({ content }: Input): AsyncGenerator<FoundMessage> {
+  const spool = new Spool(content);
   const { range } = spool;
-  const mailbox = mailboxIn(input, reading);
   try {
-    let start = range.start + (LEADING_BLANKS.exec(input.content.head)?.[0].length ?? 0);
-    for (let number = 1, isLast = false; !isLast && number <= reading.selection.highest(mailbox); number++) {
+    const first = range.start + (LEADING_BLANKS.exec(content.head)?.[0].length ?? 0);
+    for (let start = first, isLast = false; !isLast;) {
       spool.release(start);
       const extent = await extentAt(spool, start);
       const fromLine = peek(range, start, Math.min(extent.headerStart - start, SHORT_SAMPLE));
-      const open: StoredMessage['open'] = (scratch) => ({ range: messageIn(range, extent, scratch) });
-      const deliveredAt = (): number | undefined => timeInFromLine(fromLine) ?? input.modified;
+      isLast = extent.end >= range.end;
+      yield {
+        fileIs: isLast && start === first ? 'mailbox of one' : 'mailbox',
+        open: (scratch) => ({ range: messageIn(range, extent, scratch) }),
+        deliveredAt: () => timeInFromLine(fromLine),
+      };
       start = extent.end;
-      isLast = start >= range.end;
-      if (number === 1 && isLast) mailbox.selected = 1;
-      if (number === 1 && isLast && standsAlone(input, reading)) {
-        const message = soleMessage(input, reading, open);
-        if (message) yield { ...message, deliveredAt };
-      } else if (reading.selection.wants(mailbox, number)) {
-        yield { ...namesIn(mailbox, number, reading), path: input.path, open, deliveredAt };
-      }
     }
   } finally {
     spool.close();
   }
-}
-
-function standsAlone({ enrol, role, name }: Input, { selection }: Reading): boolean {
-  return enrol ? role === 'numbered' : !selection.hasNames && !isMboxName(name);
 }
 
 interface Extent {

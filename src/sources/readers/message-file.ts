@@ -1,36 +1,50 @@
 import { Scratch } from '../../mime/bytes/scratch';
-import type { Range } from '../../mime/bytes/source';
-import { type Input, type Reading, soleMessage } from '../input';
-import type { StoredMessage } from '../stored-message';
+import { peek } from '../../mime/bytes/source';
+import type { Flag } from '../../mime/message-state';
+import { newScanContext } from '../../mime/scan-context';
+import type { FoundMessage, Input } from '../input';
+import { flagsInEmlx } from '../marks';
+import type { ReadContext } from '../read-context';
 import { ByteStream } from '../streams/byte-stream';
 import { readMbox } from './mbox';
 import { withAppleFiles } from './partial-emlx';
-import { messageInFile, normalized, refuseOtherFormats } from './saved-file';
+import { messageInFile, needsConversion, normalized, refuseOtherFormats } from './saved-file';
+
+/** An .emlx has a property list after its message, which is seldom longer than this. */
+const MAX_PROPERTY_LIST = 65_536;
 
 /** A file that is one message, however it was saved. */
-export async function* readMessageFile(input: Input, reading: Reading): AsyncGenerator<StoredMessage> {
-  const { content, attachments } = input;
-  const scratch = new Scratch();
+export async function* readMessageFile(
+  { content, attachments }: Input,
+  context: ReadContext,
+): AsyncGenerator<FoundMessage> {
+  const scratch = new Scratch(context.buffers);
   try {
-    let file: Range | undefined;
-    const message = soleMessage(input, reading, () => ({ range: file as Range }));
-    if (!message) return;
     // What is plainly something else is refused before it is unpacked.
     if (!content.range) refuseOtherFormats(content.head);
-    file = messageInFile(await content.whole(scratch), scratch, false);
-    if (attachments) file = await withAppleFiles(file, attachments, scratch);
-    yield message;
+    const file = await content.whole(scratch);
+    const message = messageInFile(file, scratch, false);
+    const range = attachments
+      ? await withAppleFiles(message, attachments, newScanContext(context, scratch))
+      : message;
+    const flags = (): Flag[] | undefined =>
+      message.source === file.source ? flagsInEmlx(peek(file, message.end, MAX_PROPERTY_LIST)) : undefined;
+    yield { fileIs: 'message', open: () => ({ range }), flags };
   } finally {
     scratch.close();
   }
 }
 
-/** A mailbox in UTF-16 or with CR line ends, which is converted first. */
-export async function* readConverted(input: Input, reading: Reading): AsyncGenerator<StoredMessage> {
-  const scratch = new Scratch();
+/** A mailbox in UTF-16 or with CR line ends is converted first. */
+export function readAnyMbox(input: Input, context: ReadContext): AsyncGenerator<FoundMessage> {
+  return needsConversion(input.content.head) ? readConverted(input, context) : readMbox(input);
+}
+
+async function* readConverted(input: Input, context: ReadContext): AsyncGenerator<FoundMessage> {
+  const scratch = new Scratch(context.buffers);
   try {
     const range = normalized(await input.content.whole(scratch), scratch);
-    yield* readMbox({ ...input, content: ByteStream.ofRange(range) }, reading);
+    yield* readMbox({ ...input, content: ByteStream.ofRange(range) });
   } finally {
     scratch.close();
   }

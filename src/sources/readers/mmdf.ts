@@ -1,7 +1,6 @@
 // MMDF, which nmh's packf -mmdf writes: each message stands between two lines of four control-As.
 import { peek } from '../../mime/bytes/source';
-import { type Input, type Reading, mailboxIn, namesIn } from '../input';
-import type { StoredMessage } from '../stored-message';
+import type { FoundMessage, Input } from '../input';
 import { Spool } from '../streams/spool';
 import { withoutPreamble } from './saved-file';
 
@@ -12,25 +11,18 @@ export function startsLikeMmdf(head: string): boolean {
   return DELIMITER_LINE.test(head);
 }
 
-export async function* readMmdf(input: Input, reading: Reading): AsyncGenerator<StoredMessage> {
+export async function* readMmdf(input: Input): AsyncGenerator<FoundMessage> {
   const spool = new Spool(input.content);
   const { range } = spool;
-  const mailbox = mailboxIn(input, reading);
   try {
-    for (let at = range.start, number = 0; at >= 0 && number < reading.selection.highest(mailbox);) {
+    for (let at = range.start; at >= 0;) {
       spool.release(at);
       const start = (await spool.find('\n', at)) + 1 || range.end;
       at = await nextDelimiter(spool, start);
       const message = { source: range.source, start, end: at < 0 ? range.end : at };
       // Between the delimiter that ends a message and the one that starts the next, there is nothing.
       const isGap = message.end - start < 16 && peek(message, start, 16).trim() === '';
-      if (isGap || !reading.selection.wants(mailbox, ++number)) continue;
-      yield {
-        ...namesIn(mailbox, number, reading),
-        path: input.path,
-        open: () => ({ range: withoutPreamble(message, true) }),
-        deliveredAt: () => input.modified,
-      };
+      if (!isGap) yield { fileIs: 'mailbox', open: () => ({ range: withoutPreamble(message, true) }) };
     }
   } finally {
     spool.close();

@@ -1,106 +1,120 @@
 // Outlook's files as sources: each item becomes a MIME message when it is opened.
 import { Scratch } from '../../mime/bytes/scratch';
-import { concatenated, memoryRange } from '../../mime/bytes/source';
+import { concatenated, memoryRange, peek } from '../../mime/bytes/source';
+import type { ReadSettings } from '../../mime/scan-context';
+import { describeDamage } from '../../outlook/damage';
 import { Fields } from '../../outlook/mapi/fields';
 import type { Item } from '../../outlook/mapi/item';
 import { headerOf } from '../../outlook/mapi/item-header';
-import { describeDamage, newConversion, toMime } from '../../outlook/mapi/to-mime';
+import { flagsOfItem, kindOfItem } from '../../outlook/mapi/item-state';
+import { newConversion, toMime } from '../../outlook/mapi/to-mime';
 import { hasMsgStreams, readMsg } from '../../outlook/msg/msg';
 import { Pst } from '../../outlook/pst/pst';
 import { TnefItem } from '../../outlook/tnef';
 import { Failure } from '../../system/errors';
 import { once } from '../../system/memo';
-import { type Input, type Reading, below, mailboxIn, namesIn, soleMessage } from '../input';
-import type { StoredMessage } from '../stored-message';
+import type { FoundMessage, Input } from '../input';
+import type { ReadContext } from '../read-context';
+import type { MessageAccess, OpenFile } from '../stored-message';
 import { CUT_OFF } from '../streams/byte-stream';
 import { mustBeMail } from '../trees/layout';
 import { asTnefMessage, refuseOtherFormats } from './saved-file';
 
-export async function* readMsgFile(input: Input, reading: Reading): AsyncGenerator<StoredMessage> {
-  const scratch = new Scratch();
+export async function* readMsgFile(input: Input, context: ReadContext): AsyncGenerator<FoundMessage> {
+  const scratch = new Scratch(context.buffers);
   try {
     const file = await input.content.whole(scratch);
     let item: Item | undefined;
     try {
       item = readMsg(file);
     } catch (error) {
+      const damage = describeDamage(error);
       // A damaged compound file that shows no sign of being mail is most likely a document.
-      if (mustBeMail(input) || hasMsgStreams(file)) throw new Failure(describeDamage(error));
+      if (mustBeMail(input) || hasMsgStreams(file)) throw new Failure(damage);
     }
     if (!item && mustBeMail(input)) refuseOtherFormats(input.content.head);
-    if (!item) return reading.passOver();
-    const { open, header } = opener(() => item);
-    const message = soleMessage(input, reading, open);
-    if (message) yield { ...message, header };
+    if (!item) return context.passOver();
+    yield { fileIs: 'message', ...accessTo(() => item, context) };
   } finally {
     scratch.close();
   }
 }
 
 /** A winmail.dat on its own is a message of one part, which opens as it does in any other. */
-export async function* readTnefFile(input: Input, reading: Reading): AsyncGenerator<StoredMessage> {
-  const kept = new Scratch();
+export async function* readTnefFile(input: Input, context: ReadContext): AsyncGenerator<FoundMessage> {
+  const kept = new Scratch(context.buffers);
   try {
     const file = await input.content.whole(kept);
-    const message = soleMessage(input, reading, (scratch) => {
-      const item = new TnefItem(file);
-      const header = Buffer.from(headerOf(item, new Fields(item)).replaceAll('\r\n', '\n'));
+    const { open, header, flags, kind } = accessTo(
+      once(() => new TnefItem(file)),
+      context,
+    );
+    const wrapped = (scratch: Scratch): OpenFile => {
+      const range = header();
+      const fields = peek(range, range.start, range.end).replaceAll('\r\n', '\n').slice(0, -1);
       return {
-        range: scratch.keep(concatenated([[header], asTnefMessage(file)])),
-        converted: () => opener(() => item).open(scratch),
+        range: scratch.keep(concatenated([[Buffer.from(fields, 'latin1')], asTnefMessage(file)])),
+        converted: () => open(scratch),
       };
-    });
-    if (message) yield message;
+    };
+    yield { fileIs: 'message', open: wrapped, flags, kind };
   } finally {
     kept.close();
   }
 }
 
 /** A .pst has to be read by seeking, so one that comes from an archive or a pipe is copied first. */
-export async function* readPstFile(input: Input, reading: Reading): AsyncGenerator<StoredMessage> {
-  const scratch = new Scratch();
+export async function* readPstFile(input: Input, context: ReadContext): AsyncGenerator<FoundMessage> {
+  const scratch = new Scratch(context.buffers);
   try {
-    const pst = new Pst(await input.content.whole(scratch, Infinity));
+    const file = await input.content.whole(scratch, Infinity);
+    const pst = explained(() => new Pst(file, context.charset));
     const faults = new Set(pst.database.isCutShort ? [CUT_OFF] : []);
     const folders = pst.folders((error) =>
       faults.add(`${describeDamage(error)}, so items or folder names may be missing`),
     );
-    for (const fault of faults) reading.fail(input.label, fault);
+    for (const fault of faults) context.fail(input.label, fault);
+    const parents = new Set(
+      folders.flatMap(({ trail }) => trail.map((_, depth) => trail.slice(0, depth).join('/'))),
+    );
     for (const { trail, items } of folders) {
-      const mailbox = mailboxIn(input, reading, trail);
-      const { target } = reading;
-      if (target !== undefined && !`${mailbox.name}/`.startsWith(`${target}/`)) continue;
-      // The folders below the one that was named are read too.
-      mailbox.isOneOfMany ||=
-        !reading.selection.hasNames &&
-        folders.some(
-          (other) =>
-            other.trail.length > trail.length && trail.every((name, index) => other.trail[index] === name),
-        );
-      for (const [index, id] of items.entries()) {
-        if (!reading.selection.wants(mailbox, index + 1)) continue;
-        const path = below(input.path, ...trail);
-        yield { ...namesIn(mailbox, index + 1, reading), path, ...opener(once(() => pst.item(id))) };
-      }
+      const folder = { trail, hasSubfolders: parents.has(trail.join('/')) };
+      for (const id of items)
+        yield {
+          fileIs: 'mailbox',
+          folder,
+          ...accessTo(
+            once(() => pst.item(id)),
+            context,
+          ),
+        };
     }
   } finally {
     scratch.close();
   }
 }
 
-function opener(read: () => Item): Pick<StoredMessage, 'open' | 'header'> {
-  const explained = <T>(work: () => T): T => {
-    try {
-      return work();
-    } catch (error) {
-      throw error instanceof RangeError ? new Failure(describeDamage(error)) : error;
-    }
-  };
+export function accessTo(
+  read: () => Item,
+  settings: ReadSettings,
+): Required<Omit<MessageAccess, 'deliveredAt'>> {
+  const fields = (): Fields => new Fields(read(), { override: settings.charset });
   return {
     open(scratch) {
-      const conversion = newConversion();
-      return { range: explained(() => scratch.keep(toMime(read(), conversion))), ...conversion };
+      const conversion = newConversion(settings);
+      const range = explained(() => scratch.keep(toMime(read(), conversion)));
+      return { range, losses: conversion.losses, warnings: conversion.warnings };
     },
-    header: () => explained(() => memoryRange(Buffer.from(`${headerOf(read(), new Fields(read()))}\r\n`))),
+    header: () => explained(() => memoryRange(Buffer.from(`${headerOf(read(), fields())}\r\n`))),
+    flags: () => explained(() => flagsOfItem(fields())),
+    kind: () => explained(() => kindOfItem(fields())),
   };
+}
+
+function explained<T>(read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    throw error instanceof Failure ? error : new Failure(describeDamage(error));
+  }
 }

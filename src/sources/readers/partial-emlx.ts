@@ -1,12 +1,11 @@
 // Puts the files that Apple Mail keeps apart back into their message.
 import { scanForwarded } from '../../containers/forwarded';
-import type { Scratch } from '../../mime/bytes/scratch';
 import { type Range, chunksOf, concatenated, peek } from '../../mime/bytes/source';
 import { toBase64, toQuotedPrintable } from '../../mime/decoders/encoders';
-import { PartBudget } from '../../mime/limits';
 import { type Part, isForwarded, isMultipart } from '../../mime/part';
 import { isEncoded } from '../../mime/part-content';
-import { type ScanContext, scanMessage } from '../../mime/scanner';
+import type { ScanContext } from '../../mime/scan-context';
+import { scanMessage } from '../../mime/scanner';
 import { isAppleStub } from '../../mime/stubs';
 import type { AttachmentFinder } from '../input';
 
@@ -14,12 +13,12 @@ import type { AttachmentFinder } from '../input';
 export async function withAppleFiles(
   message: Range,
   find: AttachmentFinder,
-  scratch: Scratch,
+  context: ScanContext,
 ): Promise<Range> {
-  const context: ScanContext = { budget: new PartBudget(), scratch };
+  const { scratch } = context;
   const draft: Iterable<Buffer>[] = [];
   let position = message.start;
-  for (const [number, stub] of stubsIn(scanMessage(message, context), '', context)) {
+  for (const [number, stub] of stubsIn(scanMessage(message, context), '')) {
     const file = stub.source === message.source ? await find(number, scratch) : undefined;
     if (!file || file.start === file.end) continue;
     // The newline before a delimiter may double as the blank line that ends an empty part's header.
@@ -33,15 +32,15 @@ export async function withAppleFiles(
 }
 
 /** Apple Mail numbers parts as IMAP does: in the order of the message, whereas MH puts the last alternative first. */
-function* stubsIn(part: Part, number: string, context: ScanContext): Generator<[string, Part]> {
+function* stubsIn(part: Part, number: string): Generator<[string, Part]> {
   const numberOf = (index: number): string => (number ? `${number}.${index + 1}` : String(index + 1));
   if (isMultipart(part)) {
-    for (const [index, child] of part.children.entries()) yield* stubsIn(child, numberOf(index), context);
+    for (const [index, child] of part.children.entries()) yield* stubsIn(child, numberOf(index));
   } else if (isAppleStub(part)) {
     yield [number || '1', part];
   } else if (isForwarded(part) && !isEncoded(part)) {
-    const inner = scanForwarded(part, context);
-    yield* stubsIn(inner, isMultipart(inner) ? number : numberOf(0), context);
+    const inner = scanForwarded(part);
+    yield* stubsIn(inner, isMultipart(inner) ? number : numberOf(0));
   }
 }
 

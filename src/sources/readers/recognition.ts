@@ -8,23 +8,33 @@ const COMMON_FIELDS = ['date', 'content-type', 'subject'];
 /** Fields that only mail has. In today's mail, they alone may fill the sample. */
 const TRACE_FIELDS = ['received', 'return-path', 'delivered-to', 'dkim-signature', 'x-mozilla-status'];
 
-const OTHER_FORMATS: [RegExp, string][] = [
-  [/^\xd0\xcf\x11\xe0/, 'a Microsoft Office file'],
-  [/^!BDN/, 'a .pst or .ost file; to have it read, name it by its path'],
-  [/^%PDF-/, 'a PDF document'],
-  [
-    /^(7z\xbc\xaf|Rar!\x1a|\x1f\x9d|\x04\x22\x4d\x18|LZIP)/,
-    'an archive of a kind that cannot be read; unpack it first',
-  ],
-  [
-    /^(PK[\x03\x05]|\x1f\x8b|BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd)/,
-    'compressed; to have it unpacked, name it by its path',
-  ],
-  [/^(\x89PNG|\xff\xd8\xff|GIF8[79]a)/, 'an image'],
-  [/^\{\\rtf/, 'an RTF document'],
-  [/^<(!doctype html|html)/i, 'an HTML page'],
-  [/^BEGIN:VCALENDAR/i, 'a calendar file'],
-  [/^BEGIN:VCARD/i, 'a vCard'],
+/** Something well known that is not a message. */
+interface OtherFormat {
+  start: RegExp;
+  /** What follows "it seems to be". */
+  description: string;
+  /** It would be wrong to pass over such a file in silence. */
+  mayHoldMail?: boolean;
+}
+
+const OTHER_FORMATS: readonly OtherFormat[] = [
+  { start: /^\xd0\xcf\x11\xe0/, description: 'a Microsoft Office file' },
+  { start: /^!BDN/, description: 'a .pst or .ost file; to have it read, name it by its path' },
+  { start: /^%PDF-/, description: 'a PDF document' },
+  {
+    start: /^(7z\xbc\xaf|Rar!\x1a|\x1f\x9d|\x04\x22\x4d\x18|LZIP)/,
+    description: 'an archive of a kind that cannot be read; unpack it first',
+    mayHoldMail: true,
+  },
+  {
+    start: /^(PK[\x03\x05]|\x1f\x8b|BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd)/,
+    description: 'compressed; to have it unpacked, name it by its path',
+  },
+  { start: /^(\x89PNG|\xff\xd8\xff|GIF8[79]a)/, description: 'an image' },
+  { start: /^\{\\rtf/, description: 'an RTF document' },
+  { start: /^<(!doctype html|html)/i, description: 'an HTML page' },
+  { start: /^BEGIN:VCALENDAR/i, description: 'a calendar file' },
+  { start: /^BEGIN:VCARD/i, description: 'a vCard' },
 ];
 
 /** The well-known fields in the header that `text` starts with, in lower case. */
@@ -43,11 +53,6 @@ export function startsWithMailHeader(text: string): boolean {
 }
 
 /** What a file with this start seems to be, if it is something well known that is not mail. */
-export function otherFormatOf(head: string): string | undefined {
-  return OTHER_FORMATS.find(([pattern]) => pattern.test(head))?.[1];
-}
-
-/** An archive that may well hold mail, which it would be wrong to pass over in silence. */
-export function isUnreadableArchive(head: string): boolean {
-  return otherFormatOf(head)?.startsWith('an archive') ?? false;
+export function otherFormatOf(head: string): OtherFormat | undefined {
+  return OTHER_FORMATS.find(({ start }) => start.test(head));
 }

@@ -58,7 +58,7 @@ export function withoutPreamble(file: Range, mayLackHeader: boolean): Range {
 
 export function refuseOtherFormats(head: string): void {
   const format = otherFormatOf(head);
-  if (format) throw new Failure(`this is not mail: it seems to be ${format}`);
+  if (format) throw new Failure(`this is not mail: it seems to be ${format.description}`);
 }
 
 /** Whether a file that starts like this is in UTF-16, or has the line ends of the old Mac OS. */

@@ -1,7 +1,7 @@
 import type { Scratch } from '../../mime/bytes/scratch';
 import { type Range, chunksOf, copiesOf, peek } from '../../mime/bytes/source';
-import { Failure, causeOf } from '../../system/errors';
-import { breathe, shouldBreathe } from '../../terminal/signals';
+import { Failure, causeOf, rethrowIfInternal } from '../../system/errors';
+import { Pacer } from '../../system/pacer';
 
 /** How much of a file the formats are recognised by. */
 export const HEAD_SIZE = 4096;
@@ -30,6 +30,7 @@ export class ByteStream {
   /** Bytes that were read from the source and put back, the next ones last. */
   private readonly returned: Buffer[] = [];
   private hasEnded: boolean = false;
+  private pacer: Pacer | undefined;
 
   private constructor(
     private readonly source: AsyncIterator<Buffer> | Iterator<Buffer>,
@@ -116,10 +117,11 @@ export class ByteStream {
 
   private async pull(): Promise<Buffer | undefined> {
     try {
-      if (shouldBreathe()) await breathe();
+      if ((this.pacer ??= new Pacer()).isDue) await this.pacer.pause();
       const result = await this.source.next();
       if (!result.done) return result.value;
     } catch (error) {
+      rethrowIfInternal(error);
       this.damage = causeOf(error);
     }
     this.hasEnded = true;

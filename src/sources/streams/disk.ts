@@ -1,15 +1,23 @@
 // Files on the disk, whose names need not be UTF-8.
 import { isUtf8 } from 'node:buffer';
-import { type Dirent, type Stats, closeSync, fstatSync, openSync, readdirSync } from 'node:fs';
+import {
+  type Dirent,
+  type Stats,
+  closeSync,
+  constants,
+  fstatSync,
+  openSync,
+  readSync,
+  readdirSync,
+} from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { FileSource, copiesOf } from '../../mime/bytes/source';
-import { decodeRaw } from '../../mime/charsets/charsets';
+import { type CharsetOverride, decodeRaw } from '../../mime/charsets/charsets';
 import { attempt } from '../../system/errors';
 import { readAll } from '../../system/files/descriptors';
 import { statOf } from '../../system/files/files';
-import { describeBytes, showProgress } from '../../terminal/progress';
-import { STDIN } from '../../terminal/terminal';
-import { ByteStream } from './byte-stream';
+import type { ReadContext } from '../read-context';
+import { ByteStream, HEAD_SIZE } from './byte-stream';
 
 /** A path as text, or as bytes if it is not UTF-8. */
 export type DiskPath = string | Buffer;
@@ -28,16 +36,17 @@ export interface OpenStream {
   close(): Promise<void> | void;
 }
 
+const STANDARD_INPUT = 0;
 const UNDECODABLE = '\ufffd';
 
 /** The entries of a directory, with 9.eml before 10.eml and a Maildir in order of delivery. */
-export function listDirectory(directory: DiskPath): DiskEntry[] {
+export function listDirectory(directory: DiskPath, charset?: CharsetOverride): DiskEntry[] {
   const entries = readdirSync(directory, { withFileTypes: true });
   if (typeof directory === 'string' && !entries.some(({ name }) => name.includes(UNDECODABLE)))
     return inNaturalOrder(entries.map((entry) => describe(entry.name, `${directory}/${entry.name}`, entry)));
   return inNaturalOrder(
     readdirSync(directory, 'buffer').map((name) =>
-      describe(decodeRaw(name.toString('latin1')), joinBytes(directory, name)),
+      describe(decodeRaw(name.toString('latin1'), undefined, charset), joinBytes(directory, name)),
     ),
   );
 }
@@ -58,23 +67,23 @@ export function joinBytes(directory: DiskPath, name: DiskPath): DiskPath {
  * The file that `path` means. A name that is not UTF-8 reaches us with its odd bytes replaced, or
  * decoded as in the label that we printed for it, and is looked up among its neighbours.
  */
-export function findOnDisk(path: string): DiskPath | undefined {
+export function findOnDisk(path: string, charset?: CharsetOverride): DiskPath | undefined {
   if (statOf(path)) return path;
-  const parent = /[^\0-\x7f]/.test(path) ? findOnDisk(dirname(path)) : undefined;
+  const parent = /[^\0-\x7f]/.test(path) ? findOnDisk(dirname(path), charset) : undefined;
   if (parent === undefined || !statOf(parent)?.isDirectory()) return undefined;
   const wanted = basename(path);
-  const matches = listDirectory(parent).filter(
+  const matches = listDirectory(parent, charset).filter(
     (entry) => entry.name === wanted || basename(entry.path.toString()) === wanted,
   );
   return matches.length === 1 ? matches[0]?.path : undefined;
 }
 
 /** Opens a file, or standard input for `-`. */
-export function openOnDisk(path: DiskPath): OpenStream | Promise<OpenStream> {
-  const fd = path === '-' ? STDIN : attempt('open it', () => openSync(path, 'r'));
+export function openOnDisk(path: DiskPath, context: ReadContext): OpenStream | Promise<OpenStream> {
+  const fd = path === '-' ? STANDARD_INPUT : attempt('open it', () => openSync(path, 'r'));
   const stats = fstatSync(fd);
-  if (!stats.isFile() || fd === STDIN) return openPipe(fd);
-  const source = new FileSource(fd, stats.size);
+  if (!stats.isFile() || fd === STANDARD_INPUT) return openPipe(fd, context);
+  const source = new FileSource(fd, stats.size, context.buffers);
   try {
     return {
       content: ByteStream.ofRange({ source, start: 0, end: stats.size }),
@@ -87,16 +96,30 @@ export function openOnDisk(path: DiskPath): OpenStream | Promise<OpenStream> {
   }
 }
 
-async function openPipe(fd: number): Promise<OpenStream> {
-  const content = await ByteStream.ofChunks(withProgress(copiesOf(readAll(fd))));
-  return { content, close: () => (fd === STDIN ? undefined : closeSync(fd)) };
+/** The first bytes of a file, or undefined if they cannot be had. It does not wait for a FIFO. */
+export function headOnDisk(path: DiskPath): Buffer | undefined {
+  let fd: number | undefined;
+  try {
+    fd = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
+    const head = Buffer.allocUnsafe(HEAD_SIZE);
+    return head.subarray(0, readSync(fd, head, 0, HEAD_SIZE, 0));
+  } catch {
+    return undefined;
+  } finally {
+    if (fd !== undefined) closeSync(fd);
+  }
 }
 
-function* withProgress(chunks: Iterable<Buffer>): Generator<Buffer> {
+async function openPipe(fd: number, context: ReadContext): Promise<OpenStream> {
+  const content = await ByteStream.ofChunks(withProgress(copiesOf(readAll(fd)), context));
+  return { content, close: () => (fd === STANDARD_INPUT ? undefined : closeSync(fd)) };
+}
+
+function* withProgress(chunks: Iterable<Buffer>, context: ReadContext): Generator<Buffer> {
   let size = 0;
   for (const chunk of chunks) {
     size += chunk.length;
-    showProgress(() => `reading: ${describeBytes(size, undefined)}`);
+    context.advanceTo(size, undefined);
     yield chunk;
   }
 }

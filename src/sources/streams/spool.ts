@@ -1,5 +1,5 @@
 import { appendTo } from '../../mime/bytes/scratch';
-import { FileSource, type Range, type Source, chunksOf, find } from '../../mime/bytes/source';
+import { FileSource, type Range, type Source, SourceClosed, chunksOf, find } from '../../mime/bytes/source';
 import { openAnonymous } from '../../system/files/temporary';
 import { type ByteStream, MAX_MESSAGE_BYTES, MessageTooLarge } from './byte-stream';
 
@@ -28,6 +28,7 @@ export class Spool implements Source {
   }
 
   view(start: number, end: number): Buffer {
+    if (start < this.released) throw new SourceClosed();
     if (this.file) return this.file.view(start - this.base, end - this.base);
     return (this.memory ?? Buffer.alloc(0)).subarray(start - this.base, end - this.base);
   }
@@ -57,6 +58,11 @@ export class Spool implements Source {
   }
 
   close(): void {
+    this.released = Infinity;
+    this.closeFile();
+  }
+
+  private closeFile(): void {
     this.file?.close();
     this.file = undefined;
   }
@@ -68,7 +74,7 @@ export class Spool implements Source {
     if (isFull && end - this.released <= MEMORY_SIZE / 2) {
       this.view(this.released, end).copy(memory);
       this.base = this.released;
-      this.close();
+      this.closeFile();
     } else if (isFull && (!this.file || this.released - this.base > end - this.released - MEMORY_SIZE)) {
       this.moveToNewFile();
     }
@@ -82,7 +88,7 @@ export class Spool implements Source {
     const file = new FileSource(openAnonymous(), 0);
     for (const bytes of chunksOf({ source: this, start: this.released, end: this.range.end }))
       appendTo(file, bytes);
-    this.close();
+    this.closeFile();
     this.file = file;
     this.base = this.released;
   }

@@ -1,19 +1,23 @@
 // Apple Mail keeps the files of Messages/12.partial.emlx in Attachments/12/PART/, one to a directory.
-import { Scratch } from '../../mime/bytes/scratch';
+import type { Scratch } from '../../mime/bytes/scratch';
 import type { Range } from '../../mime/bytes/source';
 import { Failure, failTo } from '../../system/errors';
 import { statOf } from '../../system/files/files';
-import type { AttachmentFinder } from '../input';
+import type { AttachmentFinder, TreeFile } from '../input';
+import type { ReadContext } from '../read-context';
 import { ByteStream } from '../streams/byte-stream';
 import { type DiskPath, joinBytes, listDirectory, openOnDisk } from '../streams/disk';
-import type { TreeFile } from './file-tree';
 
 const PARTIAL_NAME = /^(\d+)\.partial\.emlx$/i;
 /** The end of the path of a directory that holds one such file. */
 const PART_DIRECTORY = /(^|\/)Attachments\/\d+\/[\d.]+$/;
 
 /** For a message on the disk, in `directory`. */
-export function appleFilesOnDisk(directory: DiskPath, name: string): AttachmentFinder | undefined {
+export function appleFilesOnDisk(
+  directory: DiskPath,
+  name: string,
+  context: ReadContext,
+): AttachmentFinder | undefined {
   const id = PARTIAL_NAME.exec(name)?.[1];
   if (!id) return undefined;
   return async (part, scratch) => {
@@ -21,7 +25,7 @@ export function appleFilesOnDisk(directory: DiskPath, name: string): AttachmentF
     const files = statOf(place)?.isDirectory() ? listDirectory(place) : [];
     const file = files.find((each) => each.kind === 'file' && !isFinderFile(each.name));
     if (!file) return undefined;
-    const opened = await openOnDisk(file.path);
+    const opened = await openOnDisk(file.path, context);
     scratch.onClose(() => void opened.close());
     return opened.content.range;
   };
@@ -29,10 +33,11 @@ export function appleFilesOnDisk(directory: DiskPath, name: string): AttachmentF
 
 /** In an archive the files and their messages come in any order, so both wait until all have been seen. */
 export class AppleFilesInArchive {
-  private readonly scratch: Scratch = new Scratch();
   /** By their directories. */
   private readonly files: Map<string, TreeFile[]> = new Map();
   private readonly messages: TreeFile[] = [];
+
+  constructor(private readonly scratch: Scratch) {}
 
   /** Returns false for a file that is none of Apple Mail's, or needs no other. */
   async holdsBack(file: TreeFile, isRepeatable: boolean): Promise<boolean> {

@@ -1,10 +1,16 @@
-import type { Input, Reading } from '../input';
-import type { StoredMessage } from '../stored-message';
+import { isMessageFile } from '../../mh/folder';
+import { Scratch } from '../../mime/bytes/scratch';
+import { Failure, isInternal } from '../../system/errors';
+import { type Input, type TreeFile, below } from '../input';
+import { flagsInSequenceFile } from '../marks';
+import type { ReadContext } from '../read-context';
 import type { ByteStream } from '../streams/byte-stream';
 import { type OpenStream, inNaturalOrder } from '../streams/disk';
 import { AppleFilesInArchive } from './apple-files';
-import { Tree, type TreeFile } from './file-tree';
-import { folderName, mailboxDirectories } from './layout';
+import { SEQUENCE_FILE } from './directory';
+import { mailboxDirectories } from './layout';
+
+const MAX_SEQUENCE_FILE = 16 << 20;
 
 /** A file in an archive. Its name is only ever a label, and never becomes a path on the disk. */
 export type Member =
@@ -18,23 +24,22 @@ export type Member =
   /** A second name for a member that has come before. */
   | { name: string; linkedTo: string };
 
-/** Reads an archive like a directory tree. */
-export async function* readArchive(
+/** The members of an archive as the files of a tree. */
+export async function* filesOfArchive(
   input: Input,
-  reading: Reading,
-  depth: number,
+  context: ReadContext,
   members: AsyncIterable<Member> | Iterable<Member>,
-): AsyncGenerator<StoredMessage> {
-  const trail = input.enrol ? [...input.trail, folderName(input.name)] : input.trail;
-  const tree = new Tree({ label: input.label, path: input.path, trail, depth }, reading);
-  const apple = new AppleFilesInArchive();
+): AsyncGenerator<TreeFile> {
+  const apple = new AppleFilesInArchive(new Scratch(context.buffers));
+  /** By their directories, for the MH folders whose sequences have come before their messages. */
+  const sequences = new Map<string, TreeFile['flagsOf']>();
   try {
     try {
       for await (const member of members) {
         const directories = piecesOf(member.name);
         const name = directories.pop() ?? '';
         if ('linkedTo' in member) {
-          reading.warn(
+          context.warn(
             `${input.label}/${piecesOf(member.name).join('/')}`,
             `it is a link to ${member.linkedTo}, and is read only there`,
           );
@@ -44,16 +49,38 @@ export async function* readArchive(
           const content = await member.open();
           return { content, close: () => content.close() };
         };
-        const file: TreeFile = { directories, name, modified: member.modified, open };
-        if (!(await apple.holdsBack(file, member.isRepeatable ?? false))) yield* tree.read(file);
+        const flagsOf = isMessageFile(name) ? sequences.get(directories.join('/')) : undefined;
+        const file: TreeFile = { directories, name, modified: member.modified, flagsOf, open };
+        if (name === SEQUENCE_FILE) {
+          sequences.set(
+            directories.join('/'),
+            await sequencesIn(file).catch(
+              (error: unknown) => void context.fail(below(input.label, ...directories, name), error),
+            ),
+          );
+          context.passOver();
+          continue;
+        }
+        if (!(await apple.holdsBack(file, member.isRepeatable ?? false))) yield file;
       }
     } catch (error) {
       // If the compressor around the archive broke off, it has the better explanation.
-      if (!input.content.damage) reading.fail(input.label, error);
+      if (!input.content.damage || isInternal(error)) context.fail(input.label, error);
     }
-    for (const file of apple.heldBack()) yield* tree.read(file);
+    yield* apple.heldBack();
   } finally {
     apple.close();
+  }
+}
+
+async function sequencesIn(file: TreeFile): Promise<TreeFile['flagsOf']> {
+  const opened = await file.open();
+  try {
+    const text = (await opened.content.take(MAX_SEQUENCE_FILE)).toString('latin1');
+    if (opened.content.damage) throw new Failure(opened.content.damage);
+    return flagsInSequenceFile(text);
+  } finally {
+    await opened.close();
   }
 }
 

@@ -1,9 +1,15 @@
 // Finds the files of a directory on the disk.
-import { statSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { isMessageFile } from '../../mh/folder';
-import { Failure, attempt, failTo } from '../../system/errors';
-import { identityOf } from '../../system/files/files';
+import type { CharsetOverride } from '../../mime/charsets/charsets';
+import type { Flag } from '../../mime/message-state';
+import { Failure, attempt } from '../../system/errors';
+import { identityOf, statOf } from '../../system/files/files';
+import { once } from '../../system/memo';
+import type { TreeFile } from '../input';
+import { flagsInSequenceFile } from '../marks';
+import type { ReadContext } from '../read-context';
 import {
   type DiskEntry,
   type DiskPath,
@@ -13,49 +19,37 @@ import {
   openOnDisk,
 } from '../streams/disk';
 import { appleFilesOnDisk } from './apple-files';
-import type { TreeFile } from './file-tree';
 import { type Role, isMaildirPart, isMessageName, mustBeMail, roleOf } from './layout';
 
 /** A file, with where it is on the disk. */
 export type DiskFile = TreeFile & { path: DiskPath; isRegular: boolean };
 
+/** Hears of a directory that cannot be read, by the names that lead to it from the top. */
+type FailureListener = (directories: string[], error: unknown) => void;
+
+/** A directory and what is in it. */
+interface Listing {
+  path: DiskPath;
+  entries: DiskEntry[];
+  /** The names that lead to it from the top of the tree. */
+  directories: string[];
+}
+
+export const SEQUENCE_FILE = '.mh_sequences';
+
 /** The messages of a directory that is one mailbox: a Maildir, .eml files, or an MH folder. None otherwise. */
-export function ownMessages(
-  path: DiskPath,
-  entries: DiskEntry[],
-  directories: string[] = [],
-  isLenient: boolean = false,
-): DiskFile[] {
-  const isCandidate = ({ name, kind }: DiskEntry): boolean => kind !== 'directory' && !name.startsWith('.');
-  const files = (list: DiskEntry[], role: Role): DiskFile[] =>
-    list.map((entry) => fileOf(path, entry, directories, role));
-  const maildir = entries.filter(({ name, kind }) => kind === 'directory' && isMaildirPart(name));
-  if (maildir.length > 0) {
-    return inNaturalOrder(
-      maildir.flatMap((part) =>
-        entriesOf(part.path, isLenient)
-          .filter(isCandidate)
-          .map((entry) => fileOf(part.path, entry, [...directories, part.name]))
-          .filter(mustBeMail),
-      ),
-    );
-  }
-  const candidates = entries.filter(isCandidate);
-  if (directories.length === 0 && isMaildirPart(basename(resolve(path.toString()))))
-    return files(candidates, 'message');
-  const named = candidates.filter(({ name }) => isMessageName(name));
-  if (named.length > 0) return files(named, 'message');
-  if (basename(path.toString()).endsWith('.sbd')) return [];
-  return files(
-    candidates.filter(({ name }) => isMessageFile(name)),
-    'numbered',
-  );
+export function ownMessages(path: DiskPath, context: ReadContext): DiskFile[] {
+  const entries = attempt('read the directory', () => listDirectory(path, context.charset));
+  const list = (part: DiskPath): DiskEntry[] =>
+    attempt(`read the directory ${part.toString()}`, () => listDirectory(part, context.charset));
+  return messagesOf({ path, entries, directories: [] }, context, list);
 }
 
 /** Every file at or below a directory, each mailbox's own first. A directory is entered once, whatever links to it. */
 export function* filesBelow(
   path: DiskPath,
-  fail: (directories: string[], error: unknown) => void,
+  context: ReadContext,
+  fail: FailureListener,
   directories: string[] = [],
   seen: Set<string> = new Set(),
 ): Generator<DiskFile> {
@@ -63,10 +57,11 @@ export function* filesBelow(
     const identity = identityOf(attempt('read the directory', () => statSync(path)));
     if (seen.has(identity)) return;
     seen.add(identity);
-    const entries = attempt('read the directory', () => listDirectory(path));
+    const entries = attempt('read the directory', () => listDirectory(path, context.charset));
+    const listing = { path, entries, directories };
     // The files of cur and new have come with the Maildir around them.
     const isGiven = directories.length > 0 && isMaildirPart(directories.at(-1) ?? '');
-    const own = isGiven ? [] : ownMessages(path, entries, directories, true);
+    const own = isGiven ? [] : messagesOf(listing, context, (part) => entriesOrNone(part, context.charset));
     yield* own;
     const given = new Set(
       own.flatMap((file) => (file.directories.length === directories.length ? file.name : [])),
@@ -75,20 +70,77 @@ export function* filesBelow(
     for (const entry of entries) {
       if (entry.kind === 'directory' || given.has(entry.name)) continue;
       // Thunderbird keeps an index NAME.msf beside each mailbox.
-      const file = fileOf(path, entry, directories, names.has(`${entry.name}.msf`) ? 'mail' : undefined);
+      const file = fileOf(listing, entry, context, names.has(`${entry.name}.msf`) ? 'mail' : undefined);
       if (!(isGiven && mustBeMail(file))) yield file;
     }
     for (const entry of entries) {
       if (entry.kind === 'directory' && !holdsNoMessages(path, entry.name, names))
-        yield* filesBelow(entry.path, fail, [...directories, entry.name], seen);
+        yield* filesBelow(entry.path, context, fail, [...directories, entry.name], seen);
     }
   } catch (error) {
     fail(directories, error);
   }
 }
 
-function fileOf(directory: DiskPath, entry: DiskEntry, directories: string[], role?: Role): DiskFile {
+/** `list` gives the entries of a Maildir's cur and new. */
+function messagesOf(
+  listing: Listing,
+  context: ReadContext,
+  list: (path: DiskPath) => DiskEntry[],
+): DiskFile[] {
+  const { path, entries, directories } = listing;
+  const isCandidate = ({ name, kind }: DiskEntry): boolean => kind !== 'directory' && !name.startsWith('.');
+  const files = (chosen: DiskEntry[], role: Role): DiskFile[] =>
+    chosen.map((entry) => fileOf(listing, entry, context, role));
+  const maildir = entries.filter(({ name, kind }) => kind === 'directory' && isMaildirPart(name));
+  if (maildir.length > 0) {
+    const found = maildir.flatMap((part) => {
+      const inner = { path: part.path, directories: [...directories, part.name] };
+      return list(part.path)
+        .filter(isCandidate)
+        .map((entry) => fileOf(inner, entry, context))
+        .filter(mustBeMail);
+    });
+    const isTop = entries.some(isSignOfTopMaildir);
+    for (const file of found) file.isInTopMaildir = isTop;
+    return inNaturalOrder(found);
+  }
+  const candidates = entries.filter(isCandidate);
+  if (directories.length === 0 && isMaildirPart(basename(resolve(path.toString()))))
+    return files(candidates, 'message');
+  const named = candidates.filter(({ name }) => isMessageName(name));
+  if (named.length > 0) return files(named, 'message');
+  if (basename(path.toString()).endsWith('.sbd')) return [];
+  const numbered = files(
+    candidates.filter(({ name }) => isMessageFile(name)),
+    'numbered',
+  );
+  const sequences = entries.find(({ name, kind }) => name === SEQUENCE_FILE && kind === 'file');
+  if (!sequences) return numbered;
+  const flags = once(() =>
+    flagsInSequenceFile(
+      attempt(`read ${sequences.path.toString()}`, () => readFileSync(sequences.path, 'latin1')),
+    ),
+  );
+  const flagsOf = (number: number): Flag[] => flags()(number);
+  for (const file of numbered) file.flagsOf = flagsOf;
+  return numbered;
+}
+
+/** Maildir++ keeps the other folders inside the Inbox, under names with a dot, and a server lists them in a file. */
+function isSignOfTopMaildir({ name, kind, path }: DiskEntry): boolean {
+  if (kind !== 'directory') return name === 'subscriptions' || name === 'courierimapsubscribed';
+  return name.startsWith('.') && statOf(joinBytes(path, 'cur')) !== undefined;
+}
+
+function fileOf(
+  directory: Omit<Listing, 'entries'>,
+  entry: DiskEntry,
+  context: ReadContext,
+  role?: Role,
+): DiskFile {
   const { name, path } = entry;
+  const { directories } = directory;
   const isRegular = entry.kind === 'file';
   const ownRole = role ?? roleOf(directories, name);
   return {
@@ -98,17 +150,17 @@ function fileOf(directory: DiskPath, entry: DiskEntry, directories: string[], ro
     isRegular,
     // Opening a FIFO would wait for ever. One is worth a word only where mail should be.
     role: isRegular || ownRole !== 'unknown' ? ownRole : 'leftover',
-    attachments: appleFilesOnDisk(directory, name),
-    open: isRegular ? () => openOnDisk(path) : refuseIrregular,
+    attachments: appleFilesOnDisk(directory.path, name, context),
+    open: isRegular ? () => openOnDisk(path, context) : refuseIrregular,
   };
 }
 
-/** A walk of the whole tree can be lenient, since it comes to the directory again and names it then. */
-function entriesOf(directory: DiskPath, isLenient: boolean): DiskEntry[] {
+/** A walk of the whole tree can pass over a fault here, since it comes to the directory again and names it then. */
+function entriesOrNone(directory: DiskPath, charset?: CharsetOverride): DiskEntry[] {
   try {
-    return listDirectory(directory);
-  } catch (error) {
-    return isLenient ? [] : failTo(`read the directory ${directory.toString()}`, error);
+    return listDirectory(directory, charset);
+  } catch {
+    return [];
   }
 }
 
@@ -120,5 +172,5 @@ function refuseIrregular(): never {
 function holdsNoMessages(parent: DiskPath, name: string, neighbours: Set<string>): boolean {
   if (name === 'tmp') return neighbours.has('cur') && neighbours.has('new');
   if (name !== 'Attachments' || !neighbours.has('Messages')) return false;
-  return entriesOf(joinBytes(parent, 'Messages'), true).some((entry) => entry.name.endsWith('.emlx'));
+  return entriesOrNone(joinBytes(parent, 'Messages')).some((entry) => entry.name.endsWith('.emlx'));
 }

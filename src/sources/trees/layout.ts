@@ -28,7 +28,7 @@ const DOCUMENT_NAME = /^\D[^:]*\.\w{1,4}$/;
 /** Evolution spreads a folder's messages over directories such as cur/0c. */
 const BUCKET = /^[\da-f]{2}$/;
 /** The directories between one of Apple Mail's folders and its messages: UUID/Data/1/2/Messages. */
-const APPLE_INNER_DIRECTORIES = /(?<=\.(?:imap)?mbox)(\/[^/]+\/Data(\/\d)*)?\/Messages$/;
+export const APPLE_INNER_DIRECTORIES = /(?<=\.(?:imap)?mbox)(\/[^/]+\/Data(\/\d)*)?\/Messages$/;
 
 /** `directories` are those above the file, the nearest last. */
 export function roleOf(directories: string[], fullName: string): Role {
@@ -108,7 +108,7 @@ export function foldersOf(directories: string[]): string[] {
 }
 
 /** IMAP servers write "Entwürfe" as "Entw&APw-rfe" (RFC 3501, 5.1.3). */
-function fromImapName(name: string): string {
+export function fromImapName(name: string): string {
   return name.replace(/&([\w+,]*)-/g, (whole, encoded: string) => {
     const bytes = Buffer.from(encoded.replaceAll(',', '/'), 'base64');
     if (encoded === '') return '&';

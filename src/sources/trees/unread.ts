@@ -1,5 +1,6 @@
 import { counted } from '../../system/words';
 import { mayHoldMail } from '../formats';
+import type { ReadContext } from '../read-context';
 import type { DiskPath } from '../streams/disk';
 import { type DiskFile, filesBelow } from './directory';
 import { mailboxDirectories } from './layout';
@@ -9,13 +10,17 @@ const MAX_OPENED = 500;
 const MAX_LISTED = 20_000;
 
 /** Says how much other mail lies below or beside the messages of a directory, or undefined if none does. */
-export function describeUnread(directory: DiskPath, isRead: (file: DiskFile) => boolean): string | undefined {
+export function describeUnread(
+  directory: DiskPath,
+  context: ReadContext,
+  isRead: (file: DiskFile) => boolean,
+): string | undefined {
   const folders = new Set<string>();
   let found = 0;
   let opened = 0;
   let listed = 0;
   let isPartial = false;
-  for (const file of filesBelow(directory, () => undefined)) {
+  for (const file of filesBelow(directory, context, () => undefined)) {
     if (isRead(file) || file.role === 'leftover' || !file.isRegular) continue;
     isPartial = opened >= MAX_OPENED || ++listed > MAX_LISTED;
     if (isPartial) break;

@@ -1,7 +1,6 @@
 import {
   closeSync,
   fchmodSync,
-  fstatSync,
   fsyncSync,
   futimesSync,
   linkSync,
@@ -10,14 +9,18 @@ import {
   rmSync,
   unlinkSync,
 } from 'node:fs';
-import { onExit } from '../../terminal/signals';
+import type { BufferPool } from '../buffer-pool';
 import { errorCode } from '../errors';
 import { readAll } from './descriptors';
 import { uniqueName } from './temporary';
 import { writeChunks } from './write-chunks';
 
-/** The permissions that the umask has been seen to leave alone. They need no second system call. */
-const untouchedModes = new Set<number>();
+/** What writing a file needs from the program around it. */
+export interface FileHost {
+  buffers: BufferPool;
+  /** Has `cleanup` run if the process ends early. Returns a function that cancels this. */
+  onExit(cleanup: () => void): () => void;
+}
 
 /** A file that is written under a hidden name, and gets its real one only when it is whole. */
 export class WholeFile {
@@ -28,13 +31,15 @@ export class WholeFile {
   private isRenamed: boolean = false;
 
   /** Without a `mode`, the umask decides. */
-  constructor(directory: string, mode?: number) {
+  constructor(
+    private readonly host: FileHost,
+    directory: string,
+    mode?: number,
+  ) {
     this.hiddenPath = `${directory}/${uniqueName()}`;
-    this.cancelCleanup = onExit(() => rmSync(this.hiddenPath, { force: true }));
+    this.cancelCleanup = host.onExit(() => rmSync(this.hiddenPath, { force: true }));
     this.fd = openSync(this.hiddenPath, 'wx', mode ?? 0o666);
-    if (mode === undefined || untouchedModes.has(mode)) return;
-    if ((fstatSync(this.fd).mode & 0o7777) === mode) untouchedModes.add(mode);
-    else trySetMode(this.fd, mode);
+    trySetMode(this.fd, mode);
   }
 
   /** Sets the time of the last change, in seconds since the epoch, once all has been written. */
@@ -44,7 +49,7 @@ export class WholeFile {
 
   /** Returns the number of bytes written. */
   write(chunks: Iterable<Uint8Array>): Promise<number> {
-    return writeChunks(this.fd, chunks);
+    return writeChunks(this.fd, chunks, this.host.buffers);
   }
 
   /** Waits until the bytes are on the disk, and sets the `mode` if one is given. */

@@ -1,20 +1,21 @@
 import { write } from 'node:fs';
-import { breathe, shouldBreathe } from '../../terminal/signals';
-import { once } from '../memo';
+import type { BufferPool } from '../buffer-pool';
+import { Pacer } from '../pacer';
 import { writeAll } from './descriptors';
 
 /** Handing a block to another thread is dear, and pays only for large ones. */
 const BLOCK_SIZE = 1 << 22;
-const blocks = once((): [Buffer, Buffer] => [
-  Buffer.allocUnsafeSlow(BLOCK_SIZE),
-  Buffer.allocUnsafeSlow(BLOCK_SIZE),
-]);
 
 /**
  * Writes chunks to a descriptor while staying open to signals, and returns the number of bytes. Past the
- * first block, another thread writes each block while the next is decoded. Calls must not overlap.
+ * first block, another thread writes each block while the next is decoded.
  */
-export async function writeChunks(fd: number, chunks: Iterable<Uint8Array>): Promise<number> {
+export async function writeChunks(
+  fd: number,
+  chunks: Iterable<Uint8Array>,
+  buffers: BufferPool,
+): Promise<number> {
+  const pacer = new Pacer();
   let size = 0;
   let background: BackgroundWriter | undefined;
   try {
@@ -22,27 +23,32 @@ export async function writeChunks(fd: number, chunks: Iterable<Uint8Array>): Pro
       size += chunk.length;
       if (size <= BLOCK_SIZE) {
         writeAll(fd, chunk);
-        if (shouldBreathe()) await breathe();
+        if (pacer.isDue) await pacer.pause();
         continue;
       }
-      background ??= new BackgroundWriter(fd);
+      background ??= new BackgroundWriter(fd, buffers);
       for (let rest = background.fill(chunk); rest.length > 0; rest = background.fill(rest))
         await background.send();
     }
     await background?.send();
   } finally {
     // The caller closes the descriptor next, so no write may be under way.
-    if (background) await background.settle();
+    if (background) await background.finish();
   }
   return size;
 }
 
 class BackgroundWriter {
-  private blocks: [filling: Buffer, writing: Buffer] = blocks();
+  private blocks: [filling: Buffer, writing: Buffer];
   private filled: number = 0;
   private pending: Promise<Error | undefined> | undefined;
 
-  constructor(private readonly fd: number) {}
+  constructor(
+    private readonly fd: number,
+    private readonly buffers: BufferPool,
+  ) {
+    this.blocks = [buffers.take(BLOCK_SIZE), buffers.take(BLOCK_SIZE)];
+  }
 
   /** Returns what did not fit in the block. */
   fill(bytes: Uint8Array): Uint8Array {
@@ -61,7 +67,12 @@ class BackgroundWriter {
     this.filled = 0;
   }
 
-  async settle(): Promise<void> {
+  async finish(): Promise<void> {
+    await this.settle();
+    for (const block of this.blocks) this.buffers.giveBack(block);
+  }
+
+  private async settle(): Promise<void> {
     const error = await this.pending;
     if (error) throw error;
   }

@@ -1,8 +1,8 @@
 // How the bytes of a member are unpacked and checked.
 import { Failure } from '../../../system/errors';
+import type { Decompressor } from '../../input';
 import { bunzip2 } from '../bzip2';
 import { Tally, WRONG_CHECKSUM, inflate } from '../inflate';
-import type { Decompressor } from '../nesting';
 import { unxz } from '../xz';
 import { unzstd } from '../zstd';
 import { ZIP_FLAG, type ZipEntry } from './records';

@@ -1,7 +1,7 @@
 // The records of zip and zip64, as PKWARE's APPNOTE.TXT has them.
 import { isUtf8 } from 'node:buffer';
 import { type Range, bytesAt } from '../../../mime/bytes/source';
-import { decodeText } from '../../../mime/charsets/charsets';
+import { type CharsetOverride, decodeText } from '../../../mime/charsets/charsets';
 
 export const ZIP_SIGNATURE = {
   local: 0x04034b50,
@@ -30,7 +30,7 @@ export interface ZipEntry {
 }
 
 /** The files that the zip lists, or undefined if its directory is missing or damaged. */
-export function centralDirectory(zip: Range): ZipEntry[] | undefined {
+export function centralDirectory(zip: Range, charset: CharsetOverride): ZipEntry[] | undefined {
   const location = locateDirectory(zip);
   if (!location) return undefined;
   const entries: ZipEntry[] = [];
@@ -40,7 +40,7 @@ export function centralDirectory(zip: Range): ZipEntry[] | undefined {
     const [nameLength, extraLength] = [fixed.readUInt16LE(28), fixed.readUInt16LE(30)];
     const variable = bytesAt(zip, at + ZIP_SIZE.central, nameLength + extraLength);
     // From the flags on, it has the fields of a local header, two bytes further in.
-    const entry = entryOf(fixed.subarray(2), variable, fixed.readUInt32LE(42));
+    const entry = entryOf(fixed.subarray(2), variable, fixed.readUInt32LE(42), charset);
     if (!isDirectoryName(entry.name) && fixed.readUInt8(41) >> 4 !== SYMBOLIC_LINK) entries.push(entry);
     at += ZIP_SIZE.central + nameLength + extraLength + fixed.readUInt16LE(32);
   }
@@ -70,7 +70,12 @@ function locateDirectory(zip: Range): { offset: number; size: number } | undefin
 }
 
 /** `variable` is the name and the extra fields that follow the fixed `header`. */
-export function entryOf(header: Buffer, variable: Buffer, offset: number): ZipEntry & { isZip64: boolean } {
+export function entryOf(
+  header: Buffer,
+  variable: Buffer,
+  offset: number,
+  charset: CharsetOverride,
+): ZipEntry & { isZip64: boolean } {
   const nameLength = header.readUInt16LE(26);
   const extras = extraFields(variable.subarray(nameLength));
   const zip64 = extras.get(EXTRA.zip64);
@@ -81,7 +86,7 @@ export function entryOf(header: Buffer, variable: Buffer, offset: number): ZipEn
       : value;
   const name = extras.get(EXTRA.unicodePath)?.subarray(5) ?? variable.subarray(0, nameLength);
   return {
-    name: nameOf(name).replaceAll('\\', '/'),
+    name: nameOf(name, charset).replaceAll('\\', '/'),
     flags: header.readUInt16LE(6),
     method: header.readUInt16LE(8),
     modified: dosTime(header.readUInt16LE(12), header.readUInt16LE(10)),
@@ -101,9 +106,13 @@ function extraFields(bytes: Buffer): Map<number, Buffer> {
 }
 
 /** Windows writes names in the code page of DOS, whose letters are below A6. Unix writes the bytes it has. */
-function nameOf(bytes: Buffer): string {
+function nameOf(bytes: Buffer, charset: CharsetOverride): string {
   if (isUtf8(bytes)) return bytes.toString();
-  return decodeText(bytes, bytes.every((byte) => byte < 0xa6 || byte === 0xe1) ? 'cp437' : undefined);
+  return decodeText(
+    bytes,
+    bytes.every((byte) => byte < 0xa6 || byte === 0xe1) ? 'cp437' : undefined,
+    charset,
+  );
 }
 
 function dosTime(date: number, time: number): number {

@@ -1,4 +1,5 @@
 // Reads a zip from the front, by the header before each member.
+import type { CharsetOverride } from '../../../mime/charsets/charsets';
 import { Failure } from '../../../system/errors';
 import { ByteStream, CUT_OFF } from '../../streams/byte-stream';
 import type { Member } from '../../trees/archive';
@@ -17,14 +18,22 @@ import {
 const DESCRIPTOR_SIZE = 12;
 const SEARCH_SIZE = 256 * 1024;
 
-export async function* streamedMembers(content: ByteStream): AsyncGenerator<Member> {
+export async function* streamedMembers(
+  content: ByteStream,
+  charset: CharsetOverride,
+): AsyncGenerator<Member> {
   for (;;) {
     const header = await content.take(ZIP_SIZE.local);
     const signature = header.length >= 4 ? header.readUInt32LE(0) : undefined;
     if (signature === ZIP_SIGNATURE.central || header.toString('latin1', 0, 4) === 'PK\x05\x06') break;
     if (header.length < ZIP_SIZE.local) throw new Failure(CUT_OFF);
     if (signature !== ZIP_SIGNATURE.local) throw new Failure('it is damaged, so the rest of it was not read');
-    const entry = entryOf(header, await content.take(header.readUInt16LE(26) + header.readUInt16LE(28)), 0);
+    const entry = entryOf(
+      header,
+      await content.take(header.readUInt16LE(26) + header.readUInt16LE(28)),
+      0,
+      charset,
+    );
     const hasSize = !(entry.flags & ZIP_FLAG.hasDescriptor);
     const end = content.position + entry.packedSize;
     const body = streamedBody(content, entry);

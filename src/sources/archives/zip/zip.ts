@@ -1,11 +1,10 @@
 import { type Range, bytesAt, memoryRange } from '../../../mime/bytes/source';
 import { Failure } from '../../../system/errors';
 import { zlib } from '../../../system/libraries';
-import type { Input, Reading } from '../../input';
-import type { StoredMessage } from '../../stored-message';
+import type { Input, TreeFile } from '../../input';
+import type { ReadContext } from '../../read-context';
 import { ByteStream } from '../../streams/byte-stream';
-import { type Member, inTreeOrder, readArchive } from '../../trees/archive';
-import { depthInside } from '../nesting';
+import { type Member, filesOfArchive, inTreeOrder } from '../../trees/archive';
 import { DEFLATED, STORED, methodOf, verified } from './methods';
 import { ZIP_SIGNATURE, ZIP_SIZE, type ZipEntry, centralDirectory } from './records';
 import { streamedMembers } from './streamed';
@@ -14,12 +13,11 @@ import { streamedMembers } from './streamed';
 const SMALL_MEMBER = 256 * 1024;
 
 /** Reads by the directory at the end of the file. A pipe or a cut download is read from the front instead. */
-export async function* readZip(input: Input, reading: Reading): AsyncGenerator<StoredMessage> {
-  const depth = depthInside(input);
+export async function* readZip(input: Input, context: ReadContext): AsyncGenerator<TreeFile> {
   const { range } = input.content;
-  const entries = range && centralDirectory(range);
-  const members = entries ? listedMembers(range, entries) : streamedMembers(input.content);
-  yield* readArchive(input, reading, depth, members);
+  const entries = range && centralDirectory(range, context.charset);
+  const members = entries ? listedMembers(range, entries) : streamedMembers(input.content, context.charset);
+  yield* filesOfArchive(input, context, members);
 }
 
 function* listedMembers(zip: Range, entries: ZipEntry[]): Generator<Member> {

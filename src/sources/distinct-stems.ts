@@ -5,7 +5,7 @@ import type { Mailbox } from './stored-message';
 const MAX_NAME_LENGTH = 50;
 
 /** Gives out what `%m` stands for, so that no two messages of a run share one. */
-export class Stems {
+export class DistinctStems {
   /** What stands before the numbers of each mailbox, such as "Inbox-". */
   private readonly prefixes: WeakMap<Mailbox, string> = new WeakMap();
   private readonly takenPrefixes: Set<string> = new Set();

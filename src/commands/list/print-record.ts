@@ -1,0 +1,12 @@
+import { bodyTextOf } from '../../message/body-text';
+import type { OpenMessage } from '../../message/open-message';
+import { type PartChoice, recordOf } from '../../message/record';
+import { printJson } from '../json';
+import type { ListOptions } from '../options';
+
+/** What `-json` prints for a message. */
+export function printRecord(open: OpenMessage, choice: PartChoice, { body, prefer }: ListOptions): void {
+  const record = recordOf(open, choice);
+  printJson(body ? { ...record, text: bodyTextOf(open.readable, prefer) } : record);
+  if (body) open.reportDamage(open.readable);
+}

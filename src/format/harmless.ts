@@ -1,0 +1,15 @@
+/** Makes the control characters of running text visible, except tab and newline. */
+export function harmless(text: string): string {
+  return text.replace(/[\0-\x08\x0b-\x1f\x7f-\x9f]/g, visible);
+}
+
+/** The same for a name or label, which may neither break its line nor reorder it. */
+export function harmlessLine(text: string): string {
+  return text.replace(/[\0-\x08\x0a-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g, visible);
+}
+
+function visible(character: string): string {
+  const code = character.charCodeAt(0);
+  if (code < 0x80) return `^${String.fromCharCode(code ^ 0x40)}`;
+  return `<U+${code.toString(16).toUpperCase().padStart(4, '0')}>`;
+}

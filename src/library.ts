@@ -1,0 +1,157 @@
+// The front door for other programs. docs/library.md describes it, and all that it exports is a promise.
+import type { Readable } from 'node:stream';
+import { fileURLToPath } from 'node:url';
+import { readMessages } from './mail/read-messages';
+import { bodyTextOf } from './message/body-text';
+import type { OpenMessage } from './message/open-message';
+import { recordOf } from './message/record';
+import type { MessageRecord } from './message/record-types';
+import { copiesOf } from './mime/bytes/source';
+import { type Part, mediaType } from './mime/part';
+import { decodedChunks, decodedSize } from './mime/part-content';
+import { attachmentName } from './mime/selection/attachment-names';
+import { firstBranch, selectParts } from './mime/selection/select-parts';
+import { describeAbsence } from './mime/stubs';
+import { messagesAt } from './sources/paths';
+import { ReadContext } from './sources/read-context';
+import { placeOf } from './sources/stored-message';
+import { stream } from './system/libraries';
+import { counted } from './system/words';
+
+export type { ContentRecord, Envelope, MessageRecord, PartRecord } from './message/record-types';
+export type { Address, Group, Person } from './mime/header/address-types';
+export type { Flag, Kind } from './mime/message-state';
+
+export interface ReadMailOptions {
+  /** Whether to read all that lies below a directory which is a mailbox itself. */
+  recurse?: boolean;
+  /** The charset in which to read text, whatever its label. */
+  charset?: string;
+  /** Hears of each problem. Without it, they are thrown as one `MailProblems` after the rest has been read. */
+  onProblem?: (problem: MailProblem) => unknown;
+}
+
+export interface MailProblem {
+  /** After an `error`, something is missing. After a `warning`, all that there is was read. */
+  severity: 'error' | 'warning';
+  /** It names the file or message, the part and the cause. */
+  message: string;
+}
+
+/** Its fields stay valid. Its methods and those of its files throw once the loop has moved on. */
+export interface MailMessage extends MessageRecord {
+  /** The body as plain text. */
+  text(): Promise<string>;
+  files: MailFile[];
+}
+
+export interface MailFile {
+  /** The sender's name for it, made safe to be used as a file name. Null if the sender gave none. */
+  filename: string | null;
+  type: string;
+  size: number;
+  bytes(): Promise<Buffer>;
+  stream(): Readable;
+}
+
+/** Is thrown at the end of a reading that had problems and no `onProblem`. */
+export class MailProblems extends Error {
+  override readonly name: string = 'MailProblems';
+
+  constructor(readonly problems: MailProblem[]) {
+    const others = problems.length > 1 ? ` (and ${counted(problems.length - 1, 'more problem')})` : '';
+    super(`${problems[0]?.message}${others}`);
+  }
+}
+
+/** The messages at a path: a message, a mailbox, a directory, an archive, or a label. */
+export async function* readMail(
+  path: string | URL,
+  options: ReadMailOptions = {},
+): AsyncGenerator<MailMessage, void, undefined> {
+  const { recurse = false, charset, onProblem } = options;
+  const problems: MailProblem[] = [];
+  const context = new ReadContext({
+    charset,
+    onProblem: ({ severity, message }) => problems.push({ severity, message }),
+  });
+  // The caller's function runs outside the engine, which would take whatever it throws for a fault in the mail.
+  const deliver = async (): Promise<void> => {
+    if (onProblem) for (const problem of problems.splice(0)) await onProblem(problem);
+  };
+  const request = { path: pathOf(path), names: [], isOneOfMany: false, recurses: recurse };
+  const choice = { tree: { prefer: [], attachments: true } };
+  for await (const open of readMessages(messagesAt([request], context), choice, context)) {
+    const message = tryToDescribe(open, context);
+    await deliver();
+    if (message) yield message;
+  }
+  await deliver();
+  if (problems.length > 0) throw new MailProblems(problems);
+}
+
+function pathOf(path: string | URL): string {
+  if (path instanceof URL) return fileURLToPath(path);
+  if (typeof path !== 'string' || path === '') throw new TypeError('readMail needs a path');
+  return path;
+}
+
+function tryToDescribe(open: OpenMessage, context: ReadContext): MailMessage | undefined {
+  try {
+    const files = selectParts(open.root, { part: [], type: [], attachments: true }, firstBranch);
+    const message: MailMessage = {
+      ...recordOf(open),
+      files: files.filter((part) => hasContent(open, part)).map((part) => fileOf(open, part)),
+      text: () =>
+        whileOpen(open, () => {
+          const text = bodyTextOf(open.readable, []);
+          open.reportDamage(open.readable);
+          return text;
+        }),
+    };
+    open.reportDamage(open.root);
+    return message;
+  } catch (error) {
+    context.fail(placeOf(open.message), error);
+    return undefined;
+  }
+}
+
+function hasContent(open: OpenMessage, part: Part): boolean {
+  const absence = part.referent ? 'it is an external body, which is not fetched' : describeAbsence(part);
+  if (absence) open.fail(part, absence);
+  return !absence;
+}
+
+function fileOf(open: OpenMessage, part: Part): MailFile {
+  // The engine reuses its buffers, so the caller gets copies.
+  function* chunks(): Generator<Buffer> {
+    requireOpen(open);
+    for (const chunk of copiesOf(decodedChunks(part, 'exact'))) {
+      yield chunk;
+      requireOpen(open);
+    }
+  }
+  return {
+    filename: attachmentName(part) ?? null,
+    type: mediaType(part),
+    size: decodedSize(part, 'exact'),
+    bytes: () => whileOpen(open, () => Buffer.concat([...chunks()])),
+    stream() {
+      requireOpen(open);
+      return stream().Readable.from(chunks(), { objectMode: false });
+    },
+  };
+}
+
+function whileOpen<Result>(open: OpenMessage, read: () => Result): Promise<Result> {
+  return new Promise((settle) => {
+    requireOpen(open);
+    settle(read());
+  });
+}
+
+function requireOpen({ isClosed, message }: OpenMessage): void {
+  if (isClosed)
+    throw new Error(`message ${message.label} is closed: read its text and files before asking for the next`);
+}

@@ -1,0 +1,74 @@
+// The text of a message as a person reads it, apart from any screen.
+import { openContainers } from '../containers/containers';
+import { openForwarded } from '../containers/forwarded';
+import { PartBudget } from '../mime/limits';
+import {
+  type Part,
+  descendants,
+  fieldText,
+  isForwarded,
+  isMarkedAttachment,
+  isMultipart,
+  isTextual,
+} from '../mime/part';
+import type { ScanContext } from '../mime/scan-context';
+import { type Criteria, numberParts, selectParts } from '../mime/selection/select-parts';
+import { absenceOf } from '../mime/stubs';
+import { isBlank, readableOf } from '../render/alternatives';
+import { UNWRAPPED, renderText } from '../render/render';
+import { withoutCr } from '../render/text/lines';
+
+const EVERY_PART: Criteria = { part: [], type: [] };
+const FORWARDED_FIELDS = ['From', 'Date', 'Subject', 'To', 'Cc'];
+
+/**
+ * A copy of a message's part tree with its envelopes open. The command's own tree may have to stay as nmh
+ * would have it, and copying is far cheaper than scanning again.
+ */
+export function readableCopyOf(root: Part, prefer: string[]): Part {
+  const context: ScanContext = { ...root.context, budget: new PartBudget() };
+  const copyOf = (part: Part, parent: Part | undefined): Part => {
+    const copy: Part = { ...part, context, parent, children: [], enclosed: undefined, wrapping: undefined };
+    if (parent) context.budget.spend(part.depth);
+    if (isMultipart(part)) copy.children = part.children.map((child) => copyOf(child, copy));
+    return copy;
+  };
+  const copy = copyOf(root, undefined);
+  openToRead(copy);
+  numberParts(copy, prefer);
+  return copy;
+}
+
+/** The parts that show would render as text, and the forwarded messages that they stand in. */
+export function readablePartsOf(readable: Part, prefer: string[]): Part[] {
+  return selectParts(readable, EVERY_PART, (branches) => readableOf(branches, prefer)).filter(
+    (part) => isForwarded(part) || (isTextual(part) && !isMarkedAttachment(part)),
+  );
+}
+
+/** The body as plain text, with its lines as long as they are. A forwarded message follows under its main fields. */
+export function bodyTextOf(readable: Part, prefer: string[]): string {
+  return readablePartsOf(readable, prefer)
+    .filter((part) => !(part.repeats && !isBlank(part.repeats)) && absenceOf(part) === undefined)
+    .map((part) =>
+      part.enclosed ? mainFieldsOf(part.enclosed) : [...withoutCr(renderText(part, UNWRAPPED))].join(''),
+    )
+    .filter((text) => text.trim() !== '')
+    .join('\n');
+}
+
+function openToRead(part: Part): void {
+  openContainers(part, 'envelopes');
+  for (const each of descendants(part)) {
+    if (!isForwarded(each) || each.enclosed) continue;
+    openForwarded(each);
+    each.children.forEach(openToRead);
+  }
+}
+
+function mainFieldsOf(message: Part): string {
+  return FORWARDED_FIELDS.map((name) => {
+    const text = fieldText(message, name.toLowerCase());
+    return text ? `${name}: ${text}\n` : '';
+  }).join('');
+}

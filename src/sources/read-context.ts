@@ -1,0 +1,78 @@
+import type { Stats } from 'node:fs';
+import { type CharsetOverride, requireKnownCharset } from '../mime/charsets/charsets';
+import type { ReadSettings } from '../mime/scan-context';
+import { BufferPool } from '../system/buffer-pool';
+import { Abandoned } from '../system/errors';
+import { type Problem, type ProblemListener, errorIn } from '../system/problems';
+import { DistinctStems } from './distinct-stems';
+
+/** How far a run has come, and what it has met. */
+export class RunTotals {
+  /** How many messages there are, if that is known beforehand. */
+  expected: number | undefined;
+  /** The messages that have been looked at, whether or not they were wanted. */
+  seen: number = 0;
+  /** Files and messages that should have been mail. */
+  unreadable: number = 0;
+  /** Files that are not mail. */
+  passedOver: number = 0;
+  /** Which of the paths is being read, counted from 1. */
+  pathNumber: number = 0;
+  /** How much has been read of the file, the pipe or the one large message at hand. */
+  bytes: { done: number; total: number | undefined } | undefined;
+  /** In place of that, where in a directory tree the reading is. */
+  placeInTree: string | undefined;
+}
+
+/** What the caller of the engine passes in. */
+export interface ReadOptions {
+  charset?: CharsetOverride;
+  onProblem: ProblemListener;
+  /** Is called whenever the totals have moved on. */
+  onProgress?: (totals: RunTotals) => void;
+  /** Whether this very run has written a file, which then is not among the mail to be read. */
+  isOwnOutput?: (stats: Stats) => boolean;
+}
+
+/** All that the readers of one run share. Two runs share nothing. */
+export class ReadContext implements ReadSettings {
+  readonly charset: CharsetOverride;
+  readonly buffers: BufferPool = new BufferPool();
+  readonly totals: RunTotals = new RunTotals();
+  readonly stems: DistinctStems = new DistinctStems();
+
+  constructor(readonly options: ReadOptions) {
+    if (options.charset !== undefined) requireKnownCharset(options.charset);
+    this.charset = options.charset;
+  }
+
+  /** Names something that should have been mail but cannot be read. `error` may be a cause in words. */
+  fail(place: string, error: unknown): void {
+    if (error instanceof Abandoned) throw error;
+    this.countAsUnreadable(errorIn(place, error));
+  }
+
+  countAsUnreadable(problem: Problem): void {
+    this.totals.unreadable++;
+    this.options.onProblem(problem);
+  }
+
+  warn(place: string, text: string): void {
+    this.options.onProblem({ severity: 'warning', message: `${place}: ${text}` });
+  }
+
+  /** Counts a file that is not mail. */
+  passOver(): void {
+    this.totals.passedOver++;
+    this.advance();
+  }
+
+  advance(): void {
+    this.options.onProgress?.(this.totals);
+  }
+
+  advanceTo(done: number, total: number | undefined): void {
+    this.totals.bytes = { done, total };
+    this.advance();
+  }
+}

@@ -1,0 +1,138 @@
+// Goes through trees, archives and compressed files, down to the readers of messages.
+import { Failure, isInternal } from '../system/errors';
+import { once } from '../system/memo';
+import { Pacer } from '../system/pacer';
+import { formatOf } from './formats';
+import { type ArchiveReader, type Decompressor, type TreeFile, below } from './input';
+import { type MessageNamer, NamesForOneMessage, type PlacedInput, type TreeTop } from './message-namer';
+import type { Numbering } from './numbering';
+import type { ReadContext } from './read-context';
+import { otherFormatOf } from './readers/recognition';
+import { refuseOtherFormats } from './readers/saved-file';
+import type { StoredMessage } from './stored-message';
+import { ByteStream } from './streams/byte-stream';
+import type { OpenStream } from './streams/disk';
+import { folderName, isYearName, mailboxDirectories, roleOf, withoutCompression } from './trees/layout';
+
+const MAX_DEPTH = 4;
+
+/** One pass over what lies at a path. What goes wrong in a file is named, and the rest goes on. */
+export class Walk {
+  private readonly pacer: Pacer = new Pacer();
+
+  constructor(
+    private readonly namer: MessageNamer,
+    private readonly context: ReadContext,
+  ) {}
+
+  /** The messages in a file of any format. A fault in it is named after whatever could be read. */
+  async *file(input: PlacedInput): AsyncGenerator<StoredMessage> {
+    const { content, label, inDirectory, role } = input;
+    const { context } = this;
+    // Mail programs leave an empty file for a folder with nothing in it.
+    const isEmptyMailbox = content.head.trim() === '' && inDirectory !== undefined && role !== 'message';
+    const format = isEmptyMailbox ? undefined : formatOf(input);
+    try {
+      if (format?.holds === 'messages')
+        yield* this.namer.wantedOf((await format.load())(input, context), input);
+      else if (format?.holds === 'files') yield* this.archive(input, await format.load());
+      else if (format) yield* this.compressed(input, await format.load());
+      else if (otherFormatOf(content.head)?.mayHoldMail) refuseOtherFormats(content.head);
+      else if (!isEmptyMailbox) context.passOver();
+    } catch (error) {
+      // Where the bytes broke off, that is the cause of whatever else is wrong with them.
+      if (!content.damage || isInternal(error)) this.fail(label, error);
+    }
+    if (content.damage) context.fail(label, content.damage);
+  }
+
+  /** The messages in the files of a directory tree or an archive, in whatever order those come. */
+  async *tree(
+    top: TreeTop,
+    files: AsyncIterable<TreeFile> | Iterable<TreeFile>,
+  ): AsyncGenerator<StoredMessage> {
+    const { namer, context } = this;
+    const numberings = new Map<string, Numbering>();
+    for await (const file of files) {
+      if (this.pacer.isDue) await this.pacer.pause();
+      const { directories, name } = file;
+      const label = below(top.label, ...directories, name);
+      const role = file.role ?? roleOf(directories, name);
+      if (!namer.isOnTheWay(label)) continue;
+      if (role === 'leftover') {
+        context.passOver();
+        continue;
+      }
+      const key = mailboxDirectories(directories).join('/');
+      const numbering = numberings.get(key) ?? namer.directoryOf(top, file);
+      numberings.set(key, numbering);
+      const number = once(() => numbering.next(role === 'numbered' ? parseInt(name, 10) : undefined));
+      const isTarget = namer.isTarget(label);
+      // Such a file has its number whatever it holds, so it need not be opened unless it is wanted.
+      const isSurelyMessage =
+        role === 'message' || (role === 'numbered' && numbering.isFolder && !isYearName(name));
+      if (isSurelyMessage && !isTarget && !namer.wants(numbering, number())) continue;
+      let opened: OpenStream | undefined;
+      try {
+        opened = await file.open();
+        if (opened.stats && context.options.isOwnOutput?.(opened.stats)) continue;
+        yield* this.file({
+          label,
+          path: below(top.path, ...directories, name),
+          name,
+          role: isSurelyMessage ? 'message' : role,
+          content: opened.content,
+          attachments: file.attachments,
+          trail: directories.length === 0 ? top.trail : numbering.mailbox.trail,
+          above: top.above,
+          within: directories,
+          depth: top.depth,
+          modified: opened.stats ? opened.stats.mtimeMs / 1000 : file.modified,
+          inDirectory: isTarget ? undefined : { numbering, number },
+          flagsOf: file.flagsOf,
+        });
+      } catch (error) {
+        this.fail(label, error);
+      } finally {
+        await opened?.close();
+      }
+    }
+  }
+
+  private archive(input: PlacedInput, read: ArchiveReader): AsyncGenerator<StoredMessage> {
+    const { label, path, inDirectory, isDecompressed } = input;
+    const trail = inDirectory ? [...input.trail, folderName(input.name)] : input.trail;
+    // A .tar.gz is one archive, not two.
+    const depth = isDecompressed ? input.depth : depthInside(input);
+    return this.tree({ label, path, trail, above: [], depth }, read(input, this.context));
+  }
+
+  /** A compressed file is read as the one file that is in it, under the same label. */
+  private async *compressed(input: PlacedInput, decompress: Decompressor): AsyncGenerator<StoredMessage> {
+    const depth = depthInside(input);
+    const content = await ByteStream.ofChunks(decompress(input.content));
+    try {
+      yield* this.file({
+        ...input,
+        name: withoutCompression(input.name),
+        depth,
+        isDecompressed: true,
+        content,
+      });
+    } finally {
+      await content.close();
+    }
+  }
+
+  private fail(label: string, error: unknown): void {
+    if (error instanceof NamesForOneMessage) throw error;
+    this.context.fail(label, error);
+  }
+}
+
+/** The depth of what is inside `input`. An archive that holds itself ends here. */
+function depthInside({ depth }: PlacedInput): number {
+  if (depth >= MAX_DEPTH)
+    throw new Failure(`archives are nested deeper than the limit of ${MAX_DEPTH} levels, so it was not read`);
+  return depth + 1;
+}
