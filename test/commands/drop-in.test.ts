@@ -96,6 +96,15 @@ test.each([
   );
 });
 
+test('a code cache does not outlive a change to its bundle', () => {
+  const home = new Home();
+  cpSync(`${ROOT}/dist`, home.file('dist'), { recursive: true });
+  home
+    .write('m.eml', PLAIN)
+    .write('dist/main.js', home.read('dist/main.js').replace('size description', 'SIZE DESCRIPTION'));
+  expect(home.output('~/dist/mh.js list ~/m.eml')).toContain('SIZE DESCRIPTION');
+});
+
 describeWith('/usr/bin/time')('a header just under the limit', () => {
   test.each([
     ['addresses', `To: ${'a,'.repeat(1_900_000)}`],
@@ -105,7 +114,12 @@ describeWith('/usr/bin/time')('a header just under the limit', () => {
     const { stderr, status } = Home.withFile(`${header}\n\nbody\n`).run(
       '/usr/bin/time -f %M mh show ~/m.eml >/dev/null',
     );
-    expect([status, Number(stderr) < 150 * 1024]).toEqual([0, true]);
+    const [warning, kilobytes] = stderr.split('\n');
+    expect([status, warning, Number(kilobytes) < 150 * 1024]).toEqual([
+      0,
+      expect.stringMatching(/warning: .* the limit of/),
+      true,
+    ]);
   });
 });
 

@@ -1,7 +1,8 @@
 import { mutated, noise } from '../support/archives';
 import { Home, describeWith } from '../support/home';
 import { attachment, encoded, message, mixed, multipart, part, text } from '../support/mail';
-import { file, msg } from '../support/outlook';
+import { file } from '../support/outlook/items';
+import { msg } from '../support/outlook/msg';
 
 const ENCRYPTED = 'and may hold text and files that cannot be read\n';
 

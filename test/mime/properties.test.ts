@@ -10,7 +10,7 @@ import { parseStructured } from '../../src/mime/header/parameters';
 import { descendants, fileNameOf } from '../../src/mime/part';
 import { memoryRange } from '../../src/mime/bytes/source';
 import { TnefItem } from '../../src/outlook/tnef';
-import { contentOf, holds, leaves, parse } from '../support/engine';
+import { contentOf, holds, leaves, parse, soup } from '../support/engine';
 import {
   REPORT,
   attachment,
@@ -38,9 +38,6 @@ const ENCODERS = {
     ).join(''),
   'x-uuencode': (bytes) => uuencode('x', bytes),
 };
-
-const soup = (...pieces) =>
-  fc.array(fc.constantFrom(...pieces), { maxLength: 120, size: 'max' }).map((each) => each.join(''));
 
 /** A tree of parts, with the files that are in it. */
 const trees = (encodings) =>
@@ -199,7 +196,10 @@ test('mutated mail never crashes the engine, and no part leaves its bounds', () 
       for (const each of descendants(parse(raw, { deep: true }))) {
         expect(each.start).toBeLessThanOrEqual(each.end);
         expect(each.end).toBeLessThanOrEqual(raw.length);
-        expect([...textChunks(each)].join('')).toEqual(expect.any(String));
+        // No encoding makes a text longer, but the last line of quoted-printable may be given its end.
+        expect([...textChunks(each)].join('').length).toBeLessThanOrEqual(
+          each.encoding === 'uuencode' ? 63 * raw.length : each.end - each.start + 1,
+        );
       }
     }),
   );

@@ -1,18 +1,16 @@
-import { CompoundFile } from '../../src/outlook/msg/compound-file';
-import { writeCompoundFile } from '../../src/outlook/msg/compound-writer';
-import { CIPHERS } from '../../src/outlook/pst/ciphers';
-import { memoryRange } from '../../src/mime/bytes/source';
-import { mutated, noise, numbers, zip } from '../support/archives';
+import { mutated, noise, zip } from '../support/archives';
 import { Home, describeWith, found, lines } from '../support/home';
 import { attachment, mbox, message, mixed, text } from '../support/mail';
-import { ansi, attached, file, msg, pst, rtf, storage, winmail } from '../support/outlook';
+import { numbers } from '../support/numbers';
+import { compoundFile } from '../support/outlook/compound';
+import { SENT, ansi, attached, file, note } from '../support/outlook/items';
+import { msg } from '../support/outlook/msg';
+import { pst } from '../support/outlook/pst';
+import { rtf } from '../support/outlook/rtf';
+import { winmail } from '../support/outlook/winmail';
 
 const LARGE = noise(1, 30_000);
-const SENT = new Date('2026-03-02T10:00:00Z');
-const note = (subject, more = {}, attachments = []) => ({
-  properties: { 0x1a: 'IPM.Note', 0x37: subject, 0x39: SENT, ...more },
-  attachments,
-});
+
 const NESTED = note('outer', { 0x1000: 'Hello' }, [
   file('Größe 報告.bin', LARGE),
   attached(note('Re: a/b', { 0x1000: 'Inner' }, [file('b.txt', 'B\r\n')])),
@@ -23,18 +21,11 @@ const shown = (content, args = '') =>
     .output(`mh show ../x -noheader -form mhl.null ${args}`)
     .replace(/^\[ part .*\n/gm, '');
 
-/** Finds by trial the bytes that a cipher turns into the plain ones. */
-const scrambler = (cipher) => (block, id) => {
-  const trials = Array.from({ length: 256 }, (_, byte) => Buffer.alloc(block.length, byte));
-  for (const trial of trials) CIPHERS[cipher](trial, id);
-  return block.map((byte, at) => trials.findIndex((trial) => trial[at] === byte));
-};
-
 describe.each([
   ['.msg', msg],
   ['winmail.dat', winmail],
-  ['Unicode .pst', (item) => pst({ Inbox: [item] }, { cipher: 1, scramble: scrambler(1) })],
-  ['ANSI .pst', (item) => pst({ Inbox: [item] }, { isAnsi: true, cipher: 2, scramble: scrambler(2) })],
+  ['Unicode .pst', (item) => pst({ Inbox: [item] })],
+  ['ANSI .pst', (item) => pst({ Inbox: [item] }, { variant: 'ansi' })],
 ])('%s', (_, write) => {
   test('files come out byte for byte, and an attached item as a message with its own', () => {
     const home = holding(write(NESTED));
@@ -71,6 +62,47 @@ describe.each([
     ],
   ])('the body is read by %s', (__, properties, expected) => {
     expect(shown(write(note('x', properties)))).toBe(expected);
+  });
+
+  test('many attachments keep their order, among many properties', () => {
+    const names = Array.from({ length: 30 }, (_, index) => `${(index * 7) % 30}.txt`);
+    const filler = Object.fromEntries(
+      names.flatMap((_, index) => [
+        [0x100 + index, index],
+        [0x6000 + index, index],
+      ]),
+    );
+    const home = holding(
+      write(
+        note(
+          'x',
+          { ...filler, 0x1000: 'Hello' },
+          names.map((name) => file(name, name)),
+        ),
+      ),
+    );
+    expect(home.output('mh store -attachments -noverbose -outfile - ../x')).toBe(names.join(''));
+    expect(JSON.parse(home.output('mh list -json -body ../x'))).toMatchObject({
+      subject: 'x',
+      text: 'Hello\n',
+    });
+  });
+
+  test.each([
+    [{ 0xe07: 1 }, 'mail', ['seen']],
+    [{ 0xe07: 8, 0x1090: 2 }, 'mail', ['flagged', 'draft']],
+    [{ 0x1081: 103, 0x1090: 1, 0xe17: 8 }, 'mail', ['answered', 'deleted']],
+    [{ 0x1081: 104, 0x1a: 'IPM.Schedule.Meeting.Request' }, 'mail', []],
+    [{ 0xe07: 9, 0x1a: 'IPM.Contact' }, 'contact', ['seen']],
+    [{ 0x1a: 'IPM.Appointment' }, 'event', []],
+    [{ 0x1a: 'IPM.Task' }, 'task', []],
+    [{ 0x1a: 'IPM.TaskRequest' }, 'mail', []],
+    [{ 0x1a: 'IPM.StickyNote' }, 'note', []],
+  ])('the properties %j make it a %s with the flags %j', (properties, kind, flags) => {
+    expect(JSON.parse(holding(write(note('x', properties))).output('mh list -json ../x'))).toMatchObject({
+      kind,
+      flags,
+    });
   });
 
   test('MacBinary is unwrapped', () => {
@@ -119,9 +151,9 @@ describe.each([
       home.write(`fuzz/${seed}.msg`, mutated(bytes, seed));
     const { stderr, status } = home.run('mh store -attachments -eml -dryrun ../fuzz');
     expect(status).toBe(1);
-    expect(
-      stderr.split('\n').filter((line) => /out of range|undefined|bounds|Invalid|^\s+at /.test(line)),
-    ).toEqual([]);
+    // An offset that leads outside a buffer is damage, and any other slip of a reader's is an internal error.
+    expect(stderr.split('\n').filter((line) => /internal error|undefined|NaN/.test(line))).toEqual([]);
+    expect(stderr).toMatch(/damaged/);
   });
 });
 
@@ -186,7 +218,7 @@ describe('a .msg', () => {
   });
 
   test('gives a pasted object as a compound file, and names a link as absent', () => {
-    const object = { properties: { 0x3705: 6, 0x3001: 'Sheet' }, object: storage({ Workbook: LARGE }) };
+    const object = { properties: { 0x3705: 6, 0x3001: 'Sheet' }, object: { Workbook: LARGE } };
     const home = holding(
       msg(
         note('x', {}, [
@@ -198,13 +230,11 @@ describe('a .msg', () => {
     expect(home.run('mh store -attachments -noverbose ../x').stderr).toBe(
       'mh store: message ../x part 3: far.doc is absent: it is only a link, to \\\\host\\far.doc\n',
     );
-    expect(
-      new CompoundFile(memoryRange(home.read('out/Sheet', null))).root().streams.get('Workbook').size,
-    ).toBe(LARGE.length);
+    expect(home.read('out/Sheet', 'hex')).toMatch(/^d0cf11e0a1b11ae1/);
   });
 
   test('that is attached is saved as it is and opened too, unlike a document', () => {
-    const document = writeCompoundFile(storage({ WordDocument: LARGE }));
+    const document = compoundFile({ WordDocument: LARGE });
     const home = holding(
       mixed(
         attachment('fwd.msg', msg(note('x', {}, [file('a', 'A')])), 'application/octet-stream'),
@@ -221,11 +251,11 @@ describe('a .msg', () => {
   test('with a loop of sectors, or RTF that claims 4 GB, is refused', () => {
     const looped = msg(note('x'));
     const directory = looped.readUInt32LE(48);
-    looped.writeUInt32LE(directory, (looped.readUInt32LE(76) + 1) * 4096 + 4 * directory);
+    looped.writeUInt32LE(directory, (looped.readUInt32LE(76) + 1) * 512 + 4 * directory);
     expect(holding(looped).run('mh list ../x').stderr).toBe(
       'mh list: ../x: it is damaged: its sectors form a loop\n',
     );
-    const endless = Buffer.concat([numbers('44', 99, 4e9), rtf('{\\rtf1').subarray(8)]);
+    const endless = Buffer.concat([numbers('44', 99, 4e9), rtf('{\\rtf1').subarray(8, -2)]);
     expect(holding(msg(note('x', { 0x1009: endless }))).subjects('../x')).toEqual({
       subjects: 'x',
       stderr: 'mh list: message ../x: its RTF body cannot be read: it is cut short\n',

@@ -1,7 +1,8 @@
 // Runs every command of docs/guide.md, on small stand-ins for the exports that it names.
 import { cpSync, readFileSync } from 'node:fs';
 import { Home, ROOT, describeWith } from '../support/home';
-import { file, pst } from '../support/outlook';
+import { file } from '../support/outlook/items';
+import { pst } from '../support/outlook/pst';
 
 const guide = readFileSync(`${ROOT}/docs/guide.md`, 'utf8');
 const sections = guide.split(/^#+ /m).flatMap((section) => {

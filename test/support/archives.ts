@@ -1,17 +1,10 @@
 // Builders of archives. zip is written here, so that its fields can be made wrong; the rest come from the real programs.
 import { execFileSync } from 'node:child_process';
 import { crc32, deflateRawSync } from 'node:zlib';
+import { numbers } from './numbers';
 
 export const packed = (program, content, ...flags) =>
   execFileSync(program, ['-c', ...flags], { input: content, maxBuffer: Infinity });
-
-export function numbers(sizes, ...values) {
-  return Buffer.concat(
-    values.map((value, index) =>
-      Buffer.from(BigUint64Array.of(BigInt(value)).buffer, 0, Number(sizes[index])),
-    ),
-  );
-}
 
 /** Each file is its content, or { content, method, flags, checksum, size }. */
 export function zip(files) {

@@ -2,17 +2,17 @@
 import fc from 'fast-check';
 import { decodedChunks } from '../../src/mime/part-content';
 import { openContainers } from '../../src/containers/containers';
-import { PartBudget } from '../../src/mime/limits';
 import { descendants } from '../../src/mime/part';
 import { scanMessage } from '../../src/mime/scanner';
-import { Scratch } from '../../src/mime/bytes/scratch';
+import { newScanContext } from '../../src/mime/scan-context';
+import { BufferPool } from '../../src/system/buffer-pool';
 import { numberParts } from '../../src/mime/selection/select-parts';
 import { memoryRange } from '../../src/mime/bytes/source';
 
 export function parse(raw, { deep = false } = {}) {
-  const context = { budget: new PartBudget(), scratch: new Scratch() };
+  const context = newScanContext({ buffers: new BufferPool() });
   const root = scanMessage(memoryRange(Buffer.from(raw)), context);
-  if (deep) openContainers(root, context, 'deep');
+  if (deep) openContainers(root, 'deep');
   numberParts(root, []);
   return root;
 }
@@ -28,3 +28,7 @@ export function holds(property, runs = 200) {
     numRuns: runs * Number(process.env.MH_TEST_SCALE ?? 1),
   });
 }
+
+/** Texts made of the given pieces. */
+export const soup = (...pieces) =>
+  fc.array(fc.constantFrom(...pieces), { maxLength: 120, size: 'max' }).map((each) => each.join(''));

@@ -145,8 +145,13 @@ export async function until(condition, describe = () => String(condition)) {
 
 /** `describe`, skipped where a program is missing. CI installs them all, so there nothing is skipped. */
 export function describeWith(...programs) {
-  const present = programs.every((program) => spawnSync('sh', ['-c', `command -v ${program}`]).status === 0);
-  return present || process.env.MH_TEST_EVERYTHING ? describe : describe.skip;
+  const isPresent = (program) => spawnSync('sh', ['-c', `command -v ${program}`]).status === 0;
+  const missing = process.env.MH_TEST_EVERYTHING ? [] : programs.filter((program) => !isPresent(program));
+  if (missing.length === 0) return describe;
+  return (title, tests) => {
+    process.stderr.write(`skipped for lack of ${missing.join(' and ')}: ${title}\n`);
+    describe.skip(`${title} (needs ${missing.join(' and ')})`, tests);
+  };
 }
 
 export const lines = (...each) => each.map((line) => `${line}\n`).join('');

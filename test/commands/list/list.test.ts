@@ -94,6 +94,15 @@ test('-json describes the message and its parts', () => {
   const json = list(head + body, '-json');
   expect(json).toContain('\\u009b');
   expect(JSON.parse(json)).toEqual({
+    label: '~/Mail/inbox/1',
+    size: home.read('Mail/inbox/1', null).length,
+    bcc: [],
+    replyTo: [],
+    inReplyTo: null,
+    references: [],
+    flags: ['seen'],
+    kind: 'mail',
+    mailboxes: ['inbox'],
     source: '~/Mail/inbox/1',
     folder: 'inbox',
     message: 1,

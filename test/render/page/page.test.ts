@@ -64,7 +64,8 @@ describeWith('chromium')('in Chromium', () => {
     url,
   ) => `<html><head><base href="${url}/"><link rel=stylesheet href="${url}/l"><meta http-equiv=refresh content="0;url=${url}/r">
     <style>@import url(${url}/i); @font-face{font-family:f;src:url(${url}/f)} *,h1,header,body,html,:root{color:rgb(1,2,3)!important;font-family:f}
-    body ~ *, ~ *{display:none} p{background:url(${url}/b)} p{content:"</style><script>document.title='ran'</script>"}</style></head>
+    body ~ *, ~ *{display:none} p{background:url(${url}/b)} p{letter-spacing:3px} p{content:"<\\/style><script>document.title='ran'</script>"}</style>
+    <style>p{content:"</style><script>document.title='ran'</script>"}</style></head>
     <body background="${url}/g" onload="document.title='ran'"></section></article></main></mh-mail><script>document.title='ran'</script>
     <div style="position:fixed;inset:0;margin-top:-999px;z-index:9999;background:red;background-image:u\\72l(${url}/e)">cover</div>
     <p>words<img id=own src="cid:p@x"><img src="${url}/p" srcset="${url}/s" onerror="document.title='ran'"><a href="javascript:alert(1)">x</a>
@@ -101,9 +102,9 @@ describeWith('chromium')('in Chromium', () => {
         await page.setViewport({ width: 900, height: 2000 });
         expect(
           await page.evaluate(
-            `[document.title, own.naturalHeight, document.querySelectorAll('script,form,iframe,base,link,[href^=java]').length, ${headings}]`,
+            `[document.title, getComputedStyle(own.parentNode).letterSpacing, own.naturalHeight, document.querySelectorAll('script,form,iframe,base,link,[href^=java]').length, ${headings}]`,
           ),
-        ).toEqual(['hello', 3, 0, Array(2).fill(['rgb(28, 30, 33)', true])]);
+        ).toEqual(['hello', '3px', 3, 0, Array(2).fill(['rgb(28, 30, 33)', true])]);
         await page.click('a[download]');
         await until(() => readdirSync(home.out).includes('a.pdf'));
         expect([home.read('out/a.pdf', null).equals(FILE), requests]).toEqual([true, []]);

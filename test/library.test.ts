@@ -1,0 +1,134 @@
+import { mkdirSync, symlinkSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
+import { noise, zip } from './support/archives';
+import { Home, ROOT, lines } from './support/home';
+import { PLAIN, attachment, carrying, latin1, mbox, mixed, text } from './support/mail';
+
+/** A project that has mh installed. */
+function project(files) {
+  const home = new Home();
+  mkdirSync(home.file('out/node_modules'));
+  symlinkSync(ROOT, home.file('out/node_modules/mh'));
+  for (const [name, content] of Object.entries(files)) home.write(`out/${name}`, content);
+  return home;
+}
+
+const run = (files, program) =>
+  project({ ...files, 'p.mjs': `import { MailProblems, readMail } from 'mh';\n${program}` }).output(
+    'node p.mjs',
+  );
+const THREE = mixed(...['a', 'b', 'c'].map((name) => attachment(`../${name}.pdf`, name.repeat(3))));
+
+test('a message has the record that list prints, its text and its files', () => {
+  const home = project({
+    'x.mbox': mbox(carrying('a')),
+    'p.cjs': `(async () => { for await (const m of require('mh').readMail('x.mbox')) console.log(JSON.stringify({ ...m, text: await m.text() })); })()`,
+  });
+  expect(JSON.parse(home.output('node p.cjs'))).toEqual({
+    ...JSON.parse(home.output('mh list -json -body x.mbox')),
+    files: [{ filename: 'a.pdf', type: 'application/pdf', size: 1 }],
+  });
+});
+
+test('files have safe names, and their bytes stay their own', () => {
+  const program = `for await (const m of readMail('m.eml')) {
+    const [all, streamed] = await Promise.all([Promise.all(m.files.map((f) => f.bytes())), Promise.all(m.files.map((f) => f.stream().toArray()))]);
+    console.log(m.files.map((f) => f.filename).join(), all.join(), streamed.join());
+  }`;
+  expect(run({ 'm.eml': THREE }, program)).toBe('a.pdf,b.pdf,c.pdf aaa,bbb,ccc aaa,bbb,ccc\n');
+});
+
+test.each(['x.mbox', 'x.gz', 'd'])(
+  'a message of %s that has been left throws, and keeps its fields',
+  (path) => {
+    const box = mbox(carrying('a'), carrying('b'));
+    const program = `const kept = [];
+    for await (const m of readMail('${path}')) kept.push([m, m.files[0].stream()]);
+    const [[m, stream]] = kept;
+    const reads = [() => m.text(), () => m.files[0].bytes(), () => m.files[0].stream(), () => stream.toArray()];
+    for (const read of reads) try { await read(); } catch (error) { console.log(m.subject, /is closed/.test(error.message)); }`;
+    expect(
+      run(
+        { 'x.mbox': box, 'x.gz': gzipSync(box), 'd/a.eml': carrying('a'), 'd/b.eml': carrying('b') },
+        program,
+      ),
+    ).toBe('a true\n'.repeat(4));
+  },
+);
+
+test('two readers in step share neither bytes nor a charset', () => {
+  const mail = (seed) =>
+    Buffer.concat([latin1(mixed(text('\xe4\xe0\n'), attachment('f', noise(seed, 1_500_000))))]);
+  const program = `import { readFileSync } from 'node:fs';
+    await Promise.all([['1', 'windows-1251'], ['2', undefined]].map(async ([name, charset]) => {
+      for await (const m of readMail(name + '.gz', { charset })) {
+        const kept = [];
+        for await (const chunk of m.files[0].stream()) kept.push(chunk), await new Promise(setImmediate);
+        console.log(name, Buffer.concat(kept).equals(readFileSync(name)), (await m.text()).trim());
+      }
+    }));`;
+  const files = {
+    '1.gz': gzipSync(mail(1)),
+    '2.gz': gzipSync(mail(2)),
+    1: noise(1, 1_500_000),
+    2: noise(2, 1_500_000),
+  };
+  expect(run(files, program).split('\n').sort()).toEqual(['', '1 true да', '2 true äà']);
+});
+
+describe('problems', () => {
+  const files = { 'd/a.eml': carrying('a'), 'd/b.eml': '', 'd/c.eml': carrying('c') };
+
+  test('go to onProblem, in their turn', () => {
+    const program = `for await (const m of readMail('d', { onProblem: (p) => console.log(JSON.stringify(p)) })) console.log(m.subject);`;
+    expect(run(files, program)).toBe(
+      lines('a', '{"severity":"error","message":"d/b.eml: this is not mail: it is empty"}', 'c'),
+    );
+  });
+
+  test('are otherwise thrown after the rest', () => {
+    const program = `try { for await (const m of readMail('d')) console.log(m.subject); }
+      catch (error) { console.log(error instanceof MailProblems, error.problems.length, error.message); }`;
+    expect(run(files, program)).toBe(lines('a', 'c', 'true 1 d/b.eml: this is not mail: it is empty'));
+  });
+
+  test('end the reading if onProblem throws', () => {
+    const program = `try { for await (const m of readMail('d', { onProblem() { throw new Error('mine'); } })) console.log(m.subject); }
+      catch (error) { console.log(error.message); }`;
+    expect(run(files, program)).toBe(lines('a', 'mine'));
+  });
+});
+
+test('leaving early closes every file, and nothing is left on the process', () => {
+  const big = mbox(mixed(attachment('f', noise(1, 9_000_000))), PLAIN);
+  const program = `import { readdirSync } from 'node:fs';
+    const state = () => [readdirSync('/dev/fd').length, process.eventNames().map(String).sort(), process.exitCode].join();
+    await new Promise(setImmediate);
+    const before = state();
+    for (const path of ['x.zip', 'x.mbox', 'd']) for await (const m of readMail(path)) break;
+    console.log(state() === before);`;
+  expect(
+    run({ 'x.zip': zip({ 'x.mbox.gz': gzipSync(big) }), 'x.mbox': big, 'd/a.eml': PLAIN }, program),
+  ).toBe('true\n');
+});
+
+test('the types describe it', () => {
+  const home = project({
+    'p.mts': `import { type Flag, readMail } from 'mh';
+      for await (const m of readMail('x', { recurse: true, onProblem: ({ message }) => message.length })) {
+        const [flags, bytes]: [Flag[], Buffer] = [m.flags, await m.files[0].bytes()];
+        const subject: number = m.subject;
+      }`,
+  });
+  const options = `--ignoreConfig --noEmit --strict --module nodenext --types node --typeRoots '${ROOT}/node_modules/@types'`;
+  expect(
+    home.run(`'${ROOT}/node_modules/.bin/tsc' ${options} p.mts`).stdout.match(/^\S+ error \w+/gm),
+  ).toEqual(['p.mts(4,15): error TS2322']);
+});
+
+test("the manual's example runs", () => {
+  const home = project({ 'export.zip': new Home().read(`${ROOT}/docs/sample/export.zip`, null) });
+  home.write('out/p.mjs', /```js\n([^]*?)```/.exec(home.read(`${ROOT}/docs/library.md`))[1]);
+  expect(home.output('node p.mjs')).toContain('Inbox/Bills Invoice 42');
+  expect(home.read('out/invoice.pdf')).toMatch(/^%PDF/);
+});
