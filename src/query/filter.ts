@@ -12,6 +12,8 @@ import { bodyHasAny } from './search';
 
 export type Filter = (message: OpenMessage) => boolean;
 
+/** What may stand in the middle of a word of an address field, and is gone once that has been parsed. */
+const SPLITS_WORDS = /[\\("]|=\?/;
 const ADDRESS_FIELDS = ['from', 'to', 'cc'];
 
 /** A mistake in a switch is thrown here, before any mail is read. */
@@ -33,15 +35,19 @@ export function createFilter(options: FilterOptions & { prefer: string[] }): Fil
 
 function fieldTest(names: string[], text: string): Filter {
   const wanted = foldCase(text);
+  const [firstWord = ''] = /[a-z\d]+/.exec(wanted) ?? [];
   return ({ heading: root }) =>
     names.some((name) => {
+      let mayMatchOnceParsed = false;
       for (const value of fieldValues(root.header, name)) {
         const folded = foldCase(decodedValue(root, value));
         // The quotes around a name are not shown, so nobody types them.
         if (folded.includes(wanted) || (folded.includes('"') && folded.replaceAll('"', '').includes(wanted)))
           return true;
+        mayMatchOnceParsed ||= folded.includes(firstWord) || SPLITS_WORDS.test(value);
       }
       return (
+        mayMatchOnceParsed &&
         ADDRESS_FIELDS.includes(name) &&
         peopleIn(addressesIn(root, name)).some((person) => foldCase(describePerson(person)).includes(wanted))
       );

@@ -52,6 +52,7 @@ export async function* messagesAt(
         isEmpty = false;
         yield message;
       }
+      reader.warnOfUnread();
       if (isEmpty && context.totals.unreadable === before)
         throw new Failure(
           location.target ? 'there is no mail of that name in the file' : 'no mail was found in it',
@@ -95,6 +96,8 @@ class PathReader {
   private readonly scratch: Scratch;
   /** A pipe, once it has been copied for a second pass. */
   private copy: Range | undefined;
+  /** The files that were read, if the path is a directory of which only its own messages are. */
+  private ownFiles: DiskPath[] | undefined;
 
   constructor(
     private readonly request: PathRequest,
@@ -115,6 +118,14 @@ class PathReader {
     const hasNames = names.length > 0;
     const selection = hasNames && !names.includes('all') ? await this.select(names) : everyMessage(hasNames);
     return this.pass(this.namer(selection, this.context), this.context);
+  }
+
+  warnOfUnread(): void {
+    const { ownFiles, location, context } = this;
+    if (!ownFiles || location.messages !== undefined) return;
+    const read = new Set(ownFiles.map(String));
+    const unread = describeUnread(location.path, context, (file) => read.has(String(file.path)));
+    if (unread) context.warn(this.label, unread);
   }
 
   close(): void {
@@ -175,7 +186,7 @@ class PathReader {
       : this.file(walk, context, path, written);
   }
 
-  private async *directory(walk: Walk, context: ReadContext): AsyncGenerator<StoredMessage> {
+  private directory(walk: Walk, context: ReadContext): AsyncGenerator<StoredMessage> {
     const { path, written, messages } = this.location;
     const { recurses } = this.request;
     const top = { label: this.label, path: written, trail: [], above: namesIn(written), depth: 0 };
@@ -185,22 +196,19 @@ class PathReader {
     const isBeyondOwn =
       messages !== undefined && own[0]?.role !== 'numbered' && parseInt(messages, 10) > own.length;
     if (mbox) {
-      yield* this.file(walk, context, mbox, join(written, 'mbox'), [folderName(basename(resolve(written)))]);
-    } else if (own.length > 0 && !isBeyondOwn) {
-      const share = (_: DiskFile, index: number): string => `${Math.floor((100 * index) / own.length)}%`;
-      yield* walk.tree({ ...top, isOneMailbox: true }, notingPlace(own, context.totals, share));
-    } else {
-      const files = filesBelow(path, context, (directories, error) =>
-        context.fail(below(this.label, ...directories), error),
-      );
-      const topmost = ({ directories: [first] }: DiskFile): string | undefined => first && `in ${first}`;
-      yield* walk.tree(top, notingPlace(files, context.totals, topmost));
-      return;
+      this.ownFiles = [mbox];
+      return this.file(walk, context, mbox, join(written, 'mbox'), [folderName(basename(resolve(written)))]);
     }
-    if (messages !== undefined || context !== this.context) return;
-    const read = new Set([mbox, ...own.map((file) => file.path)].map(String));
-    const unread = describeUnread(path, context, (file) => read.has(String(file.path)));
-    if (unread) context.warn(this.label, unread);
+    if (own.length > 0 && !isBeyondOwn) {
+      const share = (_: DiskFile, index: number): string => `${Math.floor((100 * index) / own.length)}%`;
+      this.ownFiles = own.map((file) => file.path);
+      return walk.tree({ ...top, isOneMailbox: true }, notingPlace(own, context.totals, share));
+    }
+    const files = filesBelow(path, context, (directories, error) =>
+      context.fail(below(this.label, ...directories), error),
+    );
+    const topmost = ({ directories: [first] }: DiskFile): string | undefined => first && `in ${first}`;
+    return walk.tree(top, notingPlace(files, context.totals, topmost));
   }
 
   private async *file(

@@ -30,7 +30,7 @@ export class Walk {
     const { content, label, inDirectory, role } = input;
     const { context } = this;
     // Mail programs leave an empty file for a folder with nothing in it.
-    const isEmptyMailbox = content.head.trim() === '' && inDirectory !== undefined && role !== 'message';
+    const isEmptyMailbox = inDirectory !== undefined && role !== 'message' && content.head.trim() === '';
     const format = isEmptyMailbox ? undefined : formatOf(input);
     try {
       if (format?.holds === 'messages')
@@ -53,10 +53,12 @@ export class Walk {
   ): AsyncGenerator<StoredMessage> {
     const { namer, context } = this;
     const numberings = new Map<string, Numbering>();
+    const [labelStart, pathStart] = [below(top.label), below(top.path)];
     for await (const file of files) {
       if (this.pacer.isDue) await this.pacer.pause();
       const { directories, name } = file;
-      const label = below(top.label, ...directories, name);
+      const inTree = directories.length === 0 ? name : `${directories.join('/')}/${name}`;
+      const label = labelStart + inTree;
       const role = file.role ?? roleOf(directories, name);
       if (!namer.isOnTheWay(label)) continue;
       if (role === 'leftover') {
@@ -78,7 +80,7 @@ export class Walk {
         if (opened.stats && context.options.isOwnOutput?.(opened.stats)) continue;
         yield* this.file({
           label,
-          path: below(top.path, ...directories, name),
+          path: pathStart + inTree,
           name,
           role: isSurelyMessage ? 'message' : role,
           content: opened.content,

@@ -2,6 +2,7 @@
 // once there is something to clean up, and long synchronous work calls `breathe` now and then.
 import { BufferPool } from '../system/buffer-pool';
 import type { FileHost } from '../system/files/whole-file';
+import { once } from '../system/memo';
 import { Pacer } from '../system/pacer';
 
 type Signal = 'SIGINT' | 'SIGQUIT' | 'SIGTERM' | 'SIGHUP';
@@ -14,7 +15,7 @@ let listening = false;
 const pacer = new Pacer();
 
 /** For the files that a command writes. */
-export const FILE_HOST: FileHost = { buffers: new BufferPool(), onExit };
+export const FILE_HOST: FileHost = { buffers: new BufferPool(), umask: once(() => process.umask()), onExit };
 
 /** Runs `cleanup` when the process ends, even by a signal. Returns a function that cancels this. */
 export function onExit(cleanup: () => void): () => void {

@@ -131,5 +131,18 @@ function describe(name: string, path: DiskPath, entry?: Dirent): DiskEntry {
 
 /** Each run of digits gets its length in front, so that text order is numeric order. */
 function naturalKey(name: string): string {
-  return name.replace(/\d+/g, (digits) => String.fromCharCode(0x30, digits.length) + digits);
+  let key = '';
+  let copied = 0;
+  for (let at = 0; at < name.length; at++) {
+    const start = at;
+    while (at < name.length && isDigit(name.charCodeAt(at))) at++;
+    if (at === start) continue;
+    key += name.slice(copied, start) + String.fromCharCode(0x30, at - start);
+    copied = start;
+  }
+  return key + name.slice(copied);
+}
+
+function isDigit(code: number): boolean {
+  return code >= 0x30 && code <= 0x39;
 }

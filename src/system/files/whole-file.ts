@@ -18,6 +18,7 @@ import { writeChunks } from './write-chunks';
 /** What writing a file needs from the program around it. */
 export interface FileHost {
   buffers: BufferPool;
+  umask(): number;
   /** Has `cleanup` run if the process ends early. Returns a function that cancels this. */
   onExit(cleanup: () => void): () => void;
 }
@@ -39,7 +40,7 @@ export class WholeFile {
     this.hiddenPath = `${directory}/${uniqueName()}`;
     this.cancelCleanup = host.onExit(() => rmSync(this.hiddenPath, { force: true }));
     this.fd = openSync(this.hiddenPath, 'wx', mode ?? 0o666);
-    trySetMode(this.fd, mode);
+    if (mode !== undefined && (mode & host.umask()) !== 0) trySetMode(this.fd, mode);
   }
 
   /** Sets the time of the last change, in seconds since the epoch, once all has been written. */
