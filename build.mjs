@@ -35,8 +35,9 @@ const LIBRARIES = {
   'unbzip2-stream/lib/bzip2': "module.exports = require('unbzip2-stream/lib/bzip2')",
   'yargs/yargs': "export { default } from 'yargs/yargs'",
 };
-/** The files in which packages keep a WebAssembly module as base64. Their own wrappers cannot report every fault. */
+/** The files in which packages keep a WebAssembly module, most of them as base64. Their own wrappers cannot report every fault. */
 const WEBASSEMBLY = {
+  zip: 'node_modules/@zip.js/zip.js/dist/zip-module.wasm',
   xz: 'node_modules/xz-decompress/dist/package/xz-decompress.js',
   zstd: 'node_modules/zstddec/dist/zstddec-stream.mjs',
 };
@@ -183,8 +184,9 @@ function writeCodeCaches() {
 
 function copyWebAssembly() {
   for (const [name, file] of Object.entries(WEBASSEMBLY)) {
-    const [encoded] = /AGFzbQ[\w+/=]+/.exec(readFileSync(file, 'utf8'));
-    writeFileSync(`dist/lib/${name}.wasm`, Buffer.from(encoded, 'base64'));
+    const bytes = readFileSync(file);
+    const decoded = () => Buffer.from(/AGFzbQ[\w+/=]+/.exec(bytes.toString())[0], 'base64');
+    writeFileSync(`dist/lib/${name}.wasm`, file.endsWith('.wasm') ? bytes : decoded());
   }
 }
 

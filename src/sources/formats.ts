@@ -2,7 +2,7 @@
 import { basename } from 'node:path';
 import { memoryRange } from '../mime/bytes/source';
 import { COMPOUND_FILE_SIGNATURE, PST_SIGNATURE, TNEF_SIGNATURE } from '../outlook/signatures';
-import { hasTarChecksum } from './archives/tar-checksum';
+import { hasTarChecksum } from './archives/tar/tar-checksum';
 import type { ArchiveReader, Decompressor, Input, MessageReader } from './input';
 import { isSeparator } from './readers/from-line';
 import { startsLikeMbox } from './readers/mbox';
@@ -36,8 +36,8 @@ const ZSTD_START = /^(\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18)/;
 const XZ_START = /^\xfd7zXZ\0/;
 /** The size of its blocks, and then the mark of a block or of the end. */
 const BZIP2_START = /^BZh[1-9](1AY&SY|\x17rE8P)/;
-/** The header of a member, or the end of an empty archive. */
-const ZIP_START = /^PK(\x03\x04|\x05\x06)/;
+/** The header of a member, the end of an empty archive, or a mark of splitting (APPNOTE 8.5.3 and 8.5.4). */
+const ZIP_START = /^PK(\x03\x04|\x05\x06|(\x07\x08|00)PK\x03\x04)/;
 
 const startsWith =
   (signature: RegExp | string): SourceFormat['recognises'] =>
@@ -81,7 +81,7 @@ const FORMATS: readonly SourceFormat[] = [
     suffixes: ['tar'],
     recognises: ({ content }) => hasTarChecksum(content.head),
     holds: 'files',
-    load: async () => (await import('./archives/tar')).readTar,
+    load: async () => (await import('./archives/tar/tar')).readTar,
   },
   {
     suffixes: ['msg'],

@@ -16,6 +16,8 @@ export interface Input {
   name: string;
   role: Role;
   content: ByteStream;
+  /** Gives the same bytes once more, unless they come from a pipe or a tar. */
+  reopen?: () => Promise<ByteStream> | ByteStream;
   /** Where Apple Mail keeps the files of this message, if it is a .partial.emlx. */
   attachments?: AttachmentFinder;
 }
@@ -45,6 +47,8 @@ export interface TreeFile {
   flagsOf?: (number: number) => Flag[];
   /** Whether it lies in the top folder of a Maildir that has others. */
   isInTopMaildir?: boolean;
+  /** Whether it is a member of an archive that can be opened more than once. */
+  isRepeatable?: boolean;
   open(): OpenStream | Promise<OpenStream>;
 }
 

@@ -3,7 +3,7 @@ import { Failure, isInternal } from '../system/errors';
 import { once } from '../system/memo';
 import { Pacer } from '../system/pacer';
 import { formatOf } from './formats';
-import { type ArchiveReader, type Decompressor, type TreeFile, below } from './input';
+import { type ArchiveReader, below, type Decompressor, type Input, type TreeFile } from './input';
 import { type MessageNamer, NamesForOneMessage, type PlacedInput, type TreeTop } from './message-namer';
 import type { Numbering } from './numbering';
 import type { ReadContext } from './read-context';
@@ -84,6 +84,7 @@ export class Walk {
           name,
           role: isSurelyMessage ? 'message' : role,
           content: opened.content,
+          reopen: file.isRepeatable ? async () => (await file.open()).content : undefined,
           attachments: file.attachments,
           trail: directories.length === 0 ? top.trail : numbering.mailbox.trail,
           above: top.above,
@@ -106,13 +107,17 @@ export class Walk {
     const trail = inDirectory ? [...input.trail, folderName(input.name)] : input.trail;
     // A .tar.gz is one archive, not two.
     const depth = isDecompressed ? input.depth : depthInside(input);
-    return this.tree({ label, path, trail, above: [], depth }, read(input, this.context));
+    return this.tree(
+      { label, path, trail, above: [], depth },
+      read({ ...input, reopen: reopenerOf(input) }, this.context),
+    );
   }
 
   /** A compressed file is read as the one file that is in it, under the same label. */
   private async *compressed(input: PlacedInput, decompress: Decompressor): AsyncGenerator<StoredMessage> {
     const depth = depthInside(input);
     const content = await ByteStream.ofChunks(decompress(input.content));
+    const reopen = reopenerOf(input);
     try {
       yield* this.file({
         ...input,
@@ -120,6 +125,7 @@ export class Walk {
         depth,
         isDecompressed: true,
         content,
+        reopen: reopen && (async () => ByteStream.ofChunks(decompress(await reopen()))),
       });
     } finally {
       await content.close();
@@ -130,6 +136,10 @@ export class Walk {
     if (error instanceof NamesForOneMessage) throw error;
     this.context.fail(label, error);
   }
+}
+
+function reopenerOf({ content: { range }, reopen }: Input): Input['reopen'] {
+  return range ? () => ByteStream.ofRange(range) : reopen;
 }
 
 /** The depth of what is inside `input`. An archive that holds itself ends here. */

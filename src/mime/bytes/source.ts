@@ -79,7 +79,7 @@ export class FileSource implements Source {
     return this.windowWith(start, end).toString('latin1', start - this.windowStart, end - this.windowStart);
   }
 
-  /** Bytes of the caller's own, for a format that jumps about and would waste the window. */
+  /** Reads past the window. */
   copy(start: number, length: number): Buffer {
     if (this.isClosed) throw new SourceClosed();
     const bytes = Buffer.allocUnsafe(length);
@@ -151,6 +151,14 @@ export function bytesAt({ source, start, end }: Range, offset: number, length: n
   return start + offset >= end
     ? Buffer.alloc(0)
     : source.view(start + offset, Math.min(start + offset + length, end));
+}
+
+/** The same as bytes of the caller's own, for a format that jumps about and would waste a file's window. */
+export function copyAt(range: Range, offset: number, length: number): Buffer {
+  const { source, start, end } = range;
+  return source instanceof FileSource
+    ? source.copy(start + offset, Math.max(0, Math.min(length, end - start - offset)))
+    : Buffer.from(bytesAt(range, offset, length));
 }
 
 /** Up to `length` bytes from `position`, one character per byte. */

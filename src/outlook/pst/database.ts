@@ -1,8 +1,8 @@
 // The lowest layer of a .pst or .ost ([MS-PST] 2.2): nodes, made of blocks, which two B-trees index.
-import { FileSource, type Range, bytesAt } from '../../mime/bytes/source';
+import { copyAt, type Range } from '../../mime/bytes/source';
 import { Failure } from '../../system/errors';
 import { zlib } from '../../system/libraries';
-import { CIPHERS, type Cipher } from './ciphers';
+import { type Cipher, CIPHERS } from './ciphers';
 
 /** A node's data, and a tree of its own subnodes. Zero stands for none. */
 export interface PstNode {
@@ -224,11 +224,9 @@ export class Database {
   }
 
   private read(offset: number, length: number): Buffer {
-    const { source, start, end } = this.file;
+    const { start, end } = this.file;
     if (start + offset + length > end) throw new Failure('it is cut short, and this lies beyond its end');
-    return source instanceof FileSource
-      ? source.copy(start + offset, length)
-      : Buffer.from(bytesAt(this.file, offset, length));
+    return copyAt(this.file, offset, length);
   }
 }
 

@@ -40,11 +40,11 @@ export class AppleFilesInArchive {
   constructor(private readonly scratch: Scratch) {}
 
   /** Returns false for a file that is none of Apple Mail's, or needs no other. */
-  async holdsBack(file: TreeFile, isRepeatable: boolean): Promise<boolean> {
+  async holdsBack(file: TreeFile): Promise<boolean> {
     const directory = file.directories.join('/');
     const isMessage = PARTIAL_NAME.test(file.name);
     if (!isMessage && (!PART_DIRECTORY.test(directory) || isFinderFile(file.name))) return false;
-    const kept = isRepeatable ? file : await this.copyOf(file);
+    const kept = file.isRepeatable ? file : await this.copyOf(file);
     if (isMessage) this.messages.push(kept);
     else this.files.set(directory, [...(this.files.get(directory) ?? []), kept]);
     return true;

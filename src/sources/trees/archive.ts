@@ -1,28 +1,28 @@
+import { dirname, join } from 'node:path';
 import { isMessageFile } from '../../mh/folder';
 import { Scratch } from '../../mime/bytes/scratch';
 import { Failure, isInternal } from '../../system/errors';
-import { type Input, type TreeFile, below } from '../input';
+import { below, type Input, type TreeFile } from '../input';
 import { flagsInSequenceFile } from '../marks';
 import type { ReadContext } from '../read-context';
 import type { ByteStream } from '../streams/byte-stream';
-import { type OpenStream, inNaturalOrder } from '../streams/disk';
+import { inNaturalOrder, type OpenStream } from '../streams/disk';
 import { AppleFilesInArchive } from './apple-files';
 import { SEQUENCE_FILE } from './directory';
-import { mailboxDirectories } from './layout';
+import { hasSuffix, mailboxDirectories, type Role, roleOf } from './layout';
 
 const MAX_SEQUENCE_FILE = 16 << 20;
 
 /** A file in an archive. Its name is only ever a label, and never becomes a path on the disk. */
-export type Member =
-  | {
-      name: string;
-      modified: number;
-      /** Otherwise it can be opened only until the next member is asked for. */
-      isRepeatable?: boolean;
-      open(): Promise<ByteStream> | ByteStream;
-    }
-  /** A second name for a member that has come before. */
-  | { name: string; linkedTo: string };
+export interface Member {
+  name: string;
+  modified: number;
+  /** Otherwise it can be opened only until the next member is asked for. */
+  isRepeatable?: boolean;
+  /** Given where the archive says more than the name does. */
+  role?: Role;
+  open(): Promise<ByteStream> | ByteStream;
+}
 
 /** The members of an archive as the files of a tree. */
 export async function* filesOfArchive(
@@ -38,19 +38,14 @@ export async function* filesOfArchive(
       for await (const member of members) {
         const directories = piecesOf(member.name);
         const name = directories.pop() ?? '';
-        if ('linkedTo' in member) {
-          context.warn(
-            `${input.label}/${piecesOf(member.name).join('/')}`,
-            `it is a link to ${member.linkedTo}, and is read only there`,
-          );
-          continue;
-        }
+
         const open = async (): Promise<OpenStream> => {
           const content = await member.open();
           return { content, close: () => content.close() };
         };
         const flagsOf = isMessageFile(name) ? sequences.get(directories.join('/')) : undefined;
-        const file: TreeFile = { directories, name, modified: member.modified, flagsOf, open };
+        const { modified, isRepeatable, role } = member;
+        const file: TreeFile = { directories, name, modified, isRepeatable, role, flagsOf, open };
         if (name === SEQUENCE_FILE) {
           sequences.set(
             directories.join('/'),
@@ -61,16 +56,49 @@ export async function* filesOfArchive(
           context.passOver();
           continue;
         }
-        if (!(await apple.holdsBack(file, member.isRepeatable ?? false))) yield file;
+        if (!(await apple.holdsBack(file))) yield file;
       }
     } catch (error) {
-      // If the compressor around the archive broke off, it has the better explanation.
-      if (!input.content.damage || isInternal(error)) context.fail(input.label, error);
+      failInArchive(input, context, error);
     }
     yield* apple.heldBack();
   } finally {
     apple.close();
   }
+}
+
+export function failInArchive({ content, label }: Input, context: ReadContext, error: unknown): void {
+  // If the compressor around the archive broke off, it has the better explanation.
+  if (!content.damage || isInternal(error)) context.fail(label, error);
+}
+
+/** A link to something that the archive does not hold. It is worth a word only where mail should be. */
+export function brokenLink({ name, modified }: Pick<Member, 'name' | 'modified'>, target: string): Member {
+  const directories = piecesOf(name);
+  const role = roleOf(directories.slice(0, -1), directories.at(-1) ?? '');
+  return {
+    name,
+    modified,
+    role: role === 'unknown' ? 'leftover' : role,
+    open: () => Promise.reject(new Failure(`it is a link to ${target}, which is not in the archive`)),
+  };
+}
+
+/** The one way to write a member's name, by which links are looked up. */
+export function memberPath(name: string): string {
+  return piecesOf(name).join('/');
+}
+
+/** The member that a symbolic link leads to. Archivers take the first slash off a name, but not off a target. */
+export function targetOfLink(name: string, target: string): string {
+  return memberPath(target.startsWith('/') ? target : join(dirname(name), target));
+}
+
+/** A name with some other suffix, such as .pdf, is plainly that of something else. */
+export function mayBeNameOfMail(path: string): boolean {
+  const directories = piecesOf(path);
+  const name = directories.pop() ?? '';
+  return roleOf(directories, name) !== 'unknown' || !hasSuffix(name);
 }
 
 async function sequencesIn(file: TreeFile): Promise<TreeFile['flagsOf']> {

@@ -115,3 +115,8 @@ export function fromImapName(name: string): string {
     return bytes.length > 0 && bytes.length % 2 === 0 ? bytes.swap16().toString('utf16le') : whole;
   });
 }
+
+/** Whether a name ends like "notes.txt", and not like "Inbox", "lists.announce" or "2025.06". */
+export function hasSuffix(name: string): boolean {
+  return /\.[a-z][a-z\d]{0,3}$/i.test(withoutCompression(name));
+}

@@ -41,7 +41,7 @@ test("a member's name never becomes a path", () => {
 
 test.each([
   [{ flags: 1 }, 'a', 'it is protected by a password; unpack it with unzip'],
-  [{ method: 9 }, 'a', 'its compression method, Deflate64, is unknown; unpack it with 7z'],
+  [{ method: 14 }, 'a', 'its compression method, LZMA, is unknown; unpack it with 7z'],
   [{ checksum: 1 }, 'a b', 'its checksum is wrong, so what was read from it may be damaged'],
   [{ checksum: 1, size: 3e9 }, 'a', 'its checksum is wrong, so what was read from it may be damaged'],
 ])('a member with %j is named, and the rest is read', (fault, subjects, cause) => {

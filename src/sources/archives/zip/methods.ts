@@ -2,22 +2,25 @@
 import { Failure } from '../../../system/errors';
 import type { Decompressor } from '../../input';
 import { bunzip2 } from '../bzip2';
-import { Tally, WRONG_CHECKSUM, inflate } from '../inflate';
+import { inflate, Tally, WRONG_CHECKSUM } from '../inflate';
 import { unxz } from '../xz';
 import { unzstd } from '../zstd';
+import { inflate64 } from './deflate64';
 import { ZIP_FLAG, type ZipEntry } from './records';
 
 export const STORED = 0;
 export const DEFLATED = 8;
+export const DEFLATED_64 = 9;
 
 const METHODS: Partial<Record<number, Decompressor>> = {
   [STORED]: (content) => content.chunks(),
   [DEFLATED]: inflate,
+  [DEFLATED_64]: inflate64,
   12: bunzip2,
   93: unzstd,
   95: unxz,
 };
-const OTHER_METHODS: Partial<Record<number, string>> = { 9: 'Deflate64', 14: 'LZMA', 98: 'PPMd' };
+const OTHER_METHODS: Partial<Record<number, string>> = { 14: 'LZMA', 98: 'PPMd' };
 
 export async function* verified(
   chunks: AsyncIterable<Buffer>,

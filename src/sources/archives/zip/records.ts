@@ -1,7 +1,8 @@
 // The records of zip and zip64, as PKWARE's APPNOTE.TXT has them.
-import { isUtf8 } from 'node:buffer';
-import { type Range, bytesAt } from '../../../mime/bytes/source';
-import { type CharsetOverride, decodeText } from '../../../mime/charsets/charsets';
+import { bytesAt, type Range } from '../../../mime/bytes/source';
+import type { CharsetOverride } from '../../../mime/charsets/charsets';
+import { Failure } from '../../../system/errors';
+import { nameDecoder } from './member-names';
 
 export const ZIP_SIGNATURE = {
   local: 0x04034b50,
@@ -18,6 +19,7 @@ export const IN_ZIP64 = 0xffffffff;
 const SYMBOLIC_LINK = 0xa;
 
 export interface ZipEntry {
+  /** As it is stored, it has one character for each byte. */
   name: string;
   flags: number;
   method: number;
@@ -27,55 +29,87 @@ export interface ZipEntry {
   size: number;
   /** Of its local header. */
   offset: number;
+  isLink?: boolean;
+}
+
+export const SPLIT_ZIP =
+  'it is one piece of a split zip; join the pieces with "zip -s 0 NAME.zip --out whole.zip"';
+/** The records at the end of a zip lie within so many bytes. */
+export const ZIP_TAIL = ZIP_SIZE.zip64End + ZIP_SIZE.zip64Locator + ZIP_SIZE.end + ZIP_SIZE.comment;
+
+/** What the end of a zip says of its directory. */
+interface ZipEnd {
+  offset: number;
+  size: number;
+  count: number;
+  /** Where this record itself starts, which is where the directory must end. */
+  position: number;
+  isSplit: boolean;
 }
 
 /** The files that the zip lists, or undefined if its directory is missing or damaged. */
 export function centralDirectory(zip: Range, charset: CharsetOverride): ZipEntry[] | undefined {
-  const location = locateDirectory(zip);
-  if (!location) return undefined;
+  const tailStart = Math.max(0, zip.end - zip.start - ZIP_TAIL);
+  const end = endIn(Buffer.from(bytesAt(zip, tailStart, ZIP_TAIL)), tailStart);
+  if (end?.isSplit) throw new Failure(SPLIT_ZIP);
+  // Otherwise the record is that of a zip stored inside one that has lost its own end, or its offsets have overflowed.
+  if (!end || end.offset + end.size !== end.position) return undefined;
   const entries: ZipEntry[] = [];
-  for (let at = location.offset; at < location.offset + location.size;) {
+  let at = end.offset;
+  while (at < end.position) {
     const fixed = Buffer.from(bytesAt(zip, at, ZIP_SIZE.central));
     if (fixed.length < ZIP_SIZE.central || fixed.readUInt32LE(0) !== ZIP_SIGNATURE.central) return undefined;
     const [nameLength, extraLength] = [fixed.readUInt16LE(28), fixed.readUInt16LE(30)];
     const variable = bytesAt(zip, at + ZIP_SIZE.central, nameLength + extraLength);
     // From the flags on, it has the fields of a local header, two bytes further in.
-    const entry = entryOf(fixed.subarray(2), variable, fixed.readUInt32LE(42), charset);
-    if (!isDirectoryName(entry.name) && fixed.readUInt8(41) >> 4 !== SYMBOLIC_LINK) entries.push(entry);
+    const entry = entryOf(fixed.subarray(2), variable, fixed.readUInt32LE(42));
+    entry.isLink = fixed.readUInt8(41) >> 4 === SYMBOLIC_LINK;
+    entries.push(entry);
     at += ZIP_SIZE.central + nameLength + extraLength + fixed.readUInt16LE(32);
   }
-  return entries;
+  if (at !== end.position || !isCountRight(end, entries.length)) return undefined;
+  const decode = nameDecoder(
+    entries.map(({ name }) => name),
+    charset,
+  );
+  for (const entry of entries) entry.name = decode(entry.name);
+  return entries.filter((entry) => !isDirectoryEntry(entry));
 }
 
-function locateDirectory(zip: Range): { offset: number; size: number } | undefined {
-  const tailLength = ZIP_SIZE.zip64Locator + ZIP_SIZE.end + ZIP_SIZE.comment;
-  const tailStart = Math.max(0, zip.end - zip.start - tailLength);
-  const tail = Buffer.from(bytesAt(zip, tailStart, tailLength));
-  const at = tail.lastIndexOf('PK\x05\x06', -ZIP_SIZE.end, 'latin1');
+/** `tail` is the last bytes of a zip, from `tailStart` on. */
+export function endIn(tail: Buffer, tailStart: number): ZipEnd | undefined {
+  const at = tail.length < ZIP_SIZE.end ? -1 : tail.lastIndexOf('PK\x05\x06', -ZIP_SIZE.end, 'latin1');
   if (at < 0) return undefined;
-  let location = { offset: tail.readUInt32LE(at + 16), size: tail.readUInt32LE(at + 12) };
-  let directoryEnd = tailStart + at;
-  if (
-    at >= ZIP_SIZE.zip64Locator &&
-    tail.readUInt32LE(at - ZIP_SIZE.zip64Locator) === ZIP_SIGNATURE.zip64Locator
-  ) {
-    directoryEnd = Number(tail.readBigUInt64LE(at - 12));
-    const record = bytesAt(zip, directoryEnd, ZIP_SIZE.zip64End);
-    if (record.length < ZIP_SIZE.zip64End || record.readUInt32LE(0) !== ZIP_SIGNATURE.zip64End)
-      return undefined;
-    location = { offset: Number(record.readBigUInt64LE(48)), size: Number(record.readBigUInt64LE(40)) };
-  }
-  // Otherwise the record is that of a zip stored inside one that has lost its own end.
-  return location.offset + location.size === directoryEnd ? location : undefined;
+  const locator = at - ZIP_SIZE.zip64Locator;
+  if (locator < 0 || tail.readUInt32LE(locator) !== ZIP_SIGNATURE.zip64Locator)
+    return {
+      offset: tail.readUInt32LE(at + 16),
+      size: tail.readUInt32LE(at + 12),
+      count: tail.readUInt16LE(at + 10),
+      position: tailStart + at,
+      isSplit: tail.readUInt16LE(at + 4) > 0 && tail.readUInt16LE(at + 6) > 0,
+    };
+  const position = Number(tail.readBigUInt64LE(locator + 8));
+  const record = tail.subarray(Math.max(0, position - tailStart), locator);
+  if (record.length < ZIP_SIZE.zip64End || record.readUInt32LE(0) !== ZIP_SIGNATURE.zip64End)
+    return undefined;
+  const wide = (offset: number): number => Number(record.readBigUInt64LE(offset));
+  return {
+    offset: wide(48),
+    size: wide(40),
+    count: wide(32),
+    position,
+    isSplit: record.readUInt32LE(16) > 0,
+  };
+}
+
+/** A writer without zip64 lets the count overflow, or stops it at its highest value. */
+export function isCountRight({ count }: ZipEnd, found: number): boolean {
+  return count === found || count === found % 0x10000 || (count === 0xffff && found > count);
 }
 
 /** `variable` is the name and the extra fields that follow the fixed `header`. */
-export function entryOf(
-  header: Buffer,
-  variable: Buffer,
-  offset: number,
-  charset: CharsetOverride,
-): ZipEntry & { isZip64: boolean } {
+export function entryOf(header: Buffer, variable: Buffer, offset: number): ZipEntry & { isZip64: boolean } {
   const nameLength = header.readUInt16LE(26);
   const extras = extraFields(variable.subarray(nameLength));
   const zip64 = extras.get(EXTRA.zip64);
@@ -86,7 +120,7 @@ export function entryOf(
       : value;
   const name = extras.get(EXTRA.unicodePath)?.subarray(5) ?? variable.subarray(0, nameLength);
   return {
-    name: nameOf(name, charset).replaceAll('\\', '/'),
+    name: name.toString('latin1'),
     flags: header.readUInt16LE(6),
     method: header.readUInt16LE(8),
     modified: dosTime(header.readUInt16LE(12), header.readUInt16LE(10)),
@@ -105,21 +139,11 @@ function extraFields(bytes: Buffer): Map<number, Buffer> {
   return fields;
 }
 
-/** Windows writes names in the code page of DOS, whose letters are below A6. Unix writes the bytes it has. */
-function nameOf(bytes: Buffer, charset: CharsetOverride): string {
-  if (isUtf8(bytes)) return bytes.toString();
-  return decodeText(
-    bytes,
-    bytes.every((byte) => byte < 0xa6 || byte === 0xe1) ? 'cp437' : undefined,
-    charset,
-  );
-}
-
 function dosTime(date: number, time: number): number {
   const [year, month, day] = [1980 + (date >> 9), ((date >> 5) & 15) - 1, date & 31];
   return new Date(year, month, day, time >> 11, (time >> 5) & 63, (time & 31) * 2).getTime() / 1000;
 }
 
-export function isDirectoryName(name: string): boolean {
-  return name.endsWith('/');
+export function isDirectoryEntry({ name, size }: ZipEntry): boolean {
+  return name.endsWith('/') && size === 0;
 }

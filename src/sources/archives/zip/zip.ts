@@ -1,12 +1,21 @@
-import { type Range, bytesAt, memoryRange } from '../../../mime/bytes/source';
+import { copyAt, memoryRange, type Range } from '../../../mime/bytes/source';
+import { decodeRaw } from '../../../mime/charsets/charsets';
 import { Failure } from '../../../system/errors';
 import { zlib } from '../../../system/libraries';
+import { once } from '../../../system/memo';
 import type { Input, TreeFile } from '../../input';
 import type { ReadContext } from '../../read-context';
-import { ByteStream } from '../../streams/byte-stream';
-import { type Member, filesOfArchive, inTreeOrder } from '../../trees/archive';
-import { DEFLATED, STORED, methodOf, verified } from './methods';
-import { ZIP_SIGNATURE, ZIP_SIZE, type ZipEntry, centralDirectory } from './records';
+import { ByteStream, HEAD_SIZE } from '../../streams/byte-stream';
+import {
+  brokenLink,
+  filesOfArchive,
+  inTreeOrder,
+  type Member,
+  memberPath,
+  targetOfLink,
+} from '../../trees/archive';
+import { DEFLATED, methodOf, STORED, verified } from './methods';
+import { centralDirectory, ZIP_SIGNATURE, ZIP_SIZE, type ZipEntry } from './records';
 import { streamedMembers } from './streamed';
 
 /** Up to this size a member is unpacked in one call, which is several times faster than a stream. */
@@ -20,21 +29,27 @@ export async function* readZip(input: Input, context: ReadContext): AsyncGenerat
   yield* filesOfArchive(input, context, members);
 }
 
-function* listedMembers(zip: Range, entries: ZipEntry[]): Generator<Member> {
+async function* listedMembers(zip: Range, entries: ZipEntry[]): AsyncGenerator<Member> {
   // Members that share their bytes are how a small zip unpacks to terabytes.
   if (entries.reduce((sum, entry) => sum + entry.packedSize, 0) > zip.end - zip.start)
     throw new Failure('its members overlap, as in an archive bomb, so it was not read');
-  for (const entry of inTreeOrder(entries))
-    yield {
-      name: entry.name,
-      modified: entry.modified,
-      isRepeatable: true,
-      open: () => openListed(zip, entry),
-    };
+  const byName = once(() => new Map(entries.map((entry) => [memberPath(entry.name), entry])));
+  for (const entry of inTreeOrder(entries)) {
+    const { name, modified } = entry;
+    // The content of a symbolic link is its target.
+    const isLink = entry.isLink && entry.size < HEAD_SIZE;
+    const target = isLink
+      ? targetOfLink(name, decodeRaw((await openListed(zip, entry)).head, undefined, undefined))
+      : undefined;
+    const file = target === undefined ? entry : byName().get(target);
+    yield file
+      ? { name, modified, isRepeatable: true, open: () => openListed(zip, file) }
+      : brokenLink(entry, target ?? '');
+  }
 }
 
 function openListed(zip: Range, entry: ZipEntry): Promise<ByteStream> | ByteStream {
-  const header = bytesAt(zip, entry.offset, ZIP_SIZE.local);
+  const header = copyAt(zip, entry.offset, ZIP_SIZE.local);
   if (header.length < ZIP_SIZE.local || header.readUInt32LE(0) !== ZIP_SIGNATURE.local)
     throw new Failure('its header in the zip archive is damaged');
   const decompress = methodOf(entry);
@@ -53,9 +68,9 @@ function unpackSmall(packed: Range, { method, size, packedSize, checksum }: ZipE
   if (Math.max(size, packedSize) > SMALL_MEMBER || (method !== STORED && method !== DEFLATED))
     return undefined;
   try {
-    const bytes = packed.source.view(packed.start, packed.end);
+    const bytes = copyAt(packed, 0, packed.end - packed.start);
     const options = { maxOutputLength: SMALL_MEMBER, chunkSize: size + 64 };
-    const unpacked = method === STORED ? Buffer.from(bytes) : zlib().inflateRawSync(bytes, options);
+    const unpacked = method === STORED ? bytes : zlib().inflateRawSync(bytes, options);
     return zlib().crc32(unpacked) === checksum ? unpacked : undefined;
   } catch {
     return undefined;
