@@ -1,9 +1,11 @@
 // The one loop, under list, show, store and the library.
+import { isMarkedDeleted } from '../message/filing';
 import { OpenMessage, type TreeOptions } from '../message/open-message';
 import type { Filter } from '../query/filter';
 import type { ReadContext } from '../sources/read-context';
-import { type StoredMessage, placeOf } from '../sources/stored-message';
+import { placeOf, type StoredMessage } from '../sources/stored-message';
 import { Pacer } from '../system/pacer';
+import { counted } from '../system/words';
 
 /** Which messages are wanted, and how they are to be opened. */
 export interface Choice {
@@ -21,12 +23,14 @@ export async function* readMessages(
   context: ReadContext,
 ): AsyncGenerator<OpenMessage> {
   const pacer = new Pacer();
+  let deleted = 0;
   for await (const each of messages) {
     const open = each instanceof OpenMessage ? each : new OpenMessage(each, context, tree);
     try {
       if (open === each || !filter || filter(open)) {
         yield open.prepare();
         open.reportDamage(open.root);
+        if (isMarkedDeleted(open)) deleted++;
       }
     } catch (error) {
       context.fail(placeOf(open.message), error);
@@ -37,4 +41,9 @@ export async function* readMessages(
     context.advance();
     if (pacer.isDue) await pacer.pause();
   }
+  if (deleted > 0)
+    context.warn(
+      'warning',
+      `${counted(deleted, 'message')} that ${deleted === 1 ? 'is' : 'are'} marked as deleted, but still in the mailbox, ${deleted === 1 ? 'was' : 'were'} read too`,
+    );
 }

@@ -23,6 +23,12 @@ export function flagsOf({ message, heading }: Filed): Flag[] {
   );
 }
 
+/** The same as asking for all its flags, less the places that never have this one. */
+export function isMarkedDeleted({ message, heading }: Filed): boolean {
+  if (message.mailbox.folder) return false;
+  return (message.flags?.() ?? mozillaFlags(heading) ?? statusFlags(heading))?.includes('deleted') ?? false;
+}
+
 export function kindOf({ message, heading }: Filed): Kind {
   return (
     message.kind?.() ?? (fieldText(heading, 'x-uniform-type-identifier') === APPLE_NOTE ? 'note' : 'mail')
@@ -34,6 +40,7 @@ export function kindOf({ message, heading }: Filed): Kind {
  * by Thunderbird still has the labels in its header, but is in the folder where it lies.
  */
 export function mailboxesOf({ message, heading }: Filed): string[] {
+  if (message.ownersName !== undefined) return [message.ownersName];
   const { ownersName, isFile } = message.mailbox;
   const isTakeout = ownersName === undefined || (isFile && !mozillaFlags(heading));
   const labels = isTakeout ? gmailLabelsOf(heading)?.mailboxes : undefined;

@@ -1,14 +1,17 @@
-import { type OpeningLevel, openContainers } from '../containers/containers';
+import { openContainers, type OpeningLevel } from '../containers/containers';
 import { encryptionOf } from '../containers/encryption';
 import { FileSource, type Range, SourceClosed } from '../mime/bytes/source';
 import { checksumProblem } from '../mime/checksum';
+import { ZEROED } from '../mime/decoders/decoder';
 import { LimitExceeded } from '../mime/limits';
-import { type Part, charsetNear, isMultipart } from '../mime/part';
-import { type ScanContext, newScanContext } from '../mime/scan-context';
+import { charsetNear, descendants, isMultipart, type Part } from '../mime/part';
+import { newScanContext, type ScanContext } from '../mime/scan-context';
 import { scanMessage } from '../mime/scanner';
 import { numberParts } from '../mime/selection/select-parts';
+import { noteZeroRuns } from '../mime/zero-runs';
 import type { ReadContext } from '../sources/read-context';
-import { type OpenFile, type StoredMessage, placeOf } from '../sources/stored-message';
+import { seemsToHoldMore } from '../sources/readers/further-messages';
+import { type OpenFile, placeOf, type StoredMessage } from '../sources/stored-message';
 import { Abandoned } from '../system/errors';
 import { errorIn } from '../system/problems';
 import { readableCopyOf } from './body-text';
@@ -24,6 +27,10 @@ export interface TreeOptions {
 
 /** While a message of this size is read, there is word of how far that has come. */
 const LARGE_MESSAGE = 8_000_000;
+const LEFT_OPEN = 'warning: it ends before the line that should close its parts, so some may be missing';
+const HOLDS_MORE =
+  'warning: it seems to hold further messages, but is read as one; to have it split, give it on standard input';
+const HIDES_MORE = 'warning: it seems to hold a further message, whose "From " line is damaged';
 
 /** A message while it is worked on. It is read and scanned when first needed, and only once. */
 export class OpenMessage {
@@ -67,7 +74,11 @@ export class OpenMessage {
   /** Opens the containers that the switches ask for, and numbers the parts. */
   prepare(): this {
     const { deep, attachments, opensEnvelopes } = this.options;
-    this.reportFaults((this.scanned ??= this.scan()).file);
+    const { file, root } = (this.scanned ??= this.scan());
+    this.reportFaults(file);
+    noteZeroRuns(root, file.range);
+    if (seemsToHoldMore(root, file.isUnsplit ?? false))
+      this.warn(root, file.isUnsplit ? HOLDS_MORE : HIDES_MORE);
     if (attachments || deep) this.level = attachments ? 'files' : 'deep';
     else if (opensEnvelopes?.(this.message)) this.level = 'envelopes';
     this.expand(this.root);
@@ -114,10 +125,7 @@ export class OpenMessage {
 
   /** The readable copy of a part has the same faults as the part, so each warning is given only once. */
   warn(part: Part, text: string): void {
-    const key = `${part.number} ${text}`;
-    if (this.said?.has(key)) return;
-    (this.said ??= new Set()).add(key);
-    this.run.warn(placeOf(this.message, part.number), text);
+    if (this.isNew(part, text)) this.run.warn(placeOf(this.message, part.number), text);
   }
 
   /** Carries out `-check` for a part. */
@@ -129,7 +137,10 @@ export class OpenMessage {
   /** Warns of the damage that scanning and decoding have met so far, at or below `top`. */
   reportDamage(top: Part): void {
     const fault = top.damage ?? top.caveat;
-    if (fault) this.warn(top, `warning: ${fault}`);
+    if (fault === ZEROED) this.failOnce(top, fault);
+    else if (fault) this.warn(top, `warning: ${fault}`);
+    else if (top.isLeftOpen && top === this.root && !descendants(top).some((part) => part.damage))
+      this.warn(top, LEFT_OPEN);
     const cut =
       top.headerCut ?? (top.enclosed && isMultipart(top.enclosed) ? top.enclosed.headerCut : undefined);
     if (cut) this.warn(top, `warning: ${cut}`);
@@ -149,6 +160,15 @@ export class OpenMessage {
   close(): void {
     this.isClosed = true;
     this.context.scratch.close();
+  }
+
+  private failOnce(part: Part, text: string): void {
+    if (this.isNew(part, text)) this.fail(part, text);
+  }
+
+  private isNew(part: Part, text: string): boolean {
+    const key = `${part.number} ${text}`;
+    return !this.said?.has(key) && Boolean((this.said ??= new Set()).add(key));
   }
 
   private scan(): { file: OpenFile; root: Part } {

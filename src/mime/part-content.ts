@@ -113,7 +113,7 @@ function* drive(decoder: Decoder, part: Part, chunkSize: number): Generator<Buff
   }
 }
 
-/** A missing last delimiter is common and harmless, unless the input also stops in mid-line. */
+/** A missing last delimiter is noted on the multipart. The part itself is surely cut if the input stops in mid-line. */
 function noteAbruptEnd(part: Part): void {
   if (!part.isUnterminated || part.encoding === 'base64' || part.children.length > 0) return;
   if (part.start === part.end || peek(part, part.end - 1, 1) !== '\n') part.damage ??= CUT_SHORT;

@@ -33,6 +33,8 @@ export interface Part extends Range {
   referent: Part | undefined;
   /** The input ended before the delimiter that should follow this part. */
   isUnterminated: boolean;
+  /** On a multipart: the input ended before its closing delimiter. */
+  isLeftOpen?: boolean;
   /** Set once a container is opened: an `envelope` such as winmail.dat is no file of its own, and a `file` stays one. */
   wrapping?: 'envelope' | 'file';
   /** A name that the sender gave it in some other way than as a file name. */

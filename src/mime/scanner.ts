@@ -98,6 +98,7 @@ class Scanner {
       if (!isPhantom || peek(child, child.start, 2).trim() !== '') part.children.push(child);
     }
     this.boundaries.close(boundary);
+    if (!this.stop && !this.isWhole && part.children.length > 0) part.isLeftOpen = true;
     if (this.stop?.level === level) this.stop = this.boundaries.find(this.stop.next);
   }
 

@@ -1,17 +1,20 @@
 // The table of things that hold messages. To add a format, write its reader and give it a row.
 import { basename } from 'node:path';
-import { memoryRange } from '../mime/bytes/source';
+import { memoryRange, peek } from '../mime/bytes/source';
 import { COMPOUND_FILE_SIGNATURE, PST_SIGNATURE, TNEF_SIGNATURE } from '../outlook/signatures';
-import { hasTarChecksum } from './archives/tar/tar-checksum';
+import { COMPRESSIONS } from './archives/compressions';
+import { hasLaterTarHeader, hasTarChecksum } from './archives/tar/tar-checksum';
 import type { ArchiveReader, Decompressor, Input, MessageReader } from './input';
 import { isSeparator } from './readers/from-line';
+import { firstMessageIn } from './readers/further-messages';
 import { startsLikeMbox } from './readers/mbox';
 import { readAnyMbox, readMessageFile } from './readers/message-file';
 import { readMmdf, startsLikeMmdf } from './readers/mmdf';
-import { looksLikeMessage, textOf } from './readers/saved-file';
+import { unreadFormatOf } from './readers/other-formats';
+import { looksLikeMessage, startsLikeMessage, textOf } from './readers/saved-file';
 import { ByteStream, HEAD_SIZE } from './streams/byte-stream';
 import { type DiskPath, headOnDisk } from './streams/disk';
-import { isYearName, mustBeMail } from './trees/layout';
+import { isContainerName, isYearName, mustBeMail, roleOf } from './trees/layout';
 
 /** What a format is recognised by. */
 export type Sample = Pick<Input, 'content' | 'name' | 'role'>;
@@ -24,20 +27,21 @@ export type SourceFormat = {
   recognises(sample: Sample): boolean;
   /** Whether Office documents start the same way, so that the first bytes alone do not promise mail. */
   isUsedByDocuments?: boolean;
+  /** For a format that can be read without its first bytes: whether a longer `start` of a file shows it. */
+  recognisesDamaged?(start: string, sample: Sample): boolean;
 } & (
   | { holds: 'messages'; load(): Promise<MessageReader> | MessageReader }
   | { holds: 'files'; load(): Promise<ArchiveReader> }
   | { holds: 'one file'; load(): Promise<Decompressor> }
 );
 
-const GZIP_START = /^\x1f\x8b\x08/;
-/** pzstd starts with a frame that is to be skipped. */
-const ZSTD_START = /^(\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18)/;
-const XZ_START = /^\xfd7zXZ\0/;
-/** The size of its blocks, and then the mark of a block or of the end. */
-const BZIP2_START = /^BZh[1-9](1AY&SY|\x17rE8P)/;
 /** The header of a member, the end of an empty archive, or a mark of splitting (APPNOTE 8.5.3 and 8.5.4). */
 const ZIP_START = /^PK(\x03\x04|\x05\x06|(\x07\x08|00)PK\x03\x04)/;
+
+/** The version, the size of the line before each message, and the time at which the file was made. */
+const DBOX_START = /^2 M[\da-f]{1,3} C[\da-f]+\n/;
+/** The record that ends a zip, with room for a comment. */
+const ZIP_END_SIZE = 1024;
 
 const startsWith =
   (signature: RegExp | string): SourceFormat['recognises'] =>
@@ -46,33 +50,17 @@ const startsWith =
 
 /** The first row that recognises a file reads it. */
 const FORMATS: readonly SourceFormat[] = [
-  {
-    suffixes: ['gz', 'tgz'],
-    recognises: startsWith(GZIP_START),
+  ...COMPRESSIONS.map(({ suffixes, start, load }): SourceFormat => ({
+    suffixes,
+    recognises: startsWith(start),
     holds: 'one file',
-    load: async () => (await import('./archives/gzip')).gunzip,
-  },
-  {
-    suffixes: ['zst'],
-    recognises: startsWith(ZSTD_START),
-    holds: 'one file',
-    load: async () => (await import('./archives/zstd')).unzstd,
-  },
-  {
-    suffixes: ['xz', 'txz'],
-    recognises: startsWith(XZ_START),
-    holds: 'one file',
-    load: async () => (await import('./archives/xz')).unxz,
-  },
-  {
-    suffixes: ['bz2', 'tbz2'],
-    recognises: startsWith(BZIP2_START),
-    holds: 'one file',
-    load: async () => (await import('./archives/bzip2')).bunzip2,
-  },
+    load,
+  })),
   {
     suffixes: ['zip'],
     recognises: startsWith(ZIP_START),
+    recognisesDamaged: (start, { name, content }) =>
+      /\.zip$/i.test(name) && (start.includes('PK\x03\x04') || hasZipEnd(content)),
     isUsedByDocuments: true,
     holds: 'files',
     load: async () => (await import('./archives/zip/zip')).readZip,
@@ -80,6 +68,7 @@ const FORMATS: readonly SourceFormat[] = [
   {
     suffixes: ['tar'],
     recognises: ({ content }) => hasTarChecksum(content.head),
+    recognisesDamaged: hasLaterTarHeader,
     holds: 'files',
     load: async () => (await import('./archives/tar/tar')).readTar,
   },
@@ -103,6 +92,12 @@ const FORMATS: readonly SourceFormat[] = [
     load: async () => (await import('./readers/outlook')).readTnefFile,
   },
   {
+    suffixes: [],
+    recognises: startsWith(DBOX_START),
+    holds: 'messages',
+    load: async () => (await import('./readers/dbox')).readDbox,
+  },
+  {
     suffixes: ['mmdf'],
     recognises: ({ content }) => startsLikeMmdf(content.head),
     holds: 'messages',
@@ -112,12 +107,14 @@ const FORMATS: readonly SourceFormat[] = [
     suffixes: ['mbox', 'mbx'],
     recognises: (input) =>
       mayBeMailbox(input) && startsLikeMbox(textOf(input.content.head)) && isCredibleMbox(input),
+    recognisesDamaged: (start) => firstMessageIn(start) >= 0,
     holds: 'messages',
     load: () => readAnyMbox,
   },
   {
     suffixes: ['eml', 'emlx', 'mht', 'mhtml'],
-    recognises: (input) => mustBeMail(input) || looksLikeMessage(input.content.head),
+    recognises: ({ content: { head }, name, role }) =>
+      mustBeMail({ role }) && !isContainerName(name) ? startsLikeMessage(head) : looksLikeMessage(head),
     holds: 'messages',
     load: () => readMessageFile,
   },
@@ -129,6 +126,11 @@ export function formatOf(sample: Sample): SourceFormat | undefined {
   return FORMATS.find((each) => each.recognises(sample));
 }
 
+/** For a file whose first bytes are those of nothing known. */
+export function formatBehindDamage(start: string, sample: Sample): SourceFormat | undefined {
+  return FORMATS.find((each) => each.recognisesDamaged?.(start, sample));
+}
+
 /** Whether a name ends like that of a file of mail, or an archive. */
 export function hasMailSuffix(name: string): boolean {
   return MAIL_SUFFIX.test(name);
@@ -138,18 +140,28 @@ export function hasMailSuffix(name: string): boolean {
 export function mayHoldMail(path: DiskPath): boolean {
   const head = headOnDisk(path);
   const name = basename(path.toString());
+  if (head && unreadFormatOf(head.toString('latin1'), name)) return true;
   const format = head && formatOf({ content: ByteStream.ofRange(memoryRange(head)), name, role: 'unknown' });
-  return format !== undefined && (!format.isUsedByDocuments || hasMailSuffix(name));
+  return format
+    ? !format.isUsedByDocuments || hasMailSuffix(name)
+    : roleOf([], name) === 'mail' && Boolean(head?.length);
 }
 
-/** A message that has a file to itself may start with a `From ` line, but is never split at another. */
+function hasZipEnd({ range }: ByteStream): boolean {
+  return (
+    range !== undefined &&
+    peek(range, Math.max(range.start, range.end - ZIP_END_SIZE), ZIP_END_SIZE).includes('PK\x05\x06')
+  );
+}
+
+/** A message that has a file to itself may start with a `From ` line. Its reader looks for further ones. */
 function mayBeMailbox({ role, name }: Sample): boolean {
   return role !== 'message' && (role !== 'numbered' || isYearName(name));
 }
 
 /** A note or a poem may start with the word "From" as well. */
 function isCredibleMbox(input: Sample): boolean {
-  if (mustBeMail(input)) return true;
+  if (mustBeMail(input) && !isContainerName(input.name)) return true;
   const [line = '', ...rest] = textOf(input.content.head)
     .trimStart()
     .split(/(?<=\n)/);

@@ -15,6 +15,8 @@ export interface Input {
   /** Its own name, without the suffix of a compression that has been undone. */
   name: string;
   role: Role;
+  /** Whether it is one message even if it seems to hold more. */
+  mustStayWhole?: boolean;
   content: ByteStream;
   /** Gives the same bytes once more, unless they come from a pipe or a tar. */
   reopen?: () => Promise<ByteStream> | ByteStream;

@@ -3,11 +3,12 @@ import { basename, resolve } from 'node:path';
 import { isMessageFile } from '../mh/folder';
 import { Failure } from '../system/errors';
 import type { DistinctStems } from './distinct-stems';
-import { type FoundMessage, type Input, type TreeFile, below } from './input';
+import { below, type FoundMessage, type Input, type TreeFile } from './input';
 import { flagsInMaildirName } from './marks';
 import { Numbering } from './numbering';
 import type { Selection } from './select-messages';
 import type { Mailbox, StoredMessage } from './stored-message';
+import type { OpenStream } from './streams/disk';
 import {
   APPLE_INNER_DIRECTORIES,
   folderName,
@@ -48,6 +49,7 @@ export interface PlacedInput extends Input, Omit<TreeTop, 'isOneMailbox'> {
   /** Present if it was come upon in a tree: its directory, and the number that it has there if it is one message. */
   inDirectory?: { numbering: Numbering; number: () => number };
   flagsOf?: TreeFile['flagsOf'];
+  hasChanged?: OpenStream['hasChanged'];
 }
 
 /** What the user asked of one path. */
@@ -89,6 +91,11 @@ export class MessageNamer {
   isOnTheWay(label: string): boolean {
     const { target } = this.wanted;
     return target === undefined || `${target}/`.startsWith(`${label}/`) || label.startsWith(`${target}/`);
+  }
+
+  /** Whether only some numbers are wanted, so that a file's number must not depend on what it holds. */
+  get picksByNumber(): boolean {
+    return this.wanted.selection.isPartial;
   }
 
   isTarget(label: string): boolean {
@@ -135,7 +142,7 @@ export class MessageNamer {
       const { mailbox } = numbering;
       const number = numbering.next();
       if (this.wants(numbering, number)) {
-        const { open, header, flags, kind } = each;
+        const { open, header, flags, kind, ownersName } = each;
         yield {
           mailbox,
           number,
@@ -146,6 +153,7 @@ export class MessageNamer {
           header,
           flags,
           kind,
+          ownersName,
           deliveredAt: () => each.deliveredAt?.() ?? (folder ? undefined : input.modified),
         };
       }

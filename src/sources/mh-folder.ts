@@ -138,6 +138,7 @@ function openMessage(path: string, scratch: Scratch, buffers: BufferPool): OpenF
   try {
     return {
       range: messageInFile({ source, start: 0, end: source.size }, scratch, true),
+      isUnsplit: true,
       close: () => source.close(),
     };
   } catch (error) {

@@ -221,7 +221,7 @@ class PathReader {
     const opened: OpenStream = this.copy
       ? { content: ByteStream.ofRange(this.copy), close: () => undefined }
       : await openOnDisk(path, context);
-    const { content, stats } = opened;
+    const { content, stats, hasChanged } = opened;
     const name = path === '-' ? 'stdin' : basename(written);
     const directory =
       typeof path === 'string' ? dirname(path) : path.subarray(0, Math.max(0, path.lastIndexOf('/')));
@@ -233,6 +233,7 @@ class PathReader {
         path: written,
         name,
         role: /\.eml$/i.test(withoutCompression(name)) ? 'message' : 'mail',
+        hasChanged,
         content,
         attachments: appleFilesOnDisk(directory.length > 0 ? directory : '.', name, context),
         trail,

@@ -5,6 +5,8 @@ import { resolveInEach } from '../mh/message-names';
 export interface Selection {
   /** Whether the user gave message names, which make no sense for a file that is one message. */
   hasNames: boolean;
+  /** Whether it may leave any message out. */
+  isPartial: boolean;
   wants(mailbox: string, number: number): boolean;
   /** A mailbox need not be read beyond this number. */
   highest(mailbox: string): number;
@@ -15,7 +17,7 @@ export interface Selection {
 const NUMERIC_NAME = /^\d+(-\d+)?$/;
 
 export function everyMessage(hasNames: boolean): Selection {
-  return { hasNames, wants: () => true, highest: () => Infinity, countIn: () => undefined };
+  return { hasNames, isPartial: false, wants: () => true, highest: () => Infinity, countIn: () => undefined };
 }
 
 /** For a first pass, which only counts as far as `names` make it necessary. */
@@ -24,7 +26,13 @@ export function countingFor(names: string[]): Selection {
     NUMERIC_NAME.test(name) ? name.split('-').map(Number) : name === 'first' ? 1 : Infinity,
   );
   const limit = Math.max(1, ...ends);
-  return { hasNames: true, wants: () => false, highest: () => limit, countIn: () => undefined };
+  return {
+    hasNames: true,
+    isPartial: true,
+    wants: () => false,
+    highest: () => limit,
+    countIn: () => undefined,
+  };
 }
 
 /** For the second pass. A name must select something in at least one of the mailboxes. */
@@ -34,6 +42,7 @@ export function selectionBy(names: string[], mailboxes: { name: string; numbers:
     chosen.set(mailbox.name, { numbers: new Set(numbers), highest: numbers.at(-1) ?? 0 });
   return {
     hasNames: true,
+    isPartial: true,
     wants: (mailbox, number) => chosen.get(mailbox)?.numbers.has(number) ?? false,
     highest: (mailbox) => chosen.get(mailbox)?.highest ?? 0,
     countIn: (mailbox) => chosen.get(mailbox)?.numbers.size,

@@ -33,6 +33,8 @@ export interface MessageAccess {
   /** The flags that are kept outside the message. If this gives none, not even an empty list, its header decides. */
   flags?: () => Flag[] | undefined;
   kind?: () => Kind;
+  /** The folder in which its owner saw it, where one file has the mail of many. */
+  ownersName?: string;
 }
 
 /** A message with its place and its names. */
@@ -52,6 +54,8 @@ export interface StoredMessage extends MessageAccess {
 
 export interface OpenFile {
   range: Range;
+  /** Whether it is all of a file that was not searched for further messages. */
+  isUnsplit?: boolean;
   /** What was wrong with the container, though the message could be had. */
   warnings?: string[];
   /** What the message should have held but does not, because it could not be read. */

@@ -2,17 +2,26 @@
 import { Failure, isInternal } from '../system/errors';
 import { once } from '../system/memo';
 import { Pacer } from '../system/pacer';
-import { formatOf } from './formats';
+import { formatOf, type SourceFormat } from './formats';
 import { type ArchiveReader, below, type Decompressor, type Input, type TreeFile } from './input';
 import { type MessageNamer, NamesForOneMessage, type PlacedInput, type TreeTop } from './message-namer';
 import type { Numbering } from './numbering';
 import type { ReadContext } from './read-context';
-import { otherFormatOf } from './readers/recognition';
-import { refuseOtherFormats } from './readers/saved-file';
+import { searchForFormat } from './recognise-file';
 import type { StoredMessage } from './stored-message';
 import { ByteStream } from './streams/byte-stream';
 import type { OpenStream } from './streams/disk';
-import { folderName, isYearName, mailboxDirectories, roleOf, withoutCompression } from './trees/layout';
+import {
+  folderName,
+  isMaildirName,
+  isMessageName,
+  isYearName,
+  mailboxDirectories,
+  maildirDepth,
+  type Role,
+  roleOf,
+  withoutCompression,
+} from './trees/layout';
 
 const MAX_DEPTH = 4;
 
@@ -27,23 +36,22 @@ export class Walk {
 
   /** The messages in a file of any format. A fault in it is named after whatever could be read. */
   async *file(input: PlacedInput): AsyncGenerator<StoredMessage> {
-    const { content, label, inDirectory, role } = input;
+    const { content, label } = input;
     const { context } = this;
-    // Mail programs leave an empty file for a folder with nothing in it.
-    const isEmptyMailbox = inDirectory !== undefined && role !== 'message' && content.head.trim() === '';
-    const format = isEmptyMailbox ? undefined : formatOf(input);
     try {
+      const format = formatOf(input) ?? (await this.formatOfOddFile(input));
       if (format?.holds === 'messages')
         yield* this.namer.wantedOf((await format.load())(input, context), input);
       else if (format?.holds === 'files') yield* this.archive(input, await format.load());
       else if (format) yield* this.compressed(input, await format.load());
-      else if (otherFormatOf(content.head)?.mayHoldMail) refuseOtherFormats(content.head);
-      else if (!isEmptyMailbox) context.passOver();
+      else if (content.head !== '') context.passOver();
     } catch (error) {
       // Where the bytes broke off, that is the cause of whatever else is wrong with them.
       if (!content.damage || isInternal(error)) this.fail(label, error);
     }
     if (content.damage) context.fail(label, content.damage);
+    if (input.hasChanged?.())
+      context.fail(label, 'it changed while it was being read, so messages may be missing or wrong');
   }
 
   /** The messages in the files of a directory tree or an archive, in whatever order those come. */
@@ -83,7 +91,9 @@ export class Walk {
           path: pathStart + inTree,
           name,
           role: isSurelyMessage ? 'message' : role,
+          mustStayWhole: isKnownMessage(file, role) || (isSurelyMessage && !isTarget && namer.picksByNumber),
           content: opened.content,
+          hasChanged: opened.hasChanged,
           reopen: file.isRepeatable ? async () => (await file.open()).content : undefined,
           attachments: file.attachments,
           trail: directories.length === 0 ? top.trail : numbering.mailbox.trail,
@@ -100,6 +110,13 @@ export class Walk {
         await opened?.close();
       }
     }
+  }
+
+  private async formatOfOddFile(input: PlacedInput): Promise<SourceFormat | undefined> {
+    const format = await searchForFormat(input);
+    if (format)
+      this.context.fail(input.label, 'its start is damaged or missing, so only what follows that is read');
+    return format;
   }
 
   private archive(input: PlacedInput, read: ArchiveReader): AsyncGenerator<StoredMessage> {
@@ -124,6 +141,7 @@ export class Walk {
         name: withoutCompression(input.name),
         depth,
         isDecompressed: true,
+        hasChanged: undefined,
         content,
         reopen: reopen && (async () => ByteStream.ofChunks(decompress(await reopen()))),
       });
@@ -136,6 +154,12 @@ export class Walk {
     if (error instanceof NamesForOneMessage) throw error;
     this.context.fail(label, error);
   }
+}
+
+/** Whether other programs know the file as one message of a Maildir or an MH folder. */
+function isKnownMessage({ directories, name, flagsOf }: TreeFile, role: Role): boolean {
+  if (role === 'numbered') return flagsOf !== undefined;
+  return role === 'message' && (maildirDepth(directories) > 0 || !isMessageName(name)) && isMaildirName(name);
 }
 
 function reopenerOf({ content: { range }, reopen }: Input): Input['reopen'] {

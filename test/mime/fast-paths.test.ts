@@ -55,8 +55,23 @@ test('a standard date', () => {
 });
 
 test('one plain address', () => {
-  const name = few('Ann', ' ', 'Lee', '.', "'", ',', '=?utf-8?q?J=C3=B6?=', '-', '/', '!', '&', '*');
-  const address = row(['ann', 'a.b+c', '=?a', '.', 'x%y/z'], ['@'], ['example.org', 'h', '-.']);
+  const name = few(
+    'Ann',
+    ' ',
+    'Lee',
+    '.',
+    "'",
+    ',',
+    '=?utf-8?q?J=C3=B6?=',
+    '-',
+    '/',
+    '!',
+    '&',
+    '*',
+    '(',
+    ')',
+  );
+  const address = row(['ann', 'a.b+c', '=?a', '.', 'x%y/z', 'a#1'], ['@'], ['example.org', 'h', '-.']);
   const fields = fc.oneof(
     row([' '], name, [' <', '<'], address, ['>', '> ']),
     row(['"'], name, ['" <'], address, ['>']),

@@ -116,7 +116,6 @@ test('a winmail.dat on its own is unpacked', () => {
 
 test.each([
   ['%PDF-1.7\n', 'it seems to be a PDF document'],
-  ['Rar!\x1a\x07', 'it seems to be an archive of a kind that cannot be read'],
   ['Dear diary,\n', 'it seems to be text without a mail header'],
   ['\x01\0\x02', 'it seems to be binary data'],
   ['', 'it is empty'],

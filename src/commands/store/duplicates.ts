@@ -33,6 +33,9 @@ export class Duplicates {
   private readonly digests: Map<string, string> = new Map();
   private readonly held: () => Buffer = once(() => Buffer.allocUnsafeSlow(MAX_HELD));
 
+  /** A file for which `isSource` holds is mail that is being read, and no stored copy. */
+  constructor(private readonly isSource: (path: string) => boolean) {}
+
   /** Takes note of the sizes of all files below a directory. Links to other directories are not followed. */
   search(directory: string): void {
     if (this.searched.has(directory)) return;
@@ -75,6 +78,7 @@ export class Duplicates {
 
   private read(path: DiskPath, group: SameSize): void {
     try {
+      if (!this.digests.has(path.toString()) && this.isSource(path.toString())) return;
       const digest = digestOfFile(path);
       if (!this.holder(group, digest)) this.keep(path.toString(), group, digest);
     } catch (error) {

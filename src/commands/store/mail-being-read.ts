@@ -30,6 +30,11 @@ export class MailBeingRead {
     );
   }
 
+  hasFileAt(path: string): boolean {
+    const stats = statOf(path);
+    return stats !== undefined && this.has(path, stats);
+  }
+
   has(path: string, stats: Stats): boolean {
     if (this.files.has(identityOf(stats))) return true;
     const name = basename(path);

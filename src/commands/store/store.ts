@@ -1,12 +1,12 @@
-import { ExternalBodies, NotFetched, describeReference } from '../../external/external-bodies';
+import { describeReference, ExternalBodies, NotFetched } from '../../external/external-bodies';
 import { OpenMessage } from '../../message/open-message';
 import type { MailStore } from '../../mh/mail-store';
 import { Scratch } from '../../mime/bytes/scratch';
 import { chunksOf } from '../../mime/bytes/source';
 import { asUtf8 } from '../../mime/charsets/to-utf8';
-import { type Part, descendants, fileNameOf, isPartial } from '../../mime/part';
+import { descendants, fileNameOf, isPartial, type Part } from '../../mime/part';
 import { decodedChunks } from '../../mime/part-content';
-import { PartialSets, type Piece, inOrder } from '../../mime/partial';
+import { inOrder, PartialSets, type Piece } from '../../mime/partial';
 import {
   type Criteria,
   firstBranch,
@@ -19,7 +19,7 @@ import type { ReadContext } from '../../sources/read-context';
 import { Abandoned, Failure } from '../../system/errors';
 import { errorIn } from '../../system/problems';
 import { hasFailed, note, report, reportProblem } from '../../terminal/output';
-import { STDERR, isTerminal } from '../../terminal/terminal';
+import { isTerminal, STDERR } from '../../terminal/terminal';
 import { criteriaOf } from '../criteria';
 import { fetchHost } from '../fetch-host';
 import type { Operands, StoreOptions } from '../options';
@@ -27,9 +27,10 @@ import type { RunProgress } from '../run-progress';
 import { Visit } from '../visit';
 import { Clobber } from './clobber';
 import { type Destination, Destinations } from './destinations';
+import { Duplicates } from './duplicates';
 import { MailBeingRead } from './mail-being-read';
 import { StoreLog } from './store-log';
-import { type TemplateInput, checkTemplate } from './template';
+import { checkTemplate, type TemplateInput } from './template';
 import { Writer } from './writer';
 
 /** `mh store`: decodes parts into files, folders and commands. Returns the exit status. */
@@ -52,7 +53,7 @@ export async function store(
   );
   const run = new StoreRun(options, criteria, visit.context, {
     destinations: new Destinations(mailStore, operands, options),
-    writer: new Writer(options, clobber),
+    writer: new Writer(options, clobber, new Duplicates((path) => sources.hasFileAt(path))),
     external: new ExternalBodies(mailStore.profile, options, fetchHost()),
   });
   try {

@@ -39,12 +39,12 @@ export class Writer {
   private outfile:
     { file: OutputFile | undefined; parts: { size: number; announce: Announce }[] } | undefined;
 
-  private readonly duplicates: Duplicates = new Duplicates();
   private mayHintAtUnique: boolean = isTerminal(STDERR);
 
   constructor(
     private readonly options: StoreOptions,
     private readonly clobber: Clobber,
+    private readonly duplicates: Duplicates,
   ) {}
 
   /** `content` may be asked for more than once. */

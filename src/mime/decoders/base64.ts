@@ -1,5 +1,5 @@
 import { CR, LF } from '../bytes/source';
-import { CUT_SHORT, type Decoded, type Decoder, type OutputSpace } from './decoder';
+import { CUT_SHORT, type Decoded, type Decoder, type OutputSpace, ZERO_RUN, ZEROED } from './decoder';
 
 const EQUALS = 0x3d;
 /** A line is judged by this many characters, so one of any length can be streamed. */
@@ -25,7 +25,8 @@ export function isPlainlyNotBase64(start: string): boolean {
  * mailing list added below the data is left out.
  */
 export class Base64Decoder implements Decoder {
-  damage: string | undefined;
+  private fault: string | undefined;
+  private hasZeros: boolean = false;
   /** Characters that do not yet make a group of four. */
   private carry: string = '';
   private state: 'data' | 'padded' | 'interrupted' | 'finished' = 'data';
@@ -38,6 +39,10 @@ export class Base64Decoder implements Decoder {
 
   /** `isUnterminated` says that the input may have been cut off. */
   constructor(private readonly isUnterminated: boolean) {}
+
+  get damage(): string | undefined {
+    return this.hasZeros ? ZEROED : this.fault;
+  }
 
   decode(input: Buffer, isLast: boolean, space: OutputSpace): Decoded {
     const isInStep = this.state === 'data' && this.carry === '' && !this.midLine && !this.isAfterBlank;
@@ -70,6 +75,7 @@ export class Base64Decoder implements Decoder {
 
   private anyLines(input: Buffer, isLast: boolean, space: OutputSpace): Decoded {
     const text = input.toString('latin1');
+    this.hasZeros ||= text.includes(ZERO_RUN);
     let data = this.carry;
     let used = 0;
     while (used < text.length) {
@@ -100,7 +106,7 @@ export class Base64Decoder implements Decoder {
       return 'skipped';
     }
     if (this.state === 'interrupted' && this.firstLength > 0)
-      this.damage = 'its base64 is interrupted by other text';
+      this.fault = 'its base64 is interrupted by other text';
     this.hasInnerBlanks ||= this.isAfterBlank;
     this.isAfterBlank = false;
     this.lineCount++;
@@ -140,11 +146,11 @@ export class Base64Decoder implements Decoder {
     const output = space.withRoomFor(data.length);
     let size = 0;
     for (const run of [...runs, open.slice(0, whole)]) {
-      if (run.length % 4 === 1) this.damage ??= `${CUT_SHORT} or damaged`;
+      if (run.length % 4 === 1) this.fault ??= `${CUT_SHORT} or damaged`;
       size += output.write(run, size, 'base64');
     }
     if (isLast && this.isUnterminated && this.state === 'data' && this.endsAbruptly(open))
-      this.damage = CUT_SHORT;
+      this.fault = CUT_SHORT;
     return output.subarray(0, size);
   }
 

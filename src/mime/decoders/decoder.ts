@@ -19,6 +19,10 @@ export interface Decoded {
 
 export const CUT_SHORT = 'its content is cut short';
 
+/** Longer than any run in text of two or four bytes to a character. */
+export const ZERO_RUN = '\0'.repeat(16);
+/** Unlike other damage this is an error, since whole parts may have stood there. */
+export const ZEROED = 'it is damaged: it has a run of zero bytes, so some of it is missing';
 const USUAL_SIZE = CHUNK_SIZE + 4096;
 
 /** The buffer that one decoding writes each of its chunks to. */

@@ -14,9 +14,9 @@ const HIDDEN_BLANK = '\ufdd1';
 /** Lotus Notes writes "Ann Lee/Sales/Acme@Acme", in angle brackets or bare. Its domains have no dot. */
 const SPACED_ADDRESS =
   /(?<=<\s{0,9})[^\s<>",;@][^<>",;@]{0,200}@[^\s<>",;@]{1,200}(?=\s*>)|(?<=^\s{0,9})[^\s<>"(),;:@][^<>"(),;:@]{0,200}@[\w-]+(?=\s*$)/g;
-const ADDRESS = String.raw`[\w.+=%/-]+@[\w.-]+`;
+const ADDRESS = String.raw`[\w.+=%/#-]+@[\w.-]+`;
 const WORDS = String.raw`[\w.'+=?/!&*-]+(?: [\w.'+=?/!&*-]+)*`;
-const QUOTED_WORDS = String.raw`[\w.',+=?/!&*-]+(?: [\w.',+=?/!&*-]+)*`;
+const QUOTED_WORDS = String.raw`[\w.',+=?/!&*()-]+(?: [\w.',+=?/!&*()-]+)*`;
 /** One address alone, in one of the forms `Name <a@b>`, `"Name" <a@b>`, `a@b` and `a@b (Name)`. */
 const ONE_ADDRESS = new RegExp(
   `^ *(?:(?:(${WORDS})|"(${QUOTED_WORDS})")? *<(${ADDRESS})>|(${ADDRESS})(?: \\((${WORDS})\\))?) *$`,

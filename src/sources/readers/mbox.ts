@@ -1,11 +1,16 @@
 // mbox in its variants: mboxo and mboxrd, and mboxcl and mboxcl2 with their Content-Length.
 import type { Scratch } from '../../mime/bytes/scratch';
-import { CHUNK_SIZE, type Range, chunksOf, find, peek } from '../../mime/bytes/source';
+import { CHUNK_SIZE, chunksOf, find, peek, type Range } from '../../mime/bytes/source';
+import { decodeRaw } from '../../mime/charsets/charsets';
 import { FIELD_START } from '../../mime/header/header';
+import { mayHaveBinaryPart, zeroRunIn } from '../../mime/zero-runs';
+import { once } from '../../system/memo';
 import type { FoundMessage, Input } from '../input';
+import type { ReadContext } from '../read-context';
 import { MAX_MESSAGE_BYTES } from '../streams/byte-stream';
 import { Spool } from '../streams/spool';
 import { isSeparator, timeInFromLine } from './from-line';
+import { closingDelimiterOf, isGitLine } from './further-messages';
 import { startsWithMailHeader } from './recognition';
 import { withoutPreamble } from './saved-file';
 
@@ -13,6 +18,8 @@ import { withoutPreamble } from './saved-file';
 const LEADING_BLANKS = /^(?:\xef\xbb\xbf)?\s*/;
 const CONTENT_LENGTH = /\ncontent-length:[ \t]*(\d{1,12})[ \t]*\r?\n/i;
 const BLANK_LINE = /\n\r?\n/;
+const EUDORA_LINE = 'From ???@???';
+const EUDORA_FILE = '\nAttachment Converted: ';
 const SHORT_SAMPLE = 2048;
 /** A header longer than this is not searched for its Content-Length. */
 const LONG_SAMPLE = 65536;
@@ -22,21 +29,44 @@ export function startsLikeMbox(head: string): boolean {
   return start.startsWith('From ') && !FIELD_START.test(start);
 }
 
-export async function* readMbox({ content }: Input): AsyncGenerator<FoundMessage> {
+/** The first message may lack its `From ` line. Whatever else stands above the first such line is left out. */
+export async function* readMbox(
+  { content, label }: Input,
+  context: ReadContext,
+): AsyncGenerator<FoundMessage> {
   const spool = new Spool(content);
   const { range } = spool;
   try {
-    const first = range.start + (LEADING_BLANKS.exec(content.head)?.[0].length ?? 0);
+    const blanks = LEADING_BLANKS.exec(content.head)?.[0].length ?? 0;
+    const hasHeaderFirst = FIELD_START.test(content.head);
+    const isWhole = hasHeaderFirst || startsLikeMbox(content.head);
+    const first = isWhole ? range.start + blanks : await nextSeparator(spool, range.start);
     for (let start = first, isLast = false; !isLast;) {
       spool.release(start);
-      const extent = await extentAt(spool, start);
+      const extent = await extentAt(
+        spool,
+        start === first && hasHeaderFirst ? start : (await spool.find('\n', start)) + 1 || range.end,
+      );
       const fromLine = peek(range, start, Math.min(extent.headerStart - start, SHORT_SAMPLE));
+      const whole = { source: range.source, start, end: extent.end };
+      const zeros = zeroRunIn(whole);
+      if (zeros >= 0 && !mayHaveBinaryPart(whole))
+        context.fail(
+          label,
+          `it is damaged: it has a run of zero bytes at byte ${zeros - range.start}, so messages may be missing`,
+        );
       isLast = extent.end >= range.end;
+      const fileIs = isLast && start === first ? 'mailbox of one' : 'mailbox';
       yield {
-        fileIs: isLast && start === first ? 'mailbox of one' : 'mailbox',
-        open: (scratch) => ({ range: messageIn(range, extent, scratch) }),
+        fileIs,
+        open: (scratch) => ({
+          range: messageIn(range, extent, scratch),
+          losses: fromLine.startsWith(EUDORA_LINE) ? filesKeptByEudora(whole, context) : undefined,
+        }),
         deliveredAt: () => timeInFromLine(fromLine),
       };
+      if (isLast && !content.damage && endsAbruptly(whole, fileIs === 'mailbox'))
+        context.warn(label, 'warning: it ends in the middle of a line, so it may be cut short');
       start = extent.end;
     }
   } finally {
@@ -52,21 +82,51 @@ interface Extent {
   isQuoted: boolean;
 }
 
-/** Finds the end of the message whose `From ` line is at `start`. */
-async function extentAt(spool: Spool, start: number): Promise<Extent> {
+/** Finds the end of the message whose header is at `headerStart`. */
+async function extentAt(spool: Spool, headerStart: number): Promise<Extent> {
   const { range } = spool;
-  const headerStart = (await spool.find('\n', start)) + 1 || range.end;
   await spool.reach(headerStart + LONG_SAMPLE);
-  const stated = await statedEnd(spool, headerStart);
-  if (stated !== undefined) {
-    const hasBareFrom = find({ ...range, end: stated }, '\nFrom ', headerStart) >= 0;
-    return { headerStart, end: stated, isQuoted: !hasBareFrom };
-  }
+  const stated = headerStart > range.start ? await statedEnd(spool, headerStart) : undefined;
   // A second `From ` line right below the first starts nothing, so the search begins after its newline.
-  for (let at = await spool.find('\nFrom ', headerStart); at >= 0; at = await spool.find('\nFrom ', at + 1)) {
-    if (await isSeparatorAt(spool, at + 1)) return { headerStart, end: at + 1, isQuoted: true };
+  if (stated === undefined)
+    return { headerStart, end: await nextSeparator(spool, headerStart), isQuoted: true };
+  const hasBareFrom = find({ ...range, end: stated }, '\nFrom ', headerStart) >= 0;
+  return { headerStart, end: stated, isQuoted: !hasBareFrom };
+}
+
+/** The start of the next message, or the end of the file. After a crash, one may have been appended to a run of zeros. */
+async function nextSeparator(spool: Spool, headerStart: number): Promise<number> {
+  const { range } = spool;
+  const closing = once(() => closingDelimiterOf({ ...range, start: headerStart }));
+  let searched = headerStart;
+  for (let at = await spool.find('From ', headerStart + 1); at >= 0; at = await spool.find('From ', at + 1)) {
+    const before = peek(range, at - 1, 1);
+    if ((before !== '\n' && before !== '\0') || !(await isSeparatorAt(spool, at))) continue;
+    if (!isGitLine(peek(range, at, 128))) return at;
+    // A patch that was pasted into a message must not cut off the parts that follow it.
+    const delimiter = closing();
+    if (!delimiter || find({ ...range, end: at }, delimiter, searched) >= 0) return at;
+    searched = at;
   }
-  return { headerStart, end: range.end, isQuoted: true };
+  return range.end;
+}
+
+/** A single message that was saved with its `From ` line often lacks the last line break. */
+function endsAbruptly(last: Range, isOneOfMany: boolean): boolean {
+  const tail = peek(last, Math.max(last.start, last.end - 200), 200);
+  return !tail.endsWith('\n') && (isOneOfMany || /\n\r?\n(F|Fr|Fro|From( .*)?)$/.test(tail));
+}
+
+/** Eudora takes each file out of its message, and leaves a line with the path. */
+function filesKeptByEudora(message: Range, context: ReadContext): string[] {
+  const losses: string[] = [];
+  for (let at = message.start; (at = find(message, EUDORA_FILE, at + 1)) >= 0;) {
+    const [path = ''] = peek(message, at + EUDORA_FILE.length, 1024).split(/[\r\n]/, 1);
+    losses.push(
+      `its file ${decodeRaw(path, undefined, context.charset)} is absent: Eudora keeps it outside the mailbox`,
+    );
+  }
+  return losses;
 }
 
 /** Where Content-Length says that the message ends, if a separator or the end of the file is there. */

@@ -18,7 +18,8 @@ import type { ReadContext } from '../read-context';
 import type { MessageAccess, OpenFile } from '../stored-message';
 import { CUT_OFF } from '../streams/byte-stream';
 import { mustBeMail } from '../trees/layout';
-import { asTnefMessage, refuseOtherFormats } from './saved-file';
+import { refuseOtherFormats } from './other-formats';
+import { asTnefMessage } from './saved-file';
 
 export async function* readMsgFile(input: Input, context: ReadContext): AsyncGenerator<FoundMessage> {
   const scratch = new Scratch(context.buffers);
@@ -97,7 +98,7 @@ export async function* readPstFile(input: Input, context: ReadContext): AsyncGen
 export function accessTo(
   read: () => Item,
   settings: ReadSettings,
-): Required<Omit<MessageAccess, 'deliveredAt'>> {
+): Required<Omit<MessageAccess, 'deliveredAt' | 'ownersName'>> {
   const fields = (): Fields => new Fields(read(), { override: settings.charset });
   return {
     open(scratch) {

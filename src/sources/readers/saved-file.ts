@@ -1,13 +1,13 @@
 // Mail as people save it: finds the message in a file, or says what the file is instead.
 import type { Scratch } from '../../mime/bytes/scratch';
-import { type Range, chunksOf, peek } from '../../mime/bytes/source';
+import { chunksOf, peek, type Range } from '../../mime/bytes/source';
 import { FIELD_START } from '../../mime/header/header';
 import { TNEF_SIGNATURE } from '../../outlook/signatures';
-import { Failure } from '../../system/errors';
 import { utf16Form } from '../../system/files/files';
 import { iconv } from '../../system/libraries';
 import { isSeparator } from './from-line';
-import { mailFieldsIn, otherFormatOf, startsWithMailHeader } from './recognition';
+import { otherFormatOf, refuseOtherFormats, unreadFormatOf, whyNotMail } from './other-formats';
+import { BINARY_BYTE, mailFieldsIn, mayStartMessage, startsWithMailHeader } from './recognition';
 
 const SAMPLE = 4096;
 /** A field and a line end, perhaps below a `From ` line, as nearly every message starts. A vCard must not match. */
@@ -22,8 +22,12 @@ const TNEF_HEADER =
 /** The message in a file, however it was saved. Throws if the file is something else. */
 export function messageInFile(file: Range, scratch: Scratch, mayLackHeader: boolean): Range {
   const fromLine = ORDINARY_START.exec(peek(file, file.start, 400))?.[0];
-  if (fromLine === undefined) return withoutPreamble(normalized(file, scratch), mayLackHeader);
-  return { source: file.source, start: file.start + fromLine.length, end: file.end };
+  if (fromLine !== undefined)
+    return { source: file.source, start: file.start + fromLine.length, end: file.end };
+  const text = normalized(file, scratch);
+  const [firstLine = ''] = peek(text, text.start, 256).split('\n', 1);
+  if (BINARY_BYTE.test(firstLine) && !FIELD_START.test(firstLine)) throw whyNotMail(firstLine);
+  return withoutPreamble(text, mayLackHeader);
 }
 
 /** The file's text from its first line on, in single bytes and with line ends that hold an LF. */
@@ -50,15 +54,7 @@ export function withoutPreamble(file: Range, mayLackHeader: boolean): Range {
   const title = mayLackHeader ? -1 : headerAfterTitle(sample);
   if (fromLines !== undefined || title >= 0) return { ...file, start: file.start + (fromLines ?? title) };
   if (mayLackHeader) return file;
-  if (sample.trim() === '') throw new Failure('this is not mail: it is empty');
-  throw new Failure(
-    `this is not mail: it seems to be ${sample.includes('\0') ? 'binary data' : 'text without a mail header'}`,
-  );
-}
-
-export function refuseOtherFormats(head: string): void {
-  const format = otherFormatOf(head);
-  if (format) throw new Failure(`this is not mail: it seems to be ${format.description}`);
+  throw whyNotMail(sample);
 }
 
 /** Whether a file that starts like this is in UTF-16, or has the line ends of the old Mac OS. */
@@ -78,7 +74,21 @@ export function textOf(head: string): string {
 export function looksLikeMessage(head: string): boolean {
   const text = textOf(head).replace(EMLX_LENGTH, '').trimStart();
   const [fromLine = ''] = /^From .*\n/.exec(text) ?? [];
-  return fromLine ? isSeparator(fromLine, text.slice(fromLine.length)) : startsWithMailHeader(text);
+  if (fromLine) return isSeparator(fromLine, text.slice(fromLine.length));
+  const header = text.slice(Math.max(0, FIELD_START.test(text) ? 0 : headerAfterTitle(text)));
+  return (
+    startsWithMailHeader(header) &&
+    (header === text || (!otherFormatOf(text) && mailFieldsIn(header).size > 2))
+  );
+}
+
+/** Whether a file that has been called mail starts in any way that a message could. */
+export function startsLikeMessage(head: string): boolean {
+  const text = textOf(head).replace(EMLX_LENGTH, '').trimStart();
+  if (unreadFormatOf(text) ?? otherFormatOf(text)) return false;
+  return FIELD_START.test(text)
+    ? mayStartMessage(text)
+    : FROM_LINES.test(text) || headerAfterTitle(text) >= 0;
 }
 
 function utf16FormOf(head: string): ReturnType<typeof utf16Form> {
@@ -89,14 +99,14 @@ function hasCrLineEnds(text: string): boolean {
   return !text.includes('\n') && /\r[^\r]/.test(text);
 }
 
-/** Where a header starts within the first few lines, or -1. */
+/** Where a header starts below a few lines of text, or -1. */
 function headerAfterTitle(sample: string): number {
   const start = sample
     .split('\n', 4)
     .join('\n')
     .search(/^[\w-]+:/m);
   const block = sample.slice(start).split(/\n\r?\n/, 1)[0] ?? '';
-  return start >= 0 && mailFieldsIn(block).size > 0 ? start : -1;
+  return start >= 0 && mailFieldsIn(block).size > 0 && !BINARY_BYTE.test(sample.slice(0, start)) ? start : -1;
 }
 
 function* fromUtf16(file: Range, form: string): Generator<Buffer> {

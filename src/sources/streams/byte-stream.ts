@@ -94,6 +94,13 @@ export class ByteStream {
     while (this.position < position && (await this.next(position - this.position)));
   }
 
+  /** Up to `length` of the bytes that are yet to be read, one character for each. */
+  async lookAhead(length: number): Promise<string> {
+    const bytes = await this.take(length);
+    this.putBack(bytes);
+    return bytes.toString('latin1');
+  }
+
   putBack(bytes: Buffer): void {
     if (bytes.length > 0) this.returned.push(bytes);
     this.position -= bytes.length;

@@ -33,10 +33,14 @@ export interface DiskEntry {
 export interface OpenStream {
   content: ByteStream;
   stats?: Stats;
+  /** Whether the file has been written to since it was opened. */
+  hasChanged?: () => boolean;
   close(): Promise<void> | void;
 }
 
 const STANDARD_INPUT = 0;
+/** A file of this size is read with one call, so what happens to it later does no harm. */
+const READ_AT_ONCE = 32 * 1024;
 const UNDECODABLE = '\ufffd';
 
 /** The entries of a directory, with 9.eml before 10.eml and a Maildir in order of delivery. */
@@ -82,12 +86,16 @@ export function findOnDisk(path: string, charset?: CharsetOverride): DiskPath | 
 export function openOnDisk(path: DiskPath, context: ReadContext): OpenStream | Promise<OpenStream> {
   const fd = path === '-' ? STANDARD_INPUT : attempt('open it', () => openSync(path, 'r'));
   const stats = fstatSync(fd);
-  if (!stats.isFile() || fd === STANDARD_INPUT) return openPipe(fd, context);
+  const hasChanged =
+    stats.isFile() && stats.size > READ_AT_ONCE ? (): boolean => differ(stats, fstatSync(fd)) : undefined;
+  if (!stats.isFile() || fd === STANDARD_INPUT)
+    return openPipe(fd, context).then((pipe) => ({ ...pipe, hasChanged }));
   const source = new FileSource(fd, stats.size, context.buffers);
   try {
     return {
       content: ByteStream.ofRange({ source, start: 0, end: stats.size }),
       stats,
+      hasChanged,
       close: () => source.close(),
     };
   } catch (error) {
@@ -108,6 +116,11 @@ export function headOnDisk(path: DiskPath): Buffer | undefined {
   } finally {
     if (fd !== undefined) closeSync(fd);
   }
+}
+
+/** A mail program may rename a file without touching its bytes, so the time of that change does not count. */
+function differ(before: Stats, now: Stats): boolean {
+  return before.size !== now.size || before.mtimeMs !== now.mtimeMs;
 }
 
 async function openPipe(fd: number, context: ReadContext): Promise<OpenStream> {

@@ -17,10 +17,11 @@ export type Role =
 
 const MESSAGE_NAME = /\.emlx?$/i;
 const MBOX_NAME = /\.mbo?x$/i;
-const OUTLOOK_NAME = /\.(msg|pst|ost)$/i;
+/** Such a name promises a certain format, so text that merely has a colon in it is no message there. */
+const CONTAINER_NAME = /\.(msg|pst|ost|olm|zip|tar|tgz|txz|tbz2|tzst)$/i;
 const COMPRESSION_SUFFIX = /\.(gz|zst|xz|bz2)$/i;
-/** MH renames a removed message to ",12" or "#12". macOS keeps metadata in "._name". */
-const LEFTOVER_NAME = /^([,#]\d+$|\._)/;
+/** MH renames a removed message to ",12" or "#12". macOS keeps metadata in "._name". Thunderbird writes excerpts for desktop search. */
+const LEFTOVER_NAME = /^([,#]\d+$|\._)|\.(wds|moz)eml$/;
 /** Such as "1700000000.M1P1.host:2,S", which starts with the time of delivery. */
 const MAILDIR_NAME = /^(\d{9,10})\./;
 /** Such as "notes.txt", which no mail program would put in a Maildir. */
@@ -37,7 +38,7 @@ export function roleOf(directories: string[], fullName: string): Role {
   if (LEFTOVER_NAME.test(name) || (parent === 'tmp' && MAILDIR_NAME.test(name))) return 'leftover';
   if (name.startsWith('.')) return 'unknown';
   if (isMessageName(name)) return 'message';
-  if (isMboxName(name) || name === 'mbox' || OUTLOOK_NAME.test(name)) return 'mail';
+  if (isMboxName(name) || name === 'mbox' || CONTAINER_NAME.test(name)) return 'mail';
   // A directory that merely happens to be called "new" may hold documents, whose names end in a suffix.
   if (maildirDepth(directories) > 0 && (parent !== 'new' || !DOCUMENT_NAME.test(name))) return 'message';
   // Thunderbird keeps a folder's children in NAME.sbd, as mboxes with no suffix.
@@ -51,6 +52,15 @@ export function mustBeMail({ role }: { role?: Role }): boolean {
 
 export function isMessageName(name: string): boolean {
   return MESSAGE_NAME.test(name);
+}
+
+export function isContainerName(name: string): boolean {
+  return CONTAINER_NAME.test(name) || COMPRESSION_SUFFIX.test(name);
+}
+
+/** Whether a file has a name that a Maildir's own programs would give it. */
+export function isMaildirName(name: string): boolean {
+  return MAILDIR_NAME.test(name) || name.includes(':2,');
 }
 
 export function isMboxName(name: string): boolean {
@@ -88,7 +98,9 @@ export function withoutCompression(name: string): string {
 
 /** What a mail program calls the folder that is kept under this name. */
 export function folderName(name: string): string {
-  return withoutCompression(name).replace(/\.(sbd|mbo?x|imapmbox|pst|ost|zip|tar|tgz)$/i, '') || name;
+  return fromImapName(
+    withoutCompression(name).replace(/\.(sbd|mbo?x|imapmbox|pst|ost|olm|zip|tar|tgz)$/i, '') || name,
+  );
 }
 
 /** What `%m` starts with for a mailbox that is one of several on the command line. */
@@ -101,18 +113,26 @@ export function foldersOf(directories: string[]): string[] {
   const path = directories.join('/').replace(APPLE_INNER_DIRECTORIES, '');
   return path.split('/').flatMap((name, index, all) => {
     // Evolution puts "subfolders" between a folder and its children.
-    if (name === '' || (name === 'subfolders' && index > 0 && index < all.length - 1)) return [];
+    if (
+      name === '' ||
+      name === 'dbox-Mails' ||
+      (name === 'subfolders' && index > 0 && index < all.length - 1)
+    )
+      return [];
     // Maildir++ calls the folder Archive/2025 ".Archive.2025".
     return name.startsWith('.') ? name.split('.').filter(Boolean).map(fromImapName) : folderName(name);
   });
 }
 
-/** IMAP servers write "Entwürfe" as "Entw&APw-rfe" (RFC 3501, 5.1.3). */
+/** IMAP servers write "Entwürfe" as "Entw&APw-rfe" (RFC 3501, 5.1.3). What no server would write, such as "R&D-team", stays. */
 export function fromImapName(name: string): string {
-  return name.replace(/&([\w+,]*)-/g, (whole, encoded: string) => {
-    const bytes = Buffer.from(encoded.replaceAll(',', '/'), 'base64');
-    if (encoded === '') return '&';
-    return bytes.length > 0 && bytes.length % 2 === 0 ? bytes.swap16().toString('utf16le') : whole;
+  return name.replace(/&([A-Za-z\d+,]*)-/g, (whole, written: string) => {
+    if (written === '') return '&';
+    const encoded = written.replaceAll(',', '/');
+    const bytes = Buffer.from(encoded, 'base64');
+    if (bytes.length % 2 !== 0 || bytes.toString('base64').replace(/=+$/, '') !== encoded) return whole;
+    const text = bytes.swap16().toString('utf16le');
+    return /[\0-\x9f]/.test(text) ? whole : text;
   });
 }
 

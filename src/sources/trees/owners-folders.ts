@@ -1,5 +1,5 @@
 // The name under which its owner saw a folder: without the directories of a profile, a server or an export.
-import { APPLE_INNER_DIRECTORIES, folderName, foldersOf, fromImapName } from './layout';
+import { APPLE_INNER_DIRECTORIES, folderName, foldersOf } from './layout';
 
 /** Where a mailbox lies. */
 export interface MailboxPath {
@@ -18,6 +18,8 @@ const APPLE_FOLDER = /\.(imap)?mbox$/;
 /** Thunderbird, and programs that copy an IMAP account, have a directory for each account below Mail. */
 const ACCOUNT_DIRECTORY =
   /^(.*\/)?((Imap)?Mail\/(Feeds|[\w@-]+(\.(?!sbd\/|mbo?x\/)[\w@-]+)+)|Local Folders)\/(?=.)/s;
+/** Dovecot's sdbox keeps the messages of Inbox in mailboxes/INBOX/dbox-Mails. */
+const SDBOX_TOP = /^(.*?\/)??mailboxes\/(?=.+\/dbox-Mails$)/s;
 const EVOLUTION_ACCOUNT = /^(.*\/)?mail\/[^/]+\/folders\/(?=.)/s;
 /** Takeout has one directory for each service, named in the account's language. */
 const EXPORT_DIRECTORIES =
@@ -26,9 +28,12 @@ const TOP_MAILDIR = /(^|\/)(\.?maildir|evolution\/mail\/local)$/i;
 
 /** Such as "Inbox/Bills". Undefined for messages that lie loose at the top of an export. */
 export function ownersNameOf(place: MailboxPath): string | undefined {
-  const [first, ...rest] = ownersFolders(place).map(fromImapName);
-  // IMAP has the one name INBOX, in any letter case, and mail programs show it as Inbox.
-  return first === undefined ? undefined : [first === 'INBOX' ? INBOX : first, ...rest].join('/');
+  return withUsualInbox(ownersFolders(place).join('/')) || undefined;
+}
+
+/** IMAP has the one name INBOX, in any letter case, and mail programs show it as Inbox. */
+export function withUsualInbox(name: string): string {
+  return name.replace(/^INBOX(?=\/|$)/, INBOX);
 }
 
 function ownersFolders({ above, within, file, maildir }: MailboxPath): string[] {
@@ -41,7 +46,7 @@ function ownersFolders({ above, within, file, maildir }: MailboxPath): string[] 
   if (maildir && all.at(-1)?.startsWith('.')) return foldersOf(all.slice(-1));
   if (APPLE_INNER_DIRECTORIES.test(path))
     return foldersOf(all.slice(all.findIndex((name) => APPLE_FOLDER.test(name))));
-  const account = ACCOUNT_DIRECTORY.exec(path) ?? EVOLUTION_ACCOUNT.exec(path);
+  const account = SDBOX_TOP.exec(path) ?? ACCOUNT_DIRECTORY.exec(path) ?? EVOLUTION_ACCOUNT.exec(path);
   if (account) return foldersOf(path.slice(account[0].length).split('/'));
   // Thunderbird keeps a folder's children in NAME.sbd.
   const parent = all.findIndex((name) => name.endsWith('.sbd'));

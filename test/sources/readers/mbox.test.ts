@@ -66,3 +66,52 @@ test.each([
 ])('a mailbox saved with %s is read', (_, content) => {
   expect(subjectsIn(content)).toEqual(found('a b'));
 });
+
+describe('damage', () => {
+  const run = (content) => new Home().write('out/m.mbox', content).subjects('m.mbox');
+  const GIT_LINE = `From ${'3f'.repeat(20)} Mon Sep 17 00:00:00 2001\n`;
+
+  test("git's own line splits patches, but not a message whose parts are still open", () => {
+    const pasted = A.replace('see the file\n', `\n${GIT_LINE}From: dev@example.org\nSubject: patch\n\n`);
+    expect(
+      subjectsIn(`From - Mon Mar 02 10:00:00 2026\n${pasted}\n${GIT_LINE}${B}\n${GIT_LINE}${C}`),
+    ).toEqual(found('a b c'));
+  });
+
+  test('a message whose parts are left open is named', () => {
+    expect(run(mbox(A.replace('--b0--\n', ''), B)).stderr).toBe(
+      'mh list: message m.mbox:1: warning: it ends before the line that should close its parts, so some may be missing\n',
+    );
+  });
+
+  test('a run of zeros is named, and a message may start right after it', () => {
+    const { subjects, stderr, status } = run(mbox(A) + '\0'.repeat(512) + mbox(B));
+    expect([subjects, stderr.split('\n')[0], status]).toEqual([
+      'a b',
+      `mh list: m.mbox: it is damaged: it has a run of zero bytes at byte ${mbox(A).length}, so messages may be missing`,
+      1,
+    ]);
+  });
+
+  test('zeros in a binary part are no damage', () => {
+    const binary = `Subject: z\nContent-Type: application/x\nContent-Transfer-Encoding: binary\n\n${'\0'.repeat(512)}\n`;
+    expect(run(mbox(binary, B))).toEqual(found('z b'));
+  });
+
+  test('a From line with a wrong letter is named', () => {
+    expect(run(mbox(A) + mbox(B).replace('From', 'Frnm')).stderr).toBe(
+      'mh list: message m.mbox:1: warning: it seems to hold a further message, whose "From " line is damaged\n',
+    );
+  });
+
+  test('the files that Eudora has taken out are named', () => {
+    expect(
+      run('From ???@??? Mon Mar 02 10:00:00 2026\nSubject: a\n\nAttachment Converted: "C:\\a.pdf"\n'),
+    ).toEqual({
+      subjects: 'a',
+      stderr:
+        'mh list: message m.mbox:1: its file "C:\\a.pdf" is absent: Eudora keeps it outside the mailbox\n',
+      status: 1,
+    });
+  });
+});

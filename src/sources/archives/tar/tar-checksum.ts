@@ -18,3 +18,10 @@ export function hasTarChecksum(block: string): boolean {
   // Some old writers add the bytes up as signed numbers.
   return [sum, sum - 0x100 * highBytes].includes(parseInt(stated, 8));
 }
+
+/** Whether any block after the first is a header. */
+export function hasLaterTarHeader(start: string): boolean {
+  for (let at = TAR_BLOCK; at < start.length; at += TAR_BLOCK)
+    if (hasTarChecksum(start.slice(at, at + TAR_BLOCK))) return true;
+  return false;
+}

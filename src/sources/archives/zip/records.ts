@@ -2,6 +2,7 @@
 import { bytesAt, type Range } from '../../../mime/bytes/source';
 import type { CharsetOverride } from '../../../mime/charsets/charsets';
 import { Failure } from '../../../system/errors';
+import { JOIN_SPLIT_ZIP } from '../../readers/other-formats';
 import { nameDecoder } from './member-names';
 
 export const ZIP_SIGNATURE = {
@@ -32,8 +33,7 @@ export interface ZipEntry {
   isLink?: boolean;
 }
 
-export const SPLIT_ZIP =
-  'it is one piece of a split zip; join the pieces with "zip -s 0 NAME.zip --out whole.zip"';
+export const SPLIT_ZIP = `it is one piece of a split zip; ${JOIN_SPLIT_ZIP}`;
 /** The records at the end of a zip lie within so many bytes. */
 export const ZIP_TAIL = ZIP_SIZE.zip64End + ZIP_SIZE.zip64Locator + ZIP_SIZE.end + ZIP_SIZE.comment;
 
