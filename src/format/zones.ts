@@ -22,13 +22,13 @@ export function localZone(clock: number): number {
 }
 
 /** Throws if the database has no such zone. */
-export function namedZone(timeZone: string): Zone {
+export const namedZone = remembered((timeZone): Zone => {
   const format = new Intl.DateTimeFormat('en', { timeZone, timeZoneName: 'longOffset' });
   return (clock) => {
     const [, offset = '0'] = /GMT([+-][\d:]+)/.exec(format.format(clock * 1000)) ?? [];
     return secondsIn(offset) / 60;
   };
-}
+});
 
 /**
  * When the clocks of a zone show `wall`, which is given as if it were UTC. As RFC 5545 has it, a time that occurs

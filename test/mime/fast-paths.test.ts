@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { decodeHTML } from 'entities';
 import { characterWidth, textWidth } from '../../src/format/columns';
-import { parseDate, parseLoosely } from '../../src/format/dates';
+import { parseDate, parseLoosely } from '../../src/format/parse-date';
 import { memoryRange } from '../../src/mime/bytes/source';
 import { readAddresses, readAnyAddresses } from '../../src/mime/header/addresses';
 import { parseHeader, readHeader } from '../../src/mime/header/header';

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import PostalMime from 'postal-mime';
 import { renderHtml } from '../../src/render/html/html';
 import { parseAddresses } from '../../src/format/nmh-addresses';
-import { parseDate } from '../../src/format/dates';
+import { parseDate } from '../../src/format/parse-date';
 import { createCharsetDecoder, decodeText } from '../../src/mime/charsets/charsets';
 import { textChunks } from '../../src/mime/part-content';
 import { decodeWords } from '../../src/mime/header/encoded-words';

@@ -1,6 +1,7 @@
 import { padEnd, padStart, truncate } from '../columns';
-import { type MailDate, parseDate } from '../dates';
+import type { MailDate } from '../dates';
 import { type NmhAddress, parseAddresses } from '../nmh-addresses';
+import { parseDate } from '../parse-date';
 
 /** What a format can learn from the layers above. */
 export interface FormatServices {

@@ -1,6 +1,7 @@
 // Who sent a message, and when.
-import { clockOf, parseDate } from '../../format/dates';
-import type { Part } from '../part';
+import { clockOf } from '../../format/dates';
+import { parseDate } from '../../format/parse-date';
+import { decodedValue, type Part } from '../part';
 import type { Person } from './address-types';
 import { addressesIn, peopleIn } from './addresses';
 import { fieldValue } from './header';
@@ -17,7 +18,7 @@ export function senderOf(message: Part): Person {
 /** The Date, or else the time of delivery: from the last server to handle it, or as its mailbox has it. */
 export function timeOf(message: Part, deliveredAt?: () => number | undefined): number | undefined {
   const usable = (text: string | undefined): number | undefined => {
-    const date = text === undefined ? undefined : parseDate(text);
+    const date = text === undefined ? undefined : parseDate(decodedValue(message, text));
     // A mailer with no date to give writes the start of 1970, or of 1601.
     return date && clockOf(date) > 86_400 ? clockOf(date) : undefined;
   };
