@@ -1,11 +1,9 @@
-import type ICAL from 'ical.js';
 import { InternalError } from '../../system/errors';
 import { ical } from '../../system/libraries';
 import { Paragraphs } from '../text/wrap';
-import { describeInstant, describeSpan, instantOf, instantsOf } from './times';
-
-type Component = InstanceType<typeof ICAL.Component>;
-type Property = InstanceType<typeof ICAL.Property>;
+import { CalendarTimes, describeInstant, describeSpan } from './times';
+import { type Component, type Property, rawValues, rawValuesOf, writtenDuration } from './values';
+import type { Rule } from './zone-definitions';
 
 const HEADINGS: Partial<Record<string, string>> = {
   REQUEST: 'Invitation',
@@ -16,21 +14,18 @@ const INDENT = ' '.repeat(11);
 
 /** What, when, where and who, for each event. Returns undefined if there is none that can be read. */
 export function summariseCalendar(text: string, width: number, statedMethod?: string): string | undefined {
-  const { parse, Component } = ical();
   try {
-    const parsed = parse(text.trim()) as unknown[];
+    const parsed = ical().parse(text.trim()) as unknown[];
     const calendars = (typeof parsed[0] === 'string' ? [parsed] : parsed).map(
-      (each) => new Component(each as unknown[]),
+      (each) => new (ical().Component)(each as unknown[]),
     );
-    const summaries = calendars.flatMap((calendar) =>
-      [...calendar.getAllSubcomponents('vevent'), ...calendar.getAllSubcomponents('vtodo')].map((event) =>
-        summarise(
-          event,
-          String(calendar.getFirstPropertyValue('method') ?? statedMethod).toUpperCase(),
-          width,
-        ),
-      ),
-    );
+    const summaries = calendars.flatMap((calendar) => {
+      const times = new CalendarTimes(calendar);
+      const method = String(calendar.getFirstPropertyValue('method') ?? statedMethod).toUpperCase();
+      return [...calendar.getAllSubcomponents('vevent'), ...calendar.getAllSubcomponents('vtodo')].map(
+        (event) => summarise(event, times, method, width),
+      );
+    });
     return summaries.join('\n') || undefined;
   } catch (error) {
     // ical.js throws all kinds of error for a calendar that it cannot read.
@@ -39,12 +34,12 @@ export function summariseCalendar(text: string, width: number, statedMethod?: st
   }
 }
 
-function summarise(event: Component, method: string, width: number): string {
-  const value = (name: string): string => String(event.getFirstPropertyValue(name) ?? '').trim();
+function summarise(event: Component, placed: CalendarTimes, method: string, width: number): string {
+  const value = (name: string): string => textOf(rawValuesOf(event, name)[0]);
   const times = (name: string): string[] =>
     event
       .getAllProperties(name)
-      .flatMap((each) => instantsOf(each))
+      .flatMap((each) => placed.of(each))
       .map(describeInstant);
   const isCancelled = value('status').toUpperCase() === 'CANCELLED' || method === 'CANCEL';
   // An event with a RECURRENCE-ID stands for one occurrence of a series, which it may have moved.
@@ -53,20 +48,20 @@ function summarise(event: Component, method: string, width: number): string {
   const isOnward = event.getFirstProperty('recurrence-id')?.getFirstParameter('range') !== undefined;
   const rows: [string, string[]][] = [
     ['What', [value('summary')]],
-    ['When', [describeTimes(event)]],
+    ['When', [describeTimes(event, placed)]],
     ['Due', times('due')],
     [
       isCancelled || !isMoved ? 'Instance' : 'Was',
       original.map((time) => (isOnward ? `${time}, and all later ones` : time)),
     ],
-    ['Repeats', [describeRule(event) || value('x-repeats').replace(/\\(.)/g, '$1')]],
+    ['Repeats', [describeRule(event, placed) || value('x-repeats').replace(/\\(.)/g, '$1')]],
     ['Also on', times('rdate')],
     ['Except', times('exdate')],
     ['Where', [value('location')]],
     ['Organizer', event.getAllProperties('organizer').map(describePerson)],
     ['Who', event.getAllProperties('attendee').map(describePerson)],
     ['Status', [event.name === 'vtodo' ? value('status').toLowerCase() : '']],
-    ['Comment', event.getAllProperties('comment').map((each) => String(each.getFirstValue() ?? '').trim())],
+    ['Comment', rawValuesOf(event, 'comment').map(textOf)],
   ];
   const page = new Paragraphs(width);
   const kind = event.name === 'vtodo' ? 'task' : 'event';
@@ -92,38 +87,41 @@ function summarise(event: Component, method: string, width: number): string {
   return page.take();
 }
 
+function textOf(value: unknown): string {
+  return typeof value === 'string' ? value.trim() : '';
+}
+
 function describePerson(property: Property): string {
-  const address = String(property.getFirstValue() ?? '').replace(/^mailto:|^invalid:nomail$/i, '');
+  const address = textOf(rawValues(property)[0]).replace(/^mailto:|^invalid:nomail$/i, '');
   const name = property.getFirstParameter('cn');
   const status = property.getFirstParameter('partstat')?.toLowerCase();
   const person = name && address && name !== address ? `${name} <${address}>` : address || name;
   return status && status !== 'needs-action' ? `${person} (${status})` : person;
 }
 
-function describeTimes(event: Component): string {
+function describeTimes(event: Component, times: CalendarTimes): string {
   const first = event.getFirstProperty('dtstart');
-  const [start] = instantsOf(first);
+  const [start] = times.of(first);
   if (!start) return '';
   if (event.name === 'vtodo') return describeInstant(start);
-  // The days of a duration are those of the calendar, and its hours are real ones.
-  const length =
-    (event.getFirstPropertyValue('duration') as InstanceType<typeof ICAL.Duration> | null) ?? undefined;
-  const days = length ? (length.weeks * 7 + length.days) * 86_400 : 0;
-  const [shifted = start] = instantsOf(first, days);
-  const [end = { ...shifted, clock: shifted.clock + (length?.toSeconds() ?? 0) - days }] = instantsOf(
-    event.getFirstProperty('dtend'),
-  );
-  return describeSpan(start, end);
+  const [end] = times.of(event.getFirstProperty('dtend'));
+  const [duration] = rawValuesOf(event, 'duration');
+  if (end ?? duration === undefined) return describeSpan(start, end);
+  const length = writtenDuration(duration);
+  if (!length) return `${describeSpan(start)}, for ${textOf(duration)}`;
+  const [shifted = start] = times.of(first, length.days);
+  return describeSpan(start, { ...shifted, clock: shifted.clock + length.rest });
 }
 
 /** Such as "weekly, byday mo, until Mon, 30 Mar 2026 10:00 +0000". */
-function describeRule(event: Component): string {
-  const rule = event.getFirstPropertyValue('rrule') as InstanceType<typeof ICAL.Recur> | null;
-  const words = String(rule ?? '')
+function describeRule(event: Component, times: CalendarTimes): string {
+  const [rule] = rawValuesOf(event, 'rrule') as Rule[];
+  if (!rule) return '';
+  const { until, ...others } = rule;
+  const words = String(ical().Recur.fromData(others as object))
     .toLowerCase()
     .replace(/^freq=/, '')
     .replaceAll(';', ', ')
     .replaceAll('=', ' ');
-  const until = rule?.until && describeInstant(instantOf(rule.until));
-  return until ? words.replace(/until \w+/, `until ${until}`) : words;
+  return until ? `${words}, until ${describeInstant(times.place(until))}` : words;
 }

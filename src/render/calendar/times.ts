@@ -1,11 +1,10 @@
-import type ICAL from 'ical.js';
 import { dateAt, formatDate } from '../../format/dates';
-import { type Zone, clockAtWall, namedZone } from '../../format/zones';
-import { InternalError } from '../../system/errors';
-import { ical, windowsZones } from '../../system/libraries';
-
-type Property = InstanceType<typeof ICAL.Property>;
-type Time = InstanceType<typeof ICAL.Time>;
+import { clockAtWall, namedZone, type Zone } from '../../format/zones';
+import { Failure, InternalError } from '../../system/errors';
+import { windowsZones } from '../../system/libraries';
+import { remembered } from '../../system/memo';
+import { type Component, DAY, type Property, rawValues, rawValuesOf, writtenTime } from './values';
+import { definedZone } from './zone-definitions';
 
 /** A time of a calendar. If it cannot be placed, `clock` holds its wall-clock fields and `zone` says what is known. */
 export interface Instant {
@@ -14,32 +13,42 @@ export interface Instant {
   isDay: boolean;
 }
 
-const DAY = 86_400;
 /** Mozilla and others put a path before the name of an IANA zone. */
 const ZONE_IN_PATH = /(Africa|America|Antarctica|Asia|Atlantic|Australia|Europe|Indian|Pacific)\/[\w/+-]+$/;
 
-/** Each time that a property holds. `shift` is added on the wall clock, as the days of a duration are. */
-export function instantsOf(property: Property | null, shift: number = 0): Instant[] {
-  const name = property?.getFirstParameter('tzid');
-  return (property?.getValues() ?? []).map((value: Time | { start: Time }) =>
-    instantOf('start' in value ? value.start : value, name, shift),
-  );
-}
+/** Places the times of one calendar. */
+export class CalendarTimes {
+  private readonly definitions: Map<string, Component>;
+  /** A calendar's own definition counts before the name. */
+  private readonly zoneOf: (name: string) => { zone: Zone | undefined } = remembered((name) => {
+    const definition = this.definitions.get(name);
+    return { zone: (definition && definedZone(definition)) ?? zoneCalled(name) };
+  });
 
-export function instantOf(given: Time, zoneName?: string, shift: number = 0): Instant {
-  const time = given.clone().adjust(shift / DAY, 0, 0, 0);
-  const wall = Date.UTC(time.year, time.month - 1, time.day, time.hour, time.minute, time.second) / 1000;
-  if (time.isDate) return { clock: wall, zone: '', isDay: true };
-  const { localTimezone, utcTimezone } = ical().Timezone;
-  // A definition with no rules in it says nothing, so the name is all there is.
-  const isDefined =
-    time.zone === utcTimezone ||
-    (time.zone !== localTimezone && time.zone.component?.getAllSubcomponents().length > 0);
-  if (isDefined) return { clock: time.toUnixTime(), isDay: false };
-  const zone = zoneName ? zoneCalled(zoneName) : undefined;
-  return zone
-    ? { clock: clockAtWall(wall, zone), isDay: false }
-    : { clock: wall, zone: zoneName ? `(${zoneName})` : '', isDay: false };
+  constructor(calendar: Component) {
+    this.definitions = new Map(
+      calendar.getAllSubcomponents('vtimezone').map((each) => [String(rawValuesOf(each, 'tzid')[0]), each]),
+    );
+  }
+
+  /** Each time that a property holds. `shift` is added on the wall clock, as the days of a duration are. */
+  of(property: Property | null, shift: number = 0): Instant[] {
+    const name = property?.getFirstParameter('tzid');
+    return (property ? rawValues(property) : []).map((value) => this.place(value, name, shift));
+  }
+
+  /** Throws if the time is impossible, so that the calendar is shown as it was written. */
+  place(value: unknown, zoneName?: string, shift: number = 0): Instant {
+    const time = writtenTime(value);
+    if (!time) throw new Failure('a time in it is impossible');
+    const wall = time.wall + shift;
+    if (time.isDay) return { clock: wall, zone: '', isDay: true };
+    if (time.isUtc) return { clock: wall, isDay: false };
+    const zone = zoneName ? this.zoneOf(zoneName).zone : undefined;
+    return zone
+      ? { clock: clockAtWall(wall, zone), isDay: false }
+      : { clock: wall, zone: zoneName ? `(${zoneName})` : '', isDay: false };
+  }
 }
 
 /** Such as "Mon, 02 Mar 2026 10:00 to 11:00 +0100", in local time. */
