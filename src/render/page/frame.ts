@@ -3,7 +3,7 @@
 const POLICY =
   "default-src 'none'; img-src data:; style-src 'unsafe-inline'; base-uri 'none'; form-action 'none'";
 
-/** Paint containment keeps whatever a sender positions inside the box of the body. */
+/** Paint containment keeps whatever a sender positions inside the box of the body. In print a wide table may stick out, but only sideways. */
 const STYLE = `
 html{background:#eef0f3;color:#1c1e21;font:15px/1.45 system-ui,sans-serif}
 body{margin:0}
@@ -35,7 +35,7 @@ html{background:none}
 main{max-width:none;padding:0}
 main>article{border:0}
 main>article+article{break-before:page}
-section{overflow:visible;contain:layout}
+section{overflow:visible clip;contain:layout}
 header dd{max-height:none}
 }`;
 

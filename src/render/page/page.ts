@@ -70,8 +70,9 @@ export class PageWriter {
 
   private *text(part: Part, pictures: Pictures): Generator<string> {
     if (isBlank(part)) return;
-    if (part.subtype === 'html' && part.end - part.start <= MAX_EMBEDDED)
-      return void (yield* this.html(part, pictures));
+    const html =
+      part.subtype === 'html' && part.end - part.start <= MAX_EMBEDDED && this.html(part, pictures);
+    if (html) return void (yield* html);
     yield '<section class="mh-text" dir="auto">';
     for (const line of linesOf(
       withoutCr(renderText(part, { ...UNWRAPPED, guard: (text) => harmless(text.replaceAll('\r', '')) })),
@@ -85,17 +86,16 @@ export class PageWriter {
     yield '</section>\n';
   }
 
-  private *html(part: Part, pictures: Pictures): Generator<string> {
+  private html(part: Part, pictures: Pictures): Iterable<string> | undefined {
     const id = `mh-${++this.bodies}`;
     // A sender must not be able to write a token.
     const source = [...textChunks(part)].join('').replaceAll('mh-picture-', 'mh-picture\u2011');
-    const { html, css, remotePictures } = sanitise(source, `#${id}`, (address) => pictures.tokenFor(address));
-    if (remotePictures > 0)
-      yield note(
-        `${counted(remotePictures, 'picture')} from outside this message ${remotePictures === 1 ? 'is' : 'are'} not loaded.`,
-      );
-    yield* pictures.fill(
-      `${css && `<style>\n${css}</style>\n`}<section><mh-mail id="${id}">${html}</mh-mail></section>\n`,
+    const sanitised = sanitise(source, `#${id}`, (address) => pictures.tokenFor(address));
+    if (!sanitised) return undefined;
+    const { html, css, remotePictures } = sanitised;
+    const remote = `${counted(remotePictures, 'picture')} from outside this message ${remotePictures === 1 ? 'is' : 'are'} not loaded.`;
+    return pictures.fill(
+      `${remotePictures > 0 ? note(remote) : ''}${css && `<style>\n${css}</style>\n`}<section><mh-mail id="${id}">${html}</mh-mail></section>\n`,
     );
   }
 }

@@ -5,6 +5,7 @@ import { pageTools } from '../../system/libraries';
 import { HtmlReader } from '../html/events';
 import { absoluteUrl } from '../html/links';
 import { isForScreen } from '../html/styles';
+import { withLessNesting, withoutOpenIslands } from './unclosed-tags';
 
 export interface Sanitised {
   /** It has a token in place of each of the message's own pictures. */
@@ -39,14 +40,37 @@ const DROPPED_WHOLE = [
   'video',
 ];
 const INLINE_PICTURE = /^data:image\/(png|jpe?g|gif|webp|bmp|avif);base64,[\w+/=\s%]*$/i;
-const CSS_URL = /url\(\s*(?:"([^"]*)"|'([^']*)'|([^)]*))\s*\)/gi;
+const CSS_URL = /url\((?:\s*"([^"]*)"\s*|\s*'([^']*)'\s*|([^)]*))\)/gi;
 /** What could end a rule or the <style> early, or be read by a browser otherwise than by us. */
 const UNSAFE_CSS = /[{}<\\]|\/\*|@|expression|javascript:|image-set|\bsrc\(/i;
 const UNSAFE_PROPERTY = /[^a-z-]|^(behavior|-moz-binding|page|animation.*|view-transition.*)$/i;
 const ROOT_SELECTOR = /^(?:(?:html|:root)\b\s*>?\s*)?(?:body\b)?/i;
 
-/** `scope` is the selector of the element that the HTML will be the only content of. */
-export function sanitise(source: string, scope: string, findPicture: PictureFinder): Sanitised {
+/** Chromium, too, nests no deeper. */
+const MAX_DEPTH = 512;
+/** More addresses than this in one style are not worth the time that it takes to search it. */
+const MAX_URLS = 50;
+
+class NestedTooDeep extends Error {}
+
+/**
+ * `scope` is the selector of the element that the HTML will be the only content of. Returns undefined for
+ * HTML that is nested too deep to be mended.
+ */
+export function sanitise(source: string, scope: string, findPicture: PictureFinder): Sanitised | undefined {
+  const html = withoutOpenIslands(source);
+  for (const form of [() => html, () => withLessNesting(html)]) {
+    try {
+      return sanitiseAsItIs(form(), scope, findPicture);
+    } catch (error) {
+      if (!(error instanceof NestedTooDeep)) throw error;
+    }
+  }
+  return undefined;
+}
+
+function sanitiseAsItIs(source: string, scope: string, findPicture: PictureFinder): Sanitised {
+  let depth = 0;
   const cleaner = new Cleaner(findPicture);
   const { sheets, base } = headOf(source);
   const options: IOptions = {
@@ -56,6 +80,10 @@ export function sanitise(source: string, scope: string, findPicture: PictureFind
     allowedSchemesByTag: { img: ['data'] },
     nonTextTags: DROPPED_WHOLE,
     parseStyleAttributes: false,
+    onOpenTag: () => {
+      if (++depth > MAX_DEPTH) throw new NestedTooDeep();
+    },
+    onCloseTag: () => depth--,
     transformTags: { '*': (name, attributes) => cleaner.tag(name, attributes, base) },
   };
   const html = pageTools().sanitizeHtml(source, options);
@@ -147,7 +175,9 @@ class Cleaner {
 
   /** Declarations are taken one by one, so that a stray one does not cost the others. */
   private declarations(style: string): string {
-    const nodes = (style.match(/(?:url\([^)]*\)|[^;])+/gi) ?? []).flatMap((text) => {
+    if (hasTooManyUrls(style)) return '';
+    // The semicolon in a data: URL ends nothing.
+    const nodes = style.split(/(?<!url\([^)]{0,100});/i).flatMap((text) => {
       const colon = text.indexOf(':');
       return colon < 0
         ? []
@@ -159,6 +189,7 @@ class Cleaner {
   private written(nodes: { type: string; prop?: string; value?: string; important?: boolean }[]): string {
     return nodes
       .flatMap(({ type, prop = '', value = '', important }) => {
+        if (hasTooManyUrls(value)) return [];
         const bare = value.replace(CSS_URL, '');
         if (type !== 'decl' || UNSAFE_PROPERTY.test(prop) || !isSafe(bare) || /url\(|;/i.test(bare))
           return [];
@@ -174,6 +205,10 @@ class Cleaner {
   private picture(address: string): string | undefined {
     return INLINE_PICTURE.test(address.trim()) ? address.trim() : this.findPicture(address);
   }
+}
+
+function hasTooManyUrls(css: string): boolean {
+  return css.split(/url\(/i, MAX_URLS + 2).length > MAX_URLS + 1;
 }
 
 /** The sender's html and body are the element that holds the message. It has no neighbours to be reached. */

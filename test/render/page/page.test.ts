@@ -33,6 +33,26 @@ test('one page holds every message with what is forwarded in it, and only lists 
   expect(page).toContain('<li>big <small>20.0 MB, too large for this page');
 });
 
+test.each([
+  '<head><xml><o:PixelsPerInch>96</o:PixelsPerInch></head><body><p>Pay by Friday',
+  '<svg><path d=M0><p>Pay by Friday<svg><text>unseen</text></svg>',
+  `${'<font size=2>line<br>'.repeat(5000)}<p>Pay by Friday`,
+])('the text after unclosed tags is kept (%#)', (html) => {
+  const page = Home.withFile(mixed(text(html, 'html'))).output('mh show -html ../m.eml');
+  expect([
+    page.includes('<p>Pay by Friday</p>'),
+    page.includes('unseen'),
+    /(<\/font>){100}/.test(page),
+  ]).toEqual([true, false, false]);
+});
+
+test('HTML that is nested beyond mending is shown as text', () => {
+  const html = `${Array.from({ length: 600 }, (_, index) => `<x${index}>`).join('')}words`;
+  expect(Home.withFile(mixed(text(html, 'html'))).output('mh show -html ../m.eml')).toContain(
+    '<section class="mh-text" dir="auto">words\n',
+  );
+});
+
 describe('-browser', () => {
   test('opens a private file that stays, and clears old ones', () => {
     const home = Home.withFile(PLAIN).script('browser', 'echo "$2" >>~/opened');
@@ -105,6 +125,8 @@ describeWith('chromium')('in Chromium', () => {
             `[document.title, getComputedStyle(own.parentNode).letterSpacing, own.naturalHeight, document.querySelectorAll('script,form,iframe,base,link,[href^=java]').length, ${headings}]`,
           ),
         ).toEqual(['hello', '3px', 3, 0, Array(2).fill(['rgb(28, 30, 33)', true])]);
+        await page.emulateMediaType('print');
+        expect(await page.evaluate(headings)).toEqual(Array(2).fill(['rgb(28, 30, 33)', true]));
         await page.click('a[download]');
         await until(() => readdirSync(home.out).includes('a.pdf'));
         expect([home.read('out/a.pdf', null).equals(FILE), requests]).toEqual([true, []]);
