@@ -35,7 +35,8 @@ export function openTnef(part: Part): void {
   }
   const bodies = storedBodies(fields).map(add);
   try {
-    const { text, html } = item.get(PROPERTY.html) ? ({} as Body) : bodyInRtf(fields);
+    const { text, html, fault } = item.get(PROPERTY.html) ? ({} as Body) : bodyInRtf(fields);
+    part.caveat = fault;
     if (text && bodies.length === 0)
       bodies.push(add({ content: memoryRange(text.bytes), type: 'text/plain', charset: text.charset }));
     if (html)

@@ -1,6 +1,6 @@
 import { openContainers, type OpeningLevel } from '../containers/containers';
 import { encryptionOf } from '../containers/encryption';
-import { FileSource, type Range, SourceClosed } from '../mime/bytes/source';
+import { FileSource, peek, type Range, SourceClosed } from '../mime/bytes/source';
 import { checksumProblem } from '../mime/checksum';
 import { ZEROED } from '../mime/decoders/decoder';
 import { LimitExceeded } from '../mime/limits';
@@ -77,6 +77,8 @@ export class OpenMessage {
     const { file, root } = (this.scanned ??= this.scan());
     this.reportFaults(file);
     noteZeroRuns(root, file.range);
+    if (file.isUnsplit && endsInHeader(root, file.range))
+      root.caveat = 'it ends in the middle of its header, so it may be cut short';
     if (seemsToHoldMore(root, file.isUnsplit ?? false))
       this.warn(root, file.isUnsplit ? HOLDS_MORE : HIDES_MORE);
     if (attachments || deep) this.level = attachments ? 'files' : 'deep';
@@ -189,4 +191,12 @@ export class OpenMessage {
     for (const warning of warnings ?? []) this.warn(this.root, `warning: ${warning}`);
     for (const loss of losses ?? []) this.fail(this.root, loss);
   }
+}
+
+function endsInHeader(root: Part, range: Range): boolean {
+  return (
+    root.end - root.start < 80 &&
+    range.end > range.start &&
+    !/\n\r?\n|\n$/.test(peek(range, Math.max(range.start, range.end - 84), 84))
+  );
 }

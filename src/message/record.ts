@@ -1,9 +1,10 @@
 import { resolve } from 'node:path';
-import { formatIsoDate, parseDate } from '../format/dates';
+import { formatIsoDate } from '../format/dates';
+import { parseDate } from '../format/parse-date';
 import { addressesIn } from '../mime/header/addresses';
 import { decodeWords } from '../mime/header/encoded-words';
 import { shownParameters, shownValues } from '../mime/header/shown-fields';
-import { type Part, fieldText, fileNameOf, mediaType, valueAsText } from '../mime/part';
+import { fieldText, fileNameOf, mediaType, type Part, valueAsText } from '../mime/part';
 import { decodedSize } from '../mime/part-content';
 import { absenceOf } from '../mime/stubs';
 import type { StoredMessage } from '../sources/stored-message';

@@ -1,5 +1,5 @@
 // A disk or a download leaves zeros where it has lost a sector. Mail has them only in a part that is not encoded.
-import { find, type Range } from './bytes/source';
+import { find, peek, type Range } from './bytes/source';
 import { ZERO_RUN, ZEROED } from './decoders/decoder';
 import { descendants, isMultipart, type Part } from './part';
 
@@ -33,6 +33,8 @@ export function noteZeroRuns(root: Part, range: Range): void {
 
 function isLeftOut(part: Part): boolean {
   if (part.encoding === 'base64') return part.end - part.start > MAX_SEARCHED;
+  // Zeros that break a header off may have taken the part's encoding with them.
+  if (!/\n\r?\n$/.test(peek(part, Math.max(0, part.start - 3), Math.min(3, part.start)))) return false;
   if (part.encoding === 'binary') return true;
   if (part.type === 'message') return mayHaveBinaryPart(part);
   return part.type !== 'text' && part.encoding !== 'uuencode';

@@ -1,4 +1,5 @@
 import { causeOf, errorCode, rethrowIfInternal } from '../system/errors';
+import { zlib } from '../system/libraries';
 
 /** What Node throws for a read past the end of a buffer. */
 const OUT_OF_BOUNDS = ['ERR_OUT_OF_RANGE', 'ERR_BUFFER_OUT_OF_BOUNDS'];
@@ -19,4 +20,9 @@ export function unlessDamaged<T>(read: () => T): T | undefined {
     describeDamage(error);
     return undefined;
   }
+}
+
+/** The CRC-32 of a .pst and of compressed RTF, which lacks the two inversions of the usual one. */
+export function outlookChecksum(bytes: Buffer): number {
+  return ~zlib().crc32(bytes, 0xffffffff) >>> 0;
 }

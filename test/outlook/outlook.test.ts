@@ -99,7 +99,7 @@ describe.each([
     [{ 0x1a: 'IPM.TaskRequest' }, 'mail', []],
     [{ 0x1a: 'IPM.StickyNote' }, 'note', []],
   ])('the properties %j make it a %s with the flags %j', (properties, kind, flags) => {
-    expect(JSON.parse(holding(write(note('x', properties))).output('mh list -json ../x'))).toMatchObject({
+    expect(JSON.parse(holding(write(note('x', properties))).run('mh list -json ../x').stdout)).toMatchObject({
       kind,
       flags,
     });
@@ -248,6 +248,32 @@ describe('a .msg', () => {
     );
   });
 
+  test.each([
+    ['__attach_version1.0_#00000001', 'it is damaged: it counts 2 attachments, but has only 1'],
+    [
+      '__substg1.0_1000001F',
+      'some of its header or text cannot be read: it is damaged: a stream is missing, or shorter than it should be',
+    ],
+  ])('that has lost %s says so', (name, cause) => {
+    const bytes = msg(note('x', { 0x1000: 'Hello' }, [file('a', 'A'), file('b', 'B')]));
+    bytes[bytes.indexOf(Buffer.from(name, 'utf16le')) + 4] ^= 1;
+    expect(holding(bytes).subjects('../x')).toEqual({
+      subjects: 'x',
+      stderr: `mh list: message ../x: ${cause}\n`,
+      status: 1,
+    });
+  });
+
+  test('whose RTF has a wrong checksum is shown, with a warning', () => {
+    const packed = rtf('{\\rtf1 Quiz}');
+    packed[packed.indexOf('z', 16)] ^= 1 << 5;
+    expect(holding(msg(note('x', { 0x1009: packed }))).run('mh show ../x')).toMatchObject({
+      stdout: expect.stringContaining('QuiZ'),
+      stderr:
+        'mh show: message ../x: warning: the checksum of its RTF body is wrong, so its text may be garbled\n',
+    });
+  });
+
   test('with a loop of sectors, or RTF that claims 4 GB, is refused', () => {
     const looped = msg(note('x'));
     const directory = looped.readUInt32LE(48);
@@ -291,6 +317,20 @@ describe('a .pst', () => {
       { small: 'S' },
     ]);
   });
+
+  test.each(['A short text', 'A long text. '.repeat(2000)])(
+    'keeps the files of an item whose text is damaged (%#)',
+    (body) => {
+      const bytes = pst({ Inbox: [note('a', { 0x1000: body }, [file('small', 'S')])] });
+      bytes[bytes.indexOf(Buffer.from(body.slice(0, 12), 'utf16le'))] ^= 1;
+      const home = holding(bytes, 'x.pst');
+      expect(home.run("mh store -attachments -noverbose -as '%{subject} %{name}' ../x.pst")).toMatchObject({
+        stderr: expect.stringMatching(/^mh store: message ..\/x.pst\/Inbox:1: .*checksum.*\n$/),
+        status: 1,
+      });
+      expect(home.files()).toEqual({ 'a small': 'S' });
+    },
+  );
 
   test('of an unknown variant is refused by name', () => {
     expect(holding(pst(folders).fill(99, 10, 11)).run('mh list ../x').stderr).toBe(

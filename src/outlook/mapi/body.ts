@@ -1,10 +1,10 @@
 import { isWide } from '../../mime/charsets/charsets';
 import { describeDamage } from '../damage';
-import { decompressRtf } from '../rtf/decompress';
+import { decompressRtf, hasWrongRtfChecksum } from '../rtf/decompress';
 import { readRtf } from '../rtf/reader';
 import { charsetOfCodePage } from './code-pages';
 import type { Fields } from './fields';
-import { PROPERTY, TYPE, bytesOf } from './item';
+import { bytesOf, PROPERTY, TYPE } from './item';
 
 /** Text with its charset. */
 export interface BodyText {
@@ -28,8 +28,8 @@ export function bodyOf(fields: Fields): Body {
   const body: Body = { text: plain.trim() ? inUtf8(plain) : undefined, html: storedHtml(fields) };
   if (body.html) return body;
   try {
-    const { text, html } = bodyInRtf(fields);
-    return { text: body.text ?? text, html };
+    const { text, html, fault } = bodyInRtf(fields);
+    return { text: body.text ?? text, html, fault };
   } catch (error) {
     return { ...body, fault: `its RTF body cannot be read: ${describeDamage(error)}` };
   }
@@ -40,8 +40,11 @@ export function bodyInRtf(fields: Fields): Body {
   const packed = bytesOf(fields.properties.get(PROPERTY.rtf));
   if (packed.length === 0) return {};
   const { text, isHtml } = readRtf(decompressRtf(packed));
-  if (text.trim() === '') return {};
-  return isHtml ? { html: htmlInUtf8(text) } : { text: inUtf8(text) };
+  const fault = hasWrongRtfChecksum(packed)
+    ? 'the checksum of its RTF body is wrong, so its text may be garbled'
+    : undefined;
+  if (text.trim() === '') return { fault };
+  return isHtml ? { html: htmlInUtf8(text), fault } : { text: inUtf8(text), fault };
 }
 
 /** As bytes, HTML is in the code page in which the mail travelled. */

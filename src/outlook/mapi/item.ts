@@ -22,6 +22,8 @@ export interface Item extends Properties {
   recipients(): Properties[];
   /** Each is read by its own call, so that a damaged one does not take the others with it. */
   attachments(): (() => Attachment)[];
+  /** The damage that has been met in it so far, and was read past. */
+  faults?(): string[];
 }
 
 export interface Attachment extends Properties {

@@ -11,12 +11,13 @@ import { mimeTypes } from '../../system/libraries';
 import { once } from '../../system/memo';
 import { describeDamage } from '../damage';
 import { type AttachedFile, attachedFile } from './attached-file';
-import { type BodyText, bodyOf, inUtf8 } from './body';
+import { bodyOf, type BodyText, inUtf8 } from './body';
 import { contactText } from './contact';
 import { eventOf } from './event';
 import { Fields, type Surroundings } from './fields';
-import { type Attachment, type Item, PROPERTY, type Value, bytesOf } from './item';
+import { type Attachment, bytesOf, type Item, PROPERTY, type Value } from './item';
 import { headerOf } from './item-header';
+import { TolerantItem } from './tolerant-item';
 
 /** The bytes of one MIME entity, header and body, written only when they are asked for. */
 type Entity = Iterable<Buffer>;
@@ -43,14 +44,16 @@ export function newConversion(settings: ReadSettings): Conversion {
 
 /** `outer` is the item which this one is attached to. */
 export function* toMime(
-  item: Item,
+  stored: Item,
   conversion: Conversion,
   depth: number = 0,
   outer: Surroundings = { override: conversion.settings.charset },
 ): Generator<Buffer> {
+  const item = new TolerantItem(stored);
   const fields = new Fields(item, outer);
   yield Buffer.from(`${headerOf(item, fields)}MIME-Version: 1.0\r\n`);
   yield* new Composer(item, fields, conversion, depth).content();
+  conversion.losses.push(...item.faults());
 }
 
 class Composer {

@@ -2,6 +2,7 @@
 import { copyAt, type Range } from '../../mime/bytes/source';
 import { Failure } from '../../system/errors';
 import { zlib } from '../../system/libraries';
+import { outlookChecksum } from '../damage';
 import { type Cipher, CIPHERS } from './ciphers';
 
 /** A node's data, and a tree of its own subnodes. Zero stands for none. */
@@ -153,13 +154,16 @@ export class Database {
     return id & INTERNAL ? this.block(id).readUInt32LE(4) : this.locate(id).size;
   }
 
-  block(id: number): Buffer {
+  /** With `onWrongChecksum`, a damaged block is still given. */
+  block(id: number, onWrongChecksum?: () => void): Buffer {
     const { alignment, trailer, checksum } = this.variant.block;
     const { offset, storedSize, size } = this.locate(id);
     const whole = this.read(offset, Math.ceil((storedSize + trailer) / alignment) * alignment);
     const stored = whole.subarray(0, storedSize);
-    if (checksumOf(stored) !== whole.readUInt32LE(whole.length - trailer + checksum))
-      throw new Failure('it is damaged: the checksum of a block is wrong');
+    if (outlookChecksum(stored) !== whole.readUInt32LE(whole.length - trailer + checksum)) {
+      if (!onWrongChecksum) throw new Failure('it is damaged: the checksum of a block is wrong');
+      onWrongChecksum();
+    }
     const block = size === storedSize ? stored : zlib().inflateSync(stored, { maxOutputLength: MAX_BLOCK });
     if ((id & INTERNAL) === 0) this.cipher(block, id);
     return block;
@@ -195,7 +199,8 @@ export class Database {
       const { pageSize, page: at, isLarge, block } = this.variant;
       const bytes = this.read(offset, pageSize);
       const [count, size] = [bytes.readUIntLE(at.count, isLarge ? 2 : 1), bytes.readUInt8(at.entrySize)];
-      const isSound = checksumOf(bytes.subarray(0, at.type)) === bytes.readUInt32LE(at.type + block.checksum);
+      const isSound =
+        outlookChecksum(bytes.subarray(0, at.type)) === bytes.readUInt32LE(at.type + block.checksum);
       if (bytes[at.type] !== type || count * size > at.count || !isSound)
         throw new Failure('it is damaged: a page of its index is not one');
       const entries = Array.from({ length: count }, (_, index) =>
@@ -228,9 +233,4 @@ export class Database {
     if (start + offset + length > end) throw new Failure('it is cut short, and this lies beyond its end');
     return copyAt(this.file, offset, length);
   }
-}
-
-/** The format's CRC-32 lacks the two inversions of the usual one. */
-function checksumOf(bytes: Buffer): number {
-  return ~zlib().crc32(bytes, 0xffffffff) >>> 0;
 }

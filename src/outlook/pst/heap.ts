@@ -18,6 +18,7 @@ export class Heap {
   constructor(
     private readonly database: Database,
     node: PstNode,
+    private readonly onWrongChecksum?: () => void,
   ) {
     this.blockIds = [...database.blocksOf(node.data)];
     this.subnodes = once(() => database.subnodesOf(node));
@@ -123,6 +124,6 @@ export class Heap {
   }
 
   private block(index: number): Buffer {
-    return (this.blocks[index] ??= this.database.block(this.blockIds[index] ?? 0));
+    return (this.blocks[index] ??= this.database.block(this.blockIds[index] ?? 0, this.onWrongChecksum));
   }
 }

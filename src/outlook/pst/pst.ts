@@ -62,6 +62,11 @@ export class Pst {
       if ((id & 0x1f) === NODE_TYPE.folder) parents.set(id, parent);
       if ((id & 0x1f) === NODE_TYPE.message && !contents.get(parent)?.push(id)) contents.set(parent, [id]);
     }
+    try {
+      if (this.database.node(NODE.names)) this.names();
+    } catch (error) {
+      lose(error);
+    }
     const trails = new Map<number, string[]>([[NODE.rootFolder, []]]);
     const top = unlessDamaged(() => bytesOf(this.propertiesOf(NODE.store)(TOP_FOLDER)).readUInt32LE(20));
     // The top folder has a name of its own only for the items that lie directly in it.
@@ -107,7 +112,14 @@ export class Pst {
   }
 
   private itemIn(node: PstNode): Item {
-    const heap = new Heap(this.database, node);
+    // Short text lies in one block with the subject and all else, which one bad bit must not cost.
+    const faults = new Set<string>();
+    const heap = new Heap(this.database, node, () =>
+      faults.add(
+        'it is damaged: the checksum of its properties is wrong, so its header and text may be garbled',
+      ),
+    );
+    const properties = once(() => heap.properties());
     const rowsOf = (id: number): ((id: number) => Value | undefined)[] =>
       heap.subnodes().get(id)?.data ? new Heap(this.database, heap.subnode(id)).rows() : [];
     const attachmentIds = (): number[] => {
@@ -118,7 +130,8 @@ export class Pst {
       return [...new Set([...listed, ...present])];
     };
     return {
-      ...this.withNames(heap.properties()),
+      ...this.withNames((id) => properties()(id)),
+      faults: () => [...faults],
       recipients: () => rowsOf(NODE.recipients).map((row) => this.withNames(row)),
       attachments: () => attachmentIds().map((id) => () => this.attachmentIn(heap.subnode(id))),
     };

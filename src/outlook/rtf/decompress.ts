@@ -1,5 +1,6 @@
 // Compressed RTF, as [MS-OXRTFCP] specifies it.
 import { Failure } from '../../system/errors';
+import { outlookChecksum } from '../damage';
 
 const HEADER_SIZE = 16;
 const WINDOW_SIZE = 4096;
@@ -9,6 +10,15 @@ const MAX_EXPANSION = 8;
 const FIRST_WINDOW =
   '{\\rtf1\\ansi\\mac\\deff0\\deftab720{\\fonttbl;}{\\f0\\fnil \\froman \\fswiss \\fmodern \\fscript \\fdecor MS Sans Serif' +
   'SymbolArialTimes New RomanCourier{\\colortbl\\red0\\green0\\blue0\r\n\\par \\pard\\plain\\f0\\fs20\\b\\i\\u\\tab\\tx';
+
+/** Only the compressed form has a checksum. */
+export function hasWrongRtfChecksum(packed: Buffer): boolean {
+  if (packed.toString('latin1', 8, 12) !== 'LZFu') return false;
+  // The size at its start counts the rest of the header too.
+  return (
+    outlookChecksum(packed.subarray(HEADER_SIZE, 4 + packed.readUInt32LE(0))) !== packed.readUInt32LE(12)
+  );
+}
 
 /** The result has one character for each byte. The size that the header claims is never trusted with memory. */
 export function decompressRtf(packed: Buffer): string {

@@ -1,5 +1,6 @@
 // Tells the `From ` line that starts a message in an mbox from a line of prose that starts the same way.
-import { clockOf, parseDate } from '../../format/dates';
+import { clockOf } from '../../format/dates';
+import { parseDate } from '../../format/parse-date';
 import { FIELD_START } from '../../mime/header/header';
 import { mailFieldsIn, startsWithMailHeader } from './recognition';
 

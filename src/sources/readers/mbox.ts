@@ -9,6 +9,7 @@ import type { FoundMessage, Input } from '../input';
 import type { ReadContext } from '../read-context';
 import { MAX_MESSAGE_BYTES } from '../streams/byte-stream';
 import { Spool } from '../streams/spool';
+import { isMboxName } from '../trees/layout';
 import { isSeparator, timeInFromLine } from './from-line';
 import { closingDelimiterOf, isGitLine } from './further-messages';
 import { startsWithMailHeader } from './recognition';
@@ -31,7 +32,7 @@ export function startsLikeMbox(head: string): boolean {
 
 /** The first message may lack its `From ` line. Whatever else stands above the first such line is left out. */
 export async function* readMbox(
-  { content, label }: Input,
+  { content, label, name }: Input,
   context: ReadContext,
 ): AsyncGenerator<FoundMessage> {
   const spool = new Spool(content);
@@ -65,7 +66,7 @@ export async function* readMbox(
         }),
         deliveredAt: () => timeInFromLine(fromLine),
       };
-      if (isLast && !content.damage && endsAbruptly(whole, fileIs === 'mailbox'))
+      if (isLast && !content.damage && endsAbruptly(whole, fileIs === 'mailbox' || isMboxName(name)))
         context.warn(label, 'warning: it ends in the middle of a line, so it may be cut short');
       start = extent.end;
     }
@@ -112,9 +113,9 @@ async function nextSeparator(spool: Spool, headerStart: number): Promise<number>
 }
 
 /** A single message that was saved with its `From ` line often lacks the last line break. */
-function endsAbruptly(last: Range, isOneOfMany: boolean): boolean {
+function endsAbruptly(last: Range, isMailbox: boolean): boolean {
   const tail = peek(last, Math.max(last.start, last.end - 200), 200);
-  return !tail.endsWith('\n') && (isOneOfMany || /\n\r?\n(F|Fr|Fro|From( .*)?)$/.test(tail));
+  return !tail.endsWith('\n') && (isMailbox || /\n\r?\n(F|Fr|Fro|From( .*)?)$/.test(tail));
 }
 
 /** Eudora takes each file out of its message, and leaves a line with the path. */

@@ -6,12 +6,12 @@ import { newScanContext } from '../../mime/scan-context';
 import type { FoundMessage, Input } from '../input';
 import { flagsInEmlx } from '../marks';
 import type { ReadContext } from '../read-context';
-import { ByteStream } from '../streams/byte-stream';
+import { ByteStream, CUT_OFF } from '../streams/byte-stream';
 import { isMaildirName } from '../trees/layout';
 import { furtherMessageIn } from './further-messages';
 import { readMbox, startsLikeMbox } from './mbox';
 import { withAppleFiles } from './partial-emlx';
-import { messageInFile, needsConversion, normalized, textOf } from './saved-file';
+import { isCutEmlx, messageInFile, needsConversion, normalized, textOf } from './saved-file';
 
 /** An .emlx has a property list after its message, which is seldom longer than this. */
 const MAX_PROPERTY_LIST = 65_536;
@@ -31,9 +31,10 @@ export async function* readMessageFile(input: Input, context: ReadContext): Asyn
     const range = attachments
       ? await withAppleFiles(message, attachments, newScanContext(context, scratch))
       : message;
+    const losses = isCutEmlx(content.head, file) ? [CUT_OFF] : undefined;
     const flags = (): Flag[] | undefined =>
       message.source === file.source ? flagsInEmlx(peek(file, message.end, MAX_PROPERTY_LIST)) : undefined;
-    yield { fileIs: 'message', open: () => ({ range, isUnsplit: true }), flags };
+    yield { fileIs: 'message', open: () => ({ range, isUnsplit: true, losses }), flags };
   } finally {
     scratch.close();
   }

@@ -1,6 +1,7 @@
 // MMDF, which nmh's packf -mmdf writes: each message stands between two lines of four control-As.
 import { peek } from '../../mime/bytes/source';
 import type { FoundMessage, Input } from '../input';
+import type { ReadContext } from '../read-context';
 import { Spool } from '../streams/spool';
 import { withoutPreamble } from './saved-file';
 
@@ -11,7 +12,7 @@ export function startsLikeMmdf(head: string): boolean {
   return DELIMITER_LINE.test(head);
 }
 
-export async function* readMmdf(input: Input): AsyncGenerator<FoundMessage> {
+export async function* readMmdf(input: Input, context: ReadContext): AsyncGenerator<FoundMessage> {
   const spool = new Spool(input.content);
   const { range } = spool;
   try {
@@ -22,6 +23,8 @@ export async function* readMmdf(input: Input): AsyncGenerator<FoundMessage> {
       const message = { source: range.source, start, end: at < 0 ? range.end : at };
       // Between the delimiter that ends a message and the one that starts the next, there is nothing.
       const isGap = message.end - start < 16 && peek(message, start, 16).trim() === '';
+      if (!isGap && at < 0 && !input.content.damage)
+        context.warn(input.label, 'warning: it ends without a delimiter, so it may be cut short');
       if (!isGap) yield { fileIs: 'mailbox', open: () => ({ range: withoutPreamble(message, true) }) };
     }
   } finally {

@@ -8,6 +8,7 @@ import type { Item } from '../../outlook/mapi/item';
 import { headerOf } from '../../outlook/mapi/item-header';
 import { flagsOfItem, kindOfItem } from '../../outlook/mapi/item-state';
 import { newConversion, toMime } from '../../outlook/mapi/to-mime';
+import { TolerantItem } from '../../outlook/mapi/tolerant-item';
 import { hasMsgStreams, readMsg } from '../../outlook/msg/msg';
 import { Pst } from '../../outlook/pst/pst';
 import { TnefItem } from '../../outlook/tnef';
@@ -18,7 +19,7 @@ import type { ReadContext } from '../read-context';
 import type { MessageAccess, OpenFile } from '../stored-message';
 import { CUT_OFF } from '../streams/byte-stream';
 import { mustBeMail } from '../trees/layout';
-import { refuseOtherFormats } from './other-formats';
+import { whyNotMail } from './other-formats';
 import { asTnefMessage } from './saved-file';
 
 export async function* readMsgFile(input: Input, context: ReadContext): AsyncGenerator<FoundMessage> {
@@ -33,7 +34,7 @@ export async function* readMsgFile(input: Input, context: ReadContext): AsyncGen
       // A damaged compound file that shows no sign of being mail is most likely a document.
       if (mustBeMail(input) || hasMsgStreams(file)) throw new Failure(damage);
     }
-    if (!item && mustBeMail(input)) refuseOtherFormats(input.content.head);
+    if (!item && mustBeMail(input)) throw whyNotMail(input.content.head);
     if (!item) return context.passOver();
     yield { fileIs: 'message', ...accessTo(() => item, context) };
   } finally {
@@ -72,7 +73,7 @@ export async function* readPstFile(input: Input, context: ReadContext): AsyncGen
     const pst = explained(() => new Pst(file, context.charset));
     const faults = new Set(pst.database.isCutShort ? [CUT_OFF] : []);
     const folders = pst.folders((error) =>
-      faults.add(`${describeDamage(error)}, so items or folder names may be missing`),
+      faults.add(`${describeDamage(error)}, so items, their details or folder names may be missing`),
     );
     for (const fault of faults) context.fail(input.label, fault);
     const parents = new Set(
@@ -99,14 +100,23 @@ export function accessTo(
   read: () => Item,
   settings: ReadSettings,
 ): Required<Omit<MessageAccess, 'deliveredAt' | 'ownersName'>> {
-  const fields = (): Fields => new Fields(read(), { override: settings.charset });
+  // Damage is named when the item is opened.
+  const fields = (): Fields => new Fields(new TolerantItem(read()), { override: settings.charset });
   return {
     open(scratch) {
       const conversion = newConversion(settings);
       const range = explained(() => scratch.keep(toMime(read(), conversion)));
       return { range, losses: conversion.losses, warnings: conversion.warnings };
     },
-    header: () => explained(() => memoryRange(Buffer.from(`${headerOf(read(), fields())}\r\n`))),
+    header: () =>
+      explained(() => {
+        const item = new TolerantItem(read());
+        const header = headerOf(item, new Fields(item, { override: settings.charset }));
+        // A filter must not pass over an item because damage has changed its header.
+        const [fault] = item.faults();
+        if (fault) throw new Failure(fault);
+        return memoryRange(Buffer.from(`${header}\r\n`));
+      }),
     flags: () => explained(() => flagsOfItem(fields())),
     kind: () => explained(() => kindOfItem(fields())),
   };

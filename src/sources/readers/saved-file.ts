@@ -57,6 +57,14 @@ export function withoutPreamble(file: Range, mayLackHeader: boolean): Range {
   throw whyNotMail(sample);
 }
 
+/** Whether the file is an .emlx that is shorter than it says. */
+export function isCutEmlx(head: string, file: Range): boolean {
+  const [line, length] = EMLX_LENGTH.exec(head) ?? [];
+  if (line === undefined || file.start + line.length + Number(length) <= file.end) return false;
+  // The length may simply be wrong, as in some partial messages.
+  return !peek(file, Math.max(file.start, file.end - 64), 64).includes('</plist>');
+}
+
 /** Whether a file that starts like this is in UTF-16, or has the line ends of the old Mac OS. */
 export function needsConversion(head: string): boolean {
   return utf16FormOf(head) !== undefined || hasCrLineEnds(head);

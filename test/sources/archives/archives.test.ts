@@ -74,6 +74,24 @@ test('a zip that has lost its end is read from the front', () => {
   expect(stderr).toContain(`mh list: t.zip/x.mbox: ${CUT}\n`);
 });
 
+test('members that share their bytes are refused', () => {
+  const archive = zip({ 'a.eml': { content: A, method: 0 }, 'b.eml': { content: B, method: 0 } });
+  archive.writeUInt32LE(archive.length - 50, archive.indexOf('PK\x01\x02') + 20);
+  expect(holding('t.zip', archive).subjects('t.zip').stderr).toBe(
+    'mh list: t.zip: its members overlap, as in an archive bomb, so it was not read\n',
+  );
+});
+
+test("the extra field of a gzip's header is passed", () => {
+  const plain = gzipSync(mbox(A));
+  const extended = Buffer.concat([
+    plain.subarray(0, 10).fill(4, 3, 4),
+    Buffer.from('\x06\0BC\x02\0ab'),
+    plain.subarray(10),
+  ]);
+  expect(holding('m', extended).subjects('m')).toEqual(found('a'));
+});
+
 test('archives may lie four deep', () => {
   const nest = (depth) => (depth === 0 ? mbox(A) : zip({ in: nest(depth - 1) }));
   expect(holding('t.zip', nest(4)).subjects('t.zip')).toEqual(found('a'));
@@ -138,7 +156,7 @@ describeWith(
 
   const tree = () =>
     holding('t/a.mbox', mbox(A))
-      .write(`out/t/${'long/'.repeat(30)}Grüße.eml`, B)
+      .write(`out/t/${'long/'.repeat(30)}Grüße.eml`, `${B}PK\x07\x08 is how a descriptor starts\n`)
       .write('out/t/z.gz', gzipSync(C))
       .write('out/t/photo', LARGE);
 
@@ -158,6 +176,7 @@ describeWith(
     const home = tree();
     home.output(command);
     const result = home.subjects('x');
+    expect(home.output('mh list -json x')).toContain(`t/${'long/'.repeat(30)}Grüße.eml"`);
     expect({ ...result, subjects: result.subjects.split(' ').sort().join(' ') }).toEqual(found('a b c'));
   });
 
