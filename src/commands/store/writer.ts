@@ -11,7 +11,7 @@ import { STDERR, STDOUT, isTerminal } from '../../terminal/terminal';
 import type { StoreOptions } from '../options';
 import type { Clobber } from './clobber';
 import type { Destination, FileDestination } from './destinations';
-import { Duplicates, haveSameBytes } from './duplicates';
+import { type Duplicates, haveSameBytes } from './duplicates';
 import { OutputFile } from './output-file';
 
 /** What became of some content. */

@@ -22,6 +22,9 @@ const ONE_ADDRESS = new RegExp(
   `^ *(?:(?:(${WORDS})|"(${QUOTED_WORDS})")? *<(${ADDRESS})>|(${ADDRESS})(?: \\((${WORDS})\\))?) *$`,
 );
 
+/** The pattern's time grows with the square of a field's leading blanks. */
+const MAX_PLAIN_FIELD = 500;
+
 /** The addresses in all the fields called `name`. */
 export function addressesIn(message: Part, name: string): Address[] {
   return shownValues(message, name).flatMap((raw) =>
@@ -31,7 +34,7 @@ export function addressesIn(message: Part, name: string): Address[] {
 
 /** The addresses in the text of a field. Most fields have one plain address, which spares loading the parser. */
 export function readAddresses(text: string, charset: CharsetOverride): Address[] {
-  const match = ONE_ADDRESS.exec(text);
+  const match = text.length <= MAX_PLAIN_FIELD && ONE_ADDRESS.exec(text);
   if (!match) return readAnyAddresses(text, charset);
   const [, words, quotedWords, bracketed, bare, comment] = match;
   return [

@@ -95,7 +95,7 @@ test('-json describes the message and its parts', () => {
   expect(json).toContain('\\u009b');
   expect(JSON.parse(json)).toEqual({
     label: '~/Mail/inbox/1',
-    size: home.read('Mail/inbox/1', null).length,
+    size: Buffer.byteLength(head + body),
     bcc: [],
     replyTo: [],
     inReplyTo: null,
