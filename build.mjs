@@ -31,6 +31,7 @@ const LIBRARIES = {
   'proxy-from-env': "export { getProxyForUrl } from 'proxy-from-env'",
   'sanitize-html':
     "export { default as sanitizeHtml } from 'sanitize-html'; export { parse as parseCss } from 'postcss'",
+  saxes: "export { SaxesParser } from 'saxes'",
   'windows-iana': "export { WINDOWS_TO_IANA_MAP } from 'windows-iana'",
   'unbzip2-stream/lib/bzip2': "module.exports = require('unbzip2-stream/lib/bzip2')",
   'yargs/yargs': "export { default } from 'yargs/yargs'",

@@ -8,9 +8,10 @@ import { startOf } from '../mime/part-content';
 import { usualSuffix } from '../mime/selection/suffixes';
 import { COMPOUND_FILE_SIGNATURE, TNEF_SIGNATURE } from '../outlook/signatures';
 import { baseName } from '../system/files/file-names';
-import { isSignedData } from './encryption';
+import { isCompressedData, isSignedData } from './encryption';
 import { holdsMessage, openForwarded } from './forwarded';
 import { mayHoldPictures, openPictures } from './pasted-pictures';
+import { isRtfBody, openRtfBody } from './rtf-body';
 import { openSignedData } from './signed-data';
 import { mayHoldBlocks, openUuencoded } from './uuencoded-blocks';
 
@@ -56,7 +57,13 @@ const CONTAINERS: Container[] = [
       startsWithCompoundFile(part),
     open: (...args) => (require('./attached-msg') as typeof import('./attached-msg')).openMsg(...args),
   },
-  { name: 'S/MIME', level: 'envelopes', recognises: isSignedData, open: openSignedData },
+  {
+    name: 'S/MIME',
+    level: 'envelopes',
+    recognises: (part) => isSignedData(part) || isCompressedData(part),
+    open: openSignedData,
+  },
+  { name: 'RTF body', level: 'envelopes', recognises: isRtfBody, open: openRtfBody },
   { name: 'uuencode', level: 'deep', recognises: mayHoldBlocks, open: openUuencoded },
   { name: 'pasted pictures', level: 'files', recognises: mayHoldPictures, open: openPictures },
 ];

@@ -1,5 +1,7 @@
+import { encodeText } from '../mime/header/encoding';
 import { headerFrom } from '../mime/header/header';
 import { type Embedded, type Part, createPart } from '../mime/part';
+import { ABSENCE_FIELD } from '../mime/stubs';
 import { mimeTypes } from '../system/libraries';
 
 /** Makes embedded content a subpart of `parent`, like any other. */
@@ -10,6 +12,8 @@ export function addEmbedded(parent: Part, embedded: Embedded): Part {
   const type = stated ?? (mimeTypes().lookup(name ?? '') || 'application/octet-stream');
   const fields = [{ name: 'Content-Type', value: type }];
   if (contentId) fields.push({ name: 'Content-ID', value: `<${Buffer.from(contentId).toString('latin1')}>` });
+  if (embedded.absence)
+    fields.push({ name: ABSENCE_FIELD, value: encodeText(embedded.absence).replaceAll('\r', '') });
   const part = createPart(headerFrom(fields, content.start, true), content, parent.context, parent);
   if (charset) part.parameters.set('charset', charset);
   if (name !== undefined) {

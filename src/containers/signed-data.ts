@@ -1,16 +1,20 @@
-// Opens opaque S/MIME: the content inside a SignedData structure (RFC 5652, 5.1). The signature is not verified.
-import { type Range, bytesAt, chunksOf, peek, totalSize } from '../mime/bytes/source';
+// Opens opaque S/MIME: the content inside SignedData (RFC 5652, 5.1), or CompressedData (RFC 3274), which starts alike.
+// The signature is not verified.
+import { type Range, bytesAt, chunksOf, copiesOf, peek, totalSize } from '../mime/bytes/source';
 import { FIELD_START } from '../mime/header/header';
 import { type Part, fileNameOf, isMultipart } from '../mime/part';
 import { decodedRange } from '../mime/part-content';
 import { scanMessage } from '../mime/scanner';
-import { Failure, causeOf, rethrowIfInternal } from '../system/errors';
+import { Failure, causeOf, errorCode, rethrowIfInternal } from '../system/errors';
+import { zlib } from '../system/libraries';
 import { addEmbedded } from './embedded';
+import { isCompressedData } from './encryption';
 
 const TAG = { octets: 0x04, sequence: 0x30, explicit: 0xa0, constructed: 0x20 };
 const MAX_NESTING = 32;
 /** What mailers call the envelope around a message, as opposed to a signed document. */
-const ENVELOPE_NAME = /^smime\.p7m$/i;
+const ENVELOPE_NAME = /^smime\.p7[mz]$/i;
+const MAX_UNPACKED = 256 << 20;
 
 /** A BER element. Signers that stream leave `end` open, and close the element with two zeros. */
 interface Element {
@@ -21,25 +25,40 @@ interface Element {
 
 export function openSignedData(part: Part): void {
   const name = fileNameOf(part) ?? 'smime.p7m';
+  const isCompressed = isCompressedData(part);
   let content: Range | undefined;
   try {
     const cursor = new Cursor(decodedRange(part, part.context.scratch));
     const octets = cursor.toContent();
-    content = octets && part.context.scratch.keep(cursor.contentOf(octets, 0));
+    const chunks = octets && cursor.contentOf(octets, 0);
+    content = chunks && part.context.scratch.keep(isCompressed ? [unpacked(chunks)] : chunks);
   } catch (error) {
     rethrowIfInternal(error);
-    part.caveat = `the signed content in it cannot be opened: ${causeOf(error)}`;
+    part.caveat = `the ${isCompressed ? 'compressed' : 'signed'} content in it cannot be opened: ${causeOf(error)}`;
   }
   if (!content) return;
   const isMime =
     /^(content-[\w-]+|mime-version):/im.test(peek(content, content.start, 4096)) &&
     FIELD_START.test(peek(content, content.start, 256));
   part.wrapping = isMime && ENVELOPE_NAME.test(name) ? 'envelope' : 'file';
-  if (!isMime) return void addEmbedded(part, { content, name: name.replace(/\.p7m$/i, '') });
+  if (!isMime) return void addEmbedded(part, { content, name: name.replace(/\.p7[mz]$/i, '') });
   part.context.budget.spend(part.depth + 1);
   const entity = scanMessage(content, part.context, part);
   // A multipart takes the place of the envelope, so that it is one level and not two.
   part.children = isMultipart(entity) && entity.subtype !== 'alternative' ? entity.children : [entity];
+}
+
+function unpacked(chunks: Iterable<Buffer>): Buffer {
+  const packed = Buffer.concat([...copiesOf(chunks)]);
+  try {
+    return zlib().inflateSync(packed, { maxOutputLength: MAX_UNPACKED });
+  } catch (error) {
+    throw new Failure(
+      errorCode(error) === 'ERR_BUFFER_TOO_LARGE'
+        ? 'it unpacks to more than the limit of 256 MB'
+        : 'it is damaged',
+    );
+  }
 }
 
 class Cursor {

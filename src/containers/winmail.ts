@@ -3,60 +3,69 @@ import { memoryRange, peek } from '../mime/bytes/source';
 import { CUT_SHORT } from '../mime/decoders/decoder';
 import { type Embedded, type Part, descendants, isForwarded, isMultipart } from '../mime/part';
 import { decodedRange } from '../mime/part-content';
-import { describeDamage } from '../outlook/damage';
-import { attachedFile } from '../outlook/mapi/attached-file';
-import { type Body, bodyInRtf, htmlCharsetOf } from '../outlook/mapi/body';
-import { contactText } from '../outlook/mapi/contact';
+import { scanMessage } from '../mime/scanner';
+import { unlessDamaged } from '../outlook/damage';
+import { attachedFile, securedEntityOf } from '../outlook/mapi/attached-file';
+import { type BodyText, bodyOf, htmlCharsetOf } from '../outlook/mapi/body';
 import { eventOf } from '../outlook/mapi/event';
 import { Fields } from '../outlook/mapi/fields';
 import { PROPERTY, TYPE } from '../outlook/mapi/item';
+import { prefaceOf } from '../outlook/mapi/preface';
 import { nameOfItem, newConversion, toMime } from '../outlook/mapi/to-mime';
-import { TnefItem } from '../outlook/tnef';
+import { type TnefAttachment, TnefItem } from '../outlook/tnef';
 import { addEmbedded } from './embedded';
 import { scanForwarded } from './forwarded';
 
 export function openTnef(part: Part): void {
   const item = new TnefItem(decodedRange(part, part.context.scratch));
   const fields = new Fields(item, { override: part.context.charset });
-  const add = (embedded: Embedded): Part => addEmbedded(part, embedded);
   part.wrapping = 'envelope';
-  for (const attachment of item.files) {
-    const { name, type, contentId, data } = attachedFile(new Fields(attachment, fields));
-    const inner = attachment.item();
-    if (inner) addItem(part, inner, name);
-    else if (data?.range)
-      add({
-        content: data.range,
-        name,
-        type: type || undefined,
-        contentId,
-        damage: attachment.isCutShort ? CUT_SHORT : undefined,
-      });
+  const secured = unlessDamaged(() => securedEntityOf(item, fields));
+  if (secured) {
+    part.context.budget.spend(part.depth + 1);
+    part.children = [scanMessage(part.context.scratch.keep(secured), part.context, part)];
+  } else {
+    for (const attachment of item.files) if (!attachment.isBlank) addAttachment(part, attachment, fields);
+    addTexts(part, item, fields);
   }
-  const bodies = storedBodies(fields).map(add);
-  try {
-    const { text, html, fault } = item.get(PROPERTY.html) ? ({} as Body) : bodyInRtf(fields);
-    part.caveat = fault;
-    if (text && bodies.length === 0)
-      bodies.push(add({ content: memoryRange(text.bytes), type: 'text/plain', charset: text.charset }));
-    if (html)
-      bodies.push(add({ content: memoryRange(html.bytes), type: 'text/html', charset: html.charset }));
-  } catch (error) {
-    part.caveat = `its RTF body cannot be read: ${describeDamage(error)}`;
-  }
-  for (const other of bodies.slice(1)) other.repeats = bodies[0];
-  const event = eventOf(item, fields);
-  const contact = contactText(fields);
-  if (event ?? contact)
-    add({
-      content: memoryRange(Buffer.from(event?.text ?? contact)),
-      type: event ? 'text/calendar' : 'text/plain',
-      charset: 'utf-8',
-    });
   if (item.hasWrongChecksum)
     part.caveat = 'a checksum in its TNEF data is wrong, so what it holds may be damaged';
   if (item.hasDamagedBody) part.caveat = 'its TNEF properties are damaged, so its text may be missing';
   if (!item.isWhole) part.damage = 'its TNEF data is cut short or damaged, so files in it may be missing';
+}
+
+function addAttachment(parent: Part, attachment: TnefAttachment, outer: Fields): void {
+  const { name, type, contentId, data, absence } = attachedFile(new Fields(attachment, outer));
+  const inner = attachment.item();
+  if (inner) return addItem(parent, inner, name);
+  addEmbedded(parent, {
+    content: data?.range ?? parent.context.scratch.keep(data?.chunks() ?? []),
+    name,
+    type: type || undefined,
+    contentId,
+    absence: data ? undefined : absence,
+    damage: attachment.isCutShort ? CUT_SHORT : undefined,
+  });
+}
+
+function addTexts(parent: Part, item: TnefItem, fields: Fields): void {
+  const body = bodyOf(fields);
+  const made = (type: string, text: BodyText | undefined): Embedded | undefined =>
+    text && { content: memoryRange(text.bytes), type, charset: text.charset };
+  const add = (embedded: Embedded | undefined): Part[] => (embedded ? [addEmbedded(parent, embedded)] : []);
+  const hasOwnText = !body.text || fields.text(PROPERTY.body).trim() !== '';
+  const [first, second] = [
+    (hasOwnText ? storedBody(fields, PROPERTY.body, 'text/plain') : undefined) ??
+      made('text/plain', body.text),
+    storedBody(fields, PROPERTY.html, 'text/html') ?? made('text/html', body.html),
+  ].flatMap(add);
+  if (second) second.repeats = first;
+  const event = eventOf(item, fields, body);
+  const preface = prefaceOf(item, fields, body);
+  if (event) add({ content: memoryRange(Buffer.from(event.text)), type: 'text/calendar', charset: 'utf-8' });
+  if (preface) add({ content: memoryRange(Buffer.from(preface)), type: 'text/plain', charset: 'utf-8' });
+  for (const { name, bytes } of body.files ?? []) add({ content: memoryRange(bytes), name });
+  parent.caveat = body.fault ?? event?.fault;
 }
 
 /** An attached item is a forwarded message, whose parts are numbered as those of a winmail.dat are. */
@@ -84,19 +93,13 @@ function encloseFilesFirst(part: Part): void {
   for (const child of part.children) if (isForwarded(child)) encloseFilesFirst(child);
 }
 
-/** The bodies that have a property of their own, with the bytes that they have there. */
-function storedBodies(fields: Fields): Embedded[] {
-  const bodies: [property: number, type: string][] = [
-    [PROPERTY.body, 'text/plain'],
-    [PROPERTY.html, 'text/html'],
-  ];
-  return bodies.flatMap(([property, type]) => {
-    const { range, type: kind } = fields.properties.get(property) ?? {};
-    if (!range) return [];
-    const terminator = kind === TYPE.unicode ? '\0\0' : '\0';
-    const cut = Math.max(range.start, range.end - terminator.length);
-    const content = { ...range, end: peek(range, cut, 2) === terminator ? cut : range.end };
-    const charset = kind === TYPE.binary ? htmlCharsetOf(fields) : (fields.charset ?? 'windows-1252');
-    return { content, type, charset: kind === TYPE.unicode ? 'utf-16le' : charset };
-  });
+/** A body that has a property of its own, with the bytes that it has there. */
+function storedBody(fields: Fields, property: number, type: string): Embedded | undefined {
+  const { range, type: kind } = fields.properties.get(property) ?? {};
+  if (!range) return undefined;
+  const terminator = kind === TYPE.unicode ? '\0\0' : '\0';
+  const cut = Math.max(range.start, range.end - terminator.length);
+  const content = { ...range, end: peek(range, cut, 2) === terminator ? cut : range.end };
+  const charset = kind === TYPE.binary ? htmlCharsetOf(fields) : (fields.charset ?? 'windows-1252');
+  return { content, type, charset: kind === TYPE.unicode ? 'utf-16le' : charset };
 }

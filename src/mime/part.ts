@@ -235,4 +235,6 @@ export interface Embedded {
   contentId?: string;
   encoding?: Encoding;
   damage?: string;
+  /** Why its content is not there, if it only stands in for a file. */
+  absence?: string;
 }

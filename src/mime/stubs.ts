@@ -2,22 +2,40 @@
 import { peek } from './bytes/source';
 import { fieldValue } from './header/header';
 import { type Part, fieldText, fileNameOf, isMultipart } from './part';
+import { firstChunkOf } from './part-content';
 
 /** The field with which our own conversion of Outlook's mail marks such a part. */
 export const ABSENCE_FIELD = 'X-Absent-Attachment';
-const MAX_PLACEHOLDER = 512;
-/** What Apple Mail's "Remove Attachments" leaves as the text of a part. */
-const APPLE_REMOVAL = /^\s*\[The attachment .+ has been manually removed\]\s*$/;
+const MAX_PLACEHOLDER = 1024;
+/** What programs leave as the text of a part, in place of its file. */
+const PLACEHOLDERS: readonly [text: RegExp, reason: string][] = [
+  [/^\[The\sattachment\s[^]+\shas\sbeen\smanually\sremoved\]$/, 'it was removed in Apple Mail'],
+  [
+    /^You deleted an attachment from this message\.\sThe\soriginal\sMIME\sheaders/,
+    'it was deleted in Thunderbird',
+  ],
+  [/^This body part will be downloaded on demand\.$/, 'Thunderbird has not downloaded it'],
+];
+const PLACEHOLDER_START = /^\s*(\[The|=5BThe|You deleted|This body|W1RoZSBh|WW91IGRlbGV0|VGhpcyBib2R5)/;
 
 /** Why the part's file is not there, or undefined if it is. A path that a stub names is never opened. */
 export function absenceOf(part: Part): string | undefined {
   if (part.subtype === 'x-moz-deleted') return 'it was deleted in Thunderbird';
   // A stub is small, and is either one line of text or has a field that starts with X-.
-  if (part.end - part.start > 8 * MAX_PLACEHOLDER || isMultipart(part)) return undefined;
-  if (part.parent && part.type === 'text' && part.end - part.start < MAX_PLACEHOLDER) {
-    if (APPLE_REMOVAL.test(peek(part, part.start, MAX_PLACEHOLDER))) return 'it was removed in Apple Mail';
-  }
-  if ((!part.parent && !fileNameOf(part)) || !/\nx-/i.test(part.header.text)) return undefined;
+  if (part.end - part.start > 4 * MAX_PLACEHOLDER || isMultipart(part)) return undefined;
+  const field =
+    /\nx-/i.test(part.header.text) && (part.parent || fileNameOf(part)) ? absenceInFields(part) : undefined;
+  return field ?? (part.parent && absenceInText(part));
+}
+
+function absenceInText(part: Part): string | undefined {
+  if (part.end - part.start >= MAX_PLACEHOLDER || !PLACEHOLDER_START.test(peek(part, part.start, 32)))
+    return undefined;
+  const text = firstChunkOf(part, MAX_PLACEHOLDER).trim();
+  return PLACEHOLDERS.find(([pattern]) => pattern.test(text))?.[1];
+}
+
+function absenceInFields(part: Part): string | undefined {
   if (isAppleStub(part)) return 'Apple Mail has not downloaded it, or keeps it in a file that is not here';
   const place = fieldText(part, 'x-mozilla-external-attachment-url');
   if (place) return `it was detached in Thunderbird, to ${place}`;
@@ -30,8 +48,12 @@ export function absenceOf(part: Part): string | undefined {
 
 /** Apple Mail leaves the header of a part, with the size that its content had. */
 export function isAppleStub(part: Part): boolean {
-  const size = Number(fieldValue(part.header, 'x-apple-content-length'));
-  return size > 0 && part.end - part.start < 8 && peek(part, part.start, 8).trim() === '';
+  const size = parseInt(fieldValue(part.header, 'x-apple-content-length') ?? '', 10);
+  return (
+    size > 0 &&
+    part.end - part.start < Math.min(MAX_PLACEHOLDER, Math.max(size, 8)) &&
+    peek(part, part.start, MAX_PLACEHOLDER).trim() === ''
+  );
 }
 
 /** Such as "plan.pdf is absent: it was deleted in Thunderbird". */

@@ -1,5 +1,5 @@
 // Reads winmail.dat, as [MS-OXTNEF] specifies it: a run of attributes, some holding MAPI properties.
-import { type Range, chunksOf, peek } from '../mime/bytes/source';
+import { type Range, chunksOf, concatenated, peek } from '../mime/bytes/source';
 import { MAX_PARTS, tooManyParts } from '../mime/limits';
 import { Failure } from '../system/errors';
 import { timeValue } from './mapi/fields';
@@ -74,7 +74,7 @@ class PropertyList implements Properties {
     if (!this.values.has(property)) this.values.set(property, value);
   }
 
-  /** Adds the first value of each property that `reader` is at. */
+  /** Adds the properties that `reader` is at. */
   read(reader: Reader): void {
     for (let count = reader.number(4); count > 0; count--) {
       const flaggedType = reader.number(2);
@@ -85,12 +85,15 @@ class PropertyList implements Properties {
       const values = isVariable || type !== flaggedType ? reader.number(4) : 1;
       if (!isVariable)
         this.values.set(key, valueOf(type, reader.take(values * (FIXED_SIZES[type] ?? Infinity))));
+      const ranges: Range[] = [];
       for (let index = 0; isVariable && index < values; index++) {
         const range = reader.padded(reader.number(4));
         // An object starts with the GUID of its interface.
         if (type === TYPE.object) range.start = Math.min(range.start + GUID_SIZE, range.end);
-        if (index === 0) this.values.set(key, valueOf(type, range));
+        ranges.push(range);
       }
+      if (ranges[0])
+        this.values.set(key, ranges.length === 1 ? valueOf(type, ranges[0]) : valuesInRow(type, ranges));
     }
   }
 }
@@ -106,6 +109,11 @@ export class TnefAttachment extends PropertyList implements Attachment {
       (property === PROPERTY.shortName && this.title && this.title.size > 1 ? this.title : undefined) ??
       super.get(property)
     );
+  }
+
+  /** Whether it has only the attribute that starts an attachment. */
+  get isBlank(): boolean {
+    return this.values.size === 0;
   }
 
   item(): TnefItem | undefined {
@@ -144,7 +152,7 @@ export class TnefItem extends PropertyList implements Item {
 
   attachments(): (() => Attachment)[] {
     const whole = this.files
-      .filter((file) => file.get(PROPERTY.data) ?? file.get(PROPERTY.attachMethod))
+      .filter((file) => !file.isBlank)
       .map((file) => () => (file.isCutShort ? cutShort() : file));
     return this.isWhole || this.files.at(-1)?.isCutShort ? whole : [...whole, cutShort];
   }
@@ -206,6 +214,11 @@ export class TnefItem extends PropertyList implements Item {
     address.start += peek(address, address.start, 16).indexOf(':') + 1;
     this.setDefault(PROPERTY.senderAddress, valueOf(TYPE.string, address));
   }
+}
+
+function valuesInRow(type: number, ranges: Range[]): Value {
+  const size = ranges.reduce((sum, { start, end }) => sum + end - start, 0);
+  return { type, size, chunks: () => concatenated(ranges.map((range) => chunksOf(range))) };
 }
 
 function cutShort(): never {

@@ -1,8 +1,9 @@
+import { rtfIn } from '../containers/rtf-body';
 import { NO_COLOUR, type Palette } from '../format/palette';
-import { copiesOf } from '../mime/bytes/source';
+import { copiesOf, peek } from '../mime/bytes/source';
 import { decodeText, isWide } from '../mime/charsets/charsets';
-import type { Part } from '../mime/part';
-import { decodedChunks, isEncoded, textChunks } from '../mime/part-content';
+import { type Part, fileNameOf } from '../mime/part';
+import { decodedChunks, isEncoded, startOf, textChunks } from '../mime/part-content';
 import { summariseCalendar } from './calendar/calendar';
 import { renderHtml } from './html/html';
 import { stripEnriched } from './text/enriched';
@@ -32,18 +33,23 @@ type Renderer = (text: Iterable<string>, part: Part, medium: Medium) => Iterable
 
 /** ical.js needs the whole text. A larger calendar is an export, not an invitation. */
 const MAX_CALENDAR = 1 << 20;
+/** Eudora puts <x-html> around a page. */
+const HTML_START = /^\s*(<x-html>|<!doctype html|<html[\s>])/i;
 
 const RENDERERS: ReadonlyMap<string, Renderer> = new Map<string, Renderer>([
   ['html', (text, _, medium) => renderHtml(withoutCr(text), medium.columns)],
   ['enriched', (text, _, medium) => stripEnriched(withoutCr(text), medium.columns)],
   ['calendar', renderCalendar],
   ['plain', renderPlain],
+  ['rtf', renderRtf],
 ]);
 
 /** A text part as it is to appear on the screen, in pieces, ending in a newline. */
 export function* renderText(part: Part, medium: Medium): Generator<string> {
   const decoded = medium.isTerminal || part.header.usesCrlf ? withoutCr(textChunks(part)) : textChunks(part);
-  const rendered = RENDERERS.get(part.subtype)?.(decoded, part, medium) ?? decoded;
+  // Piped, plain text stays what was sent.
+  const isHtml = (medium.isTerminal || medium === UNWRAPPED) && isHtmlInDisguise(part);
+  const rendered = RENDERERS.get(isHtml ? 'html' : part.subtype)?.(decoded, part, medium) ?? decoded;
   const isColoured = medium.palette !== NO_COLOUR;
   let atLineStart = true;
   for (const piece of isColoured ? linesOf(rendered) : rendered) {
@@ -55,6 +61,12 @@ export function* renderText(part: Part, medium: Medium): Generator<string> {
     atLineStart = piece.endsWith('\n');
   }
   if (!atLineStart) yield '\n';
+}
+
+/** Whether a body that is labelled as plain text is a whole page of HTML. */
+export function isHtmlInDisguise(part: Part): boolean {
+  if (part.subtype !== 'plain' || fileNameOf(part) !== undefined) return false;
+  return HTML_START.test(isEncoded(part) ? startOf(part) : peek(part, part.start, 64));
 }
 
 /** The size that nmh gives for plain text: in the locale's charset, unless it was sent unencoded. */
@@ -73,6 +85,14 @@ function renderPlain(text: Iterable<string>, { parameters }: Part, medium: Mediu
     medium.isTerminal || medium.hasGivenWidth ? medium.columns : Infinity,
     parameters.get('delsp')?.toLowerCase() === 'yes',
   );
+}
+
+function renderRtf(text: Iterable<string>, part: Part, medium: Medium): Iterable<string> {
+  const document = rtfIn(part);
+  if (!document) return text;
+  return document.isHtml
+    ? renderHtml(withoutCr([document.text]), medium.columns)
+    : withoutCr([document.text]);
 }
 
 function renderCalendar(text: Iterable<string>, part: Part, medium: Medium): Iterable<string> {

@@ -40,6 +40,9 @@ const ZIP_START = /^PK(\x03\x04|\x05\x06|(\x07\x08|00)PK\x03\x04)/;
 
 /** The version, the size of the line before each message, and the time at which the file was made. */
 const DBOX_START = /^2 M[\da-f]{1,3} C[\da-f]+\n/;
+const OLM_FIRST_MEMBER = /^(Categories\.xml$|Local\/|Accounts\/)/;
+const OLM_DIRECTORY = '/com.microsoft.__';
+const OLM_TAIL = 65_536;
 /** The record that ends a zip, with room for a comment. */
 const ZIP_END_SIZE = 1024;
 
@@ -56,6 +59,12 @@ const FORMATS: readonly SourceFormat[] = [
     holds: 'one file',
     load,
   })),
+  {
+    suffixes: ['olm'],
+    recognises: (sample) => ZIP_START.test(sample.content.head) && isOlm(sample),
+    holds: 'messages',
+    load: async () => (await import('./readers/olm')).readOlmFile,
+  },
   {
     suffixes: ['zip'],
     recognises: startsWith(ZIP_START),
@@ -145,6 +154,14 @@ export function mayHoldMail(path: DiskPath): boolean {
   return format
     ? !format.isUsedByDocuments || hasMailSuffix(name)
     : roleOf([], name) === 'mail' && Boolean(head?.length);
+}
+
+/** Outlook for Mac starts with its categories or its folders, and its own directories stand among the last names. */
+function isOlm({ content: { head, range }, name }: Sample): boolean {
+  const firstName = head.slice(30, 30 + head.charCodeAt(26));
+  if (!OLM_FIRST_MEMBER.test(firstName) && !/\.olm$/i.test(name)) return false;
+  const tail = range ? peek(range, Math.max(range.start, range.end - OLM_TAIL), OLM_TAIL) : '';
+  return firstName === 'Categories.xml' || head.includes(OLM_DIRECTORY) || tail.includes(OLM_DIRECTORY);
 }
 
 function hasZipEnd({ range }: ByteStream): boolean {

@@ -43,6 +43,7 @@ export const pageTools = bundled(
 export const proxyForUrl = bundled(
   () => (require('proxy-from-env') as typeof import('proxy-from-env')).getProxyForUrl,
 );
+export const saxes = bundled(() => require('saxes') as Pick<typeof import('saxes'), 'SaxesParser'>);
 export const windowsZones = bundled(
   () => (require('windows-iana') as typeof import('windows-iana')).WINDOWS_TO_IANA_MAP,
 );

@@ -230,7 +230,7 @@ describe('a .msg', () => {
     expect(home.run('mh store -attachments -noverbose ../x').stderr).toBe(
       'mh store: message ../x part 3: far.doc is absent: it is only a link, to \\\\host\\far.doc\n',
     );
-    expect(home.read('out/Sheet', 'hex')).toMatch(/^d0cf11e0a1b11ae1/);
+    expect(home.read('out/Sheet.xls', 'hex')).toMatch(/^d0cf11e0a1b11ae1/);
   });
 
   test('that is attached is saved as it is and opened too, unlike a document', () => {

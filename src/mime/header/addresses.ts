@@ -5,6 +5,7 @@ import type { CharsetOverride } from '../charsets/charsets';
 import { type Part, valueAsText } from '../part';
 import type { Address, Person } from './address-types';
 import { decodeWords } from './encoded-words';
+import { unwrappedAddress } from './imcea';
 import { shownValues } from './shown-fields';
 
 /** Stands in for `=?` while postal-mime parses, so that our decoder gets the encoded words. */
@@ -14,6 +15,9 @@ const HIDDEN_BLANK = '\ufdd1';
 /** Lotus Notes writes "Ann Lee/Sales/Acme@Acme", in angle brackets or bare. Its domains have no dot. */
 const SPACED_ADDRESS =
   /(?<=<\s{0,9})[^\s<>",;@][^<>",;@]{0,200}@[^\s<>",;@]{1,200}(?=\s*>)|(?<=^\s{0,9})[^\s<>"(),;:@][^<>"(),;:@]{0,200}@[\w-]+(?=\s*$)/g;
+/** The archives of mailing lists write "ann at example.org (Ann)". */
+const DISGUISED_ADDRESS =
+  /(?<=(?:^|[,<])\s{0,9})([\w.+=%-]{1,64}) at (?=[\w-]{1,63}(?:\.[\w-]{1,63}){1,9}\s{0,9}(?:$|[,>]|\([^()]{0,200}\)\s{0,9}(?:$|,)))/g;
 const ADDRESS = String.raw`[\w.+=%/#-]+@[\w.-]+`;
 const WORDS = String.raw`[\w.'+=?/!&*-]+(?: [\w.'+=?/!&*-]+)*`;
 const QUOTED_WORDS = String.raw`[\w.',+=?/!&*()-]+(?: [\w.',+=?/!&*()-]+)*`;
@@ -38,7 +42,10 @@ export function readAddresses(text: string, charset: CharsetOverride): Address[]
   if (!match) return readAnyAddresses(text, charset);
   const [, words, quotedWords, bracketed, bare, comment] = match;
   return [
-    { name: decodeWords(words ?? quotedWords ?? comment ?? '', charset), address: bracketed ?? bare ?? '' },
+    {
+      name: decodeWords(words ?? quotedWords ?? comment ?? '', charset),
+      address: unwrappedAddress(bracketed ?? bare ?? ''),
+    },
   ];
 }
 
@@ -49,10 +56,12 @@ export function readAnyAddresses(text: string, charset: CharsetOverride): Addres
   const converted = ({ name, address = '', group }: ParsedAddress): Address =>
     group
       ? { name: decoded(name), group: group.map(converted) }
-      : { name: decoded(name), address: decoded(address) };
-  const joined = text.replace(SPACED_ADDRESS, (address) =>
-    address.includes('=?') ? address : address.replaceAll(' ', HIDDEN_BLANK),
-  );
+      : { name: decoded(name), address: unwrappedAddress(decoded(address)) };
+  const joined = text
+    .replace(DISGUISED_ADDRESS, '$1@')
+    .replace(SPACED_ADDRESS, (address) =>
+      address.includes('=?') ? address : address.replaceAll(' ', HIDDEN_BLANK),
+    );
   return addressParser()(joined.replaceAll('=?', HIDDEN_WORD)).map(converted);
 }
 

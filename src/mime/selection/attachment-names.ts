@@ -9,6 +9,6 @@ export function attachmentName(part: Part): string | undefined {
 
 /** The name that `-auto` gives a part, unless the manuals refuse it. */
 export function automaticName(part: Part): string | undefined {
-  const name = baseName(fileNameOf(part) ?? '');
-  return /^[.|!]|%/.test(name) ? undefined : safeName(name) || undefined;
+  const name = fileNameOf(part) ?? '';
+  return /^[.|!]|%/.test(baseName(name)) ? undefined : safeName(name) || undefined;
 }

@@ -1,6 +1,9 @@
-import { copiesOf } from '../../mime/bytes/source';
+import { copiesOf, memoryRange } from '../../mime/bytes/source';
+import { FIELD_START } from '../../mime/header/header';
+import { type PlacedFile, fileInObject } from '../placed-objects';
+import { binaryEntity } from './entities';
 import { Fields } from './fields';
-import { PROPERTY, type Properties, type Value, bytesOf, valueOf } from './item';
+import { type Item, PROPERTY, type Properties, TYPE, type Value, bytesOf, valueOf } from './item';
 
 /** What an attachment is, as far as its properties say. */
 export interface AttachedFile {
@@ -10,27 +13,56 @@ export interface AttachedFile {
   contentId: string;
   /** Undefined if the attachment is only a link, or its content was never downloaded. */
   data: Value | undefined;
-  /** Where a link leads. */
-  path: string;
+  /** Why there is no data, if there is none. */
+  absence: string;
 }
 
 const OLE_METHOD = 6;
+const BY_REFERENCE = [2, 3, 4, 7];
+const MAX_OBJECT = 256 << 20;
 const MACBINARY_HEADER = 128;
 /** The OID 1.2.840.113556.3.11.1, with which Outlook marks a file as MacBinary. */
 const MACBINARY_MARK = Buffer.from('2a864886f714030b01', 'hex');
 
 export function attachedFile(fields: Fields): AttachedFile {
   const data = fields.properties.get(PROPERTY.data);
+  const placed =
+    data && data.size <= MAX_OBJECT && isOleObject(fields.properties)
+      ? fileInObject(bytesOf(data), fields.charset)
+      : undefined;
   const isMarked = bytesOf(fields.properties.get(PROPERTY.attachEncoding)).equals(MACBINARY_MARK);
   const fork = data && dataFork(data, isMarked);
-  const type = fields.text(PROPERTY.mediaType).trim();
+  const type = placed ? '' : fields.text(PROPERTY.mediaType).trim();
+  const name = fields.text(PROPERTY.longName, PROPERTY.shortName, PROPERTY.displayName);
+  const isLink = BY_REFERENCE.includes(fields.number(PROPERTY.attachMethod) ?? 0) && !data?.size;
   return {
-    name: fields.text(PROPERTY.longName, PROPERTY.shortName, PROPERTY.displayName),
+    name: placed ? nameOfPlaced(placed, name) : name,
     type: fork && /macbinary|applefile/i.test(type) ? '' : type,
     contentId: fields.text(PROPERTY.contentId).replace(/^<|>$/g, ''),
-    data: fork ?? data,
-    path: fields.text(PROPERTY.longPath, PROPERTY.shortPath),
+    data: placed ? valueOf(TYPE.binary, memoryRange(placed.bytes)) : isLink ? undefined : (fork ?? data),
+    absence: isLink
+      ? `it is only a link, to ${fields.text(PROPERTY.longPath, PROPERTY.shortPath)}`
+      : 'Outlook has not kept its content',
   };
+}
+
+/** Outlook keeps signed or encrypted mail as it came, in one attachment ([MS-OXOSMIME]). This gives it as a MIME entity. */
+export function securedEntityOf(item: Item, fields: Fields): Iterable<Buffer> | undefined {
+  const [only, second] = fields.messageClass.includes('.smime') ? item.attachments() : [];
+  if (!only || second) return undefined;
+  const { data, type } = attachedFile(new Fields(only(), fields));
+  if (!data) return undefined;
+  const [start] = data.chunks();
+  if (
+    type.toLowerCase().startsWith('multipart/') ||
+    FIELD_START.test(start?.toString('latin1', 0, 200) ?? '')
+  )
+    return data.chunks();
+  return binaryEntity('Content-Type: application/pkcs7-mime; name="smime.p7m"\r\n', data.chunks());
+}
+
+function nameOfPlaced({ name, suffix }: PlacedFile, title: string): string {
+  return name || (title.toLowerCase().endsWith(suffix) ? title : `${title || 'object'}${suffix}`);
 }
 
 /** Whether an attached object is one that was pasted in, such as a Word document, and not an item. */

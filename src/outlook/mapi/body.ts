@@ -1,10 +1,10 @@
 import { isWide } from '../../mime/charsets/charsets';
 import { describeDamage } from '../damage';
 import { decompressRtf, hasWrongRtfChecksum } from '../rtf/decompress';
-import { readRtf } from '../rtf/reader';
+import { type RtfDocument, readRtf } from '../rtf/reader';
 import { charsetOfCodePage } from './code-pages';
 import type { Fields } from './fields';
-import { bytesOf, PROPERTY, TYPE } from './item';
+import { PROPERTY, TYPE, bytesOf } from './item';
 
 /** Text with its charset. */
 export interface BodyText {
@@ -16,6 +16,8 @@ export interface BodyText {
 export interface Body {
   text?: BodyText;
   html?: BodyText;
+  /** The pictures and files that stand in real RTF. */
+  files?: RtfDocument['files'];
   /** What is wrong with the RTF, if that was needed. */
   fault?: string;
 }
@@ -28,23 +30,23 @@ export function bodyOf(fields: Fields): Body {
   const body: Body = { text: plain.trim() ? inUtf8(plain) : undefined, html: storedHtml(fields) };
   if (body.html) return body;
   try {
-    const { text, html, fault } = bodyInRtf(fields);
-    return { text: body.text ?? text, html, fault };
+    const rich = bodyInRtf(fields);
+    return { ...rich, text: body.text ?? rich.text };
   } catch (error) {
     return { ...body, fault: `its RTF body cannot be read: ${describeDamage(error)}` };
   }
 }
 
 /** What the compressed RTF holds: HTML or text that was wrapped in it, or its own text. */
-export function bodyInRtf(fields: Fields): Body {
+function bodyInRtf(fields: Fields): Body {
   const packed = bytesOf(fields.properties.get(PROPERTY.rtf));
   if (packed.length === 0) return {};
-  const { text, isHtml } = readRtf(decompressRtf(packed));
+  const { text, isHtml, files } = readRtf(decompressRtf(packed));
   const fault = hasWrongRtfChecksum(packed)
     ? 'the checksum of its RTF body is wrong, so its text may be garbled'
     : undefined;
-  if (text.trim() === '') return { fault };
-  return isHtml ? { html: htmlInUtf8(text), fault } : { text: inUtf8(text), fault };
+  if (text.trim() === '') return { files, fault };
+  return isHtml ? { html: htmlInUtf8(text), fault } : { text: inUtf8(text), files, fault };
 }
 
 /** As bytes, HTML is in the code page in which the mail travelled. */

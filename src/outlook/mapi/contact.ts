@@ -1,5 +1,5 @@
 // The fields of a contact or a distribution list, as text.
-import { decodeText } from '../../mime/charsets/charsets';
+import { oneOffPeopleIn } from './entry-ids';
 import { type Fields, storedDay } from './fields';
 import { type PropertyName, bytesOf } from './item';
 
@@ -41,9 +41,8 @@ const DAYS: [label: string, property: number][] = [
   ['Birthday', 0x3a42],
   ['Anniversary', 0x3a41],
 ];
-const MEMBERS = address(0x8054);
-/** What each member of a distribution list starts with ([MS-OXCDATA] 2.2.5.1). */
-const ONE_OFF_MARK = Buffer.from('812b1fa4bea310199d6e00dd010f5402', 'hex').toString('latin1');
+/** A list of over 15,000 bytes is kept in the second of these alone ([MS-OXOCNTC] 2.2.2.2.4). */
+const MEMBERS = [address(0x8054), address(0x8064)];
 const LABEL_WIDTH = 15;
 
 /** Empty for an item of any other class. */
@@ -67,15 +66,11 @@ export function contactText(fields: Fields): string {
     .join('');
 }
 
-/** After the mark come four bytes of flags, and then the name, the kind of address and the address. */
 function membersOf(fields: Fields): string[] {
-  const entries = bytesOf(fields.properties.get(MEMBERS)).toString('latin1').split(ONE_OFF_MARK).slice(1);
-  return entries.map((entry) => {
-    const bytes = Buffer.from(entry.slice(4), 'latin1');
-    const isUnicode = entry.charCodeAt(3) >= 0x80;
-    const [name = '', , mailbox = ''] = (
-      isUnicode ? bytes.toString('utf16le') : decodeText(bytes, fields.charset, fields.override)
-    ).split('\0');
-    return name.includes(mailbox) ? name : `${name} <${mailbox}>`;
-  });
+  const people = MEMBERS.flatMap((property) =>
+    oneOffPeopleIn(bytesOf(fields.properties.get(property)), fields),
+  );
+  return [
+    ...new Set(people.map(({ name, address }) => (name.includes(address) ? name : `${name} <${address}>`))),
+  ];
 }

@@ -1,22 +1,37 @@
 // Meetings and tasks as iCalendar, so that they are shown as invitations are.
 import type { Person } from '../../mime/header/address-types';
+import { crypto } from '../../system/libraries';
+import { ByteReader } from '../byte-reader';
+import { describeDamage } from '../damage';
+import { OWN_CALENDAR } from '../signatures';
+import type { Body } from './body';
+import { compactTime, joinedLines, textLine } from './content-lines';
+import { type EventZone, fixedZone, offsetAtWall, zoneLines, zoneOfEvent } from './event-zone';
 import { type Fields, storedDay } from './fields';
 import { type Item, PROPERTY, type PropertyName, bytesOf } from './item';
 import { People, RECIPIENT, isSmtpAddress } from './people';
+import { readRecurrence, readSeries } from './recurrence';
 
 const appointment = (id: number): PropertyName => [0x62002, id];
 const task = (id: number): PropertyName => [0x62003, id];
-const MEETING = {
+export const MEETING = {
   location: appointment(0x8208),
   start: appointment(0x820d),
   end: appointment(0x820e),
   isAllDay: appointment(0x8215),
+  pattern: appointment(0x8216),
   repeats: appointment(0x8231),
   repeatsInWords: appointment(0x8232),
   identifier: [0x6ed8da90, 0x0003] as PropertyName,
   where: [0x6ed8da90, 0x0002] as PropertyName,
 };
-const TASK = { start: task(0x8104), due: task(0x8105), isComplete: task(0x811c), owner: task(0x811f) };
+export const TASK = {
+  pattern: task(0x8116),
+  start: task(0x8104),
+  due: task(0x8105),
+  isComplete: task(0x811c),
+  owner: task(0x811f),
+};
 
 /** By message class. The names with "microsoft schedule" are those that winmail.dat uses. */
 const METHODS: [RegExp, string, string?][] = [
@@ -30,41 +45,125 @@ const METHODS: [RegExp, string, string?][] = [
 ];
 const FREQUENCIES = ['', 'daily', 'weekly', 'monthly', 'yearly'];
 
+const DAY = 86_400;
+
+export interface CalendarText {
+  method: string;
+  text: string;
+  /** Why its repetition is missing, if it is. */
+  fault?: string;
+}
+
+/** The lines that say when something is. */
+interface Schedule {
+  zone?: EventZone;
+  lines: string[];
+  /** The lines of each occurrence that differs from its series. */
+  changes?: string[][];
+}
+
 /** Undefined for an item that is neither a meeting nor a task. */
-export function eventOf(item: Item, fields: Fields): { method: string; text: string } | undefined {
+export function eventOf(item: Item, fields: Fields, body: Body): CalendarText | undefined {
   const { messageClass } = fields;
   const [, method, answer] = METHODS.find(([pattern]) => pattern.test(messageClass)) ?? [];
   if (!method) return undefined;
   const kind = messageClass.startsWith('ipm.task') ? 'VTODO' : 'VEVENT';
-  const stamp = fields.time(PROPERTY.submitTime, PROPERTY.creationTime);
+  let schedule: Schedule;
+  let fault: string | undefined;
+  try {
+    schedule =
+      kind === 'VTODO' ? taskSchedule(fields, true) : (seriesSchedule(fields) ?? singleSchedule(fields));
+  } catch (error) {
+    fault = `its calendar entry has no rule for its repetition: ${describeDamage(error)}`;
+    schedule = kind === 'VTODO' ? taskSchedule(fields, false) : singleSchedule(fields);
+  }
+  const stamp = fields.time(PROPERTY.submitTime, PROPERTY.creationTime, MEETING.start);
+  const component = (own: string[]): string[] => [
+    `BEGIN:${kind}`,
+    textLine('UID', identifierOf(fields, schedule, stamp)),
+    timeLine('DTSTAMP', stamp),
+    ...own,
+    ...peopleLines(new People(item, fields), answer),
+    textLine('DESCRIPTION', body.text?.bytes.toString().trim() ?? ''),
+    `END:${kind}`,
+  ];
   const lines = [
     'BEGIN:VCALENDAR',
     'VERSION:2.0',
-    'PRODID:-//mh//Outlook item//EN',
+    `PRODID:${OWN_CALENDAR}`,
     `METHOD:${method}`,
-    `BEGIN:${kind}`,
-    textLine('UID', bytesOf(item.get(MEETING.identifier)).toString('hex').toUpperCase()),
-    timeLine('DTSTAMP', stamp),
-    textLine('SUMMARY', fields.subject),
-    ...(kind === 'VTODO' ? taskLines(fields) : meetingLines(fields)),
-    ...peopleLines(new People(item, fields), answer),
-    `END:${kind}`,
+    ...(schedule.zone ? zoneLines(schedule.zone) : []),
+    ...component([textLine('SUMMARY', fields.subject), ...schedule.lines]),
+    ...(schedule.changes ?? []).flatMap(component),
     'END:VCALENDAR',
   ];
+  return { method, text: joinedLines(lines), fault };
+}
+
+/** A calendar imports nothing without an identifier. One that is made from the item keeps a second import from doubling it. */
+function identifierOf(fields: Fields, { lines }: Schedule, stamp: number | undefined): string {
+  const own = bytesOf(fields.properties.get(MEETING.identifier)).toString('hex').toUpperCase();
+  return (
+    own ||
+    crypto()
+      .createHash('sha256')
+      .update(JSON.stringify([fields.subject, lines, stamp]))
+      .digest('hex')
+      .slice(0, 32)
+  );
+}
+
+function singleSchedule(fields: Fields): Schedule {
+  const zone = zoneOfEvent(fields);
+  const line = (name: string, clock: number | undefined): string => {
+    if (clock === undefined || !fields.isTrue(MEETING.isAllDay)) return timeLine(name, clock);
+    const offset = zone && offsetAtWall(zone, clock + zone.standard);
+    return dayLine(name, clock, offset !== undefined && (clock + offset) % DAY === 0 ? offset : undefined);
+  };
   return {
-    method,
-    text: lines
-      .filter(Boolean)
-      .map((line) => `${folded(line)}\r\n`)
-      .join(''),
+    lines: [
+      line('DTSTART', fields.time(MEETING.start, PROPERTY.startDate)),
+      line('DTEND', fields.time(MEETING.end, PROPERTY.endDate)),
+      ...detailLines(fields),
+    ],
   };
 }
 
-function meetingLines(fields: Fields): string[] {
-  const line = fields.isTrue(MEETING.isAllDay) ? dayLine : timeLine;
+/** A series keeps its time of day in its own zone, so its times are given in that. */
+function seriesSchedule(fields: Fields): Schedule | undefined {
+  const pattern = bytesOf(fields.properties.get(MEETING.pattern));
+  if (pattern.length === 0) return undefined;
+  const { rule, firstDay, lastDay, alteredDays, startsAt, endsAt, changes } = readSeries(pattern, fields);
+  const isAllDay = fields.isTrue(MEETING.isAllDay);
+  const impliedOffset = (firstDay + startsAt - (fields.time(MEETING.start) ?? firstDay + startsAt)) % DAY;
+  const zone = zoneOfEvent(fields) ?? fixedZone(impliedOffset);
+  const line = (name: string, wall: number, isDay: boolean = isAllDay): string =>
+    isDay ? dayLine(name, wall, 0) : `${name};TZID=${zone.name}:${compactTime(wall)}`;
+  const until = (wall: number): string =>
+    isAllDay ? compactTime(wall).slice(0, 8) : `${compactTime(wall - offsetAtWall(zone, wall))}Z`;
+  const changedDays = new Set(changes.map(({ originalStart }) => Math.floor(originalStart / DAY) * DAY));
+  const location = fields.text(MEETING.location, MEETING.where);
+  return {
+    zone,
+    lines: [
+      line('DTSTART', firstDay + startsAt),
+      line('DTEND', firstDay + endsAt),
+      `RRULE:${rule}${lastDay === undefined ? '' : `;UNTIL=${until(lastDay + startsAt)}`}`,
+      ...alteredDays.filter((day) => !changedDays.has(day)).map((day) => line('EXDATE', day + startsAt)),
+      ...detailLines(fields),
+    ],
+    changes: changes.map((change) => [
+      textLine('SUMMARY', change.subject ?? fields.subject),
+      line('RECURRENCE-ID', change.originalStart),
+      line('DTSTART', change.start, change.isAllDay),
+      line('DTEND', change.end, change.isAllDay),
+      textLine('LOCATION', change.location ?? location),
+    ]),
+  };
+}
+
+function detailLines(fields: Fields): string[] {
   return [
-    line('DTSTART', fields.time(MEETING.start, PROPERTY.startDate)),
-    line('DTEND', fields.time(MEETING.end, PROPERTY.endDate)),
     textLine('LOCATION', fields.text(MEETING.location, MEETING.where)),
     textLine(
       'X-REPEATS',
@@ -73,13 +172,21 @@ function meetingLines(fields: Fields): string[] {
   ];
 }
 
-function taskLines(fields: Fields): string[] {
-  return [
-    dayLine('DTSTART', fields.time(TASK.start)),
-    dayLine('DUE', fields.time(TASK.due)),
-    fields.isTrue(TASK.isComplete) ? 'STATUS:COMPLETED' : '',
-    personLine('ATTENDEE', { name: fields.text(TASK.owner), address: '' }),
-  ];
+/** A rule needs a start, so a task that repeats and has none starts when it is due. */
+function taskSchedule(fields: Fields, withRule: boolean): Schedule {
+  const pattern = bytesOf(fields.properties.get(TASK.pattern));
+  const recurrence = withRule && pattern.length > 0 ? readRecurrence(new ByteReader(pattern)) : undefined;
+  const until =
+    recurrence?.lastDay === undefined ? '' : `;UNTIL=${compactTime(recurrence.lastDay).slice(0, 8)}`;
+  return {
+    lines: [
+      dayLine('DTSTART', recurrence ? fields.time(TASK.start, TASK.due) : fields.time(TASK.start)),
+      dayLine('DUE', fields.time(TASK.due)),
+      recurrence ? `RRULE:${recurrence.rule}${until}` : '',
+      fields.isTrue(TASK.isComplete) ? 'STATUS:COMPLETED' : '',
+      personLine('ATTENDEE', { name: fields.text(TASK.owner), address: '' }),
+    ],
+  };
 }
 
 /** A reply comes from an attendee, and goes to the organizer. */
@@ -101,23 +208,10 @@ function personLine(property: string, { name, address }: Person): string {
   return `${property}${parameter}:${isSmtpAddress(address) ? `mailto:${address}` : 'invalid:nomail'}`;
 }
 
-function textLine(name: string, text: string): string {
-  return text && `${name}:${text.replace(/[\\;,]/g, '\\$&').replace(/\r\n?|\n/g, '\\n')}`;
-}
-
 function timeLine(name: string, clock: number | undefined): string {
-  return clock === undefined ? '' : `${name}:${compact(clock)}Z`;
+  return clock === undefined ? '' : `${name}:${compactTime(clock)}Z`;
 }
 
-function dayLine(name: string, clock: number | undefined): string {
-  return clock === undefined ? '' : `${name};VALUE=DATE:${storedDay(clock).replaceAll('-', '')}`;
-}
-
-function compact(clock: number): string {
-  return new Date(clock * 1000).toISOString().slice(0, 19).replace(/[-:]/g, '');
-}
-
-/** Lines may have 75 bytes, and a character up to four. */
-function folded(line: string): string {
-  return (line.match(/[\0-\x7f]{1,74}$|[\0-\x7f]{19,74}|[^]{1,18}/gu) ?? []).join('\r\n ');
+function dayLine(name: string, clock: number | undefined, offset?: number): string {
+  return clock === undefined ? '' : `${name};VALUE=DATE:${storedDay(clock, offset).replaceAll('-', '')}`;
 }

@@ -8,6 +8,7 @@ const SECONDS_FROM_1601_TO_1970 = 11_644_473_600;
 /** Outlook's way to say "no date" is the year 4501. */
 const LAST_REAL_TIME = Date.UTC(4000, 0) / 1000;
 const HALF_A_DAY = 43_200;
+const EASTERNMOST = 13.75 * 3600;
 const UTF_16_CODE_PAGE = 1200;
 
 /** What properties take over from the item around them, or at the top from the caller. */
@@ -87,7 +88,11 @@ export function timeValue(clock: number): Value {
   return valueOf(TYPE.time, memoryRange(bytes));
 }
 
-/** A day is stored as its midnight in the owner's zone, so the nearest midnight in UTC tells which it is. */
-export function storedDay(clock: number): string {
-  return new Date((clock + HALF_A_DAY) * 1000).toISOString().slice(0, 10);
+/**
+ * A day is stored as its midnight in the owner's zone, which is `offset` seconds ahead of UTC. Where that is not known,
+ * it is taken to lie between Hawaii and New Zealand's summer. Exchange stores a birthday at 11:59 UTC.
+ */
+export function storedDay(clock: number, offset?: number): string {
+  const shift = offset !== undefined ? offset + HALF_A_DAY : clock % 900 === 0 ? EASTERNMOST : HALF_A_DAY;
+  return new Date((clock + shift) * 1000).toISOString().slice(0, 10);
 }

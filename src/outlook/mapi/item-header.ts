@@ -12,18 +12,26 @@ const BODY_FIELD = /^(content-(type|transfer-encoding|disposition|length|md5|id|
 
 /** The transport header if there is one, and from the properties whatever it lacks. Lines end in CRLF. */
 export function headerOf(item: Item, fields: Fields): string {
-  const original = transportFields(fields.text(PROPERTY.transportHeader));
-  const present = new Set(original.map(({ name }) => name.toLowerCase()));
   const people = once(() => new People(item, fields));
+  // Inside one organisation, Exchange may write a From with only a name or its own kind of address.
+  const original = transportFields(fields.text(PROPERTY.transportHeader)).filter(
+    ({ name, value }) =>
+      !/^from$/i.test(name) ||
+      (value.includes('@') && !/IMCEAEX-/i.test(value)) ||
+      !isSmtpAddress(people().author().address),
+  );
+  const present = new Set(original.map(({ name }) => name.toLowerCase()));
+  const listOf = (all: Person[]): string => all.map(formatPerson).filter(Boolean).join(',\r\n ');
   const recipients = (type: number) => (): string =>
-    original.length > 0 && (present.has('to') || present.has('cc'))
-      ? ''
-      : people().recipients(type).map(formatPerson).filter(Boolean).join(',\r\n ');
+    present.has('to') || present.has('cc') ? '' : listOf(people().recipients(type));
   const derived: Record<string, () => string> = {
     From: () => formatPerson(people().author()),
+    Sender: () => (present.has('from') ? '' : listOf(people().delegate())),
+    'Reply-To': () => (fields.properties.get(PROPERTY.replyEntries) ? listOf(people().replyTo()) : ''),
     To: recipients(RECIPIENT.to),
     Cc: recipients(RECIPIENT.cc),
-    Bcc: recipients(RECIPIENT.bcc),
+    // A header that has travelled has no Bcc.
+    Bcc: () => listOf(people().recipients(RECIPIENT.bcc)),
     Date: () => {
       const clock = fields.time(PROPERTY.submitTime, PROPERTY.deliveryTime, PROPERTY.creationTime);
       return clock === undefined ? '' : formatDate(dateAt(clock, 'utc'));
@@ -60,7 +68,7 @@ function transportFields(text: string): { name: string; value: string }[] {
 }
 
 /** Someone with no SMTP address is written as an empty group, which keeps the name and makes up nothing. */
-function formatPerson({ name, address }: Person): string {
+export function formatPerson({ name, address }: Person): string {
   if (!isSmtpAddress(address)) return name || address ? `${encodePhrase(name || address)} :;` : '';
   return name && name !== address ? `${encodePhrase(name)} <${address}>` : address;
 }

@@ -48,6 +48,8 @@ export const PROPERTY = {
   subject: 0x0037,
   submitTime: 0x0039,
   authorName: 0x0042,
+  replyEntries: 0x004f,
+  replyNames: 0x0050,
   startDate: 0x0060,
   endDate: 0x0061,
   authorAddress: 0x0065,
@@ -82,12 +84,9 @@ export const PROPERTY = {
   longPath: 0x370d,
   mediaType: 0x370e,
   contentId: 0x3712,
-  smtpAddress: 0x39fe,
   internetCodePage: 0x3fde,
   locale: 0x3ff1,
   codePage: 0x3ffd,
-  senderSmtpAddress: 0x5d01,
-  authorSmtpAddress: 0x5d02,
 };
 
 export function valueOf(type: number, range: Range): Value {

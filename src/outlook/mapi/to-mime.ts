@@ -1,26 +1,27 @@
 // The one mapping from an Outlook item to a MIME message. The same item always gives the same bytes.
 import { Scratch } from '../../mime/bytes/scratch';
-import { chunksOf, concatenated, totalSize } from '../../mime/bytes/source';
-import { toBase64 } from '../../mime/decoders/encoders';
-import { encodeParameter, encodeText } from '../../mime/header/encoding';
-import { FIELD_START } from '../../mime/header/header';
+import { chunksOf, concatenated, memoryRange, totalSize } from '../../mime/bytes/source';
 import { LimitExceeded, PartBudget } from '../../mime/limits';
 import type { ReadSettings } from '../../mime/scan-context';
-import { ABSENCE_FIELD } from '../../mime/stubs';
 import { mimeTypes } from '../../system/libraries';
 import { once } from '../../system/memo';
 import { describeDamage } from '../damage';
-import { type AttachedFile, attachedFile } from './attached-file';
-import { bodyOf, type BodyText, inUtf8 } from './body';
-import { contactText } from './contact';
+import { type AttachedFile, attachedFile, securedEntityOf } from './attached-file';
+import { bodyOf, inUtf8 } from './body';
+import {
+  type Entity,
+  binaryEntity,
+  dispositionField,
+  messageEntity,
+  stubEntity,
+  textEntity,
+} from './entities';
 import { eventOf } from './event';
 import { Fields, type Surroundings } from './fields';
-import { type Attachment, bytesOf, type Item, PROPERTY, type Value } from './item';
+import { type Attachment, type Item, PROPERTY, TYPE, type Value, bytesOf, valueOf } from './item';
 import { headerOf } from './item-header';
+import { prefaceOf } from './preface';
 import { TolerantItem } from './tolerant-item';
-
-/** The bytes of one MIME entity, header and body, written only when they are asked for. */
-type Entity = Iterable<Buffer>;
 
 /** What the conversion of one message shares with those of the items attached to it. */
 export interface Conversion {
@@ -31,10 +32,8 @@ export interface Conversion {
   warnings: string[];
 }
 
-const BY_REFERENCE = [2, 3, 4, 7];
 const MEDIA_TYPE = /^[\w.+-]+\/[\w.+-]+$/;
-/** Text that can go as it is: ASCII in short lines, none of which could be taken for one of our delimiters. */
-const NEEDS_ENCODING = /[^\t\r\n -~]|\r(?!\n)|(?<!\r)\n|^--=_|^.{999}/m;
+const MESSAGE_START = /^(\xef\xbb\xbf)?\s*(From |[\w-]+:)/;
 /** An attachment up to this size is read once and held. A larger one is read twice, first to see that it can be. */
 const MAX_HELD = 4 << 20;
 
@@ -67,42 +66,34 @@ class Composer {
   content(): Entity {
     const { item, fields } = this;
     const attachments = item.attachments();
-    const [first] = attachments;
-    const envelope =
-      fields.messageClass.includes('.smime') && first && attachments.length === 1 && this.envelope(first());
-    if (envelope) return envelope;
+    const secured = securedEntityOf(item, fields);
+    if (secured) return secured;
 
     const body = bodyOf(fields);
-    const contact = contactText(fields);
+    const preface = prefaceOf(item, fields, body);
     if (body.fault) this.conversion[body.text ? 'warnings' : 'losses'].push(body.fault);
-    const text = contact ? inUtf8(contact + (body.text ? `\n${body.text.bytes.toString()}` : '')) : body.text;
-    const html = contact ? undefined : body.html;
+    const text = preface ? inUtf8(preface + (body.text ? `\n${body.text.bytes.toString()}` : '')) : body.text;
+    const html = preface ? undefined : body.html;
     const markup = once(() => html?.bytes.toString('latin1') ?? '');
     const files = attachments.map((read, index) =>
       this.attachment(read, index, (id) => markup().includes(`cid:${id}`)),
     );
     const pictures = files.filter((file) => file.isInline).map((file) => file.entity);
-    const event = eventOf(item, fields);
+    const event = eventOf(item, fields, body);
+    if (event?.fault) this.conversion.warnings.push(event.fault);
     const sides = [
       ...(text || !(html || event) ? [textEntity('text/plain', text ?? inUtf8(''))] : []),
       ...(html ? [this.multipart('related', [textEntity('text/html', html), ...pictures])] : []),
       ...(event ? [textEntity(`text/calendar; method=${event.method}`, inUtf8(event.text))] : []),
     ];
     const others = files.filter((file) => !file.isInline).map((file) => file.entity);
+    for (const { name, bytes } of body.files ?? []) {
+      this.conversion.budget.spend(this.depth + 1);
+      others.push(
+        this.file({ name, type: '', contentId: '' }, valueOf(TYPE.binary, memoryRange(bytes)), false),
+      );
+    }
     return this.multipart('mixed', [this.multipart('alternative', sides), ...others]);
-  }
-
-  /** Outlook keeps signed or encrypted mail as it came, in one attachment ([MS-OXOSMIME]). */
-  private envelope(attachment: Attachment): Entity | undefined {
-    const { data, type } = attachedFile(new Fields(attachment, this.fields));
-    if (!data) return undefined;
-    const [start] = data.chunks();
-    if (
-      type.toLowerCase().startsWith('multipart/') ||
-      FIELD_START.test(start?.toString('latin1', 0, 200) ?? '')
-    )
-      return data.chunks();
-    return binaryEntity('Content-Type: application/pkcs7-mime; name="smime.p7m"\r\n', data.chunks());
   }
 
   private attachment(
@@ -119,15 +110,7 @@ class Composer {
       const item = attachment.item();
       if (item) return { entity: this.attachedItem(item, name), isInline: false };
       const file = attachedFile(fields);
-      const isLink = BY_REFERENCE.includes(fields.number(PROPERTY.attachMethod) ?? 0) && !file.data?.size;
-      if (isLink || !file.data)
-        return {
-          entity: stub(
-            name,
-            isLink ? `it is only a link, to ${file.path}` : 'Outlook has not kept its content',
-          ),
-          isInline: false,
-        };
+      if (!file.data) return { entity: stubEntity(name, file.absence), isInline: false };
       const isInline = file.contentId !== '' && isShown(file.contentId);
       return { entity: this.file(file, file.data, isInline), isInline };
     } catch (error) {
@@ -135,25 +118,35 @@ class Composer {
     }
   }
 
-  private *file({ name, type, contentId }: AttachedFile, data: Value, isInline: boolean): Generator<Buffer> {
-    let chunks: Iterable<Buffer>;
+  private *file(
+    { name, type, contentId }: Omit<AttachedFile, 'data' | 'absence'>,
+    data: Value,
+    isInline: boolean,
+  ): Generator<Buffer> {
+    let held: Buffer | undefined;
     try {
       if (data.size > MAX_HELD) totalSize(data.chunks());
-      chunks = data.size > MAX_HELD ? data.chunks() : [bytesOf(data)];
+      else held = bytesOf(data);
     } catch (error) {
       return void (yield* this.damaged(name, name, error));
     }
+    const chunks = (): Iterable<Buffer> => (held ? [held] : data.chunks());
     const stated = MEDIA_TYPE.test(type) ? type : mimeTypes().lookup(name) || '';
-    // Messages and multiparts may not be encoded, so an attached .eml goes as plain bytes under its name.
+    // Messages and multiparts may not be encoded, so what only claims to be one goes as plain bytes.
     const isComposite = /^(message|multipart)\//i.test(stated);
     const fileName =
       /^message\/rfc822$/i.test(stated) && !/\.eml$/i.test(name) ? `${name || 'message'}.eml` : name;
+    if (/\.eml$/i.test(fileName)) {
+      const [start] = chunks();
+      if (MESSAGE_START.test(start?.toString('latin1', 0, 200) ?? ''))
+        return yield* messageEntity(fileName, chunks);
+    }
     const header = [
       `Content-Type: ${isComposite || !stated ? 'application/octet-stream' : stated}\r\n`,
-      disposition(isInline ? 'inline' : 'attachment', fileName),
+      dispositionField(isInline ? 'inline' : 'attachment', fileName),
       contentId && `Content-ID: <${contentId.replace(/[^!-~]|[<>]/g, '')}>\r\n`,
     ];
-    yield* binaryEntity(header.join(''), chunks);
+    yield* binaryEntity(header.join(''), chunks());
   }
 
   private *attachedItem(item: Item, name: string): Generator<Buffer> {
@@ -162,7 +155,7 @@ class Composer {
       const message = scratch.keep(toMime(item, this.conversion, this.depth + 1, this.fields));
       const title = name || new Fields(item, this.fields).subject;
       yield Buffer.from(
-        `Content-Type: message/rfc822\r\n${disposition('attachment', nameOfItem(title))}\r\n`,
+        `Content-Type: message/rfc822\r\n${dispositionField('attachment', nameOfItem(title))}\r\n`,
       );
       yield* chunksOf(message);
     } catch (error) {
@@ -175,7 +168,7 @@ class Composer {
   private damaged(title: string, name: string, error: unknown): Entity {
     if (error instanceof LimitExceeded) throw error;
     this.conversion.losses.push(`its attachment ${title} cannot be read: ${describeDamage(error)}`);
-    return stub(name, 'it is damaged');
+    return stubEntity(name, 'it is damaged');
   }
 
   /** One part needs no multipart around it. Each depth has boundaries of its own. */
@@ -199,25 +192,4 @@ export function nameOfItem(title: string): string {
     .replace(/[/\\]/g, '_')
     .replace(/\.(msg|eml)$/i, '');
   return name && `${name}.eml`;
-}
-
-function textEntity(type: string, { bytes, charset }: BodyText): Entity {
-  const header = `Content-Type: ${type}${charset ? `; charset=${charset}` : ''}\r\n`;
-  return NEEDS_ENCODING.test(bytes.toString('latin1'))
-    ? binaryEntity(header, [bytes])
-    : [Buffer.from(`${header}\r\n`), bytes];
-}
-
-function* binaryEntity(header: string, chunks: Iterable<Buffer>): Generator<Buffer> {
-  yield Buffer.from(`${header}Content-Transfer-Encoding: base64\r\n\r\n`);
-  yield* toBase64(chunks, '\r\n');
-}
-
-function stub(name: string, reason: string): Entity {
-  const header = `Content-Type: application/octet-stream\r\n${disposition('attachment', name)}`;
-  return [Buffer.from(`${header}${ABSENCE_FIELD}: ${encodeText(reason)}\r\n\r\n`)];
-}
-
-function disposition(kind: string, name: string): string {
-  return `Content-Disposition: ${kind}${name && encodeParameter('filename', name)}\r\n`;
 }

@@ -1,14 +1,17 @@
 // RTF as text, and the HTML or text that Outlook wraps in RTF ([MS-OXRTFEX]).
+import { fromWingdings, namesWingdings } from '../../format/wingdings';
 import { decodeExactly } from '../../mime/charsets/charsets';
 import { Failure } from '../../system/errors';
+import { unlessDamaged } from '../damage';
 import { charsetOfCodePage } from '../mapi/code-pages';
+import { bitmapFile, fileInObject } from '../placed-objects';
 
 /** A control word with its number, a byte in hexadecimal, a control symbol, a brace, or a run of text. */
 const TOKEN =
   /\\([a-zA-Z]{1,32})(-?\d{1,10})? ?|\\'([\da-fA-F]{2})|\\([^])|([{}])|([^\\{}\r\n]+)|[\r\n]+|\\/y;
 /** Groups that hold no text of the document, though they are not marked with \*. */
 const SILENT_GROUPS = new Set(
-  'colortbl stylesheet info pict objdata header headerl headerr headerf footer footerl footerr footerf listtable revtbl filetbl nonshppict'.split(
+  'colortbl stylesheet info shprslt header headerl headerr headerf footer footerl footerr footerf listtable revtbl filetbl nonshppict'.split(
     ' ',
   ),
 );
@@ -39,6 +42,7 @@ const CHARACTERS = new Map(
 );
 /** The code page of each \fcharset. */
 const FONT_CODE_PAGES: Partial<Record<number, number>> = {
+  0: 1252,
   77: 10000,
   128: 932,
   129: 949,
@@ -54,48 +58,87 @@ const FONT_CODE_PAGES: Partial<Record<number, number>> = {
   222: 874,
   238: 1250,
 };
+/** The destinations that matter to us, whether or not they are marked with \*. A `shape` has no text of its own. */
+const DESTINATIONS: ReadonlyMap<string, Group['destination']> = new Map([
+  ['fldinst', 'instruction'],
+  ['fonttbl', 'fonts'],
+  ['pict', 'data'],
+  ['objdata', 'data'],
+  ['shppict', 'shape'],
+  ['shpinst', 'shape'],
+  ['do', 'shape'],
+  ['shptxt', 'text'],
+  ['dptxbxtext', 'text'],
+]);
+const PICTURE_SUFFIXES: ReadonlyMap<string, string> = new Map(
+  Object.entries({
+    pngblip: '.png',
+    jpegblip: '.jpg',
+    emfblip: '.emf',
+    wmetafile: '.wmf',
+    dibitmap: '.bmp',
+    macpict: '.pict',
+  }),
+);
 const MAX_NESTING = 1000;
 const LINK_TARGET = /HYPERLINK\s+"([^"]+)"/;
 
 /** What a group inherits from the one around it. */
 interface Group {
-  destination: 'text' | 'tag' | 'fonts' | 'instruction' | 'nothing';
+  destination: 'text' | 'tag' | 'fonts' | 'instruction' | 'shape' | 'data' | 'nothing';
   font: number | undefined;
   /** How many characters stand in for each \u, for readers that do not know it. */
   fallbackLength: number;
   /** Between \htmlrtf and \htmlrtf0, the text is only for RTF readers. */
   isRtfOnly: boolean;
   isHidden: boolean;
+  /** Text that was struck out while changes were tracked. */
+  isDeleted: boolean;
+  /** The picture or object whose bytes stand in this group. This one is not inherited. */
+  data?: { suffix: string | undefined; pieces: string[]; isBinary: boolean };
   /** Where the text of a field starts in the output. This one is not inherited. */
   fieldStart?: number;
 }
 
-export function readRtf(rtf: string): { text: string; isHtml: boolean } {
+export interface RtfDocument {
+  text: string;
+  isHtml: boolean;
+  /** The pictures and files that were placed in it. */
+  files: { name: string; bytes: Buffer }[];
+}
+
+/** `rtf` has one character for each byte. */
+export function readRtf(rtf: string): RtfDocument {
   const reader = new RtfReader(/\\fromhtml1/.test(rtf.slice(0, 1024)));
   for (let position = 0; position < rtf.length && !reader.hasEnded;) {
     TOKEN.lastIndex = position;
     const [whole = '', word, digits, hex, symbol, brace, text] = TOKEN.exec(rtf) ?? [];
     position += whole.length;
-    if (word === 'bin') position += Math.max(0, Number(digits ?? 0));
+    if (word === 'bin') reader.binary(rtf.slice(position, (position += Math.max(0, Number(digits ?? 0)))));
     else if (word) reader.control(word, digits === undefined ? undefined : Number(digits));
     else if (brace) reader.brace(brace);
     else if (symbol && !'\\{}'.includes(symbol)) reader.control(symbol, undefined);
     else reader.bytes(hex ? String.fromCharCode(parseInt(hex, 16)) : (symbol ?? text ?? ''));
   }
-  return { text: reader.finish(), isHtml: reader.isHtml };
+  return { text: reader.finish(), isHtml: reader.isHtml, files: reader.files };
 }
 
 class RtfReader {
   hasEnded: boolean = false;
+  readonly files: RtfDocument['files'] = [];
   private group: Group = {
     destination: 'text',
     font: undefined,
     fallbackLength: 1,
     isRtfOnly: false,
     isHidden: false,
+    isDeleted: false,
   };
   private readonly outer: Group[] = [];
   private readonly fontCodePages: Map<number | undefined, number | undefined> = new Map();
+  private readonly wingdings: Set<number | undefined> = new Set();
+  /** Whether the object at hand has given its file, so that its picture is only an icon. */
+  private hasObjectFile: boolean = false;
   private codePage: number = 1252;
   private defaultFont: number | undefined;
   private readonly output: string[] = [];
@@ -113,10 +156,11 @@ class RtfReader {
     this.toSkip = 0;
     if (brace === '{') {
       if (this.outer.push(this.group) > MAX_NESTING) throw new Failure('its groups are nested too deep');
-      this.group = { ...this.group, fieldStart: undefined };
+      this.group = { ...this.group, fieldStart: undefined, data: undefined };
       return;
     }
     if (this.group.fieldStart !== undefined) this.endField(this.group.fieldStart);
+    if (this.group.data) this.endData(this.group.data);
     this.group = this.outer.pop() ?? this.group;
     this.hasEnded = this.outer.length === 0;
   }
@@ -126,6 +170,12 @@ class RtfReader {
     this.toSkip -= skipped;
     if (this.group.destination === 'instruction') this.instruction = (this.instruction + raw).slice(0, 4096);
     else if (this.isShown) this.pending += raw.slice(skipped);
+    else if (this.group.destination === 'fonts' && namesWingdings(raw)) this.wingdings.add(this.group.font);
+    else if (!this.group.data?.isBinary) this.group.data?.pieces.push(raw);
+  }
+
+  binary(raw: string): void {
+    if (this.group.data) Object.assign(this.group.data, { pieces: [raw], isBinary: true });
   }
 
   control(word: string, value: number | undefined): void {
@@ -135,22 +185,26 @@ class RtfReader {
     if (group.destination === 'nothing') return;
     const character = word === 'u' ? String.fromCharCode((value ?? 0) & 0xffff) : CHARACTERS.get(word);
     if (character !== undefined) {
-      if (this.isShown) this.output.push(character);
+      if (this.isShown)
+        this.output.push(word === 'u' && this.isInWingdings ? fromWingdings(character) : character);
       this.toSkip = word === 'u' ? group.fallbackLength : 0;
     } else if (word === 'htmltag' && this.isHtml) group.destination = 'tag';
-    else if (word === 'fldinst') group.destination = 'instruction';
+    else if (DESTINATIONS.has(word)) this.enter(word);
+    else if (group.data) group.data.suffix ??= PICTURE_SUFFIXES.get(word);
+    else if (word === 'object') this.hasObjectFile = false;
+    else if (word === 'result' && this.hasObjectFile) group.destination = 'nothing';
     else if (isOptional || SILENT_GROUPS.has(word)) group.destination = 'nothing';
-    else if (word === 'fonttbl') group.destination = 'fonts';
     else if (word === 'field') group.fieldStart = this.output.length;
     else if (word === 'ansicpg') this.codePage = value ?? this.codePage;
     else if (word === 'deff') this.defaultFont = value;
     else if (word === 'f') group.font = value;
-    else if (word === 'fcharset')
-      this.fontCodePages.set(group.font, value === 0 && !this.isHtml ? 1252 : FONT_CODE_PAGES[value ?? 0]);
+    else if (word === 'fcharset') this.fontCodePages.set(group.font, FONT_CODE_PAGES[value ?? 0]);
+    else if (word === 'cpg') this.fontCodePages.set(group.font, value);
+    else if (word === 'deleted') group.isDeleted = value !== 0;
     else if (word === 'uc') group.fallbackLength = Math.max(0, value ?? 1);
     else if (word === 'htmlrtf') group.isRtfOnly = value !== 0;
     else if (word === 'v') group.isHidden = value !== 0;
-    else if (word === 'plain') Object.assign(group, { font: undefined, isHidden: false });
+    else if (word === 'plain') Object.assign(group, { font: undefined, isHidden: false, isDeleted: false });
   }
 
   finish(): string {
@@ -159,8 +213,48 @@ class RtfReader {
   }
 
   private get isShown(): boolean {
-    const { destination, isRtfOnly, isHidden } = this.group;
-    return destination === 'tag' || (destination === 'text' && !isRtfOnly && (this.isHtml || !isHidden));
+    const { destination, isRtfOnly, isHidden, isDeleted } = this.group;
+    return (
+      destination === 'tag' ||
+      (destination === 'text' && !isRtfOnly && !isDeleted && (this.isHtml || !isHidden))
+    );
+  }
+
+  /** HTML names the font itself. */
+  private get isInWingdings(): boolean {
+    return !this.isHtml && this.wingdings.has(this.group.font);
+  }
+
+  private enter(word: string): void {
+    const { group } = this;
+    group.destination = DESTINATIONS.get(word) ?? 'nothing';
+    // Wrapped HTML has its pictures as attachments.
+    if (group.destination === 'data' && !this.isHtml && !group.isDeleted)
+      group.data = { suffix: word === 'objdata' ? '' : undefined, pieces: [], isBinary: false };
+    if (group.destination === 'text' && this.isShown && this.output.at(-1)?.endsWith('\n') === false)
+      this.output.push('\r\n');
+  }
+
+  /** An object has an empty suffix. */
+  private endData({ suffix, pieces, isBinary }: NonNullable<Group['data']>): void {
+    const data = isBinary
+      ? Buffer.from(pieces.join(''), 'latin1')
+      : Buffer.from(pieces.join('').replace(/\s+/g, ''), 'hex');
+    if (data.length === 0) return;
+    const file =
+      suffix === ''
+        ? fileInObject(data, charsetOfCodePage(this.codePage))
+        : {
+            suffix: suffix ?? '.bin',
+            bytes: (suffix === '.bmp' && unlessDamaged(() => bitmapFile(data))) || data,
+          };
+    if (!file) return;
+    this.hasObjectFile ||= suffix === '';
+    const number = String(this.files.length + 1).padStart(3, '0');
+    this.files.push({
+      name: file.name || `${suffix === '' ? 'object' : 'image'}${number}${file.suffix}`,
+      bytes: file.bytes,
+    });
   }
 
   /** A link's target follows its text, as in Outlook's own plain text. */
@@ -182,9 +276,11 @@ class RtfReader {
     const codePage = (destination === 'tag' ? undefined : this.fontCodePages.get(font)) ?? this.codePage;
     const isPlain = !/[\x80-\xff]/.test(this.pending);
     this.output.push(
-      isPlain
-        ? this.pending
-        : decodeExactly(Buffer.from(this.pending, 'latin1'), charsetOfCodePage(codePage)),
+      this.isInWingdings
+        ? fromWingdings(this.pending)
+        : isPlain
+          ? this.pending
+          : decodeExactly(Buffer.from(this.pending, 'latin1'), charsetOfCodePage(codePage)),
     );
     this.pending = '';
   }

@@ -1,3 +1,4 @@
+import { OWN_CALENDAR } from '../../outlook/signatures';
 import { InternalError } from '../../system/errors';
 import { ical } from '../../system/libraries';
 import { Paragraphs } from '../text/wrap';
@@ -23,7 +24,12 @@ export function summariseCalendar(text: string, width: number, statedMethod?: st
       const times = new CalendarTimes(calendar);
       const method = String(calendar.getFirstPropertyValue('method') ?? statedMethod).toUpperCase();
       return [...calendar.getAllSubcomponents('vevent'), ...calendar.getAllSubcomponents('vtodo')].map(
-        (event) => summarise(event, times, method, width),
+        (event) => {
+          // An Outlook item's own text has been shown beside its calendar.
+          if (calendar.getFirstPropertyValue('prodid') === OWN_CALENDAR)
+            event.removeAllProperties('description');
+          return summarise(event, times, method, width);
+        },
       );
     });
     return summaries.join('\n') || undefined;
@@ -54,7 +60,7 @@ function summarise(event: Component, placed: CalendarTimes, method: string, widt
       isCancelled || !isMoved ? 'Instance' : 'Was',
       original.map((time) => (isOnward ? `${time}, and all later ones` : time)),
     ],
-    ['Repeats', [describeRule(event, placed) || value('x-repeats').replace(/\\(.)/g, '$1')]],
+    ['Repeats', [value('x-repeats').replace(/\\(.)/g, '$1'), describeRule(event, placed)]],
     ['Also on', times('rdate')],
     ['Except', times('exdate')],
     ['Where', [value('location')]],

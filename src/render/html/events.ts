@@ -18,6 +18,7 @@ export const NO_ATTRIBUTES = {
   style: undefined,
   type: undefined,
   value: undefined,
+  face: undefined,
 };
 export type Attributes = Record<keyof typeof NO_ATTRIBUTES, string | undefined>;
 

@@ -1,3 +1,4 @@
+import { fromWingdings, namesWingdings } from '../../format/wingdings';
 import { type Element, Elements } from './elements';
 import { type Attributes, type HtmlHandler, HtmlReader, NO_ATTRIBUTES } from './events';
 import { Flow } from './flow';
@@ -29,6 +30,7 @@ interface State {
   isInvisible: boolean;
   /** Too small to read. Elements inside may well set another size, so this is not inherited. */
   isTiny: boolean;
+  isWingdings: boolean;
   spacing: Spacing | undefined;
   ends: (() => void)[] | undefined;
 }
@@ -37,6 +39,7 @@ const OUTERMOST: State = {
   whiteSpace: 'normal',
   isInvisible: false,
   isTiny: false,
+  isWingdings: false,
   spacing: undefined,
   ends: undefined,
 };
@@ -98,6 +101,10 @@ class Renderer implements HtmlHandler {
     const state: State = {
       whiteSpace: parent.whiteSpace,
       isInvisible: parent.isInvisible,
+      isWingdings:
+        name === 'span' || name === 'font'
+          ? namesWingdings(attributes.face ?? attributes.style ?? '')
+          : parent.isWingdings,
       isTiny: false,
       spacing: undefined,
       ends: undefined,
@@ -123,9 +130,10 @@ class Renderer implements HtmlHandler {
       this.endBlock(name, 'gap');
   }
 
-  text(raw: string): void {
-    if (this.css !== undefined && this.css.length < MAX_SHEET) this.css += raw;
-    const { whiteSpace, isInvisible, isTiny } = this.elements.top;
+  text(written: string): void {
+    if (this.css !== undefined && this.css.length < MAX_SHEET) this.css += written;
+    const { whiteSpace, isInvisible, isTiny, isWingdings } = this.elements.top;
+    const raw = isWingdings ? fromWingdings(written) : written;
     if (this.hiddenDepth > 0 || isInvisible) return;
     if (isTiny) return this.write(' ');
     if (whiteSpace === 'normal' || this.raised !== undefined) {

@@ -12,7 +12,7 @@ import { effectiveType, usualSuffix } from '../../mime/selection/suffixes';
 import { absenceOf } from '../../mime/stubs';
 import { counted, describeSize } from '../../system/words';
 import { isBlank, readableOf } from '../alternatives';
-import { UNWRAPPED, renderText } from '../render';
+import { UNWRAPPED, isHtmlInDisguise, renderText } from '../render';
 import { linesOf, withoutCr } from '../text/lines';
 import { escapeHtml } from './frame';
 import { sanitise } from './sanitise';
@@ -71,7 +71,9 @@ export class PageWriter {
   private *text(part: Part, pictures: Pictures): Generator<string> {
     if (isBlank(part)) return;
     const html =
-      part.subtype === 'html' && part.end - part.start <= MAX_EMBEDDED && this.html(part, pictures);
+      (part.subtype === 'html' || isHtmlInDisguise(part)) &&
+      part.end - part.start <= MAX_EMBEDDED &&
+      this.html(part, pictures);
     if (html) return void (yield* html);
     yield '<section class="mh-text" dir="auto">';
     for (const line of linesOf(

@@ -1,10 +1,12 @@
 // Makes a sender's HTML safe to stand in our page. The page's Content-Security-Policy backs all of this up.
 import type { ChildNode } from 'postcss';
 import type { Attributes as TagAttributes, IOptions, Tag } from 'sanitize-html';
-import { pageTools } from '../../system/libraries';
+import { fromWingdings, namesWingdings } from '../../format/wingdings';
+import { entities, pageTools } from '../../system/libraries';
 import { HtmlReader } from '../html/events';
 import { absoluteUrl } from '../html/links';
 import { isForScreen } from '../html/styles';
+import { escapeHtml } from './frame';
 import { withLessNesting, withoutOpenIslands } from './unclosed-tags';
 
 export interface Sanitised {
@@ -44,6 +46,8 @@ const CSS_URL = /url\((?:\s*"([^"]*)"\s*|\s*'([^']*)'\s*|([^)]*))\)/gi;
 /** What could end a rule or the <style> early, or be read by a browser otherwise than by us. */
 const UNSAFE_CSS = /[{}<\\]|\/\*|@|expression|javascript:|image-set|\bsrc\(/i;
 const UNSAFE_PROPERTY = /[^a-z-]|^(behavior|-moz-binding|page|animation.*|view-transition.*)$/i;
+/** A tag that may set a font, and the few characters after it. */
+const SHORT_RUN = /(<(?:span|font)\s[^<>]{1,500}>)([^<]{1,40})(?=<)/gi;
 const ROOT_SELECTOR = /^(?:(?:html|:root)\b\s*>?\s*)?(?:body\b)?/i;
 
 /** Chromium, too, nests no deeper. */
@@ -58,7 +62,7 @@ class NestedTooDeep extends Error {}
  * HTML that is nested too deep to be mended.
  */
 export function sanitise(source: string, scope: string, findPicture: PictureFinder): Sanitised | undefined {
-  const html = withoutOpenIslands(source);
+  const html = withoutOpenIslands(withSymbols(source));
   for (const form of [() => html, () => withLessNesting(html)]) {
     try {
       return sanitiseAsItIs(form(), scope, findPicture);
@@ -67,6 +71,13 @@ export function sanitise(source: string, scope: string, findPicture: PictureFind
     }
   }
   return undefined;
+}
+
+function withSymbols(html: string): string {
+  if (!/wingdings/i.test(html)) return html;
+  return html.replace(SHORT_RUN, (whole, tag: string, text: string) =>
+    namesWingdings(tag) ? tag + escapeHtml(fromWingdings(entities().decodeHTML(text))) : whole,
+  );
 }
 
 function sanitiseAsItIs(source: string, scope: string, findPicture: PictureFinder): Sanitised {

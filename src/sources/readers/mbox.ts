@@ -19,6 +19,9 @@ import { withoutPreamble } from './saved-file';
 const LEADING_BLANKS = /^(?:\xef\xbb\xbf)?\s*/;
 const CONTENT_LENGTH = /\ncontent-length:[ \t]*(\d{1,12})[ \t]*\r?\n/i;
 const BLANK_LINE = /\n\r?\n/;
+/** As the mboxrd format has it. */
+const QUOTED_FROM = /\n>(?=>*From )/g;
+const ANY_QUOTED_FROM = /\n>(?=>*From)/g;
 const EUDORA_LINE = 'From ???@???';
 const EUDORA_FILE = '\nAttachment Converted: ';
 const SHORT_SAMPLE = 2048;
@@ -167,14 +170,29 @@ function messageIn(mbox: Range, { headerStart, end, isQuoted }: Extent, scratch:
   if (blank && startsWithMailHeader(peek(message, headerStart + blank, SHORT_SAMPLE))) message.start += blank;
   const tailStart = Math.max(message.start, end - 3);
   message.end -= /\n(\r?\n)$/.exec(peek(message, tailStart, 3))?.[1]?.length ?? 0;
+  if (hasQuotedFromField(message)) return scratch.keep(unquoted(message, ANY_QUOTED_FROM));
   const hasQuotes = isQuoted && find(message, '>From ', message.start) >= 0;
-  return withoutPreamble(hasQuotes ? scratch.keep(unquoted(message)) : message, true);
+  return withoutPreamble(hasQuotes ? scratch.keep(unquoted(message, QUOTED_FROM)) : message, true);
 }
 
-/** Takes one `>` from each line that matches `>+From `, as the mboxrd format has it. */
-function* unquoted(message: Range): Generator<Buffer> {
+/** imap-backup quotes every line that starts with "From", and so the message's own From field too. */
+function hasQuotedFromField(message: Range): boolean {
+  const at = find(
+    { ...message, end: Math.min(message.end, message.start + LONG_SAMPLE / 4) },
+    '>From:',
+    message.start,
+  );
+  if (at < 0) return false;
+  const [header = ''] = peek(message, message.start, LONG_SAMPLE).split(BLANK_LINE, 1);
+  return /^>From:/m.test(header) && !/^From:/im.test(header);
+}
+
+/** Takes one `>` from each line that `quote` matches. */
+function* unquoted(message: Range, quote: RegExp): Generator<Buffer> {
+  const unquote = (text: string): Buffer => Buffer.from(text.replace(quote, '\n'), 'latin1');
   let held = '';
-  for (const chunk of chunksOf(message)) {
+  const first = quote === ANY_QUOTED_FROM && peek(message, message.start, 6) === '>From:' ? 1 : 0;
+  for (const chunk of chunksOf({ ...message, start: message.start + first })) {
     const text = held + chunk.toString('latin1');
     const lastLine = text.lastIndexOf('\n');
     const cut = lastLine >= 0 && text.length - lastLine < CHUNK_SIZE ? lastLine : text.length;
@@ -182,8 +200,4 @@ function* unquoted(message: Range): Generator<Buffer> {
     yield unquote(text.slice(0, cut));
   }
   yield unquote(held);
-}
-
-function unquote(text: string): Buffer {
-  return Buffer.from(text.replace(/\n>(?=>*From )/g, '\n'), 'latin1');
 }

@@ -68,6 +68,11 @@ const UNREAD_FORMATS: readonly UnreadFormat[] = [
     description: "a part of Outlook's own store",
     advice: 'export the mail from Outlook',
   },
+  {
+    start: /^(<\?xml[^>]*>\s*)?<emails[ >]/,
+    description: 'a message out of an unpacked .olm',
+    advice: 'name the .olm itself',
+  },
   { name: /\.(tbb|tbn|tbk)$/i, description: 'a store of The Bat!', advice: 'export its mail as an mbox' },
   {
     name: /\.pmm$/i,

@@ -1,7 +1,11 @@
+import { mimeTypes } from '../libraries';
+
 const MAX_NAME_BYTES = 255;
 const MAX_SUFFIX_LENGTH = 16;
 /** These are devices to Windows, whatever their suffix. */
 const DEVICE_NAME = /^(con|prn|aux|nul|(com|lpt)[\d\xb9\xb2\xb3]|conin\$|conout\$) *(\.|$)/i;
+/** As in a date or an invoice's number, where it is no part of a path. */
+const SLASH_IN_NUMBER = /(?<=\d)\/(?=\d)/g;
 const PLAIN_NAME = /^\w[\w.-]{0,200}$/;
 /** Control characters, and those that have no width or change the direction of writing. */
 const INVISIBLE = /[\0-\x1f\x7f-\x9f\u061c\u200b\u200e\u200f\u2028-\u202e\u2066-\u2069\ufeff]/g;
@@ -9,9 +13,11 @@ const INVISIBLE = /[\0-\x1f\x7f-\x9f\u061c\u200b\u200e\u200f\u2028-\u202e\u2066-
 /** A sender's text as one harmless file name. It may come out empty. */
 export function safeName(text: string): string {
   if (PLAIN_NAME.test(text)) return text;
-  const visible = baseName(text)
+  const visible = baseName(text.replace(SLASH_IN_NUMBER, '_'))
     .replace(/[\t\n\r]+/g, ' ')
     .replace(INVISIBLE, '');
+  const isOnlySuffix = /^\s*\.\w{2,5}\s*$/.test(visible) && mimeTypes().lookup(visible.trim());
+  if (isOnlySuffix) return `unnamed${visible.trim()}`;
   return fitName(
     visible
       .normalize('NFC')

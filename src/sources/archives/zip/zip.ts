@@ -30,9 +30,7 @@ export async function* readZip(input: Input, context: ReadContext): AsyncGenerat
 }
 
 async function* listedMembers(zip: Range, entries: ZipEntry[]): AsyncGenerator<Member> {
-  // Members that share their bytes are how a small zip unpacks to terabytes.
-  if (entries.reduce((sum, entry) => sum + entry.packedSize, 0) > zip.end - zip.start)
-    throw new Failure('its members overlap, as in an archive bomb, so it was not read');
+  refuseOverlap(zip, entries);
   const byName = once(() => new Map(entries.map((entry) => [memberPath(entry.name), entry])));
   for (const entry of inTreeOrder(entries)) {
     const { name, modified } = entry;
@@ -48,14 +46,10 @@ async function* listedMembers(zip: Range, entries: ZipEntry[]): AsyncGenerator<M
   }
 }
 
-function openListed(zip: Range, entry: ZipEntry): Promise<ByteStream> | ByteStream {
-  const header = copyAt(zip, entry.offset, ZIP_SIZE.local);
-  if (header.length < ZIP_SIZE.local || header.readUInt32LE(0) !== ZIP_SIGNATURE.local)
-    throw new Failure('its header in the zip archive is damaged');
+export function openListed(zip: Range, entry: ZipEntry): Promise<ByteStream> | ByteStream {
+  const packed = packedBytes(zip, entry);
   const decompress = methodOf(entry);
-  const start = zip.start + entry.offset + ZIP_SIZE.local + header.readUInt16LE(26) + header.readUInt16LE(28);
-  const packed = { source: zip.source, start, end: Math.min(start + entry.packedSize, zip.end) };
-  const small = unpackSmall(packed, entry);
+  const small = unpackAtOnce(packed, entry, SMALL_MEMBER);
   if (small) return ByteStream.ofRange(memoryRange(small));
   return ByteStream.ofChunks(
     verified(decompress(ByteStream.ofRange(packed)), () => entry),
@@ -63,13 +57,31 @@ function openListed(zip: Range, entry: ZipEntry): Promise<ByteStream> | ByteStre
   );
 }
 
+/** Members that share their bytes are how a small zip unpacks to terabytes. */
+export function refuseOverlap(zip: Range, entries: ZipEntry[]): void {
+  if (entries.reduce((sum, entry) => sum + entry.packedSize, 0) > zip.end - zip.start)
+    throw new Failure('its members overlap, as in an archive bomb, so it was not read');
+}
+
+export function canUnpackAtOnce({ method, size, packedSize }: ZipEntry, limit: number): boolean {
+  return Math.max(size, packedSize) <= limit && (method === STORED || method === DEFLATED);
+}
+
+export function packedBytes(zip: Range, entry: ZipEntry): Range {
+  const header = copyAt(zip, entry.offset, ZIP_SIZE.local);
+  if (header.length < ZIP_SIZE.local || header.readUInt32LE(0) !== ZIP_SIGNATURE.local)
+    throw new Failure('its header in the zip archive is damaged');
+  const start = zip.start + entry.offset + ZIP_SIZE.local + header.readUInt16LE(26) + header.readUInt16LE(28);
+  return { source: zip.source, start, end: Math.min(start + entry.packedSize, zip.end) };
+}
+
 /** Gives up on anything irregular, which the stream then reads as far as it can and explains. */
-function unpackSmall(packed: Range, { method, size, packedSize, checksum }: ZipEntry): Buffer | undefined {
-  if (Math.max(size, packedSize) > SMALL_MEMBER || (method !== STORED && method !== DEFLATED))
-    return undefined;
+export function unpackAtOnce(packed: Range, entry: ZipEntry, limit: number): Buffer | undefined {
+  const { method, size, checksum } = entry;
+  if (!canUnpackAtOnce(entry, limit)) return undefined;
   try {
     const bytes = copyAt(packed, 0, packed.end - packed.start);
-    const options = { maxOutputLength: SMALL_MEMBER, chunkSize: size + 64 };
+    const options = { maxOutputLength: limit, chunkSize: size + 64 };
     const unpacked = method === STORED ? bytes : zlib().inflateRawSync(bytes, options);
     return zlib().crc32(unpacked) === checksum ? unpacked : undefined;
   } catch {
