@@ -19,6 +19,8 @@ import { fileURLToPath } from 'node:url';
 
 /** What each library's bundle exports. src/system/libraries.ts loads them. */
 const LIBRARIES = {
+  '@hyzyla/pdfium': "export { PDFiumLibrary } from '@hyzyla/pdfium'",
+  'word-extractor': "module.exports = require('word-extractor')",
   'basic-ftp': "export { Client } from 'basic-ftp'",
   chalk: "export { Chalk } from 'chalk'",
   'get-east-asian-width': "export { eastAsianWidth } from 'get-east-asian-width'",
@@ -39,6 +41,7 @@ const LIBRARIES = {
 /** The files in which packages keep a WebAssembly module, most of them as base64. Their own wrappers cannot report every fault. */
 const WEBASSEMBLY = {
   zip: 'node_modules/@zip.js/zip.js/dist/zip-module.wasm',
+  pdfium: 'node_modules/@hyzyla/pdfium/dist/pdfium.wasm',
   xz: 'node_modules/xz-decompress/dist/package/xz-decompress.js',
   zstd: 'node_modules/zstddec/dist/zstddec-stream.mjs',
 };
@@ -73,14 +76,14 @@ const COMMON = {
   metafile: true,
 };
 
-const bundleName = (library) => `lib/${library.split('/')[0]}.js`;
+const bundleName = (library) => `lib/${library.replace(/^@[^/]+\//, '').split('/')[0]}.js`;
 
 process.chdir(fileURLToPath(new URL('.', import.meta.url)));
 installTools();
 undoLinkToClone();
 const { build } = await import('esbuild');
 rmSync('dist', { recursive: true, force: true });
-await Promise.all([buildExecutable(), buildBundle(), buildFrontDoor()]);
+await Promise.all([buildExecutable(), buildBundle(), buildFrontDoor(), buildDocumentThread()]);
 const libraries = await Promise.all(Object.keys(LIBRARIES).map(buildLibrary));
 chmodSync('dist/mh.js', 0o755);
 // pnpm and yarn start a file by its own path, so each classic name needs a file.
@@ -149,6 +152,15 @@ async function buildFrontDoor() {
     mkdirSync(dirname(`dist/types/${name}`), { recursive: true });
     writeFileSync(`dist/types/${name}.d.ts`, outputText);
   }
+}
+
+function buildDocumentThread() {
+  return build({
+    ...COMMON,
+    entryPoints: ['src/documents/document-thread.ts'],
+    outfile: 'dist/documents.js',
+    plugins: [librariesApart()],
+  });
 }
 
 /** Points each use of a library at its own bundle. */

@@ -12,6 +12,8 @@ import { decodedChunks, decodedSize } from './mime/part-content';
 import { attachmentName } from './mime/selection/attachment-names';
 import { firstBranch, selectParts } from './mime/selection/select-parts';
 import { describeAbsence } from './mime/stubs';
+import { Filter } from './query/filter';
+import { NO_FILTERS } from './query/filter-switches';
 import { messagesAt } from './sources/paths';
 import { ReadContext } from './sources/read-context';
 import { placeOf } from './sources/stored-message';
@@ -27,6 +29,8 @@ export interface ReadMailOptions {
   recurse?: boolean;
   /** The charset in which to read text, whatever its label. */
   charset?: string;
+  /** Only the messages that match, in the syntax of `-query`. A faulty one is thrown before any mail is read. */
+  query?: string;
   /** Hears of each problem. Without it, they are thrown as one `MailProblems` after the rest has been read. */
   onProblem?: (problem: MailProblem) => unknown;
 }
@@ -69,7 +73,7 @@ export async function* readMail(
   path: string | URL,
   options: ReadMailOptions = {},
 ): AsyncGenerator<MailMessage, void, undefined> {
-  const { recurse = false, charset, onProblem } = options;
+  const { recurse = false, charset, query, onProblem } = options;
   const problems: MailProblem[] = [];
   const context = new ReadContext({
     charset,
@@ -80,11 +84,19 @@ export async function* readMail(
     if (onProblem) for (const problem of problems.splice(0)) await onProblem(problem);
   };
   const request = { path: pathOf(path), names: [], isOneOfMany: false, recurses: recurse };
-  const choice = { tree: { prefer: [], attachments: true } };
-  for await (const open of readMessages(messagesAt([request], context), choice, context)) {
-    const message = tryToDescribe(open, context);
-    await deliver();
-    if (message) yield message;
+  const filter =
+    query === undefined
+      ? undefined
+      : new Filter({ ...NO_FILTERS, query: [query] }, { prefer: [], now: Date.now() });
+  const choice = { filter, tree: { prefer: [], attachments: true } };
+  try {
+    for await (const open of readMessages(messagesAt([request], context), choice, context)) {
+      const message = tryToDescribe(open, context);
+      await deliver();
+      if (message) yield message;
+    }
+  } finally {
+    filter?.close();
   }
   await deliver();
   if (problems.length > 0) throw new MailProblems(problems);

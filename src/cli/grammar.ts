@@ -78,7 +78,7 @@ export function parseArguments<Options>(table: SwitchTable<Options>, args: strin
     const { name, definition } = spelling;
     if (REQUESTS.includes(spelling)) return { ...parsed, request: name as Parsed<Options>['request'] };
     if (takesArgument(spelling)) {
-      const value = checked(spelling, attached ?? nextArgument(args[++index], spelling));
+      const value = checked(spelling, attached ?? nextArgument(args[++index], spelling, spellings));
       values[name] = Array.isArray(definition.initial) ? [...(values[name] as string[]), value] : value;
     } else {
       if (attached !== undefined) throw new UsageError(`-${spelling.word} takes no argument`);
@@ -110,9 +110,17 @@ function ageOf({ definition }: Spelling): number {
   return definition.since ?? 0;
 }
 
-function nextArgument(value: string | undefined, { word, definition }: Spelling): string {
+function nextArgument(
+  value: string | undefined,
+  { word, definition }: Spelling,
+  spellings: Spelling[],
+): string {
+  // A query may start with a minus, as long as it is no switch.
+  const isNegation =
+    definition.argument === 'query' &&
+    !spellings.some((each) => each.word.startsWith(value?.replace(/^--?|=.*/gs, '') ?? ''));
   const isStandardStream = value === '-' && definition.argument === 'file';
-  if (value === undefined || (value.startsWith('-') && !isStandardStream))
+  if (value === undefined || (value.startsWith('-') && !isStandardStream && !isNegation))
     throw new UsageError(`missing argument to -${word}`);
   return value;
 }

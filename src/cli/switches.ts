@@ -8,6 +8,7 @@ import {
   type StoreOptions,
 } from '../commands/options';
 import { CACHE_POLICIES, EXTERNAL_POLICIES } from '../external/policies';
+import { type OrderOptions, SORT_KEYS } from '../mail/order-switches';
 import type { FilterOptions } from '../query/filter-switches';
 
 /** What a switch's argument is, for help and completion. */
@@ -19,6 +20,8 @@ export type Argument =
   | 'content'
   | 'policy'
   | 'text'
+  | 'query'
+  | 'key'
   | 'name:text'
   | 'date'
   | 'glob'
@@ -66,9 +69,12 @@ const optional = (argument: Argument, help: string): Switch<undefined> => ({
 });
 const flag = (help: string): Switch<boolean> => ({ initial: false, since: 1.1, help });
 
+const newFlag = (help: string): Switch<boolean> => ({ initial: false, since: 1.2, help });
+
 const MESSAGES = under<FilterOptions & Pick<CommonOptions, 'file' | 'recurse'>>('Choosing messages', {
   file: { argument: 'file', initial: undefined, help: 'read this file or mailbox; - is standard input' },
   recurse: flag('read all mail below the directory or folder'),
+  query: { ...repeatable('query', "only if it matches, as in 'invoice from:ann'"), since: 1.2 },
   from: repeatable('text', 'only if From has this text'),
   to: repeatable('text', 'only if To or Cc has it'),
   subject: repeatable('text', 'only if Subject has it'),
@@ -76,6 +82,19 @@ const MESSAGES = under<FilterOptions & Pick<CommonOptions, 'file' | 'recurse'>>(
   search: repeatable('text', 'only if the body has it'),
   after: repeatable('date', 'only from 2025, 2025-06, 2025-06-15 or 30d on'),
   before: repeatable('date', 'only until then'),
+});
+
+const ORDER = under<OrderOptions>('Order and copies', {
+  sort: {
+    argument: 'key',
+    choices: SORT_KEYS,
+    initial: undefined,
+    since: 1.2,
+    help: 'order all the mail by this',
+  },
+  reverse: newFlag('turn the order round'),
+  threads: newFlag('add the rest of each conversation, in order'),
+  distinct: newFlag('leave out further copies of a message'),
 });
 
 const PARTS = under<PartOptions>('Choosing parts', {
@@ -128,6 +147,7 @@ const EXTERNAL: Switch<undefined> = {
 export const LIST_SWITCHES: SwitchTable<ListOptions> = {
   ...under<Omit<ListOptions, keyof CommonOptions>>('What to print', {
     summary: flag('one line for each message: date, sender, subject'),
+    stats: newFlag('count the mail by mailbox, year, sender and type'),
     format: optional('string', 'that line in mh-format, as for scan'),
     form: optional('formfile', 'the same from a file'),
     width: optional('columns', 'cut that line to this width'),
@@ -141,6 +161,7 @@ export const LIST_SWITCHES: SwitchTable<ListOptions> = {
     changecur: { initial: true, help: 'make the last message current' },
   }),
   ...MESSAGES,
+  ...ORDER,
   ...PARTS,
   ...INTEGRITY,
 };
@@ -163,6 +184,7 @@ export const SHOW_SWITCHES: SwitchTable<ShowOptions> = {
     markform: { argument: 'formfile', initial: undefined, help: 'format of the line before each part' },
   }),
   ...MESSAGES,
+  ...ORDER,
   ...PARTS,
   ...under<ViewerOptions>('The pager and viewers', {
     concat: { initial: true, help: 'show everything under one pager' },
@@ -210,6 +232,7 @@ export const STORE_SWITCHES: SwitchTable<StoreOptions> = {
     json: { initial: false, since: 1.0, help: 'print one JSON object for each file' },
   }),
   ...MESSAGES,
+  ...ORDER,
   ...PARTS,
   ...INTEGRITY,
   external: EXTERNAL,

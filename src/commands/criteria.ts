@@ -1,12 +1,10 @@
 import { compileGlob } from '../format/patterns';
+import { bytesIn } from '../format/sizes';
 import type { Criteria } from '../mime/selection/select-parts';
-import { Failure } from '../system/errors';
 import { mimeTypes } from '../system/libraries';
 import { report } from '../terminal/output';
 import type { CommonOptions } from './options';
 
-/** Such as 300, 10k, 1.5M or 2MiB. */
-const SIZE = /^(\d+(?:\.\d+)?) ?(?:([kmg])(i)?)?b?$/i;
 const TOP_LEVEL_TYPES = [
   'application',
   'audio',
@@ -32,18 +30,12 @@ export function criteriaOf(options: CommonOptions & { attachments?: boolean }): 
     sizes:
       (minsize ?? maxsize) === undefined
         ? undefined
-        : [bytesIn(minsize, 'minsize') ?? 0, bytesIn(maxsize, 'maxsize') ?? Infinity],
+        : [
+            bytesIn(minsize ?? '0', '-minsize'),
+            maxsize === undefined ? Infinity : bytesIn(maxsize, '-maxsize'),
+          ],
     leavesEmbedded: !embedded,
   };
-}
-
-/** A k is a thousand, as in the sizes that list gives. */
-function bytesIn(text: string | undefined, switchName: string): number | undefined {
-  if (text === undefined) return undefined;
-  const [, number, unit = ' ', binary] = SIZE.exec(text) ?? [];
-  if (!number)
-    throw new Failure(`-${switchName} takes a number of bytes, such as 300, 10k or 2M, and not "${text}"`);
-  return Math.round(Number(number) * (binary ? 1024 : 1000) ** ' kmg'.indexOf(unit.toLowerCase()));
 }
 
 function warnOfSuffix(type: string): void {

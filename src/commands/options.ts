@@ -1,6 +1,7 @@
 // What the handlers are given. Each field is named after its switch; cli/switches.ts describes them.
 // A switch that may be undefined has a default that depends on other switches or on the profile.
 import type { CachePolicy, ExternalPolicy } from '../external/policies';
+import type { OrderOptions } from '../mail/order-switches';
 import type { FilterOptions } from '../query/filter-switches';
 
 export const CLOBBER_POLICIES = ['always', 'auto', 'suffix', 'ask', 'never'] as const;
@@ -27,7 +28,7 @@ export interface PartOptions {
   deep: boolean;
 }
 
-export interface CommonOptions extends FilterOptions, PartOptions {
+export interface CommonOptions extends FilterOptions, OrderOptions, PartOptions {
   file: string | undefined;
   recurse: boolean;
   charset: string | undefined;
@@ -38,6 +39,7 @@ export interface CommonOptions extends FilterOptions, PartOptions {
 
 export interface ListOptions extends CommonOptions {
   summary: boolean;
+  stats: boolean;
   format: string | undefined;
   form: string | undefined;
   width: string | undefined;

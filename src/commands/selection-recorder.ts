@@ -11,6 +11,10 @@ export class SelectionRecorder {
     private readonly records: 'everything' | 'all but cur' | 'nothing',
   ) {}
 
+  get keepsPrevious(): boolean {
+    return this.records !== 'nothing' && this.store.profile.get('previous-sequence') !== undefined;
+  }
+
   /** Makes the folder current, and the message if there is one. */
   recordCurrent(number: number | undefined): void {
     if (this.records === 'nothing') return;

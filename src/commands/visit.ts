@@ -1,11 +1,13 @@
 // What list, show and store share: from the operands to each open message.
 import { resolve } from 'node:path';
 import { FolderSearch } from '../mail/folder-search';
-import { type Choice, readMessages } from '../mail/read-messages';
+import { asksForOrder } from '../mail/order-switches';
+import { type Choice, type MessageStream, readMessages } from '../mail/read-messages';
 import type { OpenMessage, TreeOptions } from '../message/open-message';
 import type { Folder } from '../mh/folder';
 import type { MailStore } from '../mh/mail-store';
 import { namesMessages } from '../mh/message-names';
+import type { FilterSettings } from '../query/filter';
 import { asksForFilter } from '../query/filter-switches';
 import { type FolderSelection, selectBelow, selectInFolder } from '../sources/mh-folder';
 import type { PathRequest } from '../sources/paths';
@@ -20,14 +22,18 @@ import { RunProgress } from './run-progress';
 import { SelectionRecorder } from './selection-recorder';
 
 /** What a command does with the messages that were named. */
-export interface Visitor {
+export interface Visitor<Result = unknown> {
   /** How much of the selection goes into the context and sequences. */
   records: 'everything' | 'all but cur' | 'nothing';
   /** Whether all messages of a folder are meant if none is named, and not just the current one. */
   readsAll?: boolean;
   /** Is called before the first message of a folder, mailbox or file. */
   startMailbox?(mailbox: Mailbox): void;
-  visit(message: OpenMessage): Promise<void> | void;
+  /** Is called before each message. */
+  startMessage?(message: StoredMessage): void;
+  visit(message: OpenMessage): Promise<Result> | Result;
+  /** Is given what `visit` returned. */
+  collect?(message: StoredMessage, result: Result): void;
 }
 
 const STANDARD_INPUT = '(standard input)';
@@ -42,7 +48,7 @@ export class Visit {
   constructor(
     private readonly store: MailStore,
     private readonly operands: Operands,
-    private readonly options: CommonOptions & TreeOptions,
+    private readonly options: CommonOptions & TreeOptions & Pick<FilterSettings, 'notesExcerpts'>,
     isOwnOutput?: ReadOptions['isOwnOutput'],
   ) {
     const onProgress = (): void => this.progress.show();
@@ -57,41 +63,58 @@ export class Visit {
   }
 
   /** Hands each wanted message to the visitor. One that fails is reported, and the rest go on. */
-  async each(visitor: Visitor): Promise<void> {
+  async each<Result>(visitor: Visitor<Result>): Promise<void> {
     const { options, paths, context } = this;
     const filter = asksForFilter(options)
-      ? (await import('../query/filter')).createFilter(options)
+      ? new (await import('../query/filter')).Filter(options, { ...options, now: Date.now() })
       : undefined;
-    const choice: Choice = { filter, tree: options };
-    if (paths.length === 0) await this.inFolders(choice, visitor);
-    else await this.loop((await import('../sources/paths')).messagesAt(paths, context), choice, visitor);
+    const copies = options.distinct ? new (await import('../mail/copies')).Copies() : undefined;
+    const choice: Choice = { filter, isCopy: copies && ((open) => copies.isCopy(open)), tree: options };
+    try {
+      if (paths.length === 0) await this.inFolders(choice, visitor);
+      else await this.loop((await import('../sources/paths')).messagesAt(paths, context), choice, visitor);
+    } finally {
+      filter?.close();
+    }
     const isExplained = paths.length === 0 && context.totals.unreadable > 0;
     if (filter && !this.mailbox && !isExplained) reportFailure('no message matches');
   }
 
   private async loop(
-    messages: Parameters<typeof readMessages>[0],
+    all: MessageStream,
     choice: Choice,
     visitor: Visitor,
     onMatch?: (message: StoredMessage) => void,
   ): Promise<void> {
-    for await (const open of readMessages(messages, choice, this.context)) {
+    const { options, context } = this;
+    const start = (message: StoredMessage): void => {
+      onMatch?.(message);
+      if (this.mailbox !== message.mailbox) visitor.startMailbox?.(message.mailbox);
+      this.mailbox = message.mailbox;
+      visitor.startMessage?.(message);
+    };
+    const messages = asksForOrder(options)
+      ? (await import('../mail/arrange')).arranged(all, choice, options, context)
+      : all;
+    for await (const open of readMessages(messages, choice, context)) {
       const { message } = open;
       try {
-        onMatch?.(message);
-        if (this.mailbox !== message.mailbox) visitor.startMailbox?.((this.mailbox = message.mailbox));
-        await visitor.visit(open);
+        start(message);
+        const result = await visitor.visit(open);
+        visitor.collect?.(message, result);
         this.progress.count(message);
       } catch (error) {
-        this.context.fail(placeOf(message), error);
+        context.fail(placeOf(message), error);
       }
     }
   }
 
   private async inFolders(choice: Choice, visitor: Visitor): Promise<void> {
     const { store, operands, options, context } = this;
+    const { filter } = choice;
     const named = namedFolder(store, operands);
-    const isAllMeant = options.recurse || choice.filter || visitor.readsAll;
+    const isAllMeant =
+      options.recurse || filter || asksForOrder(options) || options.distinct || visitor.readsAll;
     const names = operands.messages.length > 0 ? operands.messages : [isAllMeant ? 'all' : 'cur'];
     const selections = options.recurse
       ? selectBelow(store, named, names, context)
@@ -99,23 +122,29 @@ export class Visit {
     context.totals.expected = selections.reduce((sum, { numbers }) => sum + numbers.length, 0);
     const own = selections.find(({ mailbox }) => mailbox.folder === named);
     const recorder = new SelectionRecorder(store, named, visitor.records);
-    if (!choice.filter) {
+    if (!filter) {
       // This is done first, so that `rmm` or `repl` run from the pager acts on the message being shown.
       recorder.recordCurrent(own?.numbers.at(-1));
       if (own) recorder.recordPrevious(() => own.numbers);
-      if (own) visitor.startMailbox?.((this.mailbox = own.mailbox));
+      this.mailbox = own?.mailbox;
+      if (own) visitor.startMailbox?.(own.mailbox);
       return this.loop(messagesOf(selections), choice, visitor);
     }
-    const search = own && new FolderSearch(own, choice, context);
+    const search = own && new FolderSearch(own, { ...choice, filter }, context);
     const recordCurrent = once(() => recorder.recordCurrent(search?.last));
+    let isComplete = asksForOrder(options);
     try {
+      if (visitor.records === 'everything' && !asksForOrder(options)) await search?.findLast();
       if (search?.last !== undefined) recordCurrent();
       await this.loop(messagesOf(selections, own, search), choice, visitor, (message) => {
         recordCurrent();
         search?.note(message);
       });
+      isComplete = true;
     } finally {
-      if (search?.last !== undefined) recorder.recordPrevious(() => search.allMatches());
+      const matches = await search?.allMatches(isComplete || !recorder.keepsPrevious);
+      if (matches?.length && asksForOrder(options)) recorder.recordCurrent(matches.at(-1));
+      if (matches?.length) recorder.recordPrevious(() => matches);
       search?.close();
     }
   }

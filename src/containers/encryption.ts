@@ -28,7 +28,9 @@ export function encryptionOf(part: Part): string | undefined {
   // Exchange turns multipart/encrypted into multipart/mixed.
   if (part.subtype === 'pgp-encrypted' && part.parent?.subtype !== 'encrypted') return 'PGP';
   if (part.subtype === 'x-microsoft-rpmsg-message') return "Microsoft's rights management";
-  return claimsCms(part) && ENVELOPED_DATA.test(startOf(part)) ? 'S/MIME' : undefined;
+  if (!claimsCms(part)) return undefined;
+  const isLabelled = /enveloped/i.test(part.parameters.get('smime-type') ?? '') && !isSignedData(part);
+  return isLabelled || ENVELOPED_DATA.test(startOf(part)) ? 'S/MIME' : undefined;
 }
 
 function claimsCms(part: Part): boolean {

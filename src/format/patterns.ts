@@ -50,3 +50,6 @@ export function compileGlob(glob: string): (name: string) => boolean {
     );
   }
 }
+
+/** Stands where a word may end or go on, as before raised text. A search tries it both ways. */
+export const OPTIONAL_BREAK = '\ufdd2';

@@ -92,3 +92,8 @@ export class ShellWriter {
     this.atWordStart = true;
   }
 }
+
+/** A word as a person would type it to a shell. */
+export function quotedForShell(word: string): string {
+  return SAFE.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}

@@ -1,38 +1,41 @@
 import { OpenMessage } from '../message/open-message';
+import type { Filter } from '../query/filter';
 import type { FolderSelection } from '../sources/mh-folder';
 import type { ReadContext } from '../sources/read-context';
 import type { StoredMessage } from '../sources/stored-message';
-import type { Choice } from './read-messages';
+import { type Choice, passes } from './read-messages';
 
 /**
  * A filter's way through an MH folder. The last match becomes the current message before any is handled, so it
  * is looked for first, from the end, and is kept open until its turn. No message is scanned twice.
  */
 export class FolderSearch {
-  /** The number of the last match. */
-  readonly last: number | undefined;
+  /** The number of the last match, once it has been looked for. */
+  last: number | undefined;
   private readonly matches: number[] = [];
   private held: OpenMessage | undefined;
-  /** The index of the last match among the folder's numbers, and that of the next one to be looked at. */
-  private readonly end: number;
-  private next: number = 0;
+  /** The index of the last number that may match. */
+  private end: number;
 
   constructor(
     private readonly selection: FolderSelection,
-    private readonly choice: Choice,
+    private readonly choice: Choice & { filter: Filter },
     private readonly context: ReadContext,
   ) {
-    const { numbers } = selection;
-    this.end = numbers.findLastIndex((number) => this.test(number, (open) => (this.held = open)));
+    this.end = selection.numbers.length - 1;
+  }
+
+  async findLast(): Promise<void> {
+    const { numbers } = this.selection;
+    while (this.end >= 0 && !(await this.test(numbers[this.end] as number, (open) => (this.held = open))))
+      this.end--;
     this.last = numbers[this.end];
   }
 
   /** The messages that may match. */
   *candidates(): Generator<StoredMessage | OpenMessage> {
-    while (this.next <= this.end) {
-      const number = this.selection.numbers[this.next++] as number;
+    for (const number of this.selection.numbers.subarray(0, this.end + 1))
       yield (number === this.last && this.held) || this.selection.message(number);
-    }
   }
 
   /** Hears of each message that has turned out to match. */
@@ -42,12 +45,11 @@ export class FolderSearch {
   }
 
   /** If the run was left early, this searches the rest. */
-  allMatches(): Uint32Array {
-    const rest = this.selection.numbers.subarray(this.next, this.end + 1);
-    return Uint32Array.from([
-      ...this.matches,
-      ...rest.filter((number) => this.test(number, (open) => open.close())),
-    ]);
+  async allMatches(isComplete: boolean): Promise<Uint32Array> {
+    const reached = this.matches.at(-1) ?? 0;
+    for (const number of isComplete ? [] : this.selection.numbers.subarray(0, this.end + 1))
+      if (number > reached && (await this.test(number, (open) => open.close()))) this.matches.push(number);
+    return Uint32Array.from(this.matches).sort();
   }
 
   close(): void {
@@ -55,10 +57,10 @@ export class FolderSearch {
   }
 
   /** A message that cannot be read counts as a match, to be named when its turn comes. */
-  private test(number: number, take: (match: OpenMessage) => void): boolean {
+  private async test(number: number, take: (match: OpenMessage) => void): Promise<boolean> {
     const open = new OpenMessage(this.selection.message(number), this.context, this.choice.tree);
     try {
-      if (this.choice.filter?.(open)) {
+      if (await passes(open, this.choice.filter, this.context)) {
         take(open);
         return true;
       }
@@ -67,8 +69,7 @@ export class FolderSearch {
       return true;
     }
     open.close();
-    this.context.totals.seen++;
-    this.context.advance();
+    this.context.countSeen();
     return false;
   }
 }

@@ -1,5 +1,5 @@
 // The text of a message as a person reads it, apart from any screen.
-import { openContainers } from '../containers/containers';
+import { type OpeningLevel, openContainers } from '../containers/containers';
 import { openForwarded } from '../containers/forwarded';
 import { PartBudget } from '../mime/limits';
 import {
@@ -12,20 +12,21 @@ import {
   isTextual,
 } from '../mime/part';
 import type { ScanContext } from '../mime/scan-context';
-import { type Criteria, numberParts, selectParts } from '../mime/selection/select-parts';
+import { type Criteria, everyBranch, numberParts, selectParts } from '../mime/selection/select-parts';
 import { absenceOf } from '../mime/stubs';
 import { isBlank, readableOf } from '../render/alternatives';
 import { UNWRAPPED, renderText } from '../render/render';
 import { withoutCr } from '../render/text/lines';
 
 const EVERY_PART: Criteria = { part: [], type: [] };
+export const EVERY_FILE: Criteria = { ...EVERY_PART, attachments: true };
 const FORWARDED_FIELDS = ['From', 'Date', 'Subject', 'To', 'Cc'];
 
 /**
  * A copy of a message's part tree with its envelopes open. The command's own tree may have to stay as nmh
  * would have it, and copying is far cheaper than scanning again.
  */
-export function readableCopyOf(root: Part, prefer: string[]): Part {
+export function readableCopyOf(root: Part, prefer: string[], level: OpeningLevel = 'envelopes'): Part {
   const context: ScanContext = { ...root.context, budget: new PartBudget() };
   const copyOf = (part: Part, parent: Part | undefined): Part => {
     const copy: Part = { ...part, context, parent, children: [], enclosed: undefined, wrapping: undefined };
@@ -34,7 +35,8 @@ export function readableCopyOf(root: Part, prefer: string[]): Part {
     return copy;
   };
   const copy = copyOf(root, undefined);
-  openToRead(copy);
+  if (level === 'envelopes') openToRead(copy);
+  else openContainers(copy, level);
   numberParts(copy, prefer);
   return copy;
 }
@@ -55,6 +57,15 @@ export function bodyTextOf(readable: Part, prefer: string[]): string {
     )
     .filter((text) => text.trim() !== '')
     .join('\n');
+}
+
+/** Whether `store -attachments` would find anything. Containers are opened only if that is still in doubt. */
+export function hasFilesIn(root: Part): boolean {
+  const isFound = (): boolean => selectParts(root, EVERY_FILE, everyBranch).length > 0;
+  openContainers(root, 'envelopes');
+  if (isFound()) return true;
+  openContainers(root, 'files');
+  return isFound();
 }
 
 function openToRead(part: Part): void {

@@ -1,17 +1,17 @@
-import { openContainers, type OpeningLevel } from '../containers/containers';
+import { type OpeningLevel, openContainers } from '../containers/containers';
 import { encryptionOf } from '../containers/encryption';
-import { FileSource, peek, type Range, SourceClosed } from '../mime/bytes/source';
+import { FileSource, type Range, SourceClosed, peek } from '../mime/bytes/source';
 import { checksumProblem } from '../mime/checksum';
 import { ZEROED } from '../mime/decoders/decoder';
 import { LimitExceeded } from '../mime/limits';
-import { charsetNear, descendants, isMultipart, type Part } from '../mime/part';
-import { newScanContext, type ScanContext } from '../mime/scan-context';
+import { type Part, charsetNear, descendants, isMultipart } from '../mime/part';
+import { type ScanContext, newScanContext } from '../mime/scan-context';
 import { scanMessage } from '../mime/scanner';
 import { numberParts } from '../mime/selection/select-parts';
 import { noteZeroRuns } from '../mime/zero-runs';
 import type { ReadContext } from '../sources/read-context';
 import { seemsToHoldMore } from '../sources/readers/further-messages';
-import { type OpenFile, placeOf, type StoredMessage } from '../sources/stored-message';
+import { type Excerpt, type OpenFile, type StoredMessage, placeOf } from '../sources/stored-message';
 import { Abandoned } from '../system/errors';
 import { errorIn } from '../system/problems';
 import { readableCopyOf } from './body-text';
@@ -38,6 +38,9 @@ export class OpenMessage {
   /** Which containers have been opened. */
   level: OpeningLevel | undefined;
   isClosed: boolean = false;
+  /** What a filter could not search in it, as sentences. */
+  unsearched: string[] | undefined;
+  excerpt: Excerpt | undefined;
   private scanned: { file: OpenFile; root: Part } | undefined;
   private headerAlone: Part | undefined;
   private readableTree: Part | undefined;
@@ -49,6 +52,7 @@ export class OpenMessage {
     private readonly options: TreeOptions,
   ) {
     this.context = newScanContext(run);
+    this.excerpt = message.choice?.excerpt;
   }
 
   /** The message with the parts that it declares. None of them has been decoded. */
@@ -56,8 +60,12 @@ export class OpenMessage {
     return (this.scanned ??= this.scan()).root;
   }
 
+  get file(): OpenFile {
+    return (this.scanned ??= this.scan()).file;
+  }
+
   get range(): Range {
-    return (this.scanned ??= this.scan()).file.range;
+    return this.file.range;
   }
 
   /** A part that has the message's header. In a format where the body is costly, it has nothing else. */
@@ -95,7 +103,7 @@ export class OpenMessage {
 
   /** The whole message as MIME: its own bytes, if that is what it was. */
   asMime(): Range {
-    const converted = (this.scanned ??= this.scan()).file.converted?.();
+    const converted = this.file.converted?.();
     if (converted) this.reportFaults(converted);
     return converted?.range ?? this.range;
   }

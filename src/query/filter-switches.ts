@@ -1,4 +1,5 @@
 export interface FilterOptions {
+  query: string[];
   from: string[];
   to: string[];
   subject: string[];
@@ -9,6 +10,17 @@ export interface FilterOptions {
   before: string[];
 }
 
-export function asksForFilter({ from, to, subject, field, search, after, before }: FilterOptions): boolean {
-  return [from, to, subject, field, search, after, before].some((values) => values.length > 0);
+export const NO_FILTERS: FilterOptions = {
+  query: [],
+  from: [],
+  to: [],
+  subject: [],
+  field: [],
+  search: [],
+  after: [],
+  before: [],
+};
+
+export function asksForFilter(options: FilterOptions): boolean {
+  return Object.keys(NO_FILTERS).some((name) => options[name as keyof FilterOptions].length > 0);
 }

@@ -1,68 +1,87 @@
 // Which messages are wanted. One switch given twice means either, and different switches must all hold.
-import { foldCase } from '../format/patterns';
+import { GuardedReader } from '../documents/guarded-reader';
 import type { OpenMessage } from '../message/open-message';
-import { addressesIn, describePerson, peopleIn } from '../mime/header/addresses';
-import { timeOf } from '../mime/header/envelope';
-import { fieldValues } from '../mime/header/header';
-import { decodedValue } from '../mime/part';
 import { Failure } from '../system/errors';
+import { excerptOf } from './excerpt';
 import type { FilterOptions } from './filter-switches';
+import { type Test, compileTest } from './matcher';
+import { parseQuery } from './parse-query';
 import { startOfPeriod } from './period';
-import { bodyHasAny } from './search';
+import type { Query, Term } from './query';
+import { SearchedMessage } from './searched-message';
 
-export type Filter = (message: OpenMessage) => boolean;
-
-/** What may stand in the middle of a word of an address field, and is gone once that has been parsed. */
-const SPLITS_WORDS = /[\\("]|=\?/;
-const ADDRESS_FIELDS = ['from', 'to', 'cc'];
-
-/** A mistake in a switch is thrown here, before any mail is read. */
-export function createFilter(options: FilterOptions & { prefer: string[] }): Filter {
-  const { from, to, subject, field, search, after, before } = options;
-  const phrases = search.map(foldCase);
-  const tests = [
-    from.map((text) => fieldTest(['from'], text)),
-    to.map((text) => fieldTest(['to', 'cc'], text)),
-    subject.map((text) => fieldTest(['subject'], text)),
-    field.map(namedFieldTest),
-    after.map((text) => timeTest(startOfPeriod(text, 'after'), Infinity)),
-    before.map((text) => timeTest(-Infinity, startOfPeriod(text, 'before'))),
-    // The body comes last, since it is not decoded for a message that its header rules out.
-    phrases.length > 0 ? [(message: OpenMessage) => bodyHasAny(message, phrases, options.prefer)] : [],
-  ].filter((choices) => choices.length > 0);
-  return (message) => tests.every((choices) => choices.some((test) => test(message)));
+export interface FilterSettings {
+  prefer: string[];
+  /** The time that an age counts back from, in milliseconds. */
+  now: number;
+  /** Whether each match is to get the words around it. */
+  notesExcerpts?: boolean;
 }
 
-function fieldTest(names: string[], text: string): Filter {
-  const wanted = foldCase(text);
-  const [firstWord = ''] = /[a-z\d]+/.exec(wanted) ?? [];
-  return ({ heading: root }) =>
-    names.some((name) => {
-      let mayMatchOnceParsed = false;
-      for (const value of fieldValues(root.header, name)) {
-        const folded = foldCase(decodedValue(root, value));
-        // The quotes around a name are not shown, so nobody types them.
-        if (folded.includes(wanted) || (folded.includes('"') && folded.replaceAll('"', '').includes(wanted)))
-          return true;
-        mayMatchOnceParsed ||= folded.includes(firstWord) || SPLITS_WORDS.test(value);
-      }
-      return (
-        mayMatchOnceParsed &&
-        ADDRESS_FIELDS.includes(name) &&
-        peopleIn(addressesIn(root, name)).some((person) => foldCase(describePerson(person)).includes(wanted))
-      );
-    });
+export class Filter {
+  readonly query: Query;
+  /** An index puts a reader here that knows which documents cannot be read. */
+  documents: Pick<GuardedReader, 'read' | 'close'> = new GuardedReader();
+  private readonly test: Test;
+
+  /** A mistake in a switch is thrown here, before any mail is read. */
+  constructor(
+    options: FilterOptions,
+    private readonly settings: FilterSettings,
+  ) {
+    this.query = queryOf(options, settings.now);
+    this.test = compileTest(this.query);
+  }
+
+  /** Notes on the message what could not be searched, if that might have changed the answer. */
+  matches(open: OpenMessage): boolean | Promise<boolean> {
+    const message = new SearchedMessage(open, this.settings.prefer);
+    const answer = this.test(message);
+    return answer === 'unknown' ? this.matchesWithDocuments(message) : this.conclude(message, answer);
+  }
+
+  close(): void {
+    this.documents.close();
+  }
+
+  /** Documents are opened one by one, for only as long as the answer depends on them. */
+  private async matchesWithDocuments(message: SearchedMessage): Promise<boolean> {
+    while (await message.openNextDocument(this.documents)) {
+      const answer = this.test(message);
+      if (answer !== 'unknown') return this.conclude(message, answer);
+    }
+    message.open.unsearched = message.giveUpOnUnreadable();
+    return this.conclude(message, this.test(message) === true);
+  }
+
+  private conclude(message: SearchedMessage, isMatch: boolean): boolean {
+    if (isMatch && this.settings.notesExcerpts) message.open.excerpt = excerptOf(message, this.query);
+    return isMatch;
+  }
 }
 
-function namedFieldTest(argument: string): Filter {
+function queryOf(
+  { query, from, to, subject, field, search, after, before }: FilterOptions,
+  now: number,
+): Query {
+  const switches: Query[][] = [
+    from.map((text) => ({ kind: 'fieldText', names: ['from'], text })),
+    to.map((text) => ({ kind: 'fieldText', names: ['to', 'cc'], text })),
+    subject.map((text) => ({ kind: 'fieldText', names: ['subject'], text })),
+    field.map(namedFieldTerm),
+    after.map((text) => ({ kind: 'time', least: startOfPeriod(text, '-after', now), limit: Infinity })),
+    before.map((text) => ({ kind: 'time', least: -Infinity, limit: startOfPeriod(text, '-before', now) })),
+    query.map((text) => parseQuery(text, now)),
+    search.map((text) => ({ kind: 'bodyText', text })),
+  ];
+  return {
+    kind: 'and',
+    parts: switches.filter((parts) => parts.length > 0).map((parts) => ({ kind: 'or', parts })),
+  };
+}
+
+function namedFieldTerm(argument: string): Term {
   const [, name, text = ''] = /^([!-9;-~]+):\s*(.*)$/s.exec(argument) ?? [];
   if (!name) throw new Failure(`-field takes NAME:TEXT, as in X-Gmail-Labels:tax, and not "${argument}"`);
-  return fieldTest([name.toLowerCase()], text);
-}
-
-function timeTest(start: number, end: number): Filter {
-  return ({ heading, message }) => {
-    const time = timeOf(heading, message.deliveredAt);
-    return time !== undefined && time >= start && time < end;
-  };
+  return { kind: 'fieldText', names: [name.toLowerCase()], text };
 }

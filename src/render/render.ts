@@ -16,6 +16,10 @@ export interface Medium {
   isTerminal: boolean;
   /** Whether the user asked for this width, so that it holds in a pipe too. */
   hasGivenWidth?: boolean;
+  /** Whether HTML that is labelled as plain text is rendered. On a terminal it always is, and in a pipe never. */
+  showsDisguisedHtml?: boolean;
+  /** Whether our own marks and columns are left out. */
+  isBare?: boolean;
   palette: Palette;
   /** Disarms a sender's text, if the medium would obey it. */
   guard: (text: string) => string;
@@ -24,10 +28,14 @@ export interface Medium {
 /** Lines are left as long as they are. */
 export const UNWRAPPED: Medium = {
   columns: Infinity,
+  showsDisguisedHtml: true,
   isTerminal: false,
   palette: NO_COLOUR,
   guard: (text) => text,
 };
+
+/** For a search. */
+export const BARE: Medium = { ...UNWRAPPED, isBare: true };
 
 type Renderer = (text: Iterable<string>, part: Part, medium: Medium) => Iterable<string>;
 
@@ -37,7 +45,7 @@ const MAX_CALENDAR = 1 << 20;
 const HTML_START = /^\s*(<x-html>|<!doctype html|<html[\s>])/i;
 
 const RENDERERS: ReadonlyMap<string, Renderer> = new Map<string, Renderer>([
-  ['html', (text, _, medium) => renderHtml(withoutCr(text), medium.columns)],
+  ['html', (text, _, medium) => renderHtml(withoutCr(text), medium.columns, medium.isBare)],
   ['enriched', (text, _, medium) => stripEnriched(withoutCr(text), medium.columns)],
   ['calendar', renderCalendar],
   ['plain', renderPlain],
@@ -47,8 +55,8 @@ const RENDERERS: ReadonlyMap<string, Renderer> = new Map<string, Renderer>([
 /** A text part as it is to appear on the screen, in pieces, ending in a newline. */
 export function* renderText(part: Part, medium: Medium): Generator<string> {
   const decoded = medium.isTerminal || part.header.usesCrlf ? withoutCr(textChunks(part)) : textChunks(part);
-  // Piped, plain text stays what was sent.
-  const isHtml = (medium.isTerminal || medium === UNWRAPPED) && isHtmlInDisguise(part);
+
+  const isHtml = (medium.isTerminal || medium.showsDisguisedHtml) && isHtmlInDisguise(part);
   const rendered = RENDERERS.get(isHtml ? 'html' : part.subtype)?.(decoded, part, medium) ?? decoded;
   const isColoured = medium.palette !== NO_COLOUR;
   let atLineStart = true;
@@ -91,7 +99,7 @@ function renderRtf(text: Iterable<string>, part: Part, medium: Medium): Iterable
   const document = rtfIn(part);
   if (!document) return text;
   return document.isHtml
-    ? renderHtml(withoutCr([document.text]), medium.columns)
+    ? renderHtml(withoutCr([document.text]), medium.columns, medium.isBare)
     : withoutCr([document.text]);
 }
 

@@ -93,7 +93,7 @@ function catalogueOf({ profile }: MailStore, folder: Folder): Catalogue {
 }
 
 /** `place` is given if the folder is one of a tree that is read whole. */
-function selectionOf(
+export function selectionOf(
   { profile }: MailStore,
   folder: Folder,
   numbers: Uint32Array,
@@ -111,6 +111,7 @@ function selectionOf(
     isOneOfMany,
     selected: numbers.length,
     folder,
+    message: (number) => message(number),
   };
   const message = (number: number): StoredMessage => {
     const path = `${folder.path}/${number}`;

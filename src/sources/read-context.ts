@@ -6,6 +6,8 @@ import { Abandoned } from '../system/errors';
 import { type Problem, type ProblemListener, errorIn } from '../system/problems';
 import { DistinctStems } from './distinct-stems';
 
+const MAX_NAMED = 5;
+
 /** How far a run has come, and what it has met. */
 export class RunTotals {
   /** How many messages there are, if that is known beforehand. */
@@ -16,6 +18,11 @@ export class RunTotals {
   unreadable: number = 0;
   /** Files that are not mail. */
   passedOver: number = 0;
+  /** Messages that are marked as deleted, and further copies that were left out. */
+  deleted: number = 0;
+  copies: number = 0;
+  /** How many things a filter could not search, and a sentence on each of the first few. */
+  readonly unsearched: { count: number; first: string[] } = { count: 0, first: [] };
   /** Which of the paths is being read, counted from 1. */
   pathNumber: number = 0;
   /** How much has been read of the file, the pipe or the one large message at hand. */
@@ -59,6 +66,19 @@ export class ReadContext implements ReadSettings {
 
   warn(place: string, text: string): void {
     this.options.onProblem({ severity: 'warning', message: `${place}: ${text}` });
+  }
+
+  noteUnsearched(sentences: string[] = []): void {
+    const { unsearched } = this.totals;
+    unsearched.count += sentences.length;
+    for (const sentence of sentences)
+      if (unsearched.first.length < MAX_NAMED) unsearched.first.push(sentence);
+  }
+
+  /** Counts a message that has been looked at. */
+  countSeen(count: number = 1): void {
+    this.totals.seen += count;
+    this.advance();
   }
 
   /** Counts a file that is not mail. */

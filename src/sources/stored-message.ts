@@ -21,6 +21,8 @@ export interface Mailbox {
   /** How many of its messages are selected, if that is known beforehand. */
   selected?: number;
   folder?: Folder;
+  /** For an MH folder, whose messages can be opened in any order. */
+  message?: (number: number) => StoredMessage;
 }
 
 /** What a reader knows of a message. Once it is asked for the next one, the bytes of this one are closed. */
@@ -50,6 +52,18 @@ export interface StoredMessage extends MessageAccess {
   path: string;
   /** For a message of an MH folder: the permissions that files from it are to have. */
   mode?: () => number;
+  /** Present once the filter has been asked about it. */
+  choice?: { isMatch: boolean; excerpt?: Excerpt };
+  /** Under `-threads`, how many messages stand above it in its conversation. */
+  depth?: number;
+}
+
+/** The words around a match, and the file that they are in. */
+export interface Excerpt {
+  before: string;
+  match: string;
+  after: string;
+  file?: string;
 }
 
 export interface OpenFile {

@@ -13,6 +13,7 @@ export const https = once(() => require('node:https') as typeof import('node:htt
 export const tls = once(() => require('node:tls') as typeof import('node:tls'));
 export const stream = once(() => require('node:stream') as typeof import('node:stream'));
 export const zlib = once(() => require('node:zlib') as typeof import('node:zlib'));
+export const threads = once(() => require('node:worker_threads') as typeof import('node:worker_threads'));
 export const tty = once(() => require('node:tty') as typeof import('node:tty'));
 
 // build.mjs lists the names that each of these bundles exports.
@@ -40,6 +41,10 @@ export const pageTools = bundled(
       parseCss: typeof import('postcss').parse;
     },
 );
+export const pdfium = bundled(
+  () => (require('@hyzyla/pdfium') as typeof import('@hyzyla/pdfium')).PDFiumLibrary,
+);
+export const wordExtractor = bundled(() => require('word-extractor') as typeof import('word-extractor'));
 export const proxyForUrl = bundled(
   () => (require('proxy-from-env') as typeof import('proxy-from-env')).getProxyForUrl,
 );
@@ -67,13 +72,13 @@ interface Bzip2Decoder {
 }
 
 /** Compiled code is shared. Each stream gets an instance of it, with a memory of its own. */
-const compiled = remembered((name) =>
+export const compiledModule = remembered((name) =>
   fromInstallation(() => new WebAssembly.Module(readFileSync(`${__dirname}/lib/${name}.wasm`))),
 );
 
 /** The exports of one of the WebAssembly modules that build.mjs puts beside the bundles. */
 export function instantiate(name: string, imports: object): unknown {
-  return new WebAssembly.Instance(compiled(name), imports).exports;
+  return new WebAssembly.Instance(compiledModule(name), imports).exports;
 }
 
 function bundled<Library>(load: () => Library): () => Library {

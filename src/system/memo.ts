@@ -14,10 +14,14 @@ export function remembered<T>(compute: (text: string) => T): (text: string) => T
     const known = results.get(text);
     if (known !== undefined || text.length > 100) return known ?? compute(text);
     if (results.size >= 1000) results.clear();
-    // A copy is kept, since a slice would hold on to the whole text that it was cut from.
-    const own = Buffer.from(text, 'utf16le').toString('utf16le');
+    const own = ownCopy(text);
     const result = compute(own);
     results.set(own, result);
     return result;
   };
+}
+
+/** For text that is kept for long. A slice would hold on to the whole text that it was cut from. */
+export function ownCopy(text: string): string {
+  return ` ${text}`.slice(1);
 }

@@ -14,6 +14,7 @@ const BUFFER_SIZE = 32768;
 const NOTES_SIZE = 2048;
 
 let pending = '';
+let heading = '';
 let notes = '';
 let programName = 'mh';
 let failed = false;
@@ -29,8 +30,14 @@ const yieldToPipe = once(() => {
 
 /** Writes text to standard output, in the locale's charset. */
 export function print(text: string): void {
-  pending += text;
+  pending += heading + text;
+  heading = '';
   if (pending.length >= BUFFER_SIZE || isTerminal(STDOUT)) flush();
+}
+
+/** Has `text` written only if something is printed after it, and before the next call of this. */
+export function printAboveNext(text: string): void {
+  heading = text;
 }
 
 /** Writes bytes to standard output as they are. */

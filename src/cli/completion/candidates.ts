@@ -3,6 +3,7 @@ import { FILE_FIELDS, MESSAGE_FIELDS } from '../../commands/store/template';
 import { MailStore } from '../../mh/mail-store';
 import { Profile } from '../../mh/profile';
 import { fileNameOf, isMultipart, mediaType } from '../../mime/part';
+import { QUERY_FIELDS } from '../../query/query-fields';
 import { expandTilde } from '../../system/files/files';
 import { once } from '../../system/memo';
 import { commandForLink } from '../command-links';
@@ -65,6 +66,8 @@ const ARGUMENTS: Record<
     ),
   'name:text': () => examples('List-Id:', 'Message-ID:', 'Reply-To:', 'X-Gmail-Labels:'),
   glob: async (line) => examples(...(await namedParts(line)).flatMap((part) => fileNameOf(part) ?? [])),
+  query: (_line, word) => queryWords(word),
+  key: (_line, _word, { definition }) => examples(...(definition.choices ?? [])),
   text: () => [],
   string: () => [],
   columns: () => [],
@@ -131,6 +134,14 @@ async function forCommand(command: MailCommand, before: string[], word: string):
 
 function examples(...words: string[]): Candidate[] {
   return words.map((word) => [word]);
+}
+
+/** The query so far, with each field, or each value of its last field, in place of its last word. */
+function queryWords(query: string): Candidate[] {
+  const [, before = '', name] = /^(.*?)(?:([a-z_]+):)?[a-z_]*$/s.exec(query) ?? [];
+  if (name === undefined)
+    return Array.from(QUERY_FIELDS, ([field, { help }]) => [`${before}${field}:`, help]);
+  return examples(...(QUERY_FIELDS.get(name)?.choices ?? []).map((choice) => `${before}${name}:${choice}`));
 }
 
 /** The template so far, with each escape in place of one that has been begun, or else after it. */

@@ -10,7 +10,9 @@ import {
 } from '../../mime/selection/select-parts';
 import { Failure } from '../../system/errors';
 import { once } from '../../system/memo';
+import { STDOUT, isTerminal } from '../../terminal/terminal';
 import { criteriaOf } from '../criteria';
+import { printJson } from '../json';
 import type { ListOptions, Operands } from '../options';
 import { Visit } from '../visit';
 import { PartListing } from './part-listing';
@@ -22,6 +24,7 @@ export async function list(store: MailStore, operands: Operands, options: ListOp
   if (options.body && !options.json)
     throw new Failure('-body adds the text to each record, so it needs -json');
   const criteria = criteriaOf(options);
+  if (options.stats) return listStats(store, operands, options, criteria);
   const isSummary = options.summary || (options.format ?? options.form) !== undefined;
   const summary =
     isSummary && !options.json ? new (await import('./summary')).Summary(store, options) : undefined;
@@ -52,11 +55,14 @@ export async function list(store: MailStore, operands: Operands, options: ListOp
     print(open, listed, bodies);
   };
 
-  const visit = new Visit(store, operands, options);
+  const visit = new Visit(store, operands, {
+    ...options,
+    notesExcerpts: summary !== undefined && isTerminal(STDOUT),
+  });
   await visit.each({
     // Like scan, a summary leaves the current message as it is.
     records: options.changecur && !summary ? 'everything' : 'all but cur',
-    readsAll: summary !== undefined,
+    readsAll: isSummary,
     startMailbox({ name, isOneOfMany }) {
       if (!options.json) (summary ?? listing).start(isOneOfMany ? name : undefined);
     },
@@ -73,6 +79,30 @@ export async function list(store: MailStore, operands: Operands, options: ListOp
     },
   });
   visit.progress.sumUp();
+}
+
+async function listStats(
+  store: MailStore,
+  operands: Operands,
+  options: ListOptions,
+  criteria: Criteria,
+): Promise<void> {
+  const { Overview, factsOf } = await import('../../message/overview');
+  const overview = new Overview();
+  const isNarrowed = narrowsParts(criteria) || options.attachments;
+  const visit = new Visit(store, operands, { ...options, attachments: true });
+  await visit.each({
+    records: 'all but cur',
+    readsAll: true,
+    visit: (open) =>
+      isNarrowed && selectParts(open.root, criteria, everyBranch).length === 0
+        ? undefined
+        : factsOf(open, criteria),
+    collect: (_, facts) => facts && overview.add(facts),
+  });
+  const record = overview.record();
+  if (options.json) printJson(record);
+  else if (record.messages > 0) (await import('./stats')).printOverview(record);
 }
 
 /** The selected parts and what holds them, in order. As in nmh, a multipart is listed even if empty. */

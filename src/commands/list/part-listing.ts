@@ -11,7 +11,7 @@ import { type Part, fieldText, fileNameOf, mediaType } from '../../mime/part';
 import { decodedSize } from '../../mime/part-content';
 import { absenceOf } from '../../mime/stubs';
 import { paletteFor } from '../../terminal/colour';
-import { print } from '../../terminal/output';
+import { print, printAboveNext } from '../../terminal/output';
 import { STDOUT, isTerminal, terminalSize } from '../../terminal/terminal';
 import type { ListOptions } from '../options';
 import { headlineOf } from './headline';
@@ -24,7 +24,7 @@ export class PartListing {
   private readonly palette: Palette = paletteFor({ showsColour: isTerminal(STDOUT) });
   private readonly guard: (text: string) => string = isTerminal(STDOUT) ? harmlessLine : (text) => text;
   private hasBanner: boolean = false;
-  private heading: string | undefined;
+
   /** On a terminal, mail from a path is listed with what tells its messages and files apart. */
   private isDescriptive: boolean = false;
 
@@ -37,14 +37,15 @@ export class PartListing {
   start(name: string | undefined): void {
     if (this.options.headers && !this.hasBanner) print(`${this.palette.heading(BANNER)}\n`);
     this.hasBanner = true;
-    this.heading = this.options.headers ? name : undefined;
+    printAboveNext(
+      name === undefined || !this.options.headers ? '' : `${this.palette.heading(this.guard(name))}:\n`,
+    );
   }
 
   /** Prints one message. `bodies` has the content of the external parts that is at hand. */
   add(open: OpenMessage, message: number, parts: Part[], bodies: ReadonlyMap<Part, Part>): void {
     if (parts.length === 0) return;
-    let text = this.heading === undefined ? '' : `${this.palette.heading(this.guard(this.heading))}:\n`;
-    this.heading = undefined;
+    let text = '';
     this.isDescriptive = isTerminal(STDOUT) && !open.message.mailbox.folder;
     if (this.isDescriptive) text += `${this.palette.heading(this.headline(open, message))}\n`;
     for (const part of parts) {

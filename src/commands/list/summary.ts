@@ -1,11 +1,14 @@
-import { openContainers } from '../../containers/containers';
-import { padEnd, truncate } from '../../format/columns';
+import { padEnd, textWidth, truncate } from '../../format/columns';
 import { dateAt, formatDate } from '../../format/dates';
 import { harmless, harmlessLine } from '../../format/harmless';
 import { type Format, compileFormat } from '../../format/mh-format/compile';
 import type { FormatServices } from '../../format/mh-format/machine';
 import type { Palette } from '../../format/palette';
+import { quotedForShell } from '../../format/shell';
+import { asksForOrder } from '../../mail/order-switches';
+import { hasFilesIn } from '../../message/body-text';
 import type { OpenMessage } from '../../message/open-message';
+import { labelOf } from '../../message/record';
 import { findForm, formatServices } from '../../mh/forms';
 import type { MailStore } from '../../mh/mail-store';
 import { peek } from '../../mime/bytes/source';
@@ -13,16 +16,16 @@ import { decodeRaw } from '../../mime/charsets/charsets';
 import { timeOf } from '../../mime/header/envelope';
 import { shownValue, shownValues } from '../../mime/header/shown-fields';
 import { valueAsText } from '../../mime/part';
-import { type Criteria, everyBranch, selectParts } from '../../mime/selection/select-parts';
+import type { Excerpt, StoredMessage } from '../../sources/stored-message';
 import { paletteFor } from '../../terminal/colour';
-import { print } from '../../terminal/output';
+import { print, printAboveNext } from '../../terminal/output';
 import { STDOUT, isTerminal, terminalSize } from '../../terminal/terminal';
 import type { ListOptions } from '../options';
 import { headlineOf } from './headline';
 
 const SENDER_WIDTH = 22;
 const BODY_SAMPLE = 1024;
-const FILES: Criteria = { part: [], type: [], attachments: true };
+const MAX_INDENT = 10;
 
 /** `-summary`: one line for each message. */
 export class Summary {
@@ -31,12 +34,15 @@ export class Summary {
   private readonly services: FormatServices;
   /** A line in a pipe is left as long as it is. */
   private readonly width: number;
-  private heading: string | undefined;
+  /** Where mailboxes are mixed, each row has its label in place of a heading and a number. */
+  private readonly isLabelled: boolean;
+  private labelWidth: number = 4;
 
   constructor(
     store: MailStore,
     private readonly options: ListOptions,
   ) {
+    this.isLabelled = asksForOrder(options);
     const form = options.form === undefined ? undefined : findForm(options.form, store.profile);
     const source = options.format ?? form?.text;
     this.format =
@@ -54,21 +60,54 @@ export class Summary {
 
   /** Begins a mailbox. Its `name`, if given, is printed above its first line. */
   start(name: string | undefined): void {
-    this.heading = this.options.headers ? name : undefined;
+    printAboveNext(
+      name === undefined || !this.options.headers || this.isLabelled
+        ? ''
+        : `${this.palette.heading(harmlessLine(name))}:\n`,
+    );
   }
 
   add(open: OpenMessage, number: number): void {
-    if (this.heading !== undefined) print(`${this.palette.heading(harmlessLine(this.heading))}:\n`);
-    this.heading = undefined;
     const text = this.format ? this.formatted(this.format, open, number) : this.line(open, number);
     print(text === '' || text.endsWith('\n') ? text : `${text}\n`);
+    if (open.excerpt && !this.format) print(this.excerptLine(open.excerpt));
   }
 
   private line(open: OpenMessage, number: number): string {
     const { date, sender, subject } = headlineOf(open);
     const fitted = this.width === Infinity ? sender : truncate(sender, SENDER_WIDTH);
-    const line = `${String(number).padStart(4)} ${date} ${padEnd(fitted, SENDER_WIDTH)} ${hasFiles(open) ? '@' : ' '} ${subject}`;
-    return (this.width === Infinity ? line : truncate(line, this.width)).trimEnd();
+    const indent = isTerminal(STDOUT) ? '  '.repeat(Math.min(open.message.depth ?? 0, MAX_INDENT)) : '';
+    const row = `${date} ${padEnd(fitted, SENDER_WIDTH)} ${hasFilesIn(open.root) ? '@' : ' '} ${indent}${subject}`;
+    return this.isLabelled
+      ? this.labelled(row, open.message)
+      : this.fitted(`${String(number).padStart(4)} ${row}`);
+  }
+
+  /** A label is never cut, so a long one gets a line of its own. */
+  private labelled(row: string, message: StoredMessage): string {
+    const label = harmlessLine(message.label === String(message.number) ? message.label : labelOf(message));
+    if (!isTerminal(STDOUT)) return `${label}\t${this.fitted(row)}`;
+    const quoted = quotedForShell(label);
+    this.labelWidth = Math.max(this.labelWidth, textWidth(quoted));
+    if (this.labelWidth > this.width / 3)
+      return `${this.fitted(row)}\n${' '.repeat(11)}${this.palette.partNumber(quoted)}`;
+    return `${this.palette.partNumber(padEnd(quoted, this.labelWidth))} ${this.fitted(row, this.labelWidth + 1)}`;
+  }
+
+  private fitted(line: string, taken: number = 0): string {
+    return (this.width === Infinity ? line : truncate(line, this.width - taken)).trimEnd();
+  }
+
+  private excerptLine({ before, match, after, file }: Excerpt): string {
+    const indent = ' '.repeat(this.isLabelled ? 11 : 5);
+    const place = file === undefined ? '' : `${truncate(harmlessLine(file), 40)}: `;
+    const found = truncate(harmlessLine(match), 60);
+    const room = Math.max(0, Math.min(this.width, 200) - textWidth(indent + place + found));
+    let lead = harmlessLine(before).trimStart();
+    while (textWidth(lead) > Math.max(room / 3, room - textWidth(after)))
+      lead = lead.replace(/^\S{1,30} |^./su, '');
+    const rest = truncate(harmlessLine(after), room - textWidth(lead)).trimEnd();
+    return `${indent}${this.palette.fieldName(place)}${lead}${this.palette.marker(found)}${rest}\n`;
   }
 
   private formatted(format: Format, open: OpenMessage, number: number): string {
@@ -89,15 +128,6 @@ export class Summary {
     const fit = (line: string): string => (line.includes('\x1b') ? line : truncate(line, this.width));
     return this.width === Infinity ? text : text.split('\n').map(fit).join('\n');
   }
-}
-
-/** Whether `store -attachments` would find anything. Containers are opened only if that is still in doubt. */
-function hasFiles({ root }: OpenMessage): boolean {
-  const isFound = (): boolean => selectParts(root, FILES, everyBranch).length > 0;
-  openContainers(root, 'envelopes');
-  if (isFound()) return true;
-  openContainers(root, 'files');
-  return isFound();
 }
 
 /** As in scan, a message without a Date has the time of its delivery, and repeated fields are joined. */

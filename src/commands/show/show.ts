@@ -28,17 +28,17 @@ export async function show(store: MailStore, operands: Operands, options: ShowOp
   try {
     await visit.each({
       records: 'everything',
-      startMailbox: ({ folder }) => folder && seen.set(folder, []),
+      startMailbox: ({ folder }) => folder && seen.set(folder, seen.get(folder) ?? []),
+      startMessage: ({ mailbox, number = 0 }) => mailbox.folder && seen.get(mailbox.folder)?.push(number),
       visit(open) {
-        const { mailbox, number = 0 } = open.message;
-        if (mailbox.folder) seen.get(mailbox.folder)?.push(number);
         if (options.debug) describeParts(open);
         return presenter.present(open);
       },
     });
   } finally {
     await presenter.finish(() => {
-      for (const [folder, numbers] of seen) tryToRecord(() => folder.sequences().markSeen(numbers));
+      for (const [folder, numbers] of seen)
+        tryToRecord(() => folder.sequences().markSeen(numbers.sort((a, b) => a - b)));
     });
   }
   visit.progress.sumUp();

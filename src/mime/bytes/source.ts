@@ -1,4 +1,4 @@
-import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
+import { type Stats, closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
 import { BufferPool } from '../../system/buffer-pool';
 import { Failure, InternalError, attempt, errorCode } from '../../system/errors';
 
@@ -37,6 +37,8 @@ export class SourceClosed extends InternalError {
 export class FileSource implements Source {
   /** Hears how far the file has been read. */
   onRead?: (position: number) => void;
+  /** Present for a file on the disk, which can be opened again for as long as it does not change. */
+  origin?: { path: string; stats: Stats };
   private window: Buffer | undefined;
   private windowStart: number = 0;
   private windowEnd: number = 0;

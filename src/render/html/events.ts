@@ -178,7 +178,7 @@ function attributesIn(text: string): Attributes {
   return attributes;
 }
 
-function unescaped(text: string, isAttribute: boolean): string {
+export function unescaped(text: string, isAttribute: boolean): string {
   if (!text.includes('&')) return text;
   if (!OTHER_REFERENCE.test(text))
     return text.replace(COMMON_REFERENCE, (_, name: string) => COMMON[name] ?? '');

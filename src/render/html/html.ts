@@ -1,3 +1,4 @@
+import { OPTIONAL_BREAK } from '../../format/patterns';
 import { fromWingdings, namesWingdings } from '../../format/wingdings';
 import { type Element, Elements } from './elements';
 import { type Attributes, type HtmlHandler, HtmlReader, NO_ATTRIBUTES } from './events';
@@ -44,9 +45,13 @@ const OUTERMOST: State = {
   ends: undefined,
 };
 
-/** Renders HTML as wrapped text, in one pass. Nothing is fetched; links are listed at the end. */
-export function* renderHtml(chunks: Iterable<string>, width: number): Generator<string> {
-  const renderer = new Renderer(width);
+/** Renders HTML as wrapped text, in one pass. Nothing is fetched; links are listed at the end. For a search, the text `isBare` of our own marks and columns. */
+export function* renderHtml(
+  chunks: Iterable<string>,
+  width: number,
+  isBare: boolean = false,
+): Generator<string> {
+  const renderer = new Renderer(width, isBare);
   const reader = new HtmlReader(renderer);
   for (const chunk of chunks) {
     reader.write(chunk);
@@ -82,7 +87,10 @@ class Renderer implements HtmlHandler {
   /** Whether the block so far holds only a no-break space, which is how mailers write an empty line. */
   private isBlankLine: boolean = false;
 
-  constructor(width: number) {
+  constructor(
+    width: number,
+    private readonly isBare: boolean,
+  ) {
     this.flow = new Flow(width);
   }
 
@@ -256,7 +264,7 @@ class Renderer implements HtmlHandler {
         return this.indent(' '.repeat(marker.length), marker, state);
       }
       case 'table':
-        return this.startTable(attributes.role === 'presentation', state);
+        return this.isBare ? undefined : this.startTable(attributes.role === 'presentation', state);
       case 'td':
       case 'th':
         return this.table?.startCell(name === 'th', Number(attributes.colspan) | 0);
@@ -272,7 +280,9 @@ class Renderer implements HtmlHandler {
     if (this.linkText.length < 2048) this.linkText += text;
     const isBlank = text === ' ';
     const marked =
-      this.struckDepth > 0 && !this.isStrikeOpen && !isBlank ? text.replace(/^ */, `$&${STRIKE_MARK}`) : text;
+      this.struckDepth > 0 && !this.isStrikeOpen && !isBlank
+        ? text.replace(/^ */, `$&${this.strikeMark}`)
+        : text;
     this.isStrikeOpen ||= marked !== text;
     this.emit(this.isAfterRaised && /^\d/.test(marked) ? ` ${marked}` : marked, isVerbatim);
     this.isAfterRaised = false;
@@ -293,11 +303,15 @@ class Renderer implements HtmlHandler {
     }
   }
 
+  private get strikeMark(): string {
+    return this.isBare ? OPTIONAL_BREAK : STRIKE_MARK;
+  }
+
   /** The mark is closed at the end of each line of struck-out text, and opened again on the next. */
   private endStrike(): void {
     if (!this.isStrikeOpen) return;
-    if (this.table?.hasCells || this.preLine) this.emit(STRIKE_MARK, false);
-    else this.flow.attach(STRIKE_MARK);
+    if (this.table?.hasCells || this.preLine) this.emit(this.strikeMark, false);
+    else this.flow.attach(this.strikeMark);
     this.isStrikeOpen = false;
   }
 
@@ -311,6 +325,7 @@ class Renderer implements HtmlHandler {
   private endRaised(mark: string): void {
     const [, before = '', text = '', after = ''] = /^( ?)(.*?)( ?)$/s.exec(this.raised ?? '') ?? [];
     this.raised = undefined;
+    if (this.isBare) return this.write(before + OPTIONAL_BREAK + text + OPTIONAL_BREAK + after);
     const isWord = /^[-+\u2212]?[\p{L}\d]+$/u.test(text);
     const needsMark = /[\p{L}\d]/u.test(text) && !/^[[(].*[\])]$/.test(text);
     this.write(before + (!needsMark ? text : isWord ? mark + text : `${mark}(${text})`) + after);
@@ -397,7 +412,9 @@ class Renderer implements HtmlHandler {
     onEnd(state, () => {
       if (this.links.isFull && !this.table) this.links.list(this.flow);
       const number = this.links.numberOf(url, this.linkText);
-      if (number !== undefined && this.hiddenDepth === 0)
+      if (number !== undefined && this.hiddenDepth === 0 && this.isBare)
+        this.write(this.linkText.endsWith(' ') ? '' : OPTIONAL_BREAK);
+      else if (number !== undefined && this.hiddenDepth === 0)
         this.write(` [${number}]${this.linkText.endsWith(' ') ? ' ' : ''}`);
     });
   }

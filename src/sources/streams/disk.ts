@@ -91,6 +91,7 @@ export function openOnDisk(path: DiskPath, context: ReadContext): OpenStream | P
   if (!stats.isFile() || fd === STANDARD_INPUT)
     return openPipe(fd, context).then((pipe) => ({ ...pipe, hasChanged }));
   const source = new FileSource(fd, stats.size, context.buffers);
+  if (typeof path === 'string') source.origin = { path, stats };
   try {
     return {
       content: ByteStream.ofRange({ source, start: 0, end: stats.size }),

@@ -1,0 +1,75 @@
+import type { OpenMessage } from '../message/open-message';
+import { senderOf, timeOf } from '../mime/header/envelope';
+import { type Part, fieldText } from '../mime/part';
+import { foldWords } from '../query/words';
+import { NumberList } from '../system/number-list';
+import type { SortKey } from './order-switches';
+
+/** "Re:" and "Fwd:", also as other languages and mailers write them. */
+const REPLY_MARKS = /^(?:\s*(?:re|fwd?|aw|wg|sv|tr)\s*(?:\[\d+\])?:)*\s*/;
+const MAX_KEY_BYTES = 250;
+const BLOCK_SIZE = 1 << 20;
+
+const TEXT_KEYS: Partial<Record<SortKey, (heading: Part) => string>> = {
+  from(heading) {
+    const { name, address } = senderOf(heading);
+    return foldWords(name || address);
+  },
+  subject: (heading) =>
+    foldWords((fieldText(heading, 'subject') ?? '').slice(0, 1000))
+      .replace(REPLY_MARKS, '')
+      .replace(/\s+/g, ' '),
+};
+
+/** What messages are ordered by. They are numbered from 0 as they are added, and equal ones go by date and then by that number. */
+export class SortKeys {
+  private readonly times: NumberList = new NumberList();
+  /** A size, or the place of a text among the blocks. Each text follows a byte with its length. */
+  private readonly values: NumberList = new NumberList();
+  private readonly blocks: Buffer[] = [];
+  private used: number = BLOCK_SIZE;
+
+  constructor(private readonly key: SortKey | undefined) {}
+
+  /** A message without any date counts as the oldest. */
+  add(open: OpenMessage): void {
+    const time = timeOf(open.root, open.message.deliveredAt) ?? -Number.MAX_VALUE;
+    const text = this.key && TEXT_KEYS[this.key]?.(open.root);
+    this.times.push(time);
+    if (text !== undefined) this.values.push(this.keep(text));
+    if (this.key === 'size') this.values.push(open.range.end - open.range.start);
+  }
+
+  readonly byDate = (a: number, b: number): number => this.times.get(a) - this.times.get(b) || a - b;
+
+  readonly byKey = (a: number, b: number): number => {
+    if (this.values.length === 0) return this.byDate(a, b);
+    const [first, second] = [this.values.get(a), this.values.get(b)];
+    return (this.key === 'size' ? first - second : this.compareTexts(first, second)) || this.byDate(a, b);
+  };
+
+  private keep(text: string): number {
+    if (this.used + 1 + MAX_KEY_BYTES > BLOCK_SIZE) {
+      this.blocks.push(Buffer.allocUnsafeSlow(BLOCK_SIZE));
+      this.used = 0;
+    }
+    const [block, start] = [this.blocks.at(-1) as Buffer, this.used];
+    this.used += 1 + (block[start] = block.write(text, start + 1, MAX_KEY_BYTES));
+    return (this.blocks.length - 1) * BLOCK_SIZE + start;
+  }
+
+  private compareTexts(first: number, second: number): number {
+    const [one, other] = [
+      this.blocks[Math.floor(first / BLOCK_SIZE)] as Buffer,
+      this.blocks[Math.floor(second / BLOCK_SIZE)] as Buffer,
+    ];
+    const [at, otherAt] = [(first % BLOCK_SIZE) + 1, (second % BLOCK_SIZE) + 1];
+    return one.compare(
+      other,
+      otherAt,
+      otherAt + other.readUInt8(otherAt - 1),
+      at,
+      at + one.readUInt8(at - 1),
+    );
+  }
+}

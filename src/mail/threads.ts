@@ -1,0 +1,103 @@
+// -threads: conversations, by References and In-Reply-To. A message that is named but missing still joins those around it.
+import { identifiersIn } from '../message/record';
+import { type Part, fieldText } from '../mime/part';
+import { KeyNumbers } from '../system/key-numbers';
+import { NumberList } from '../system/number-list';
+
+const NONE = -1;
+/** A reference further up than this is no longer checked for a loop, and so is not followed. */
+const MAX_CLIMB = 10_000;
+
+/** Messages are numbered from 0 as they are added. A node is a Message-ID, whether or not its message is there. */
+export class Conversations {
+  private readonly nodes: KeyNumbers = new KeyNumbers();
+  private readonly parents: NumberList = new NumberList(Int32Array);
+  /** Leads, in steps, to the one node that stands for the whole conversation. */
+  private readonly groups: NumberList = new NumberList(Int32Array);
+  /** A node that has none cannot close a loop. */
+  private readonly hasReplies: NumberList = new NumberList(Int32Array);
+  private readonly nodeOfMessage: NumberList = new NumberList(Int32Array);
+
+  add(heading: Part): void {
+    const id = identifiersIn(heading, 'message-id')[0] ?? `no ID ${this.nodeOfMessage.length}`;
+    const references = identifiersIn(heading, 'references');
+    // In-Reply-To may name the one who is answered, in the same brackets as an ID.
+    const [answered] = identifiersIn(heading, 'in-reply-to').filter(
+      (each, _, all) => all.length === 1 || !isAddressAfterFrom(heading, each),
+    );
+    const chain = [...references, ...(answered && !references.includes(answered) ? [answered] : []), id]
+      .filter((each, index, all) => each !== id || index === all.length - 1)
+      .map((each) => this.nodeFor(each));
+    chain.forEach((node, index) => {
+      const above = chain[index - 1];
+      if (above === undefined) return;
+      this.groups.set(this.groupOfNode(node), this.groupOfNode(above));
+      // What a message says of its own parent counts for more than what others say of it.
+      if ((this.parents.get(node) === NONE || index === chain.length - 1) && !this.isAtOrBelow(above, node))
+        this.parents.set(node, above);
+    });
+    this.nodeOfMessage.push(chain.at(-1) ?? NONE);
+  }
+
+  groupOf(message: number): number {
+    return this.groupOfNode(this.nodeOfMessage.get(message));
+  }
+
+  /** `members` are the messages of one conversation, oldest first. Each is given with its depth, and then its replies. */
+  *inOrder(members: Iterable<number>): Generator<[message: number, depth: number]> {
+    const holders = new Map<number, number>();
+    for (const message of members)
+      if (!holders.has(this.nodeOfMessage.get(message)))
+        holders.set(this.nodeOfMessage.get(message), message);
+    const replies = new Map<number, number[]>();
+    for (const message of members) {
+      let node = this.parents.get(this.nodeOfMessage.get(message));
+      while (node !== NONE && !holders.has(node)) node = this.parents.get(node);
+      const parent = holders.get(node) ?? NONE;
+      if (!replies.get(parent)?.push(message)) replies.set(parent, [message]);
+    }
+    // Where the start is missing, the oldest message leads the others.
+    const stack = (replies.get(NONE) ?? [])
+      .map((message, index): [number, number] => [message, Number(index > 0)])
+      .reverse();
+    for (let next; (next = stack.pop());) {
+      yield next;
+      for (const reply of replies.get(next[0])?.reverse() ?? []) stack.push([reply, next[1] + 1]);
+    }
+  }
+
+  private nodeFor(id: string): number {
+    const node = this.nodes.numberOf(id);
+    if (node === this.parents.length) {
+      this.parents.push(NONE);
+      this.groups.push(node);
+      this.hasReplies.push(0);
+    }
+    return node;
+  }
+
+  private groupOfNode(start: number): number {
+    let node = start;
+    for (let above; (above = this.groups.get(node)) !== node; node = above)
+      this.groups.set(node, this.groups.get(above));
+    return node;
+  }
+
+  private isAtOrBelow(start: number, top: number): boolean {
+    let steps = 0;
+    for (
+      let node = start;
+      node !== NONE && (node === top || this.hasReplies.get(top));
+      node = this.parents.get(node)
+    )
+      if (node === top || ++steps > MAX_CLIMB) return true;
+    this.hasReplies.set(start, 1);
+    return false;
+  }
+}
+
+/** As in "Message from Ann <ann@example.org> of Monday <1@example.org>". */
+function isAddressAfterFrom(heading: Part, id: string): boolean {
+  const text = fieldText(heading, 'in-reply-to') ?? '';
+  return /\bfrom [^<>]*$/i.test(text.slice(0, Math.max(0, text.indexOf(id))));
+}

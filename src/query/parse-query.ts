@@ -1,0 +1,146 @@
+// The grammar of -query, which is Gmail's: OR binds closer than the blank, and NOT or - closer still.
+import { Failure } from '../system/errors';
+import { nearestTo } from '../system/suggestion';
+import type { Query } from './query';
+import { QUERY_FIELDS, wordsTerm } from './query-fields';
+
+/** A bracket, a minus before something, a phrase in straight or curly quotes, a field's name, or a word. */
+const TOKEN =
+  /\s*(?:([()])|(-)(?=[^\s)])|["\u201c\u201e]([^"\u201c\u201d]*)(["\u201c\u201d]\*?)?|([a-z_]+):(?!\/\/)|([^\s()"\u201c\u201d\u201e]+))/iy;
+const REST_OF_WORD = /[^\s()"\u201c\u201e]*/y;
+/** These start a word, though they look like fields. */
+const NOT_FIELDS = ['mailto', 'tel', 'urn', 'news', 're', 'fw', 'fwd', 'aw'];
+/** What other programs call our fields. */
+const OTHER_NAMES: Partial<Record<string, string>> = {
+  folder: 'in',
+  mailbox: 'in',
+  attachment: 'filename',
+  file: 'filename',
+  name: 'filename',
+  date: 'after',
+  since: 'after',
+  until: 'before',
+  size: 'larger',
+  text: 'body',
+  sender: 'from',
+};
+const MAX_DEPTH = 100;
+
+type Token = { kind: '(' | ')' | 'not' | 'or' | 'and' } | { kind: 'value' | 'field'; text: string };
+
+/** A faulty query is refused with a `Failure` that quotes it. */
+export function parseQuery(text: string, now: number): Query {
+  try {
+    return new Parser(tokensOf(text), now).whole();
+  } catch (error) {
+    throw error instanceof Failure ? new Failure(`in the query '${text}': ${error.message}`) : error;
+  }
+}
+
+function tokensOf(text: string): Token[] {
+  const tokens: Token[] = [];
+  for (let position = 0; text.slice(position).trim() !== '';) {
+    TOKEN.lastIndex = position;
+    const [whole = '', bracket, minus, phrase, closing, field, word = ''] = TOKEN.exec(text) ?? [];
+    position += whole.length;
+    const isValue = tokens.at(-1)?.kind === 'field';
+    if (whole === '' || (phrase !== undefined && !closing))
+      throw new Failure('a quotation is not closed; add the missing "');
+    if (bracket) tokens.push({ kind: bracket as '(' | ')' });
+    else if (minus) tokens.push({ kind: 'not' });
+    else if (phrase !== undefined) tokens.push({ kind: 'value', text: phrase + (closing?.slice(1) ?? '') });
+    else if (field && !isValue && !NOT_FIELDS.includes(field.toLowerCase()))
+      tokens.push({ kind: 'field', text: field });
+    else if (field) {
+      REST_OF_WORD.lastIndex = position;
+      const [rest = ''] = REST_OF_WORD.exec(text) ?? [];
+      position += rest.length;
+      tokens.push({ kind: 'value', text: `${field}:${rest}` });
+    } else if (/^(OR|AND|NOT)$/.test(word) && !isValue)
+      tokens.push({ kind: word.toLowerCase() as 'or' | 'and' | 'not' });
+    else tokens.push({ kind: 'value', text: word });
+  }
+  return tokens;
+}
+
+/** Makes a term of a value, under the field that it stands in. */
+type Compile = (value: string) => Query;
+
+class Parser {
+  private depth: number = 0;
+
+  constructor(
+    private readonly tokens: Token[],
+    private readonly now: number,
+  ) {}
+
+  whole(): Query {
+    const query = this.all((value) => wordsTerm('anywhere', value), 'it has nothing to look for');
+    if (this.tokens.length > 0) throw new Failure('a ) has no ( before it; remove it, or add the (');
+    return query;
+  }
+
+  private all(compile: Compile, ifEmpty: string): Query {
+    const parts: Query[] = [];
+    while (this.tokens[0] && this.tokens[0].kind !== ')')
+      parts.push(this.either(compile, parts.length > 0 && this.take('and') ? 'AND' : ''));
+    if (parts.length === 0 && (this.depth > 0 || this.tokens.length === 0)) throw new Failure(ifEmpty);
+    return { kind: 'and', parts };
+  }
+
+  private either(compile: Compile, after: string): Query {
+    const parts = [this.one(compile, after)];
+    while (this.take('or')) parts.push(this.one(compile, 'OR'));
+    return { kind: 'or', parts };
+  }
+
+  /** `after` is what stands before it, for the error if it is missing. */
+  private one(compile: Compile, after: string): Query {
+    const token = this.tokens.shift();
+    if (++this.depth > MAX_DEPTH) throw new Failure('it is nested too deep');
+    try {
+      if (token?.kind === 'not') return { kind: 'not', part: this.one(compile, 'NOT') };
+      if (token?.kind === 'value') return compile(token.text);
+      if (token?.kind === 'field') return this.one(this.compilerFor(token.text), `${token.text}:`);
+      if (token?.kind !== '(')
+        throw new Failure(
+          after
+            ? `${after} has nothing after it; add a word, or put it in quotes`
+            : `${token?.kind.toUpperCase()} has nothing before it; add a word, or put it in quotes`,
+        );
+      const inner = this.all(compile, 'a pair of brackets has nothing in it');
+      if (!this.take(')')) throw new Failure('a ( is not closed; add the missing )');
+      return inner;
+    } finally {
+      this.depth--;
+    }
+  }
+
+  private compilerFor(written: string): Compile {
+    const name = written.toLowerCase();
+    const field = QUERY_FIELDS.get(name);
+    if (!field) {
+      const meant =
+        (Object.hasOwn(OTHER_NAMES, name) && OTHER_NAMES[name]) || nearestTo(name, QUERY_FIELDS.keys());
+      const advice = meant
+        ? `did you mean ${meant}:?`
+        : `the fields are ${[...QUERY_FIELDS.keys()].join(', ')}.`;
+      throw new Failure(
+        `there is no field "${written}"; ${advice} To look for the text itself, put it in quotes`,
+      );
+    }
+    return (value) => {
+      const { choices } = field;
+      if (!choices) return field.compile(value, this.now);
+      if (choices.includes(value.toLowerCase())) return field.compile(value.toLowerCase(), this.now);
+      const meant = nearestTo(value.toLowerCase(), choices);
+      throw new Failure(
+        `there is no ${name}:${value}; ${meant ? `did you mean ${name}:${meant}?` : `${name}: takes ${choices.join(', ')}`}`,
+      );
+    };
+  }
+
+  private take(kind: Token['kind']): boolean {
+    return this.tokens[0]?.kind === kind && this.tokens.shift() !== undefined;
+  }
+}

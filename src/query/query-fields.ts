@@ -1,0 +1,89 @@
+// The fields of a query, and what each makes of its value.
+import { bytesIn } from '../format/sizes';
+import type { Flag, Kind } from '../mime/message-state';
+import { FLAGS } from '../sources/marks';
+import { Failure } from '../system/errors';
+import { startOfPeriod } from './period';
+import { Phrase } from './phrase';
+import type { Query, Term, WordField } from './query';
+
+export interface QueryField {
+  help: string;
+  /** The values that it takes, if it takes only those. */
+  choices?: string[];
+  /** `now` is the time that an age counts back from. */
+  compile(value: string, now: number): Query;
+}
+
+const flag = (name: Flag): Query => ({ kind: 'flag', flag: name });
+const STATES: Record<string, Query> = {
+  read: flag('seen'),
+  unread: { kind: 'not', part: flag('seen') },
+  starred: flag('flagged'),
+  replied: flag('answered'),
+  ...Object.fromEntries(FLAGS.map((name) => [name, flag(name)])),
+};
+const KINDS: Kind[] = ['mail', 'event', 'contact', 'task', 'note'];
+const EVERYTHING: Query = { kind: 'and', parts: [] };
+
+const inWords = (field: WordField, help: string): QueryField => ({
+  help,
+  compile: (value) => wordsTerm(field, value),
+});
+const oneOf = (help: string, table: Record<string, Query>): QueryField => ({
+  help,
+  choices: Object.keys(table),
+  compile: (value) => table[value] ?? EVERYTHING,
+});
+const mailbox: QueryField = {
+  help: 'a mailbox and those below it',
+  compile: (name) => (name.toLowerCase() === 'anywhere' ? EVERYTHING : { kind: 'mailbox', name }),
+};
+const after = (name: string): QueryField => ({
+  help: 'from this date on',
+  compile: (value, now) => ({ kind: 'time', least: startOfPeriod(value, name, now), limit: Infinity }),
+});
+const before = (name: string): QueryField => ({
+  help: 'until this date',
+  compile: (value, now) => ({ kind: 'time', least: -Infinity, limit: startOfPeriod(value, name, now) }),
+});
+
+export const QUERY_FIELDS: ReadonlyMap<string, QueryField> = new Map(
+  Object.entries<QueryField>({
+    from: inWords('from', 'the sender'),
+    to: inWords('to', 'a recipient, also in Cc or Bcc'),
+    cc: inWords('cc', 'a recipient of a copy'),
+    bcc: inWords('bcc', 'a recipient of a blind copy'),
+    with: inWords('with', 'the sender or any recipient'),
+    subject: inWords('subject', 'words in the subject'),
+    body: inWords('body', 'words in the text'),
+    filename: inWords('filename', 'words in the name of a file'),
+    in: mailbox,
+    label: mailbox,
+    has: oneOf('has:attachment', { attachment: { kind: 'attachment' } }),
+    is: oneOf('read, unread, starred or a flag', STATES),
+    kind: oneOf(
+      'mail, event, contact, task or note',
+      Object.fromEntries(KINDS.map((itemKind) => [itemKind, { kind: 'itemKind', itemKind }])),
+    ),
+    after: after('after:'),
+    before: before('before:'),
+    newer_than: after('newer_than:'),
+    older_than: before('older_than:'),
+    larger: {
+      help: 'more bytes than this',
+      compile: (value) => ({ kind: 'size', least: bytesIn(value, 'larger:') + 1, limit: Infinity }),
+    },
+    smaller: {
+      help: 'fewer bytes than this',
+      compile: (value) => ({ kind: 'size', least: 0, limit: bytesIn(value, 'smaller:') }),
+    },
+  }),
+);
+
+export function wordsTerm(field: WordField, written: string): Term {
+  if (/^[\s*]*$/.test(written)) throw new Failure(`"${written}" has nothing to look for`);
+  if (/[^\s.*]\*+[^\s*]|^\*+[^\s.*]/.test(written))
+    throw new Failure(`a * can only end a word, and "${written}" has one elsewhere`);
+  return { kind: 'words', field, phrase: new Phrase(written) };
+}
