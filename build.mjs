@@ -30,6 +30,8 @@ const LIBRARIES = {
   'mime-types': "export { extension, lookup } from 'mime-types'",
   ora: "export { default } from 'ora'",
   'postal-mime': "export { addressParser } from 'postal-mime'",
+  'csv-stringify/sync': "export { stringify } from 'csv-stringify/sync'",
+  'puppeteer-core': "export { launch } from 'puppeteer-core'",
   'proxy-from-env': "export { getProxyForUrl } from 'proxy-from-env'",
   'sanitize-html':
     "export { default as sanitizeHtml } from 'sanitize-html'; export { parse as parseCss } from 'postcss'",
@@ -66,6 +68,8 @@ const PUBLISHED_TYPES = [
   'mime/header/address-types',
   'mime/message-state',
 ];
+/** puppeteer loads these only to download a browser, or to drive Firefox. */
+const UNUSED_PACKAGES = ['chromium-bidi', 'chromium-bidi/*', 'extract-zip', 'tar-fs', 'yargs/helpers'];
 const ADDON = 'node_modules/fs-native-extensions';
 const COMMON = {
   bundle: true,
@@ -208,6 +212,7 @@ function buildLibrary(library) {
     ...COMMON,
     stdin: { contents: LIBRARIES[library], resolveDir: '.' },
     outfile: `dist/${bundleName(library)}`,
+    external: UNUSED_PACKAGES,
     define: { 'import.meta.url': 'importMetaUrl' },
     banner: { js: 'const importMetaUrl = require("node:url").pathToFileURL(__filename).href;' },
   });

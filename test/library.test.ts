@@ -30,6 +30,14 @@ test('a message has the record that list prints, its text and its files', () => 
   });
 });
 
+test('a query chooses the messages, and a faulty one is thrown', () => {
+  const program = `for await (const m of readMail('x.mbox', { query: '-subject:a' })) console.log(m.subject);
+  await readMail('x.mbox', { query: '(' }).next().catch((error) => console.log(error.message));`;
+  expect(run({ 'x.mbox': mbox(carrying('a'), carrying('b')) }, program)).toBe(
+    lines('b', "in the query '(': a pair of brackets has nothing in it"),
+  );
+});
+
 test('files have safe names, and their bytes stay their own', () => {
   const program = `for await (const m of readMail('m.eml')) {
     const [all, streamed] = await Promise.all([Promise.all(m.files.map((f) => f.bytes())), Promise.all(m.files.map((f) => f.stream().toArray()))]);

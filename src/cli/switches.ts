@@ -153,7 +153,8 @@ export const LIST_SWITCHES: SwitchTable<ListOptions> = {
     width: optional('columns', 'cut that line to this width'),
     attachments: { initial: false, since: 1.0, help: 'only the files, with their names' },
     json: { initial: false, since: 1.0, help: 'print one JSON object for each message' },
-    body: { initial: false, since: 1.2, help: 'add its text to that' },
+    csv: newFlag('print a spreadsheet, with a row for each message'),
+    body: newFlag('add its text to either'),
     headers: { initial: true, help: 'print the banner' },
     realsize: { initial: true, help: 'give sizes after decoding' },
     verbose: { initial: false, help: 'add parameters and comments' },
@@ -204,6 +205,10 @@ export const STORE_SWITCHES: SwitchTable<StoreOptions> = {
   ...under<Omit<StoreOptions, keyof CommonOptions | 'external'>>('What to store, and where', {
     attachments: { initial: false, since: 1.0, help: 'save every file, under its own name' },
     eml: flag('save each message whole, as %m.eml'),
+    maildir: newFlag('save the messages as a Maildir, with its folders'),
+    mbox: newFlag('save an mbox for each mailbox, or one -outfile'),
+    html: newFlag('save each message as a page, and an index'),
+    pdf: newFlag('save each message as a PDF'),
     directory: {
       argument: 'directory',
       initial: undefined,
@@ -230,6 +235,7 @@ export const STORE_SWITCHES: SwitchTable<StoreOptions> = {
     dryrun: { initial: false, since: 1.0, help: 'say what would be stored, and change nothing' },
     verbose: { initial: undefined, help: 'name what is stored (default without -json)' },
     json: { initial: false, since: 1.0, help: 'print one JSON object for each file' },
+    csv: newFlag('print a spreadsheet of the files'),
   }),
   ...MESSAGES,
   ...ORDER,

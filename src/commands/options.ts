@@ -3,6 +3,7 @@
 import type { CachePolicy, ExternalPolicy } from '../external/policies';
 import type { OrderOptions } from '../mail/order-switches';
 import type { FilterOptions } from '../query/filter-switches';
+import type { FormName } from '../writers/writers';
 
 export const CLOBBER_POLICIES = ['always', 'auto', 'suffix', 'ask', 'never'] as const;
 
@@ -50,6 +51,7 @@ export interface ListOptions extends CommonOptions {
   changecur: boolean;
   attachments: boolean;
   json: boolean;
+  csv: boolean;
   body: boolean;
 }
 
@@ -75,13 +77,13 @@ export interface ShowOptions extends CommonOptions {
   external: ExternalPolicy | undefined;
 }
 
-export interface StoreOptions extends CommonOptions {
+export interface StoreOptions extends CommonOptions, Record<FormName, boolean> {
+  csv: boolean;
   auto: boolean | undefined;
   verbose: boolean | undefined;
   outfile: string | undefined;
   clobber: ClobberPolicy | undefined;
   attachments: boolean;
-  eml: boolean;
   as: string | undefined;
   unique: boolean;
   portable: boolean;

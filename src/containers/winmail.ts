@@ -10,7 +10,7 @@ import { type BodyText, bodyOf, htmlCharsetOf } from '../outlook/mapi/body';
 import { eventOf } from '../outlook/mapi/event';
 import { Fields } from '../outlook/mapi/fields';
 import { PROPERTY, TYPE } from '../outlook/mapi/item';
-import { prefaceOf } from '../outlook/mapi/preface';
+import { madeFilesOf, prefaceOf } from '../outlook/mapi/preface';
 import { nameOfItem, newConversion, toMime } from '../outlook/mapi/to-mime';
 import { type TnefAttachment, TnefItem } from '../outlook/tnef';
 import { addEmbedded } from './embedded';
@@ -64,7 +64,7 @@ function addTexts(parent: Part, item: TnefItem, fields: Fields): void {
   const preface = prefaceOf(item, fields, body);
   if (event) add({ content: memoryRange(Buffer.from(event.text)), type: 'text/calendar', charset: 'utf-8' });
   if (preface) add({ content: memoryRange(Buffer.from(preface)), type: 'text/plain', charset: 'utf-8' });
-  for (const { name, bytes } of body.files ?? []) add({ content: memoryRange(bytes), name });
+  for (const { name, bytes } of madeFilesOf(fields, body)) add({ content: memoryRange(bytes), name });
   parent.caveat = body.fault ?? event?.fault;
 }
 

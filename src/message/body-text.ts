@@ -18,7 +18,7 @@ import { isBlank, readableOf } from '../render/alternatives';
 import { UNWRAPPED, renderText } from '../render/render';
 import { withoutCr } from '../render/text/lines';
 
-const EVERY_PART: Criteria = { part: [], type: [] };
+export const EVERY_PART: Criteria = { part: [], type: [] };
 export const EVERY_FILE: Criteria = { ...EVERY_PART, attachments: true };
 const FORWARDED_FIELDS = ['From', 'Date', 'Subject', 'To', 'Cc'];
 

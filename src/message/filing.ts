@@ -42,7 +42,7 @@ export function kindOf({ message, heading }: Filed): Kind {
 export function mailboxesOf({ message, heading }: Filed): string[] {
   if (message.ownersName !== undefined) return [message.ownersName];
   const { ownersName, isFile } = message.mailbox;
-  const isTakeout = ownersName === undefined || (isFile && !mozillaFlags(heading));
+  const isTakeout = ownersName === undefined || (isFile && !message.isFiled && !mozillaFlags(heading));
   const labels = isTakeout ? gmailLabelsOf(heading)?.mailboxes : undefined;
   return labels ?? (ownersName === undefined ? [] : [ownersName]);
 }

@@ -142,7 +142,7 @@ export class MessageNamer {
       const { mailbox } = numbering;
       const number = numbering.next();
       if (this.wants(numbering, number)) {
-        const { open, header, flags, kind, ownersName } = each;
+        const { open, header, flags, kind, ownersName, isFiled, arrivedAt } = each;
         yield {
           mailbox,
           number,
@@ -154,7 +154,9 @@ export class MessageNamer {
           flags,
           kind,
           ownersName,
-          deliveredAt: () => each.deliveredAt?.() ?? (folder ? undefined : input.modified),
+          isFiled,
+          arrivedAt,
+          deliveredAt: () => arrivedAt?.() ?? (folder ? undefined : input.modified),
         };
       }
       if (!folder && number >= this.wanted.selection.highest(mailbox.name)) return;
@@ -173,6 +175,7 @@ export class MessageNamer {
     if (!inDirectory && this.wanted.selection.hasNames) throw new NamesForOneMessage();
     const number = inDirectory?.number();
     if (inDirectory && !this.wants(inDirectory.numbering, inDirectory.number())) return undefined;
+    const arrivedAt = (): number | undefined => found.arrivedAt?.() ?? timeInMaildirName(name);
     const mailbox = inDirectory?.numbering.mailbox ?? this.mailboxOfFile(input);
     return {
       mailbox,
@@ -184,7 +187,9 @@ export class MessageNamer {
       header: found.header,
       kind: found.kind,
       flags: () => flagsInMaildirName(name) ?? input.flagsOf?.(parseInt(name, 10)) ?? found.flags?.(),
-      deliveredAt: () => found.deliveredAt?.() ?? timeInMaildirName(name) ?? input.modified,
+      isFiled: found.isFiled,
+      arrivedAt,
+      deliveredAt: () => arrivedAt() ?? input.modified,
     };
   }
 

@@ -6,15 +6,17 @@ import type { Mailbox, OpenFile, StoredMessage } from './stored-message';
 /** All of a stored message but its mailbox and its bytes. */
 export interface PackedMessage
   extends
-    Pick<StoredMessage, 'number' | 'stem' | 'label' | 'path' | 'ownersName'>,
+    Pick<StoredMessage, 'number' | 'stem' | 'label' | 'path' | 'ownersName' | 'isFiled'>,
     Pick<OpenFile, 'isUnsplit' | 'warnings' | 'losses'> {
   flags: Flag[] | undefined;
   kind: Kind | undefined;
+  arrivedAt: number | undefined;
   deliveredAt: number | undefined;
 }
 
 export function pack(message: StoredMessage, { isUnsplit, warnings, losses }: OpenFile): PackedMessage {
-  const { number, stem, label, path, ownersName } = message;
+  const { number, stem, label, path, ownersName, isFiled } = message;
+  const arrivedAt = message.arrivedAt?.();
   return {
     number,
     stem,
@@ -26,7 +28,9 @@ export function pack(message: StoredMessage, { isUnsplit, warnings, losses }: Op
     losses,
     flags: message.flags?.(),
     kind: message.kind?.(),
-    deliveredAt: message.deliveredAt?.(),
+    isFiled,
+    arrivedAt,
+    deliveredAt: arrivedAt ?? message.deliveredAt?.(),
   };
 }
 
@@ -47,6 +51,8 @@ export function unpack(
     open: (scratch) => ({ ...read(scratch), isUnsplit, warnings, losses }),
     flags: () => flags,
     kind: kind && (() => kind),
+    isFiled: packed.isFiled,
+    arrivedAt: () => packed.arrivedAt,
     deliveredAt: () => deliveredAt,
   };
 }

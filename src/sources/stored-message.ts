@@ -32,6 +32,10 @@ export interface MessageAccess {
   header?: () => Range;
   /** When it arrived, in seconds since the epoch, as far as its mailbox knows. */
   deliveredAt?: () => number | undefined;
+  /** The same only where the mailbox has noted it, and not from the time of a file. */
+  arrivedAt?: () => number | undefined;
+  /** Whether it has been filed in its mailbox, so that Gmail's labels in its header are out of date. */
+  isFiled?: boolean;
   /** The flags that are kept outside the message. If this gives none, not even an empty list, its header decides. */
   flags?: () => Flag[] | undefined;
   kind?: () => Kind;

@@ -45,6 +45,12 @@ export const pdfium = bundled(
   () => (require('@hyzyla/pdfium') as typeof import('@hyzyla/pdfium')).PDFiumLibrary,
 );
 export const wordExtractor = bundled(() => require('word-extractor') as typeof import('word-extractor'));
+export const csvStringify = bundled(
+  () => (require('csv-stringify/sync') as typeof import('csv-stringify/sync')).stringify,
+);
+export const puppeteer = bundled(
+  () => require('puppeteer-core') as Pick<typeof import('puppeteer-core'), 'launch'>,
+);
 export const proxyForUrl = bundled(
   () => (require('proxy-from-env') as typeof import('proxy-from-env')).getProxyForUrl,
 );

@@ -93,12 +93,10 @@ test('-threads brings the conversation from all mailboxes, across a missing mess
 
 describeWith('tmux')('on a terminal', () => {
   test('replies are indented, labels quoted, and the match is shown in its place', async () => {
-    const terminal = new Terminal(
-      conversation(),
-      "mv d 'd d'; mh list -summary 'd d' -threads -query needle; echo done",
+    const terminal = new Terminal(conversation()).run(
+      "mv d 'd d'; mh list -summary 'd d' -threads -query needle",
     );
-    await terminal.waitFor('done');
-    expect(terminal.screen()).toMatch(
+    expect(await terminal.see('status=0')).toMatch(
       /'d d\/Inbox.mbox:3' 2025-03-01 .{24} a\n.* {5}b\n.* {7}e\n.* {5}d\n +the needle is here\n/,
     );
   });

@@ -12,8 +12,8 @@ import { Failure } from '../../system/errors';
 import { once } from '../../system/memo';
 import { STDOUT, isTerminal } from '../../terminal/terminal';
 import { criteriaOf } from '../criteria';
-import { printJson } from '../json';
 import type { ListOptions, Operands } from '../options';
+import { printJson } from '../print-data';
 import { Visit } from '../visit';
 import { PartListing } from './part-listing';
 
@@ -21,10 +21,13 @@ const NO_BODIES: ReadonlyMap<Part, Part> = new Map();
 
 /** `mh list`: a listing of contents for each message. */
 export async function list(store: MailStore, operands: Operands, options: ListOptions): Promise<void> {
-  if (options.body && !options.json)
-    throw new Failure('-body adds the text to each record, so it needs -json');
+  if (options.body && !options.json && !options.csv)
+    throw new Failure('-body adds the text to each record, so it needs -json or -csv');
+  if (options.csv && (options.json || options.stats))
+    throw new Failure(`-csv cannot be used with -${options.json ? 'json' : 'stats'}`);
   const criteria = criteriaOf(options);
   if (options.stats) return listStats(store, operands, options, criteria);
+  if (options.csv) return listSheet(store, operands, options, criteria);
   const isSummary = options.summary || (options.format ?? options.form) !== undefined;
   const summary =
     isSummary && !options.json ? new (await import('./summary')).Summary(store, options) : undefined;
@@ -73,8 +76,7 @@ export async function list(store: MailStore, operands: Operands, options: ListOp
           ? printWithBodies(open, listed)
           : print(open, listed, NO_BODIES);
       }
-      if (!isNarrowed || selectParts(open.root, criteria, everyBranch).length > 0)
-        summary.add(open, messageNumber(open));
+      if (hasWantedPart(open, criteria)) summary.add(open, messageNumber(open));
       return options.check ? descendants(open.root).forEach((part) => open.verify(part)) : undefined;
     },
   });
@@ -89,20 +91,40 @@ async function listStats(
 ): Promise<void> {
   const { Overview, factsOf } = await import('../../message/overview');
   const overview = new Overview();
-  const isNarrowed = narrowsParts(criteria) || options.attachments;
   const visit = new Visit(store, operands, { ...options, attachments: true });
   await visit.each({
     records: 'all but cur',
     readsAll: true,
-    visit: (open) =>
-      isNarrowed && selectParts(open.root, criteria, everyBranch).length === 0
-        ? undefined
-        : factsOf(open, criteria),
+    visit: (open) => (hasWantedPart(open, criteria) ? factsOf(open, criteria) : undefined),
     collect: (_, facts) => facts && overview.add(facts),
   });
   const record = overview.record();
   if (options.json) printJson(record);
   else if (record.messages > 0) (await import('./stats')).printOverview(record);
+}
+
+async function listSheet(
+  store: MailStore,
+  operands: Operands,
+  options: ListOptions,
+  criteria: Criteria,
+): Promise<void> {
+  const sheet = new (await import('./sheet')).MessageSheet(options, criteria);
+  const visit = new Visit(store, operands, { ...options, attachments: true });
+  await visit.each({
+    records: 'all but cur',
+    readsAll: true,
+    startMailbox: () => sheet.start(),
+    visit: (open) => (hasWantedPart(open, criteria) ? sheet.add(open) : undefined),
+  });
+  visit.progress.sumUp();
+}
+
+/** Where a message is one row, the switches that choose parts choose the messages that have such a part. */
+function hasWantedPart({ root }: OpenMessage, criteria: Criteria): boolean {
+  return (
+    !(criteria.attachments || narrowsParts(criteria)) || selectParts(root, criteria, everyBranch).length > 0
+  );
 }
 
 /** The selected parts and what holds them, in order. As in nmh, a multipart is listed even if empty. */

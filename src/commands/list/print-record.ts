@@ -1,8 +1,8 @@
 import { bodyTextOf } from '../../message/body-text';
 import type { OpenMessage } from '../../message/open-message';
 import { type PartChoice, recordOf } from '../../message/record';
-import { printJson } from '../json';
 import type { ListOptions } from '../options';
+import { printJson } from '../print-data';
 
 /** What `-json` prints for a message. */
 export function printRecord(open: OpenMessage, choice: PartChoice, { body, prefer }: ListOptions): void {

@@ -4,62 +4,79 @@ import { join } from 'node:path';
 import { procCommand } from '../../format/command';
 import { expandCommand, usesEscape } from '../../format/escapes';
 import { harmless } from '../../format/harmless';
+import type { OpenMessage } from '../../message/open-message';
+import { type Draft, Scratch } from '../../mime/bytes/scratch';
+import { chunksOf, concatenated } from '../../mime/bytes/source';
 import { PAGE_END, pageStart } from '../../render/page/frame';
+import { type Caption, captionOf, listOf, rowOf } from '../../render/page/listing';
+import { asBytes } from '../../render/page/page';
 import { Failure } from '../../system/errors';
 import { writeAll } from '../../system/files/descriptors';
 import { findProgram, statOf } from '../../system/files/files';
 import { inTemporaryRoot } from '../../system/files/temporary';
 import { crypto } from '../../system/libraries';
+import { counted } from '../../system/words';
 import { print, printBytes, report } from '../../terminal/output';
 import { launchDetached, run } from '../../terminal/programs';
-import { breathe, shouldBreathe } from '../../terminal/signals';
+import { FILE_HOST, breathe, shouldBreathe } from '../../terminal/signals';
 import { STDOUT, isTerminal } from '../../terminal/terminal';
 
 /** A browser reads the page after we have ended, so it is left for a later run to clear. */
 const PAGE_LIFETIME = 3_600_000;
 const PAGE_NAME = /^page-.*\.html$/;
-const BUFFER_SIZE = 65_536;
+
 /** How long to wait for a graphical browser's launcher to fail, before taking it to be running. */
 const PATIENCE = 1000;
 const TEXT_BROWSER = /(^|\/)(lynx|w3m|e?links2?|cha|www-browser|sensible-browser)(\s|$)/;
 
-/** The page of a run: on standard output, or in a private file for the browser. */
+/** The page of a run: on standard output, or in a private file for the browser. Several messages have a list above them, so they are held until all are known. */
 export class PageOutput {
-  private file: { fd: number; path: string } | undefined;
-  private hasStarted: boolean = false;
-  private pending: string = '';
+  private readonly scratch: Scratch = new Scratch(FILE_HOST.buffers);
+  private readonly articles: Draft = this.scratch.begin();
+  private readonly captions: Caption[] = [];
 
   constructor(private readonly isForBrowser: boolean) {}
 
-  async add(title: string, pieces: Iterable<string>): Promise<void> {
-    if (!this.hasStarted) this.pending = pageStart(title);
-    this.hasStarted = true;
-    for (const piece of pieces) {
-      this.pending += piece;
-      if (this.pending.length >= BUFFER_SIZE) this.flush();
+  /** `write` is given the message's anchor. */
+  async add(open: OpenMessage, write: (id: string) => Iterable<string>): Promise<void> {
+    for (const chunk of asBytes(write(anchorOf(this.captions.push(captionOf(open)) - 1)))) {
+      this.articles.add(chunk);
       if (shouldBreathe()) await breathe();
     }
   }
 
   async finish(): Promise<void> {
-    if (!this.hasStarted) return;
-    this.pending += PAGE_END;
-    this.flush();
-    if (!this.file) return;
-    closeSync(this.file.fd);
-    await openInBrowser(this.file.path);
+    if (this.captions.length === 0) return;
+    const file = this.isForBrowser ? createPageFile() : undefined;
+    const decoder = !file && isTerminal(STDOUT) ? new TextDecoder() : undefined;
+    for (const chunk of concatenated([
+      asBytes(this.start()),
+      chunksOf(this.articles.finish()),
+      asBytes([PAGE_END]),
+    ])) {
+      if (file) inTemporaryRoot(() => writeAll(file.fd, chunk));
+      else printBytes(decoder ? Buffer.from(harmless(decoder.decode(chunk, { stream: true }))) : chunk);
+    }
+    this.scratch.close();
+    if (!file) return;
+    closeSync(file.fd);
+    await openInBrowser(file.path);
   }
 
-  /** The page says that it is UTF-8, whatever the locale. */
-  private flush(): void {
-    const bytes = Buffer.from(
-      !this.isForBrowser && isTerminal(STDOUT) ? harmless(this.pending) : this.pending,
+  private *start(): Generator<string> {
+    const { captions } = this;
+    if (captions.length === 1) return yield pageStart(captions[0]?.subject || 'Mail');
+    const title = counted(captions.length, 'message');
+    yield pageStart(title);
+    yield* listOf(
+      title,
+      captions.map((caption, index) => rowOf(caption, `#${anchorOf(index)}`)),
     );
-    this.pending = '';
-    if (!this.isForBrowser) return printBytes(bytes);
-    const { fd } = (this.file ??= createPageFile());
-    inTemporaryRoot(() => writeAll(fd, bytes));
   }
+}
+
+function anchorOf(index: number): string {
+  return `mh-message-${index + 1}`;
 }
 
 function createPageFile(): { fd: number; path: string } {

@@ -2,7 +2,7 @@ import { ExternalBodies } from '../../external/external-bodies';
 import type { OpenMessage, TreeOptions } from '../../message/open-message';
 import type { Folder } from '../../mh/folder';
 import type { MailStore } from '../../mh/mail-store';
-import { descendants, fieldText, mediaType } from '../../mime/part';
+import { descendants, mediaType } from '../../mime/part';
 import { type Criteria, firstBranch, selectParts } from '../../mime/selection/select-parts';
 import { counted } from '../../system/words';
 import { inform } from '../../terminal/output';
@@ -85,7 +85,7 @@ function asText(store: MailStore, options: ShowOptions, criteria: Criteria): Pre
 }
 
 async function asPage(options: ShowOptions, criteria: Criteria): Promise<Presenter> {
-  const [{ PageWriter }, { PageOutput }] = await Promise.all([
+  const [{ PageWriter, citationOf }, { PageOutput }] = await Promise.all([
     import('../../render/page/page'),
     import('./browser'),
   ]);
@@ -95,7 +95,7 @@ async function asPage(options: ShowOptions, criteria: Criteria): Promise<Present
     treeOptions: { deep: true },
     async present(open) {
       if (options.check) descendants(open.root).forEach((part) => open.verify(part));
-      await output.add(fieldText(open.root, 'subject') || 'Mail', writer.message(open.root));
+      await output.add(open, (id) => writer.message(open.root, { id, label: citationOf(open.message) }));
     },
     finish(record) {
       record();

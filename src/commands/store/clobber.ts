@@ -27,6 +27,8 @@ const MAX_LINKS = 40;
 export class Clobber {
   /** How many files were not stored because of `never` or `ask`. */
   refusals: number = 0;
+  /** Names that are kept for a file of the run's own. */
+  readonly reserved: Set<string> = new Set();
   /** The files that this run wrote, by identity, or in a dry run by path. */
   private readonly written: Set<string> = new Set();
   /** Files of this run whose identity has not been looked up, as no name has been found taken since. */
@@ -53,6 +55,7 @@ export class Clobber {
 
   /** Returns undefined if the file is not to be stored. */
   async place(path: string, isSenders: boolean): Promise<Placement | undefined> {
+    if (this.reserved.has(path)) return { path: this.numbered(path, 'auto'), action: 'create' };
     if (DESCRIPTOR.test(path)) return { path, action: 'in place' };
     const entry = lstatSync(path, { throwIfNoEntry: false });
     if (!entry && !this.written.has(path)) return { path, action: 'create' };

@@ -10,8 +10,10 @@ import { attachmentName, automaticName } from '../../mime/selection/attachment-n
 import { usualSuffix } from '../../mime/selection/suffixes';
 import type { StoredMessage } from '../../sources/stored-message';
 import { Failure } from '../../system/errors';
-import { fitName, portableName, safeName } from '../../system/files/file-names';
+import { fitName, portableName, safeName, splitSuffix } from '../../system/files/file-names';
 import { expandTilde, statOf } from '../../system/files/files';
+import { mimeTypes } from '../../system/libraries';
+import { report } from '../../terminal/output';
 import type { Operands, StoreOptions } from '../options';
 import { type TemplateInput, expandTemplate, fixedStart } from './template';
 
@@ -28,6 +30,8 @@ export interface FileDestination {
   mode?: number;
   /** Seconds since the epoch. */
   modified?: number;
+  /** Whether it must be on the disk before it gets its name, so that even a crash leaves no torn one. */
+  isSynced?: boolean;
   /** The same place under names that every file system takes. */
   portable?: () => FileDestination;
 }
@@ -49,6 +53,7 @@ const TAR_SUFFIXES: Partial<Record<string, string>> = { compress: '.Z', gzip: '.
 /** Decides where each part goes, from the switches and the profile. */
 export class Destinations {
   private readonly folders: Map<string, Folder> = new Map();
+  private hasWarnedOfSuffix: boolean = false;
   private readonly workingDirectory: string = process.cwd();
   /** As in nmh, `+` and `@` refer to the folder that was current before this command. */
   private readonly previousFolder: string | undefined;
@@ -97,10 +102,24 @@ export class Destinations {
     );
   }
 
-  /** Where `-eml` puts a whole message. */
-  ofWhole(whole: Part, origin: TemplateInput): Destination {
+  /** Where a whole message goes as one file, such as an .eml. */
+  ofWhole(whole: Part, origin: TemplateInput, suffix: string): Destination {
     if (this.options.outfile !== undefined) return this.of(whole, origin);
-    return this.named(`${origin.message.stem}.eml`, false, whole, origin);
+    return this.named(`${origin.message.stem}${suffix}`, false, whole, origin);
+  }
+
+  /** The storage directory of a message, or without one the directory that all of those lie in. */
+  storageDirectory(origin?: TemplateInput): string {
+    const { directory, portable } = this.options;
+    if (!origin && directory !== undefined) return resolve(fixedStart(expandTilde(directory)));
+    if (!origin) return resolve(expandTilde(this.store.profile.get('nmh-storage') ?? ''));
+    const { base, given } = this.directory(origin, adapterFor(portable));
+    return given === '' ? base : resolve(base, given);
+  }
+
+  /** As notes give a path. */
+  shown(path: string): string {
+    return path.startsWith(`${this.workingDirectory}/`) ? path.slice(this.workingDirectory.length + 1) : path;
   }
 
   /** A file that has `fileName`, unless `-as` makes something else of that. */
@@ -113,12 +132,31 @@ export class Destinations {
     const { as } = this.options;
     if (as === undefined)
       return this.file((_, adapt) => adapt(fitName(fileName)), { message, root }, isSenders);
+    this.warnOfFixedSuffix(as, fileName);
     const input = { message, root, fileName: fitName(fileName) };
     const letters = escapesFor(part, message, 'path');
     return this.file(
       (base, adapt) => expandTemplate(expandTilde(as), { input, letters, base, endsInFile: true, adapt }),
       input,
       true,
+    );
+  }
+
+  private warnOfFixedSuffix(template: string, fileName: string): void {
+    const [fixed] = /\.[a-z\d]{1,5}$/i.exec(template) ?? [];
+    const [, own] = splitSuffix(fileName);
+    if (
+      !fixed ||
+      this.hasWarnedOfSuffix ||
+      fixed.toLowerCase() === own.toLowerCase() ||
+      /%\{(name|suffix)\}/.test(template)
+    )
+      return;
+    const type = mimeTypes().lookup(own);
+    if (!type || type === 'application/octet-stream' || type === mimeTypes().lookup(fixed)) return;
+    this.hasWarnedOfSuffix = true;
+    report(
+      `warning: -as gives the suffix ${fixed} to ${fileName} too; write %{suffix} in its place, so that each file keeps its own`,
     );
   }
 

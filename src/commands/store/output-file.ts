@@ -1,14 +1,16 @@
-import { mkdirSync, promises } from 'node:fs';
+import { ftruncateSync, mkdirSync, promises } from 'node:fs';
 import { basename, dirname, relative } from 'node:path';
-import { errorCode, failTo } from '../../system/errors';
+import { attempt, errorCode, failTo } from '../../system/errors';
 import { WholeFile } from '../../system/files/whole-file';
 import { writeChunks } from '../../system/files/write-chunks';
 import { FILE_HOST } from '../../terminal/signals';
+import type { PendingFile } from '../../writers/writer';
 import type { Clobber, Placement } from './clobber';
 import type { FileDestination } from './destinations';
 
 /** One file being stored. It appears whole at `commit`, or not at all. */
-export class OutputFile {
+export class OutputFile implements PendingFile {
+  private size: number = 0;
   private whole: WholeFile | undefined;
   private device: promises.FileHandle | undefined;
 
@@ -39,17 +41,28 @@ export class OutputFile {
     return nearby.startsWith('..') ? this.path : nearby;
   }
 
-  /** Appends to the file, and returns the number of bytes. */
+  /** Appends all of the chunks or none, and returns the number of bytes. */
   async write(chunks: Iterable<Uint8Array>): Promise<number> {
     try {
       const { action, path } = this.placement;
       // Opening a FIFO waits for its reader, and must not keep signals waiting too.
       if (action === 'in place') this.device ??= await promises.open(path, 'a');
       else this.whole ??= createIn(dirname(path), action === 'replace' ? 0o600 : this.wanted.mode);
-      return await writeChunks((this.device ?? (this.whole as WholeFile)).fd, chunks, FILE_HOST.buffers);
+      const size = await writeChunks(
+        (this.device ?? (this.whole as WholeFile)).fd,
+        chunks,
+        FILE_HOST.buffers,
+      );
+      this.size += size;
+      return size;
     } catch (error) {
+      if (this.whole) ftruncateSync(this.whole.fd, this.size);
       return failTo(`write ${this.shown}`, error);
     }
+  }
+
+  pause(): void {
+    attempt(`write ${this.shown}`, () => this.whole?.close());
   }
 
   /** Gives the file its name. Returns false if that turns out to be taken and `-clobber` refuses. */
@@ -58,6 +71,7 @@ export class OutputFile {
     if (!whole) return true;
     try {
       if (this.wanted.modified !== undefined) whole.setTime(this.wanted.modified);
+      if (this.wanted.isSynced) whole.sync();
       while (this.placement.action === 'create' && !whole.claim(this.path)) {
         const placement = await this.clobber.place(this.wanted.path, this.wanted.isSenders);
         if (!placement) return false;

@@ -1,12 +1,12 @@
-import { describeReference, ExternalBodies, NotFetched } from '../../external/external-bodies';
+import { ExternalBodies, NotFetched, describeReference } from '../../external/external-bodies';
 import { OpenMessage } from '../../message/open-message';
 import type { MailStore } from '../../mh/mail-store';
 import { Scratch } from '../../mime/bytes/scratch';
 import { chunksOf } from '../../mime/bytes/source';
 import { asUtf8 } from '../../mime/charsets/to-utf8';
-import { descendants, fileNameOf, isPartial, type Part } from '../../mime/part';
+import { type Part, descendants, fileNameOf, isPartial } from '../../mime/part';
 import { decodedChunks } from '../../mime/part-content';
-import { inOrder, PartialSets, type Piece } from '../../mime/partial';
+import { PartialSets, type Piece, inOrder } from '../../mime/partial';
 import {
   type Criteria,
   firstBranch,
@@ -19,19 +19,22 @@ import type { ReadContext } from '../../sources/read-context';
 import { Abandoned, Failure } from '../../system/errors';
 import { errorIn } from '../../system/problems';
 import { hasFailed, note, report, reportProblem } from '../../terminal/output';
-import { isTerminal, STDERR } from '../../terminal/terminal';
+import { STDERR, isTerminal } from '../../terminal/terminal';
+import type { MessageWriter } from '../../writers/writer';
+import { FORMS, formsAskedFor } from '../../writers/writers';
 import { criteriaOf } from '../criteria';
 import { fetchHost } from '../fetch-host';
 import type { Operands, StoreOptions } from '../options';
 import type { RunProgress } from '../run-progress';
 import { Visit } from '../visit';
 import { Clobber } from './clobber';
-import { type Destination, Destinations } from './destinations';
+import { ContentWriter } from './content-writer';
+import { Destinations } from './destinations';
 import { Duplicates } from './duplicates';
 import { MailBeingRead } from './mail-being-read';
+import { type StoreHelpers, StoreHost } from './store-host';
 import { StoreLog } from './store-log';
-import { checkTemplate, type TemplateInput } from './template';
-import { Writer } from './writer';
+import { type TemplateInput, checkTemplate } from './template';
 
 /** `mh store`: decodes parts into files, folders and commands. Returns the exit status. */
 export async function store(
@@ -41,22 +44,38 @@ export async function store(
 ): Promise<number> {
   checkOptions(options);
   const criteria = criteriaOf(options);
-  const visit = new Visit(mailStore, operands, options, (stats) => clobber.hasWritten(stats));
+  const forms = formsAskedFor(options);
+  const visit = new Visit(
+    mailStore,
+    operands,
+    { ...options, deep: options.deep || options.html || options.pdf },
+    (stats) => clobber.hasWritten(stats),
+  );
   const sources = new MailBeingRead(options.recurse, visit.context);
   for (const path of [...operands.paths, options.file]) if (path) sources.add(path);
-  const { attachments, eml, unique, as } = options;
-  const keepsOthers = attachments || eml || unique || as !== undefined;
+  const { attachments, unique, as } = options;
+  const keepsOthers = attachments || forms.length > 0 || unique || as !== undefined;
   const clobber: Clobber = new Clobber(
     options.clobber ?? (keepsOthers ? 'auto' : 'always'),
     sources,
     options.dryrun,
   );
-  const run = new StoreRun(options, criteria, visit.context, {
+  const helpers = {
     destinations: new Destinations(mailStore, operands, options),
-    writer: new Writer(options, clobber, new Duplicates((path) => sources.hasFileAt(path))),
+    writer: new ContentWriter(options, clobber, new Duplicates((path) => sources.hasFileAt(path))),
+    clobber,
+    log: new StoreLog(options),
+  };
+  const host = new StoreHost(options, helpers);
+  const writers: MessageWriter[] = [];
+  const run = new StoreRun(options, criteria, visit.context, {
+    ...helpers,
+    host,
+    writers,
     external: new ExternalBodies(mailStore.profile, options, fetchHost()),
   });
   try {
+    for (const name of forms) writers.push(await FORMS[name].load(host));
     await visit.each({
       records: options.dryrun ? 'nothing' : 'everything',
       startMailbox: ({ folder }) => folder && sources.add(folder.path),
@@ -67,18 +86,40 @@ export async function store(
     // When the reader of the output goes away there is no need of a complaint, but not all was stored.
     if (error instanceof Abandoned) return 1;
     throw error;
+  } finally {
+    for (const writer of writers) await writer.close?.();
   }
   return clobber.refusals;
 }
 
-function checkOptions({ json, outfile, directory, as }: StoreOptions): void {
-  if (json && outfile === '-') throw new Failure('-json and "-outfile -" both need standard output');
+function checkOptions(options: StoreOptions): void {
+  const { json, csv, outfile, directory, as } = options;
+  const printers = [json && '-json', csv && '-csv', outfile === '-' && '"-outfile -"'].filter(Boolean);
+  if (printers.length > 1) throw new Failure(`${printers[0]} and ${printers[1]} both need standard output`);
+  checkForms(options);
   if (outfile !== undefined && (directory ?? as) !== undefined)
     throw new Failure(
       `-outfile names one file, so it cannot be used with ${directory === undefined ? '-as' : '-directory'}`,
     );
   if (directory !== undefined) checkTemplate('directory', directory);
   if (as !== undefined) checkTemplate('as', as);
+}
+
+function checkForms(options: StoreOptions): void {
+  const forms = formsAskedFor(options);
+  const [form, second] = [
+    ...forms.filter((name) => FORMS[name].isMailbox),
+    ...forms.filter((name) => !FORMS[name].isMailbox),
+  ];
+  const other = second ?? (options.attachments ? 'attachments' : undefined);
+  if (!form) return;
+  if (FORMS[form].isMailbox && (other ?? options.as) !== undefined)
+    throw new Failure(`-${form} writes whole mailboxes, so it cannot be used with -${other ?? 'as'}`);
+  if (options.outfile === undefined) return;
+  if (form === 'maildir')
+    throw new Failure('a Maildir is a directory; name it with -directory, and not with -outfile');
+  if (other && forms.some((name) => name !== 'eml'))
+    throw new Failure(`-outfile names one file, so it cannot take both -${form} and -${other}`);
 }
 
 /** A part, with the message that it is in. All of it stays valid after the message is closed. */
@@ -88,30 +129,42 @@ interface Origin extends TemplateInput {
 
 class StoreRun {
   private readonly partials: PartialSets<Origin>;
-  private readonly log: StoreLog;
+
   private hasSelected: boolean = false;
 
   constructor(
     private readonly options: StoreOptions,
     private readonly criteria: Criteria,
     private readonly context: ReadContext,
-    private readonly helpers: { destinations: Destinations; writer: Writer; external: ExternalBodies },
+    private readonly helpers: StoreHelpers & {
+      host: StoreHost;
+      writers: MessageWriter[];
+      external: ExternalBodies;
+    },
   ) {
     this.partials = new PartialSets(new Scratch(context.buffers));
-    this.log = new StoreLog(options);
   }
 
   async storeMessage(open: OpenMessage): Promise<void> {
-    const { eml, attachments, deep } = this.options;
-    const parts = partsToStore(open.root, this.criteria, deep);
-    if (eml && (parts.length > 0 || !narrowsParts(this.criteria)))
-      await open.tryPart(open.root, () => this.storeWhole(open));
-    for (const part of eml && !attachments ? [] : parts) {
+    const { attachments, deep } = this.options;
+    const { writers } = this.helpers;
+    const isNarrowed = narrowsParts(this.criteria);
+    const parts =
+      writers.length === 0 || attachments || isNarrowed ? partsToStore(open.root, this.criteria, deep) : [];
+    const files: string[] = [];
+    const storeWhole = async (these: MessageWriter[]): Promise<void> => {
+      for (const writer of parts.length > 0 || !isNarrowed ? these : [])
+        await open.tryPart(open.root, () => this.storeWhole(open, writer, files));
+    };
+    await storeWhole(writers.filter((each) => !each.followsFiles));
+    for (const part of writers.length > 0 && !attachments ? [] : parts) {
       this.hasSelected = true;
-      await open.tryPart(part, () =>
-        part.referent ? this.storeExternal(open, part) : this.storePart(open, part),
-      );
+      await open.tryPart(part, async () => {
+        const path = await (part.referent ? this.storeExternal(open, part) : this.storePart(open, part));
+        if (path) files.push(path);
+      });
     }
+    await storeWhole(writers.filter((each) => each.followsFiles));
   }
 
   async finish(progress: RunProgress): Promise<void> {
@@ -122,36 +175,28 @@ class StoreRun {
       });
     }
     this.partials.close();
+    for (const writer of this.helpers.writers) await writer.finish?.();
     await this.helpers.writer.finish();
+    this.helpers.log.finish();
     if (this.options.verbose === false) return;
     if (!this.hasSelected && !hasFailed() && isTerminal(STDERR)) {
       const isPlain = this.options.attachments && !narrowsParts(this.criteria);
       report(`${isPlain ? 'no attachments were found' : 'no part matches'}; "mh list" shows the parts`);
     }
-    progress.sumUp(this.log.describe());
+    progress.sumUp(this.helpers.log.describe());
   }
 
-  private async storeWhole(open: OpenMessage): Promise<void> {
+  private storeWhole(open: OpenMessage, writer: MessageWriter, files: string[]): Promise<void> {
     this.hasSelected = true;
-    const { message, root } = open;
-    const part: Part = {
-      ...root,
-      type: 'message',
-      subtype: 'rfc822',
-      parameters: new Map(),
-      disposition: undefined,
-    };
-    for (const each of descendants(root)) {
+    for (const each of descendants(open.root)) {
       const absence = describeAbsence(each);
       if (absence) open.warn(each, `warning: ${absence}`);
     }
-    const range = open.asMime();
-    await this.write(open, part, this.helpers.destinations.ofWhole(part, { message, root }), () =>
-      chunksOf(range),
-    );
+    return writer.write(open, files);
   }
 
-  private async storePart(open: OpenMessage, part: Part): Promise<void> {
+  /** Returns the path of the file that has its bytes. */
+  private async storePart(open: OpenMessage, part: Part): Promise<string | void> {
     const { check, attachments, utf8 } = this.options;
     const { message, root } = open;
     const absence = describeAbsence(part);
@@ -160,7 +205,7 @@ class StoreRun {
     if (isPartial(part)) open.settleHeader();
     if (isPartial(part)) return this.partials.add(part, root.header, { message, root, part });
     const decoded = (): Iterable<Buffer> => decodedChunks(part, attachments ? 'exact' : 'native');
-    await this.write(
+    return this.helpers.host.writePart(
       open,
       part,
       this.helpers.destinations.of(part, open),
@@ -168,22 +213,7 @@ class StoreRun {
     );
   }
 
-  private write(
-    open: OpenMessage,
-    part: Part,
-    destination: Destination,
-    content: () => Iterable<Buffer>,
-  ): Promise<void> {
-    const { message, root } = open;
-    // What goes to the -outfile is announced at the end of the run.
-    if (destination.kind === 'outfile') open.settleHeader();
-    return this.helpers.writer.write(destination, content, (stored) => {
-      const what = `${stored.isCommand ? 'msg' : 'message'} ${open.nameOf(part)}`;
-      this.log.enter(['storing', 'store'], what, stored, { message, root, part });
-    });
-  }
-
-  private async storeExternal(open: OpenMessage, reference: Part): Promise<void> {
+  private async storeExternal(open: OpenMessage, reference: Part): Promise<string | void> {
     if (this.options.dryrun)
       return note(`would fetch the external body of message ${open.nameOf(reference)}`);
     try {
@@ -191,8 +221,9 @@ class StoreRun {
       if (!body) return open.warn(reference, 'the request was sent, and the content will come by mail');
       if (this.options.attachments && !fileNameOf(body))
         body.parameters.set('name', fileNameOf(reference) ?? '');
-      await this.storePart(open, body);
+      const path = await this.storePart(open, body);
       open.reportDamage(body);
+      return path;
     } catch (error) {
       if (!(error instanceof NotFetched)) throw error;
       open.fail(reference, `not fetched: ${error.message}`, ...describeReference(reference));
@@ -203,11 +234,11 @@ class StoreRun {
     const ordered = inOrder(pieces);
     const range = this.partials.join(ordered);
     const { origin } = ordered[0] as Piece<Origin>;
-    await this.helpers.writer.write(
+    await this.helpers.host.write(
+      origin,
       this.helpers.destinations.of(origin.part, origin),
       () => chunksOf(range),
-      (stored) =>
-        this.log.enter(['reassembling', 'reassemble'], `partials ${labelsOf(ordered)}`, stored, origin),
+      () => [['reassembling', 'reassemble'], `partials ${labelsOf(ordered)}`],
     );
     if (!this.options.attachments) return;
     const open = new OpenMessage({ ...origin.message, open: () => ({ range }) }, this.context, this.options);

@@ -17,16 +17,22 @@ export function senderOf(message: Part): Person {
 
 /** The Date, or else the time of delivery: from the last server to handle it, or as its mailbox has it. */
 export function timeOf(message: Part, deliveredAt?: () => number | undefined): number | undefined {
-  const usable = (text: string | undefined): number | undefined => {
-    const date = text === undefined ? undefined : parseDate(decodedValue(message, text));
-    // A mailer with no date to give writes the start of 1970, or of 1601.
-    return date && clockOf(date) > 86_400 ? clockOf(date) : undefined;
-  };
+  return (
+    usableTime(message, fieldValue(message.header, 'date')) ?? deliveryTimeOf(message) ?? deliveredAt?.()
+  );
+}
+
+/** When the last server to handle it got it. */
+export function deliveryTimeOf(message: Part): number | undefined {
   const { header } = message;
   return (
-    usable(fieldValue(header, 'date')) ??
-    usable(fieldValue(header, 'delivery-date')) ??
-    usable(fieldValue(header, 'received')?.split(';').slice(1).at(-1)) ??
-    deliveredAt?.()
+    usableTime(message, fieldValue(header, 'delivery-date')) ??
+    usableTime(message, fieldValue(header, 'received')?.split(';').slice(1).at(-1))
   );
+}
+
+function usableTime(message: Part, text: string | undefined): number | undefined {
+  const date = text === undefined ? undefined : parseDate(decodedValue(message, text));
+  // A mailer with no date to give writes the start of 1970, or of 1601.
+  return date && clockOf(date) > 86_400 ? clockOf(date) : undefined;
 }

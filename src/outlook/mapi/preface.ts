@@ -1,7 +1,8 @@
 // What an item says in its properties and not in its body: a contact's fields, or why mail was not delivered.
 import { describePerson } from '../../mime/header/addresses';
+import type { RtfDocument } from '../rtf/reader';
 import type { Body } from './body';
-import { contactText } from './contact';
+import { contactText, vcardOf } from './contact';
 import { Fields } from './fields';
 import { type Item, PROPERTY } from './item';
 import { recipientIn } from './people';
@@ -23,6 +24,13 @@ const DIAGNOSES = [
 /** The text that stands above the body, if there is any. */
 export function prefaceOf(item: Item, fields: Fields, body: Body): string {
   return contactText(fields) || (body.html ? '' : reasonsOfFailure(item, fields, body));
+}
+
+/** The files that are made for an item, and not attached to it: what was placed in its RTF, and a contact's vCard. */
+export function madeFilesOf(fields: Fields, body: Body): RtfDocument['files'] {
+  const vcard = vcardOf(fields, body.text?.bytes.toString() ?? '');
+  const name = (fields.text(PROPERTY.displayName) || fields.subject || 'contact').replace(/[/\\]/g, '_');
+  return [...(body.files ?? []), ...(vcard ? [{ name: `${name}.vcf`, bytes: Buffer.from(vcard) }] : [])];
 }
 
 /** A notice of non-delivery has a row for each person whom the mail did not reach. */

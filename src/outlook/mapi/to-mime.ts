@@ -20,7 +20,7 @@ import { eventOf } from './event';
 import { Fields, type Surroundings } from './fields';
 import { type Attachment, type Item, PROPERTY, TYPE, type Value, bytesOf, valueOf } from './item';
 import { headerOf } from './item-header';
-import { prefaceOf } from './preface';
+import { madeFilesOf, prefaceOf } from './preface';
 import { TolerantItem } from './tolerant-item';
 
 /** What the conversion of one message shares with those of the items attached to it. */
@@ -87,10 +87,14 @@ class Composer {
       ...(event ? [textEntity(`text/calendar; method=${event.method}`, inUtf8(event.text))] : []),
     ];
     const others = files.filter((file) => !file.isInline).map((file) => file.entity);
-    for (const { name, bytes } of body.files ?? []) {
+    for (const { name, bytes } of madeFilesOf(fields, body)) {
       this.conversion.budget.spend(this.depth + 1);
       others.push(
-        this.file({ name, type: '', contentId: '' }, valueOf(TYPE.binary, memoryRange(bytes)), false),
+        this.file(
+          { name, type: name.endsWith('.vcf') ? 'text/vcard' : '', contentId: '' },
+          valueOf(TYPE.binary, memoryRange(bytes)),
+          false,
+        ),
       );
     }
     return this.multipart('mixed', [this.multipart('alternative', sides), ...others]);

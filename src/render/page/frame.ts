@@ -26,11 +26,36 @@ mh-mail img:not([src]):not([alt]),mh-mail img:not([src])[alt=""]{visibility:hidd
 .mh-quote{color:#52606f}
 .mh-picture{max-width:100%}
 .mh-note{margin:1rem 1.25rem;padding:.4rem .75rem;background:#fdf6e0;border-radius:4px;font-size:.9rem}
-footer{padding:.75rem 1.25rem;border-top:1px solid #e2e5ea;break-inside:avoid}
-footer ul{list-style:none;margin:0;padding:0;display:flex;flex-wrap:wrap;gap:.5rem}
-footer li{border:1px solid #d0d5dc;border-radius:6px;padding:.3rem .7rem;overflow-wrap:anywhere}
-footer small{color:#5a6472}
+aside{padding:.75rem 1.25rem;border-bottom:1px solid #e2e5ea;break-inside:avoid}
+aside ul{list-style:none;margin:0;padding:0;display:flex;flex-wrap:wrap;gap:.5rem}
+aside li{border:1px solid #d0d5dc;border-radius:6px;padding:.3rem .7rem;overflow-wrap:anywhere}
+aside small{color:#5a6472}
+.mh-cite{color:#5a6472;font-size:.8rem;line-height:1.7}
+.mh-fold{white-space:normal;font:.85rem/2 system-ui,sans-serif;color:#1a5fb4;cursor:pointer}
+.mh-fold summary::after{content:"Show the whole quotation"}
+.mh-fold[open] summary::after{content:"Fold the quotation"}
+nav{background:#fff;border:1px solid #d0d5dc;border-radius:8px;margin:0 0 1.5rem}
+nav h1{font-size:1.1rem;margin:0;padding:.75rem 1.25rem;overflow-wrap:anywhere}
+nav ol{list-style:none;margin:0;padding:0}
+nav li{display:grid;grid-template-columns:6.2em 12em minmax(0,1fr);gap:0 1rem;padding:.35rem 1.25rem;border-top:1px solid #e2e5ea;overflow-wrap:anywhere}
+nav li>span{overflow:hidden;text-overflow:ellipsis;white-space:nowrap}
+nav li>p{grid-column:1/-1;margin:0}
+nav time,nav small{color:#5a6472;font-variant-numeric:tabular-nums}
+nav div small{display:flex;flex-wrap:wrap;gap:.25rem;margin:.15rem 0}
+nav small a{border:1px solid #d0d5dc;border-radius:4px;padding:0 .4rem}
+nav a,.mh-jumps a{color:#1a5fb4;text-decoration:none}
+.mh-jumps{display:flex;flex-wrap:wrap;gap:.25rem 1.25rem;margin:0 .25rem 1rem;overflow-wrap:anywhere}
+@media screen{
+.mh-fold:not([open])+*{max-height:6em!important;overflow:hidden!important;mask-image:linear-gradient(#000 40%,transparent)}
+}
+@media screen and (max-width:36rem){
+main{padding:.5rem}
+nav li{grid-template-columns:6.2em minmax(0,1fr)}
+nav li>div{grid-column:1/-1}
+}
 @media print{
+.mh-fold{display:none}
+nav{break-after:page}
 html{background:none}
 main{max-width:none;padding:0}
 main>article{border:0}

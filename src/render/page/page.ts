@@ -1,27 +1,46 @@
 // Messages as one page for a browser, with nothing in it that is fetched or run.
 import { encryptionOf } from '../../containers/encryption';
+import {
+  type MailDate,
+  SHORT_MONTHS,
+  SHORT_WEEKDAYS,
+  formatIsoDate,
+  formatZone,
+  wallClock,
+} from '../../format/dates';
 import { harmless, harmlessLine } from '../../format/harmless';
+import { parseDate } from '../../format/parse-date';
+import { CHUNK_SIZE } from '../../mime/bytes/source';
 import { toBase64 } from '../../mime/decoders/encoders';
 import { shownValues } from '../../mime/header/shown-fields';
-import { type Part, decodedValue, isMarkedAttachment, isMultipart, isTextual } from '../../mime/part';
+import {
+  type Part,
+  decodedValue,
+  fieldText,
+  isMarkedAttachment,
+  isMultipart,
+  isTextual,
+} from '../../mime/part';
 import { decodedChunks, decodedSize, textChunks } from '../../mime/part-content';
 import { attachmentName } from '../../mime/selection/attachment-names';
 import { addressesOf, comparable, isEmbeddedPicture } from '../../mime/selection/embedded-pictures';
 import { type Chooser, type Criteria, isAskedFor, selectParts } from '../../mime/selection/select-parts';
 import { effectiveType, usualSuffix } from '../../mime/selection/suffixes';
 import { absenceOf } from '../../mime/stubs';
+import type { StoredMessage } from '../../sources/stored-message';
 import { counted, describeSize } from '../../system/words';
 import { isBlank, readableOf } from '../alternatives';
 import { UNWRAPPED, isHtmlInDisguise, renderText } from '../render';
 import { linesOf, withoutCr } from '../text/lines';
-import { escapeHtml } from './frame';
+import { PAGE_END, escapeHtml, pageStart } from './frame';
+import { withFoldedLines, withFoldedQuotes } from './quotations';
 import { sanitise } from './sanitise';
 
 /** A larger file is only listed, and larger HTML is shown as text. */
 const MAX_EMBEDDED = 20_000_000;
 /** All the copies of a message's pictures, of which HTML may ask for any number, take no more than this. */
 const MAX_PICTURE_BYTES = 200_000_000;
-const HEADER_FIELDS = ['From', 'To', 'Cc', 'Bcc', 'Reply-To', 'Date'];
+const HEADER_FIELDS = ['From', 'To', 'Cc', 'Bcc', 'Reply-To'];
 const DRAWABLE = /^image\/(png|jpe?g|pjpeg|gif|webp|bmp|avif|svg\+xml)$/;
 /** Stands in the sanitised HTML for a picture, whose bytes are streamed into its place. */
 const PICTURE_TOKEN = /data:mh-picture-(\d+)/;
@@ -33,10 +52,15 @@ export class PageWriter {
   constructor(
     private readonly criteria: Criteria,
     private readonly prefer: string[],
+    /** On paper, a file is only named. */
+    private readonly isForPrint: boolean = false,
   ) {}
 
-  /** One message, in pieces. Its containers must have been opened. */
-  *message(root: Part, holder: Part = root): Generator<string> {
+  /** One message, in pieces. Its containers must have been opened. `label` is what it can be cited by, and `id` its anchor. */
+  *message(
+    root: Part,
+    { label, id, holder = root }: { label?: string; id?: string; holder?: Part },
+  ): Generator<string> {
     const choose: Chooser = (branches) =>
       readableOf(branches, ['text/html', 'multipart/related', ...this.prefer]);
     const own = new Set(ownParts(holder, holder !== root));
@@ -46,46 +70,37 @@ export class PageWriter {
     const pictures = new Pictures([...own]);
     const repeated = new Set(selected.flatMap((part) => part.repeats ?? []));
 
-    yield `<article>\n${headerOf(root)}`;
+    // Only the HTML shows which pictures are part of it, and the other files stand above it.
+    const bodies: Iterable<string>[] = [];
     for (const part of selected) {
       const encryption = encryptionOf(
         part.parent?.subtype === 'encrypted' && part === part.parent.children[0] ? part.parent : part,
       );
-      if (encryption) yield note(`This is encrypted with ${encryption}, and cannot be shown.`);
-      if (part.enclosed) yield* this.message(part.enclosed, part);
+      if (encryption) bodies.push([note(`This is encrypted with ${encryption}, and cannot be shown.`)]);
+      if (part.enclosed) bodies.push(this.message(part.enclosed, { holder: part }));
       else if (repeated.has(part) || absenceOf(part) !== undefined) continue;
       else if (isTextual(part) && (!isMarkedAttachment(part) || isAskedFor(part, this.criteria)))
-        yield* this.text(part, pictures);
+        bodies.push(this.text(part, pictures));
     }
     const listed = files.filter((part) => !pictures.used.has(part));
+    yield `<article${id ? ` id="${id}"` : ''}>\n${headerOf(root, label)}`;
+    if (listed.length > 0) yield '<aside><ul>\n';
+    for (const part of listed) yield* fileItem(part, this.isForPrint);
+    if (listed.length > 0) yield '</ul></aside>\n';
+    for (const body of bodies) yield* body;
     for (const part of listed.filter(isDrawable)) {
       yield `<section><img class="mh-picture" alt="${escapeHtml(nameOf(part))}" src="`;
       yield* dataUrl(part, effectiveType(part));
       yield '"></section>\n';
     }
-    if (listed.length > 0) yield '<footer><ul>\n';
-    for (const part of listed) yield* fileItem(part);
-    yield `${listed.length > 0 ? '</ul></footer>\n' : ''}</article>\n`;
+    yield '</article>\n';
   }
 
-  private *text(part: Part, pictures: Pictures): Generator<string> {
-    if (isBlank(part)) return;
-    const html =
-      (part.subtype === 'html' || isHtmlInDisguise(part)) &&
-      part.end - part.start <= MAX_EMBEDDED &&
-      this.html(part, pictures);
-    if (html) return void (yield* html);
-    yield '<section class="mh-text" dir="auto">';
-    for (const line of linesOf(
-      withoutCr(renderText(part, { ...UNWRAPPED, guard: (text) => harmless(text.replaceAll('\r', '')) })),
-    )) {
-      yield escapeHtml(line).replace(LINK_OR_QUOTE, (text) =>
-        text.startsWith('&gt;')
-          ? `<span class="mh-quote">${text}</span>`
-          : `<a href="${text}" target="_blank" rel="noopener noreferrer">${text}</a>`,
-      );
-    }
-    yield '</section>\n';
+  private text(part: Part, pictures: Pictures): Iterable<string> {
+    if (isBlank(part)) return [];
+    const isHtml =
+      (part.subtype === 'html' || isHtmlInDisguise(part)) && part.end - part.start <= MAX_EMBEDDED;
+    return (isHtml && this.html(part, pictures)) || plainSection(part);
   }
 
   private html(part: Part, pictures: Pictures): Iterable<string> | undefined {
@@ -97,9 +112,50 @@ export class PageWriter {
     const { html, css, remotePictures } = sanitised;
     const remote = `${counted(remotePictures, 'picture')} from outside this message ${remotePictures === 1 ? 'is' : 'are'} not loaded.`;
     return pictures.fill(
-      `${remotePictures > 0 ? note(remote) : ''}${css && `<style>\n${css}</style>\n`}<section><mh-mail id="${id}">${html}</mh-mail></section>\n`,
+      `${remotePictures > 0 ? note(remote) : ''}${css && `<style>\n${css}</style>\n`}<section><mh-mail id="${id}">${withFoldedQuotes(html)}</mh-mail></section>\n`,
     );
   }
+}
+
+/** A whole page with one message. */
+export function* pageOf(
+  { root, message }: { root: Part; message: StoredMessage },
+  writer: PageWriter,
+): Generator<string> {
+  yield pageStart(fieldText(root, 'subject') || 'Mail');
+  yield* writer.message(root, { label: citationOf(message) });
+  yield PAGE_END;
+}
+
+/** How the message would be named on a command line. */
+export function citationOf({ label, number, mailbox }: StoredMessage): string {
+  return mailbox.folder ? `+${mailbox.name} ${number}` : label;
+}
+
+/** A page is always UTF-8. */
+export function* asBytes(pieces: Iterable<string>): Generator<Buffer> {
+  let text = '';
+  for (const piece of pieces) {
+    if ((text += piece).length < CHUNK_SIZE / 2 || /[\ud800-\udbff]/.test(piece.slice(-1))) continue;
+    yield Buffer.from(text);
+    text = '';
+  }
+  yield Buffer.from(text);
+}
+
+function* plainSection(part: Part): Generator<string> {
+  const lines = linesOf(
+    withoutCr(renderText(part, { ...UNWRAPPED, guard: (text) => harmless(text.replaceAll('\r', '')) })),
+  );
+  yield '<section class="mh-text" dir="auto">';
+  yield* withFoldedLines(lines, (line) =>
+    escapeHtml(line).replace(LINK_OR_QUOTE, (text) =>
+      text.startsWith('&gt;')
+        ? `<span class="mh-quote">${text}</span>`
+        : `<a href="${text}" target="_blank" rel="noopener noreferrer">${text}</a>`,
+    ),
+  );
+  yield '</section>\n';
 }
 
 /** The pictures of one message, as its HTML refers to them. */
@@ -144,21 +200,34 @@ function ownParts(part: Part, isHolder: boolean): Part[] {
   return [...(isHolder ? [] : [part]), ...part.children.flatMap((child) => ownParts(child, false))];
 }
 
-function headerOf(message: Part): string {
+function headerOf(message: Part, label: string | undefined): string {
   const textOf = (name: string): string =>
     escapeHtml(harmlessLine(decodedValue(message, shownValues(message, name.toLowerCase()).join(','))));
-  const rows = HEADER_FIELDS.map((name) => {
-    const text = textOf(name);
-    return text && `<dt>${name}</dt><dd dir="auto">${text}</dd>\n`;
-  });
+  const row = (name: string, text: string, kind: string = ''): string =>
+    text && `<dt${kind}>${name}</dt><dd${kind} dir="auto">${text}</dd>\n`;
+  const date = parseDate(fieldText(message, 'date') ?? '');
+  const rows = [
+    ...HEADER_FIELDS.map((name) => row(name, textOf(name))),
+    row('Date', date ? tidyDate(date) : textOf('Date')),
+    row('Message-ID', textOf('Message-ID'), ' class="mh-cite"'),
+    row('Label', escapeHtml(harmlessLine(label ?? '')), ' class="mh-cite"'),
+  ];
   return `<header>\n<h1 dir="auto">${textOf('Subject') || '(no subject)'}</h1>\n<dl>\n${rows.join('')}</dl>\n</header>\n`;
 }
 
+/** Such as "Mon, 2 Mar 2026, 10:00 +0100", in the sender's zone. */
+function tidyDate(date: MailDate): string {
+  const day = `${SHORT_WEEKDAYS[wallClock(date).getUTCDay()]}, ${date.day} ${SHORT_MONTHS[date.month]} ${date.year}`;
+  if (date.lacksTime) return day;
+  return `${day}, ${formatIsoDate(date).slice(-14, -9)}${date.offset === undefined ? '' : ` ${formatZone(date.offset)}`}`;
+}
+
 /** The link's type says only "bytes", so that no browser would show a file in place of saving it. */
-function* fileItem(part: Part): Generator<string> {
+function* fileItem(part: Part, isForPrint: boolean): Generator<string> {
   const name = escapeHtml(nameOf(part));
   const absence = absenceOf(part) ?? (part.referent && 'it is an external body');
   const size = describeSize(decodedSize(part, 'exact'));
+  if (isForPrint && !absence) return void (yield `<li>${name} <small>${size}</small></li>\n`);
   if (absence ?? !fitsInPage(part)) {
     const reason = absence ? `absent: ${absence}` : `${size}, too large for this page; "mh store" saves it`;
     return void (yield `<li>${name} <small>${escapeHtml(reason)}</small></li>\n`);

@@ -20,7 +20,7 @@ export interface Sanitised {
 /** Gives the token for the picture at an address, if the message has it. */
 export type PictureFinder = (address: string) => string | undefined;
 
-/** The page itself is made of main, article, header, section and footer, so a sender can close none of its elements. */
+/** The page itself is made of main, nav, article, header, aside and section, so a sender can close none of its elements. */
 const TAGS =
   'a abbr address b bdi bdo big blockquote br caption center cite code col colgroup dd del details dfn div dl dt em figcaption figure font h1 h2 h3 h4 h5 h6 hr i img ins kbd li mark nobr ol p pre q rp rt ruby s samp small span strike strong sub summary sup table tbody td tfoot th thead time tr tt u ul var wbr';
 const ATTRIBUTES =

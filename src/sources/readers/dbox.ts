@@ -91,7 +91,7 @@ async function* messageOf(
     yield {
       fileIs: isSingle ? 'message' : 'mailbox',
       open: (own) => ({ range: messageInFile(range, own, true), losses }),
-      deliveredAt: () => parseInt(metadata.get('R') ?? '', 16) || undefined,
+      arrivedAt: () => parseInt(metadata.get('R') ?? '', 16) || undefined,
       ownersName:
         isSingle || !mailbox
           ? undefined

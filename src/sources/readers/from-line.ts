@@ -14,6 +14,9 @@ const ONE_WORD = /^\S+$/;
 /** A quoted copy of the line may follow it, and some exports leave a blank line. */
 const BEFORE_HEADER = /^(?:>From .*\r?\n)?(\r?\n)?/;
 
+/** How `store -mbox` starts each message in the file of one mailbox. */
+export const FILED_LINE = 'From filed@mh.invalid ';
+
 /** The less `line` looks like a separator, the more that which `follows` must look like a header. */
 export function isSeparator(line: string, follows: string): boolean {
   const rest = line.slice('From '.length).trim();

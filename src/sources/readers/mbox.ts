@@ -1,6 +1,6 @@
 // mbox in its variants: mboxo and mboxrd, and mboxcl and mboxcl2 with their Content-Length.
 import type { Scratch } from '../../mime/bytes/scratch';
-import { CHUNK_SIZE, chunksOf, find, peek, type Range } from '../../mime/bytes/source';
+import { CHUNK_SIZE, type Range, chunksOf, find, peek } from '../../mime/bytes/source';
 import { decodeRaw } from '../../mime/charsets/charsets';
 import { FIELD_START } from '../../mime/header/header';
 import { mayHaveBinaryPart, zeroRunIn } from '../../mime/zero-runs';
@@ -10,7 +10,7 @@ import type { ReadContext } from '../read-context';
 import { MAX_MESSAGE_BYTES } from '../streams/byte-stream';
 import { Spool } from '../streams/spool';
 import { isMboxName } from '../trees/layout';
-import { isSeparator, timeInFromLine } from './from-line';
+import { FILED_LINE, isSeparator, timeInFromLine } from './from-line';
 import { closingDelimiterOf, isGitLine } from './further-messages';
 import { startsWithMailHeader } from './recognition';
 import { withoutPreamble } from './saved-file';
@@ -67,7 +67,8 @@ export async function* readMbox(
           range: messageIn(range, extent, scratch),
           losses: fromLine.startsWith(EUDORA_LINE) ? filesKeptByEudora(whole, context) : undefined,
         }),
-        deliveredAt: () => timeInFromLine(fromLine),
+        arrivedAt: () => timeInFromLine(fromLine),
+        isFiled: fromLine.startsWith(FILED_LINE),
       };
       if (isLast && !content.damage && endsAbruptly(whole, fileIs === 'mailbox' || isMboxName(name)))
         context.warn(label, 'warning: it ends in the middle of a line, so it may be cut short');

@@ -4,7 +4,7 @@ import { concatenated, memoryRange, peek } from '../../mime/bytes/source';
 import type { ReadSettings } from '../../mime/scan-context';
 import { describeDamage } from '../../outlook/damage';
 import { Fields } from '../../outlook/mapi/fields';
-import type { Item } from '../../outlook/mapi/item';
+import { type Item, PROPERTY } from '../../outlook/mapi/item';
 import { headerOf } from '../../outlook/mapi/item-header';
 import { flagsOfItem, kindOfItem } from '../../outlook/mapi/item-state';
 import { newConversion, toMime } from '../../outlook/mapi/to-mime';
@@ -99,7 +99,7 @@ export async function* readPstFile(input: Input, context: ReadContext): AsyncGen
 export function accessTo(
   read: () => Item,
   settings: ReadSettings,
-): Required<Omit<MessageAccess, 'deliveredAt' | 'ownersName'>> {
+): Required<Omit<MessageAccess, 'deliveredAt' | 'ownersName' | 'isFiled'>> {
   // Damage is named when the item is opened.
   const fields = (): Fields => new Fields(new TolerantItem(read()), { override: settings.charset });
   return {
@@ -117,6 +117,7 @@ export function accessTo(
         if (fault) throw new Failure(fault);
         return memoryRange(Buffer.from(`${header}\r\n`));
       }),
+    arrivedAt: () => explained(() => fields().time(PROPERTY.deliveryTime)),
     flags: () => explained(() => flagsOfItem(fields())),
     kind: () => explained(() => kindOfItem(fields())),
   };

@@ -20,8 +20,8 @@ const MBOX_NAME = /\.mbo?x$/i;
 /** Such a name promises a certain format, so text that merely has a colon in it is no message there. */
 const CONTAINER_NAME = /\.(msg|pst|ost|olm|zip|tar|tgz|txz|tbz2|tzst)$/i;
 const COMPRESSION_SUFFIX = /\.(gz|zst|xz|bz2)$/i;
-/** MH renames a removed message to ",12" or "#12". macOS keeps metadata in "._name". Thunderbird writes excerpts for desktop search. */
-const LEFTOVER_NAME = /^([,#]\d+$|\._)|\.(wds|moz)eml$/;
+/** MH renames a removed message to ",12" or "#12". macOS keeps metadata in "._name". Thunderbird writes excerpts for desktop search. Our own unfinished files are .mh-*.tmp. */
+const LEFTOVER_NAME = /^([,#]\d+$|\._|\.mh-.*\.tmp$)|\.(wds|moz)eml$/;
 /** Such as "1700000000.M1P1.host:2,S", which starts with the time of delivery. */
 const MAILDIR_NAME = /^(\d{9,10})\./;
 /** Such as "notes.txt", which no mail program would put in a Maildir. */
@@ -30,6 +30,9 @@ const DOCUMENT_NAME = /^\D[^:]*\.\w{1,4}$/;
 const BUCKET = /^[\da-f]{2}$/;
 /** The directories between one of Apple Mail's folders and its messages: UUID/Data/1/2/Messages. */
 export const APPLE_INNER_DIRECTORIES = /(?<=\.(?:imap)?mbox)(\/[^/]+\/Data(\/\d)*)?\/Messages$/;
+
+/** Maildir++ parts its folders with dots, so `store -maildir` writes this sign, which looks the same, for a dot in a name. */
+export const DOT_IN_FOLDER = '\u2024';
 
 /** `directories` are those above the file, the nearest last. */
 export function roleOf(directories: string[], fullName: string): Role {
@@ -120,7 +123,12 @@ export function foldersOf(directories: string[]): string[] {
     )
       return [];
     // Maildir++ calls the folder Archive/2025 ".Archive.2025".
-    return name.startsWith('.') ? name.split('.').filter(Boolean).map(fromImapName) : folderName(name);
+    return name.startsWith('.')
+      ? name
+          .split('.')
+          .filter(Boolean)
+          .map((each) => fromImapName(each).replaceAll(DOT_IN_FOLDER, '.'))
+      : folderName(name);
   });
 }
 

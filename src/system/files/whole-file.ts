@@ -25,10 +25,10 @@ export interface FileHost {
 
 /** A file that is written under a hidden name, and gets its real one only when it is whole. */
 export class WholeFile {
-  readonly fd: number;
+  private descriptor: number | undefined;
   private readonly hiddenPath: string;
   private readonly cancelCleanup: () => void;
-  private isOpen: boolean = true;
+
   private isRenamed: boolean = false;
 
   /** Without a `mode`, the umask decides. */
@@ -39,8 +39,12 @@ export class WholeFile {
   ) {
     this.hiddenPath = `${directory}/${uniqueName()}`;
     this.cancelCleanup = host.onExit(() => rmSync(this.hiddenPath, { force: true }));
-    this.fd = openSync(this.hiddenPath, 'wx', mode ?? 0o666);
+    this.descriptor = openSync(this.hiddenPath, 'ax', mode ?? 0o666);
     if (mode !== undefined && (mode & host.umask()) !== 0) trySetMode(this.fd, mode);
+  }
+
+  get fd(): number {
+    return (this.descriptor ??= openSync(this.hiddenPath, 'a'));
   }
 
   /** Sets the time of the last change, in seconds since the epoch, once all has been written. */
@@ -120,11 +124,11 @@ export class WholeFile {
     }
   }
 
-  /** Network file systems report a failed write only here, so it comes before any naming. */
-  private close(): void {
-    if (!this.isOpen) return;
-    this.isOpen = false;
-    closeSync(this.fd);
+  /** Network file systems report a failed write only here, so it comes before any naming. It is opened again for the next write. */
+  close(): void {
+    const fd = this.descriptor;
+    this.descriptor = undefined;
+    if (fd !== undefined) closeSync(fd);
   }
 }
 

@@ -23,6 +23,7 @@ export interface Stored {
   /** Under `-unique`, the file that holds the same bytes already. */
   duplicateOf?: string;
   isCommand?: boolean;
+  sha256?: string;
 }
 
 /** Hears of content once it is safely where it belongs. */
@@ -34,7 +35,7 @@ const REFUSED_NAME = ['EINVAL', 'EILSEQ', 'ENOENT', 'EPERM', 'EIO', 'EPROTO', 'E
 type Of<Kind> = Extract<Destination, { kind: Kind }>;
 
 /** Carries content to its destination, or in a dry run only says where it would go. */
-export class Writer {
+export class ContentWriter {
   /** The `-outfile`, which takes every part and is announced when the last is in. */
   private outfile:
     { file: OutputFile | undefined; parts: { size: number; announce: Announce }[] } | undefined;
@@ -198,11 +199,13 @@ export class Writer {
     if (this.options.dryrun) return;
     attempt(`create the directory ${directory}`, () => mkdirSync(directory, { recursive: true }));
     // Under -json, standard output holds nothing but JSON.
-    await feed(command, content, { cwd: directory, output: this.options.json ? 2 : 1 });
+    await feed(command, content, { cwd: directory, output: this.options.json || this.options.csv ? 2 : 1 });
   }
 
   private async toStdout(content: Iterable<Buffer>, announce: Announce): Promise<void> {
-    if (this.options.json) throw new Failure('content cannot go to standard output together with -json');
+    const { json, csv } = this.options;
+    if (json || csv)
+      throw new Failure(`content cannot go to standard output together with -${json ? 'json' : 'csv'}`);
     const decoder = isTerminal(STDOUT) ? createCharsetDecoder(undefined, this.options.charset) : undefined;
     for (const chunk of this.options.dryrun ? [] : content) {
       if (decoder) print(harmless(decoder.write(chunk).replaceAll('\r\n', '\n')));

@@ -1,0 +1,56 @@
+import { lstatSync } from 'node:fs';
+import { basename, dirname, join, relative } from 'node:path';
+import { EVERY_PART } from '../message/body-text';
+import { mailboxesOf } from '../message/filing';
+import type { OpenMessage } from '../message/open-message';
+import { type IndexEntry, captionOf, indexPages } from '../render/page/listing';
+import { PageWriter, asBytes, pageOf } from '../render/page/page';
+import { ownCopy } from '../system/memo';
+import type { MessageWriter, PendingFile, WriterHost } from './writer';
+
+/** Each message as a page for a browser, and an index of them all. */
+export class PagesWriter implements MessageWriter {
+  readonly followsFiles: boolean = true;
+  private readonly entries: IndexEntry[] = [];
+  private readonly indexPath: string | undefined;
+
+  constructor(private readonly host: WriterHost) {
+    this.indexPath = host.options.outfile === undefined ? join(host.directory(), 'index.html') : undefined;
+    if (this.indexPath) host.reserve(this.indexPath);
+  }
+
+  async write(open: OpenMessage, files: string[]): Promise<void> {
+    const { host, indexPath } = this;
+    const content = (): Iterable<Buffer> =>
+      asBytes(pageOf(open, new PageWriter(EVERY_PART, host.options.prefer)));
+    const page = await host.store(open, 'text/html', '.html', content);
+    if (!page || !indexPath) return;
+    const fromIndex = (path: string): string => ownCopy(relative(dirname(indexPath), path));
+    this.entries.push({
+      ...captionOf(open),
+      mailboxes: mailboxesOf(open).map(ownCopy),
+      page: fromIndex(page),
+      files: files.map(fromIndex),
+    });
+  }
+
+  async finish(): Promise<void> {
+    const index =
+      this.indexPath && this.entries.length > 0 ? await this.host.begin(this.indexPath) : undefined;
+    if (!index) return;
+    let directory = index.path.replace(/\.html$|$/, '-pages');
+    while (lstatSync(directory, { throwIfNoEntry: false })) directory += '_';
+    const { front, others } = indexPages(this.entries, basename(index.path), basename(directory));
+    for (const [name, pieces] of others) await save(await this.host.begin(join(directory, name)), pieces);
+    if (await save(index, front)) this.host.announceFile('the index', index.path);
+  }
+}
+
+async function save(file: PendingFile | undefined, pieces: Iterable<string>): Promise<boolean> {
+  try {
+    await file?.write(asBytes(pieces));
+    return (await file?.commit()) ?? false;
+  } finally {
+    file?.dispose();
+  }
+}
