@@ -27,6 +27,7 @@ const LIBRARIES = {
   entities: "export { decodeHTML, decodeHTMLAttribute } from 'entities/decode'",
   'ical.js': "export { default } from 'ical.js'",
   'iconv-lite': "module.exports = require('iconv-lite')",
+  libsql: "module.exports = require('libsql')",
   'mime-types': "export { extension, lookup } from 'mime-types'",
   ora: "export { default } from 'ora'",
   'postal-mime': "export { addressParser } from 'postal-mime'",
@@ -68,8 +69,8 @@ const PUBLISHED_TYPES = [
   'mime/header/address-types',
   'mime/message-state',
 ];
-/** puppeteer loads these only to download a browser, or to drive Firefox. */
-const UNUSED_PACKAGES = ['chromium-bidi', 'chromium-bidi/*', 'extract-zip', 'tar-fs', 'yargs/helpers'];
+/** libsql's binary is a package of its own for each system. puppeteer loads the rest only to download a browser, or to drive Firefox. */
+const UNBUNDLED = ['@libsql/*', 'chromium-bidi', 'chromium-bidi/*', 'extract-zip', 'tar-fs', 'yargs/helpers'];
 const ADDON = 'node_modules/fs-native-extensions';
 const COMMON = {
   bundle: true,
@@ -212,7 +213,7 @@ function buildLibrary(library) {
     ...COMMON,
     stdin: { contents: LIBRARIES[library], resolveDir: '.' },
     outfile: `dist/${bundleName(library)}`,
-    external: UNUSED_PACKAGES,
+    external: UNBUNDLED,
     define: { 'import.meta.url': 'importMetaUrl' },
     banner: { js: 'const importMetaUrl = require("node:url").pathToFileURL(__filename).href;' },
   });

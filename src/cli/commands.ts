@@ -1,11 +1,18 @@
-import type { CommonOptions, Operands } from '../commands/options';
+import type { Operands } from '../commands/options';
 import { MailStore } from '../mh/mail-store';
 import { type ExtraProfile, Profile } from '../mh/profile';
 import { setLocale } from '../terminal/locale';
 import { report } from '../terminal/output';
 import { UsageError, parseArguments } from './grammar';
 import { sortOperands } from './operands';
-import { LIST_SWITCHES, SHOW_SWITCHES, STORE_SWITCHES, type Switch, type SwitchTable } from './switches';
+import {
+  INDEX_SWITCHES,
+  LIST_SWITCHES,
+  SHOW_SWITCHES,
+  STORE_SWITCHES,
+  type Switch,
+  type SwitchTable,
+} from './switches';
 
 /** Something to be done with mail, as the command line sees it. */
 export interface MailCommand {
@@ -14,6 +21,8 @@ export interface MailCommand {
   /** Command lines, each with what it does. */
   examples: [string, string][];
   manPage: string;
+  /** Whether it takes no message names. */
+  takesOnlyPaths?: boolean;
   /** The switches that the profile gives it. */
   defaults(profile: Profile): string[];
   /** Returns an exit status, or what the user asked for instead. A link of its `ownName` has its own profile entry. */
@@ -67,6 +76,22 @@ export const COMMANDS: ReadonlyMap<string, MailCommand> = new Map([
       handle: async (...args) => (await import('../commands/store/store')).store(...args),
     }),
   ],
+  [
+    'index',
+    define({
+      summary: 'index mail, so that queries are answered at once',
+      switches: INDEX_SWITCHES,
+      examples: [
+        ['mh index takeout.zip', 'make its index, or bring it up to date'],
+        ['mh index', 'list the indexes'],
+        ['mh index -drop takeout.zip', 'remove one'],
+      ],
+      manPage: 'mh-index',
+      entries: () => [],
+      takesOnlyPaths: true,
+      handle: async (...args) => (await import('../commands/index/index-command')).index(...args),
+    }),
+  ],
   ['next', showCommand('read the next message of an MH folder', 'next')],
   ['prev', showCommand('read the previous message of an MH folder', 'prev')],
 ]);
@@ -94,8 +119,8 @@ function showCommand(summary: string, message?: 'next' | 'prev'): MailCommand {
   });
 }
 
-function define<Options extends CommonOptions>(definition: Definition<Options>): MailCommand {
-  const { summary, switches, examples, manPage } = definition;
+function define<Options extends object & { file?: string }>(definition: Definition<Options>): MailCommand {
+  const { summary, switches, examples, manPage, takesOnlyPaths } = definition;
   const defaults = (profile: Profile): string[] =>
     definition.entries(profile).flatMap((entry) => defaultsIn(profile, entry, switches));
   const run: MailCommand['run'] = async (args, ownName) => {
@@ -112,10 +137,13 @@ function define<Options extends CommonOptions>(definition: Definition<Options>):
     ]);
     if (parsed.request) return parsed.request;
     const store = new MailStore(profile);
-    const operands = sortOperands(store, parsed.operands, parsed.options.file);
+    const { folder, others } = parsed.operands;
+    const operands = takesOnlyPaths
+      ? { folder, messages: [], paths: others }
+      : sortOperands(store, parsed.operands, parsed.options.file);
     return (await definition.handle(store, operands, parsed.options)) ?? 0;
   };
-  return { summary, switches, examples, manPage, defaults, run };
+  return { summary, switches, examples, manPage, takesOnlyPaths, defaults, run };
 }
 
 function defaultsIn<Options>(profile: Profile, entry: string, switches: SwitchTable<Options>): string[] {

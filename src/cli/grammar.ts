@@ -28,6 +28,7 @@ export class UsageError extends Failure {
   }
 }
 
+const MAX_COUNT = 256;
 const REQUESTS: Spelling[] = [
   {
     word: 'version',
@@ -129,6 +130,8 @@ function checked({ word, definition: { choices, argument } }: Spelling, value: s
   if (value === '') throw new UsageError(`missing argument to -${word}`);
   if ((argument === 'columns' || argument === 'lines') && !/^\d{1,6}$/.test(value))
     throw new UsageError(`-${word} takes a number, and not "${value}"`);
+  if (argument === 'count' && !(/^\d+$/.test(value) && Number(value) >= 1 && Number(value) <= MAX_COUNT))
+    throw new UsageError(`-${word} takes a number from 1 to ${MAX_COUNT}, and not "${value}"`);
   if (!choices) return value;
   const matches = choices.filter((choice) => choice.startsWith(value.toLowerCase()));
   if (matches.length === 1 && matches[0]) return matches[0];

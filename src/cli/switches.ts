@@ -2,6 +2,7 @@
 import {
   CLOBBER_POLICIES,
   type CommonOptions,
+  type IndexOptions,
   type ListOptions,
   type PartOptions,
   type ShowOptions,
@@ -30,6 +31,7 @@ export type Argument =
   | 'string'
   | 'charset'
   | 'columns'
+  | 'count'
   | 'lines'
   | 'program';
 
@@ -114,6 +116,24 @@ const PARTS = under<PartOptions>('Choosing parts', {
   deep: { initial: false, since: 1.0, help: 'open forwarded mail, winmail.dat, .msg, S/MIME' },
 });
 
+const JOBS: Switch<undefined> = {
+  argument: 'count',
+  initial: undefined,
+  since: 1.2,
+  help: 'use this many cores in a long run (default: up to 8)',
+};
+
+const SPEED = under<Pick<CommonOptions, 'jobs' | 'index'>>('Speed', {
+  jobs: { ...JOBS },
+  index: { initial: true, since: 1.2, help: 'use what "mh index" has made' },
+});
+
+export const INDEX_SWITCHES: SwitchTable<IndexOptions> = under<IndexOptions>('Switches', {
+  drop: newFlag('remove the index'),
+  recurse: newFlag('index all mail below the directory or folder'),
+  jobs: { ...JOBS },
+});
+
 const DECODING = 'Decoding and fetching';
 
 const INTEGRITY = under<Pick<CommonOptions, 'charset' | 'check' | 'rcache' | 'wcache'>>(DECODING, {
@@ -164,6 +184,7 @@ export const LIST_SWITCHES: SwitchTable<ListOptions> = {
   ...MESSAGES,
   ...ORDER,
   ...PARTS,
+  ...SPEED,
   ...INTEGRITY,
 };
 
@@ -197,6 +218,7 @@ export const SHOW_SWITCHES: SwitchTable<ShowOptions> = {
     verbose: { initial: false, help: 'name each viewer command on the terminal' },
     debug: flag('describe each part on standard error'),
   }),
+  ...SPEED,
   ...INTEGRITY,
   external: EXTERNAL,
 };
@@ -240,6 +262,7 @@ export const STORE_SWITCHES: SwitchTable<StoreOptions> = {
   ...MESSAGES,
   ...ORDER,
   ...PARTS,
+  ...SPEED,
   ...INTEGRITY,
   external: EXTERNAL,
 };

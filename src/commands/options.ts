@@ -33,9 +33,17 @@ export interface CommonOptions extends FilterOptions, OrderOptions, PartOptions 
   file: string | undefined;
   recurse: boolean;
   charset: string | undefined;
+  jobs: string | undefined;
+  index: boolean;
   check: boolean;
   rcache: CachePolicy;
   wcache: CachePolicy;
+}
+
+export interface IndexOptions {
+  drop: boolean;
+  recurse: boolean;
+  jobs: string | undefined;
 }
 
 export interface ListOptions extends CommonOptions {

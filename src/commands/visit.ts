@@ -1,22 +1,28 @@
 // What list, show and store share: from the operands to each open message.
 import { resolve } from 'node:path';
+import type { IndexReader, IndexUse } from '../index/index-reader';
 import { FolderSearch } from '../mail/folder-search';
-import { asksForOrder } from '../mail/order-switches';
+import { type OrderOptions, asksForOrder } from '../mail/order-switches';
 import { type Choice, type MessageStream, readMessages } from '../mail/read-messages';
 import type { OpenMessage, TreeOptions } from '../message/open-message';
 import type { Folder } from '../mh/folder';
 import type { MailStore } from '../mh/mail-store';
 import { namesMessages } from '../mh/message-names';
-import type { FilterSettings } from '../query/filter';
-import { asksForFilter } from '../query/filter-switches';
-import { type FolderSelection, selectBelow, selectInFolder } from '../sources/mh-folder';
+import type { Filter, FilterSettings } from '../query/filter';
+import { type FilterOptions, asksForFilter } from '../query/filter-switches';
+import { locate } from '../sources/location';
+import { type FolderSelection, selectBelow, selectInFolder, withIndex } from '../sources/mh-folder';
 import type { PathRequest } from '../sources/paths';
 import { ReadContext, type ReadOptions } from '../sources/read-context';
 import { type Mailbox, type StoredMessage, placeOf } from '../sources/stored-message';
 import { Failure } from '../system/errors';
 import { statOf } from '../system/files/files';
 import { once } from '../system/memo';
-import { reportFailure, reportProblem } from '../terminal/output';
+import type { ProblemListener } from '../system/problems';
+import { print, reportFailure, reportProblem } from '../terminal/output';
+import { jobOrders } from './jobs/job-orders';
+import { withJobs } from './jobs/long-runs';
+import type { SpreadHost } from './jobs/spread';
 import type { CommonOptions, Operands } from './options';
 import { RunProgress } from './run-progress';
 import { SelectionRecorder } from './selection-recorder';
@@ -27,6 +33,14 @@ export interface Visitor<Result = unknown> {
   records: 'everything' | 'all but cur' | 'nothing';
   /** Whether all messages of a folder are meant if none is named, and not just the current one. */
   readsAll?: boolean;
+  /** Whether `visit` does nothing but print and return plain data, and depends on no other message. */
+  worksInJobs?: boolean;
+  /** Whether it names files after `%m`. */
+  usesStems?: boolean;
+  /** Whether it opens the messages itself. */
+  isBare?: boolean;
+  /** Present if an index's overview of some messages is as good as visiting them. */
+  takeOverview?: IndexUse['takeOverview'];
   /** Is called before the first message of a folder, mailbox or file. */
   startMailbox?(mailbox: Mailbox): void;
   /** Is called before each message. */
@@ -36,6 +50,12 @@ export interface Visitor<Result = unknown> {
   collect?(message: StoredMessage, result: Result): void;
 }
 
+export type VisitOptions = FilterOptions &
+  OrderOptions &
+  TreeOptions &
+  Pick<CommonOptions, 'file' | 'recurse' | 'charset' | 'jobs' | 'index'> &
+  Pick<FilterSettings, 'notesExcerpts'>;
+
 const STANDARD_INPUT = '(standard input)';
 
 /** One run of a command over the mail that its operands name. */
@@ -43,19 +63,26 @@ export class Visit {
   readonly context: ReadContext;
   readonly progress: RunProgress;
   private readonly paths: PathRequest[];
+  private readonly settings: FilterSettings;
   private mailbox: Mailbox | undefined;
+  private onProblem: ProblemListener = reportProblem;
 
   constructor(
     private readonly store: MailStore,
     private readonly operands: Operands,
-    private readonly options: CommonOptions & TreeOptions & Pick<FilterSettings, 'notesExcerpts'>,
+    private readonly options: VisitOptions,
     isOwnOutput?: ReadOptions['isOwnOutput'],
   ) {
     const onProgress = (): void => this.progress.show();
+    this.settings = jobOrders()?.settings ?? {
+      prefer: options.prefer,
+      now: Date.now(),
+      notesExcerpts: options.notesExcerpts,
+    };
     this.paths = pathRequests(operands, options);
     this.context = new ReadContext({
       charset: options.charset,
-      onProblem: reportProblem,
+      onProblem: (problem) => this.onProblem(problem),
       onProgress,
       isOwnOutput,
     });
@@ -66,15 +93,24 @@ export class Visit {
   async each<Result>(visitor: Visitor<Result>): Promise<void> {
     const { options, paths, context } = this;
     const filter = asksForFilter(options)
-      ? new (await import('../query/filter')).Filter(options, { ...options, now: Date.now() })
+      ? new (await import('../query/filter')).Filter(options, this.settings)
       : undefined;
     const copies = options.distinct ? new (await import('../mail/copies')).Copies() : undefined;
-    const choice: Choice = { filter, isCopy: copies && ((open) => copies.isCopy(open)), tree: options };
+    const choice: Choice = {
+      filter,
+      isCopy: copies && ((open) => copies.isCopy(open)),
+      tree: options,
+      isBare: visitor.isBare,
+    };
+    if (jobOrders())
+      return new (await import('./jobs/job')).Job(choice, visitor, options.charset).serve(this.store);
+    const index = await this.openIndex(filter, visitor);
     try {
       if (paths.length === 0) await this.inFolders(choice, visitor);
       else await this.loop((await import('../sources/paths')).messagesAt(paths, context), choice, visitor);
     } finally {
       filter?.close();
+      index?.close();
     }
     const isExplained = paths.length === 0 && context.totals.unreadable > 0;
     if (filter && !this.mailbox && !isExplained) reportFailure('no message matches');
@@ -93,20 +129,89 @@ export class Visit {
       this.mailbox = message.mailbox;
       visitor.startMessage?.(message);
     };
+    const finish = (message: StoredMessage, result: unknown): void => {
+      visitor.collect?.(message, result);
+      this.progress.count(message);
+    };
+    const spread = await this.spread(all, choice, visitor, (message, text, result) => {
+      start(message);
+      if (text !== '') print(text);
+      finish(message, result);
+      context.totals.seen++;
+    });
     const messages = asksForOrder(options)
-      ? (await import('../mail/arrange')).arranged(all, choice, options, context)
-      : all;
+      ? (await import('../mail/arrange')).arranged(spread, choice, options, context)
+      : spread;
     for await (const open of readMessages(messages, choice, context)) {
       const { message } = open;
       try {
         start(message);
-        const result = await visitor.visit(open);
-        visitor.collect?.(message, result);
-        this.progress.count(message);
+        finish(message, await visitor.visit(open));
       } catch (error) {
         context.fail(placeOf(message), error);
       }
     }
+  }
+
+  /** Where jobs can be of use, the messages go through them. */
+  private async spread(
+    messages: MessageStream,
+    choice: Choice,
+    visitor: Visitor,
+    finish: SpreadHost['finish'],
+  ): Promise<MessageStream> {
+    const { options, context, settings } = this;
+    const visits = visitor.worksInJobs && !asksForOrder(options) && !options.distinct;
+    const jobs = options.jobs === undefined ? undefined : Number(options.jobs);
+    if (jobs === 1 || !(visits || choice.filter) || (context.totals.expected ?? Infinity) < 2)
+      return messages;
+    const { query, from, to, subject, field, search, after, before, prefer, charset } = options;
+    return withJobs(messages, jobs, {
+      context,
+      choice,
+      finish,
+      visitor: visits ? visitor : undefined,
+      orders: {
+        argv: visits ? process.argv.slice(1) : undefined,
+        options: { query, from, to, subject, field, search, after, before, prefer, charset },
+        settings,
+      },
+      keepsAll: options.threads,
+      divertProblems: (listener) => (this.onProblem = listener ?? reportProblem),
+    });
+  }
+
+  /** An index has the words that the default switches give, and is opened only by a run that it can spare some reading. */
+  private async openIndex(filter: Filter | undefined, visitor: Visitor): Promise<IndexReader | undefined> {
+    const { options, operands, paths } = this;
+    const query = options.threads ? undefined : filter?.query;
+    const takeOverview = filter || options.distinct ? undefined : visitor.takeOverview;
+    const picksNumbers = paths.some(({ path, names }) => names.length > 0 || path.includes(':'));
+    if (
+      !(query ?? takeOverview ?? picksNumbers) ||
+      !options.index ||
+      options.charset !== undefined ||
+      options.prefer.length > 0
+    )
+      return undefined;
+    const { indexDirectory, indexedRootOf } = await import('../index/index-files');
+    if (!statOf(indexDirectory())) return undefined;
+    const places =
+      paths.length > 0
+        ? paths.flatMap(({ path }) => (path === '-' ? [] : resolve(locate(path)?.written ?? path)))
+        : [this.store.folder(operands.folder).path];
+    const roots = places.map((place) => indexedRootOf(place, paths.length > 0 ? '' : '+'));
+    if (!roots.some(Boolean)) return undefined;
+    const mayLeaveEarly =
+      !visitor.usesStems || (places.length === 1 && statOf(places[0] ?? '')?.isFile() === true);
+    const index = new (await import('../index/index-reader')).IndexReader({
+      query,
+      takeOverview,
+      mayLeaveEarly,
+    });
+    roots.forEach((root, at) => root && index.add(root, places[at] ?? ''));
+    this.settings.knownFaults = index.faults;
+    return (this.context.index = index);
   }
 
   private async inFolders(choice: Choice, visitor: Visitor): Promise<void> {
@@ -116,11 +221,12 @@ export class Visit {
     const isAllMeant =
       options.recurse || filter || asksForOrder(options) || options.distinct || visitor.readsAll;
     const names = operands.messages.length > 0 ? operands.messages : [isAllMeant ? 'all' : 'cur'];
-    const selections = options.recurse
+    const all = options.recurse
       ? selectBelow(store, named, names, context)
       : [selectInFolder(store, named, names, context)];
-    context.totals.expected = selections.reduce((sum, { numbers }) => sum + numbers.length, 0);
-    const own = selections.find(({ mailbox }) => mailbox.folder === named);
+    context.totals.expected = all.reduce((sum, { numbers }) => sum + numbers.length, 0);
+    const selections = all.map((selection) => withIndex(selection, context));
+    const own = (filter ? selections : all).find(({ mailbox }) => mailbox.folder === named);
     const recorder = new SelectionRecorder(store, named, visitor.records);
     if (!filter) {
       // This is done first, so that `rmm` or `repl` run from the pager acts on the message being shown.
@@ -161,10 +267,7 @@ function* messagesOf(
   }
 }
 
-function pathRequests(
-  { paths, messages, folder }: Operands,
-  { file, recurse }: CommonOptions,
-): PathRequest[] {
+function pathRequests({ paths, messages, folder }: Operands, { file, recurse }: VisitOptions): PathRequest[] {
   if (folder && paths.length > 0)
     throw new Failure(`give either the folder ${folder} or the path ${paths[0]}, not both`);
   const named = paths.map((path) => ({ path, label: path === '-' ? STANDARD_INPUT : path }));

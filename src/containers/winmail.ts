@@ -43,7 +43,7 @@ function addAttachment(parent: Part, attachment: TnefAttachment, outer: Fields):
     name,
     type: type || undefined,
     contentId,
-    absence: data ? undefined : absence,
+    absence: data ? undefined : attachment.get(PROPERTY.attachMethod) ? absence : 'its content is missing',
     damage: attachment.isCutShort ? CUT_SHORT : undefined,
   });
 }

@@ -1,6 +1,6 @@
 import type { Worker } from 'node:worker_threads';
 import { InternalError, errorCode } from '../system/errors';
-import { threads } from '../system/libraries';
+import { crypto, threads } from '../system/libraries';
 import { DOCUMENT_FAULTS, DOCUMENT_LIMITS, type DocumentText, type GuardedFormat } from './document-text';
 
 /** What the thread answers. An `internalError` is a fault in our installation. */
@@ -9,10 +9,17 @@ export type ThreadAnswer = DocumentText | { internalError: string };
 /** Reads documents in a thread, which is ended if one of them takes too much time or memory. It starts when first needed. */
 export class GuardedReader {
   private worker: Worker | undefined;
-  private readonly seconds: number = Number(process.env.MH_DOCUMENT_SECONDS) || DOCUMENT_LIMITS.seconds;
+  private readonly hasKnownFaults: boolean;
+
+  /** `knownFaults` are those that an index has met, by the digests of their documents. */
+  constructor(private readonly knownFaults: Partial<Record<string, string>> = {}) {
+    this.hasKnownFaults = Object.keys(knownFaults).length > 0;
+  }
 
   /** One document at a time. */
   async read(format: GuardedFormat, bytes: Buffer): Promise<DocumentText> {
+    const fault = this.hasKnownFaults ? this.knownFaults[digestOfDocument(bytes)] : undefined;
+    if (fault) return { text: '', fault };
     const worker = (this.worker ??= startThread());
     const stop = (answer: ThreadAnswer): ThreadAnswer => {
       this.close();
@@ -22,7 +29,7 @@ export class GuardedReader {
     const answer = await new Promise<ThreadAnswer>((settle) => {
       timer = setTimeout(
         () => settle(stop({ text: '', fault: DOCUMENT_FAULTS.tooSlow })),
-        1000 * this.seconds,
+        1000 * secondsAllowed(),
       );
       worker.removeAllListeners('message').removeAllListeners('error');
       worker.on('message', settle).on('error', (error) => settle(stop(answerForCrash(error))));
@@ -39,6 +46,15 @@ export class GuardedReader {
     void this.worker?.terminate();
     this.worker = undefined;
   }
+}
+
+/** A document that took too long under one limit may not under another, so the limit is part of it. */
+export function digestOfDocument(bytes: Buffer): string {
+  return crypto().createHash('sha256').update(`${secondsAllowed()}:`).update(bytes).digest('base64');
+}
+
+function secondsAllowed(): number {
+  return Number(process.env.MH_DOCUMENT_SECONDS) || DOCUMENT_LIMITS.seconds;
 }
 
 function startThread(): Worker {

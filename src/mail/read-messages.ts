@@ -13,6 +13,8 @@ export interface Choice {
   /** Says whether a message is a further copy of one that it was asked about before. */
   isCopy?: (open: OpenMessage) => boolean;
   tree: TreeOptions;
+  /** Whether the messages are handed over unread, to one who opens them in a way of its own. */
+  isBare?: boolean;
 }
 
 /** A message that is open already has passed the filter. */
@@ -31,6 +33,7 @@ export async function* readMessages(
     try {
       const isMatch = open === each || !choice.filter || (await passes(open, choice.filter, context));
       if (isMatch && choice.isCopy?.(open)) context.totals.copies++;
+      else if (choice.isBare) yield open;
       else if (isMatch) {
         yield open.prepare();
         open.reportDamage(open.root);

@@ -2,6 +2,7 @@
 import { GuardedReader } from '../documents/guarded-reader';
 import type { OpenMessage } from '../message/open-message';
 import { Failure } from '../system/errors';
+import { once } from '../system/memo';
 import { excerptOf } from './excerpt';
 import type { FilterOptions } from './filter-switches';
 import { type Test, compileTest } from './matcher';
@@ -16,12 +17,13 @@ export interface FilterSettings {
   now: number;
   /** Whether each match is to get the words around it. */
   notesExcerpts?: boolean;
+  /** What an index knows of the documents that cannot be read. It may be set until the first message is matched. */
+  knownFaults?: Record<string, string>;
 }
 
 export class Filter {
   readonly query: Query;
-  /** An index puts a reader here that knows which documents cannot be read. */
-  documents: Pick<GuardedReader, 'read' | 'close'> = new GuardedReader();
+  private readonly documents: () => GuardedReader = once(() => new GuardedReader(this.settings.knownFaults));
   private readonly test: Test;
 
   /** A mistake in a switch is thrown here, before any mail is read. */
@@ -41,12 +43,12 @@ export class Filter {
   }
 
   close(): void {
-    this.documents.close();
+    this.documents().close();
   }
 
   /** Documents are opened one by one, for only as long as the answer depends on them. */
   private async matchesWithDocuments(message: SearchedMessage): Promise<boolean> {
-    while (await message.openNextDocument(this.documents)) {
+    while (await message.openNextDocument(this.documents())) {
       const answer = this.test(message);
       if (answer !== 'unknown') return this.conclude(message, answer);
     }

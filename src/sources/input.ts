@@ -5,7 +5,7 @@ import type { Flag } from '../mime/message-state';
 import type { ReadContext } from './read-context';
 import type { MessageAccess } from './stored-message';
 import type { ByteStream } from './streams/byte-stream';
-import type { OpenStream } from './streams/disk';
+import type { DiskPath, OpenStream } from './streams/disk';
 import type { Role } from './trees/layout';
 
 /** A file that may hold mail: on the disk, in an archive, or on standard input. */
@@ -40,6 +40,8 @@ export interface TreeFile {
   /** The directories between the top of the tree and the file. */
   directories: string[];
   name: string;
+  /** Present for a file on the disk. */
+  path?: DiskPath;
   /** Given where the file's neighbours say more than its name does. */
   role?: Role;
   /** Seconds since the epoch. */

@@ -3,9 +3,11 @@ import { basename, resolve } from 'node:path';
 import { isMessageFile } from '../mh/folder';
 import { Failure } from '../system/errors';
 import type { DistinctStems } from './distinct-stems';
-import { below, type FoundMessage, type Input, type TreeFile } from './input';
+import { type FoundMessage, type Input, type TreeFile, below } from './input';
+import type { KnownFile } from './known-files';
 import { flagsInMaildirName } from './marks';
 import { Numbering } from './numbering';
+import type { ReadContext } from './read-context';
 import type { Selection } from './select-messages';
 import type { Mailbox, StoredMessage } from './stored-message';
 import type { OpenStream } from './streams/disk';
@@ -98,6 +100,10 @@ export class MessageNamer {
     return this.wanted.selection.isPartial;
   }
 
+  get hasTarget(): boolean {
+    return this.wanted.target !== undefined;
+  }
+
   isTarget(label: string): boolean {
     return label === this.wanted.target;
   }
@@ -142,25 +148,69 @@ export class MessageNamer {
       const { mailbox } = numbering;
       const number = numbering.next();
       if (this.wants(numbering, number)) {
-        const { open, header, flags, kind, ownersName, isFiled, arrivedAt } = each;
-        yield {
-          mailbox,
-          number,
-          stem: this.stems.inMailbox(mailbox, number),
-          label: `${mailbox.name}:${number}`,
-          path: folder ? below(input.path, ...folder.trail) : input.path,
-          open,
-          header,
-          flags,
-          kind,
-          ownersName,
-          isFiled,
-          arrivedAt,
-          deliveredAt: () => arrivedAt?.() ?? (folder ? undefined : input.modified),
-        };
+        yield this.numbered(each, input, mailbox, number);
       }
       if (!folder && number >= this.wanted.selection.highest(mailbox.name)) return;
     }
+  }
+
+  /** The same for an mbox that an index knows, of which only the messages that are needed are read. */
+  async *wantedAt(
+    known: KnownFile,
+    input: PlacedInput,
+    read: (ordinal: number) => AsyncIterable<FoundMessage>,
+    context: ReadContext,
+  ): AsyncGenerator<StoredMessage> {
+    const numbering = this.mailboxIn(input, { fileIs: 'mailbox' }) as Numbering;
+    const count = Math.min(known.count, this.wanted.selection.highest(numbering.mailbox.name));
+    numbering.countUpTo(count);
+    for (let number = 0; (number = this.nextNeeded(known, numbering, number + 1, count, context)) <= count;)
+      for await (const found of read(number - 1))
+        yield this.numbered(found, input, numbering.mailbox, number);
+  }
+
+  /** For a message that is not opened. Later mail gets the same names as if it had been. */
+  passOver({ mailbox }: Numbering): void {
+    this.stems.inMailbox(mailbox, 0);
+  }
+
+  private nextNeeded(
+    known: KnownFile,
+    numbering: Numbering,
+    first: number,
+    last: number,
+    context: ReadContext,
+  ): number {
+    const { isPartial } = this.wanted.selection;
+    let [number, ruledOut] = [first, 0];
+    for (; number <= last; number++) {
+      if (isPartial && !this.wants(numbering, number)) continue;
+      if (!known.rulesOut(number - 1)) break;
+      ruledOut++;
+    }
+    if (ruledOut > 0) this.passOver(numbering);
+    context.countRuledOut(ruledOut);
+    return number;
+  }
+
+  private numbered(found: FoundMessage, input: PlacedInput, mailbox: Mailbox, number: number): StoredMessage {
+    const { open, header, flags, kind, ownersName, isFiled, arrivedAt, place, folder } = found;
+    return {
+      mailbox,
+      number,
+      stem: this.stems.inMailbox(mailbox, number),
+      label: `${mailbox.name}:${number}`,
+      path: folder ? below(input.path, ...folder.trail) : input.path,
+      open,
+      header,
+      flags,
+      kind,
+      ownersName,
+      isFiled,
+      place,
+      arrivedAt,
+      deliveredAt: () => arrivedAt?.() ?? (folder ? undefined : input.modified),
+    };
   }
 
   /** A file that starts with a `From ` line is a mailbox, unless it holds one message and nothing says otherwise. */
@@ -210,7 +260,10 @@ export class MessageNamer {
   }
 
   /** The mailbox that `input` is, or holds as a folder. Undefined for a folder outside the target. */
-  private mailboxIn(input: PlacedInput, { folder, fileIs }: FoundMessage): Numbering | undefined {
+  private mailboxIn(
+    input: PlacedInput,
+    { folder, fileIs }: Pick<FoundMessage, 'folder' | 'fileIs'>,
+  ): Numbering | undefined {
     const { target, selection, isOneOfMany } = this.wanted;
     const folders = folder?.trail ?? [];
     const name = folders.length > 0 ? below(input.label, ...folders) : input.label;

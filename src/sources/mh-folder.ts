@@ -147,3 +147,26 @@ function openMessage(path: string, scratch: Scratch, buffers: BufferPool): OpenF
     throw error;
   }
 }
+
+/** Leaves out the messages that an index rules out. While one is built, it tells that of the others. */
+export function withIndex(selection: FolderSelection, context: ReadContext): FolderSelection {
+  const { index } = context;
+  if (!index) return selection;
+  const { folder, ownersName = '' } = selection.mailbox;
+  const isNeeded = (number: number): boolean => {
+    const path = `${folder.path}/${number}`;
+    const stats = statOf(path);
+    const reading = stats?.isFile()
+      ? { path, stats, role: 'mh', naming: ownersName, isWhole: true }
+      : undefined;
+    if (reading && index.lookUp(reading)?.rulesOut(0)) return false;
+    const recorder = reading && index.record?.(reading);
+    recorder?.add(undefined);
+    recorder?.end({ form: 'message', count: 1, passedOver: 0, isClean: true });
+    // What is no file cannot be indexed.
+    return recorder !== undefined || !index.record;
+  };
+  const numbers = selection.numbers.filter(isNeeded);
+  context.countRuledOut(selection.numbers.length - numbers.length);
+  return { ...selection, numbers };
+}

@@ -21,6 +21,11 @@ export class Numbering {
     return number;
   }
 
+  /** For a mailbox that has given out none yet, and whose messages need not be counted one by one. */
+  countUpTo(count: number): void {
+    this.counted = this.highest = count;
+  }
+
   *givenOut(): Generator<number> {
     for (let number = 1; number <= this.counted; number++) yield number;
     yield* this.numbers;

@@ -46,14 +46,14 @@ export async function* messagesAt(
     }
     const reader = new PathReader(request, location, context);
     try {
-      const before = context.totals.unreadable;
+      const { unreadable, ruledOut } = context.totals;
       let isEmpty = true;
       for await (const message of await reader.messages()) {
         isEmpty = false;
         yield message;
       }
       reader.warnOfUnread();
-      if (isEmpty && context.totals.unreadable === before)
+      if (isEmpty && context.totals.unreadable === unreadable && context.totals.ruledOut === ruledOut)
         throw new Failure(
           location.target ? 'there is no mail of that name in the file' : 'no mail was found in it',
         );
@@ -142,6 +142,7 @@ class PathReader {
       ...this.context.options,
       onProblem: (problem) => problems.push(problem),
     });
+    counting.index = this.context.index;
     const namer = this.namer(countingFor(names), counting);
     // This pass wants no message, so one step takes it to its end.
     await this.pass(namer, counting).next();
@@ -225,14 +226,16 @@ class PathReader {
     const name = path === '-' ? 'stdin' : basename(written);
     const directory =
       typeof path === 'string' ? dirname(path) : path.subarray(0, Math.max(0, path.lastIndexOf('/')));
+    const role = /\.eml$/i.test(withoutCompression(name)) ? 'message' : 'mail';
     const source = content.range?.source;
     if (source instanceof FileSource) source.onRead = (position) => context.advanceTo(position, source.size);
     try {
-      yield* walk.file({
+      const reading = stats && walk.readingOf(path, role, namesIn(written).join('/'), stats);
+      yield* walk.fileOnDisk(reading, reading && context.index?.lookUp(reading), {
         label: this.label,
         path: written,
         name,
-        role: /\.eml$/i.test(withoutCompression(name)) ? 'message' : 'mail',
+        role,
         hasChanged,
         content,
         attachments: appleFilesOnDisk(directory.length > 0 ? directory : '.', name, context),

@@ -5,6 +5,7 @@ import { BufferPool } from '../system/buffer-pool';
 import { Abandoned } from '../system/errors';
 import { type Problem, type ProblemListener, errorIn } from '../system/problems';
 import { DistinctStems } from './distinct-stems';
+import type { FileIndex } from './known-files';
 
 const MAX_NAMED = 5;
 
@@ -18,6 +19,10 @@ export class RunTotals {
   unreadable: number = 0;
   /** Files that are not mail. */
   passedOver: number = 0;
+  /** Those among them that an index has ruled out. */
+  ruledOut: number = 0;
+  /** Errors and warnings. */
+  problems: number = 0;
   /** Messages that are marked as deleted, and further copies that were left out. */
   deleted: number = 0;
   copies: number = 0;
@@ -34,6 +39,8 @@ export class RunTotals {
 /** What the caller of the engine passes in. */
 export interface ReadOptions {
   charset?: CharsetOverride;
+  /** For a short reading within a long run. */
+  buffers?: BufferPool;
   onProblem: ProblemListener;
   /** Is called whenever the totals have moved on. */
   onProgress?: (totals: RunTotals) => void;
@@ -44,13 +51,16 @@ export interface ReadOptions {
 /** All that the readers of one run share. Two runs share nothing. */
 export class ReadContext implements ReadSettings {
   readonly charset: CharsetOverride;
-  readonly buffers: BufferPool = new BufferPool();
+  readonly buffers: BufferPool;
   readonly totals: RunTotals = new RunTotals();
   readonly stems: DistinctStems = new DistinctStems();
+
+  index: FileIndex | undefined;
 
   constructor(readonly options: ReadOptions) {
     if (options.charset !== undefined) requireKnownCharset(options.charset);
     this.charset = options.charset;
+    this.buffers = options.buffers ?? new BufferPool();
   }
 
   /** Names something that should have been mail but cannot be read. `error` may be a cause in words. */
@@ -61,10 +71,12 @@ export class ReadContext implements ReadSettings {
 
   countAsUnreadable(problem: Problem): void {
     this.totals.unreadable++;
+    this.totals.problems++;
     this.options.onProblem(problem);
   }
 
   warn(place: string, text: string): void {
+    this.totals.problems++;
     this.options.onProblem({ severity: 'warning', message: `${place}: ${text}` });
   }
 
@@ -76,9 +88,14 @@ export class ReadContext implements ReadSettings {
   }
 
   /** Counts a message that has been looked at. */
-  countSeen(count: number = 1): void {
-    this.totals.seen += count;
+  countSeen(): void {
+    this.totals.seen++;
     this.advance();
+  }
+
+  countRuledOut(count: number): void {
+    this.totals.seen += count;
+    this.totals.ruledOut += count;
   }
 
   /** Counts a file that is not mail. */

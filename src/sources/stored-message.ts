@@ -34,6 +34,8 @@ export interface MessageAccess {
   deliveredAt?: () => number | undefined;
   /** The same only where the mailbox has noted it, and not from the time of a file. */
   arrivedAt?: () => number | undefined;
+  /** For a message of an mbox: all its bytes there, from its `From ` line on. */
+  place?: Range;
   /** Whether it has been filed in its mailbox, so that Gmail's labels in its header are out of date. */
   isFiled?: boolean;
   /** The flags that are kept outside the message. If this gives none, not even an empty list, its header decides. */

@@ -1,29 +1,43 @@
 // Goes through trees, archives and compressed files, down to the readers of messages.
+import type { Stats } from 'node:fs';
+import { resolve } from 'node:path';
+import { CHUNK_SIZE, copyAt, memoryRange } from '../mime/bytes/source';
 import { Failure, isInternal } from '../system/errors';
+import { statOf } from '../system/files/files';
 import { once } from '../system/memo';
 import { Pacer } from '../system/pacer';
-import { formatOf, type SourceFormat } from './formats';
-import { type ArchiveReader, below, type Decompressor, type Input, type TreeFile } from './input';
+import { type SourceFormat, formatOf } from './formats';
+import {
+  type ArchiveReader,
+  type Decompressor,
+  type FoundMessage,
+  type Input,
+  type TreeFile,
+  below,
+} from './input';
+import { type FileReading, type KnownFile, NOTHING_NEEDED, recorded, withoutRuledOut } from './known-files';
 import { type MessageNamer, NamesForOneMessage, type PlacedInput, type TreeTop } from './message-namer';
 import type { Numbering } from './numbering';
 import type { ReadContext } from './read-context';
+import { readMbox } from './readers/mbox';
 import { searchForFormat } from './recognise-file';
 import type { StoredMessage } from './stored-message';
 import { ByteStream } from './streams/byte-stream';
-import type { OpenStream } from './streams/disk';
+import type { DiskPath, OpenStream } from './streams/disk';
 import {
+  type Role,
   folderName,
   isMaildirName,
   isMessageName,
   isYearName,
   mailboxDirectories,
   maildirDepth,
-  type Role,
   roleOf,
   withoutCompression,
 } from './trees/layout';
 
 const MAX_DEPTH = 4;
+const CHANGED = 'it changed while it was being read, so messages may be missing or wrong';
 
 /** One pass over what lies at a path. What goes wrong in a file is named, and the rest goes on. */
 export class Walk {
@@ -50,8 +64,42 @@ export class Walk {
       if (!content.damage || isInternal(error)) this.fail(label, error);
     }
     if (content.damage) context.fail(label, content.damage);
-    if (input.hasChanged?.())
-      context.fail(label, 'it changed while it was being read, so messages may be missing or wrong');
+    if (input.hasChanged?.()) context.fail(label, CHANGED);
+  }
+
+  /** Undefined where no index can help. Apple Mail's partial messages depend on other files. */
+  readingOf(
+    path: DiskPath | undefined,
+    role: string,
+    naming: string,
+    given?: Stats,
+  ): FileReading | undefined {
+    if (
+      !this.context.index ||
+      typeof path !== 'string' ||
+      path.includes('.partial.emlx') ||
+      this.namer.hasTarget
+    )
+      return undefined;
+    const stats = given ?? statOf(path);
+    return stats?.isFile()
+      ? { path: resolve(path), stats, role, naming, isWhole: !this.namer.picksByNumber }
+      : undefined;
+  }
+
+  /** As `file`, with the help of an index, or for its sake. */
+  fileOnDisk(
+    reading: FileReading | undefined,
+    known: KnownFile | undefined,
+    input: PlacedInput,
+  ): AsyncGenerator<StoredMessage> {
+    const { context } = this;
+    const recorder = reading && !known ? context.index?.record?.(reading) : undefined;
+    if (recorder) return recorded(this.file(input), input, recorder, context);
+    // A file that cannot be indexed is read by each run.
+    if (!reading && context.index?.record) return withoutRuledOut(this.file(input), NOTHING_NEEDED, context);
+    if (known?.form === 'mbox') return this.knownMbox(input, known);
+    return known && reading?.isWhole ? withoutRuledOut(this.file(input), known, context) : this.file(input);
   }
 
   /** The messages in the files of a directory tree or an archive, in whatever order those come. */
@@ -82,16 +130,35 @@ export class Walk {
       const isSurelyMessage =
         role === 'message' || (role === 'numbered' && numbering.isFolder && !isYearName(name));
       if (isSurelyMessage && !isTarget && !namer.wants(numbering, number())) continue;
+      const ownRole = isSurelyMessage ? 'message' : role;
+      const mustStayWhole =
+        isKnownMessage(file, role) || (isSurelyMessage && !isTarget && namer.picksByNumber);
+      const reading =
+        context.index &&
+        this.readingOf(
+          file.path,
+          mustStayWhole ? 'whole' : ownRole,
+          `${top.above.join('/')} ${numbering.mailbox.ownersName}`,
+        );
+      const known = reading && context.index?.lookUp(reading);
+      if (known?.form === 'message' && known.isClean && known.rulesOut(0)) {
+        if (!namer.wants(numbering, number())) continue;
+        namer.passOver(numbering);
+        context.countRuledOut(1);
+        continue;
+      }
       let opened: OpenStream | undefined;
       try {
         opened = await file.open();
         if (opened.stats && context.options.isOwnOutput?.(opened.stats)) continue;
-        yield* this.file({
+        const read = (input: PlacedInput): AsyncGenerator<StoredMessage> =>
+          file.path ? this.fileOnDisk(reading, known, input) : this.file(input);
+        yield* read({
           label,
           path: pathStart + inTree,
           name,
-          role: isSurelyMessage ? 'message' : role,
-          mustStayWhole: isKnownMessage(file, role) || (isSurelyMessage && !isTarget && namer.picksByNumber),
+          role: ownRole,
+          mustStayWhole,
           content: opened.content,
           hasChanged: opened.hasChanged,
           reopen: file.isRepeatable ? async () => (await file.open()).content : undefined,
@@ -110,6 +177,27 @@ export class Walk {
         await opened?.close();
       }
     }
+  }
+
+  private async *knownMbox(input: PlacedInput, known: KnownFile): AsyncGenerator<StoredMessage> {
+    const { range } = input.content;
+    const offsets = known.offsets();
+    if (!range || !offsets)
+      return yield* this.namer.picksByNumber
+        ? this.file(input)
+        : withoutRuledOut(this.file(input), known, this.context);
+    const read = (ordinal: number): AsyncIterable<FoundMessage> => {
+      const [start = 0, end = range.end] = offsets.subarray(ordinal, ordinal + 2);
+      const place =
+        end - start < CHUNK_SIZE ? memoryRange(copyAt(range, start, end - start)) : { ...range, start, end };
+      return readMbox({ ...input, content: ByteStream.ofRange(place) }, this.context);
+    };
+    try {
+      yield* this.namer.wantedAt(known, input, read, this.context);
+    } catch (error) {
+      this.fail(input.label, error);
+    }
+    if (input.hasChanged?.()) this.context.fail(input.label, CHANGED);
   }
 
   private async formatOfOddFile(input: PlacedInput): Promise<SourceFormat | undefined> {

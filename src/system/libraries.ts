@@ -27,6 +27,7 @@ export const entities = bundled(
 );
 export const ical = bundled(() => (require('ical.js') as typeof import('ical.js')).default);
 export const iconv = bundled(() => require('iconv-lite') as typeof import('iconv-lite'));
+export const libsql = bundled(() => require('libsql') as typeof import('libsql'));
 export const mimeTypes = bundled(
   () => require('mime-types') as Pick<typeof import('mime-types'), 'extension' | 'lookup'>,
 );

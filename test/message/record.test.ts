@@ -214,7 +214,7 @@ describe('-body', () => {
   test('needs -json', () => {
     expect(Home.withFile(PLAIN).run('mh list -body ../m.eml')).toEqual({
       stdout: '',
-      stderr: 'mh list: -body adds the text to each record, so it needs -json\n',
+      stderr: 'mh list: -body adds the text to each record, so it needs -json or -csv\n',
       status: 1,
     });
   });

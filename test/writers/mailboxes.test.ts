@@ -223,7 +223,7 @@ describeWith(
     expect(
       home
         .output(`${NMH}/inc -file ./all -notruncate -format '%{subject}'`)
-        .replace(/Incorporating.*\n\n/, ''),
+        .replace(/Incorporating.*\n\n|.* not zero'd\n/g, ''),
     ).toBe(lines(...'abcc'));
     home.run(
       `TERM=xterm script -qec "mutt -n -F /dev/null -R -f all -e 'set folder=$HOME confirmcreate=no; push \\"<tag-pattern>~F|~U<enter><tag-prefix><copy-message><kill-line>picked<enter><exit>\\"'" /dev/null </dev/null`,

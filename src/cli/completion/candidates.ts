@@ -71,6 +71,7 @@ const ARGUMENTS: Record<
   text: () => [],
   string: () => [],
   columns: () => [],
+  count: () => examples('1', '2', '4', '8'),
   lines: () => [],
   policy: (_line, _word, { definition }) => (definition.choices ?? []).map((choice) => [choice]),
   formfile: (line, word) => (/^[.~]|\//.test(word) ? 'files' : forms(line.store())),

@@ -10,6 +10,7 @@ import {
 } from '../../mime/selection/select-parts';
 import { Failure } from '../../system/errors';
 import { once } from '../../system/memo';
+import { requireTurn } from '../../terminal/output';
 import { STDOUT, isTerminal } from '../../terminal/terminal';
 import { criteriaOf } from '../criteria';
 import type { ListOptions, Operands } from '../options';
@@ -48,6 +49,7 @@ export async function list(store: MailStore, operands: Operands, options: ListOp
     if (options.check) [...listed, ...bodies.values()].forEach((part) => open.verify(part));
   };
   const printWithBodies = async (open: OpenMessage, listed: Part[]): Promise<void> => {
+    requireTurn();
     const bodies = new Map<Part, Part>();
     for (const part of listed.filter((each) => each.referent)) {
       await open.tryPart(part, async () => {
@@ -66,6 +68,7 @@ export async function list(store: MailStore, operands: Operands, options: ListOp
     // Like scan, a summary leaves the current message as it is.
     records: options.changecur && !summary ? 'everything' : 'all but cur',
     readsAll: isSummary,
+    worksInJobs: !isTerminal(STDOUT),
     startMailbox({ name, isOneOfMany }) {
       if (!options.json) (summary ?? listing).start(isOneOfMany ? name : undefined);
     },
@@ -96,6 +99,9 @@ async function listStats(
     records: 'all but cur',
     readsAll: true,
     visit: (open) => (hasWantedPart(open, criteria) ? factsOf(open, criteria) : undefined),
+    worksInJobs: true,
+    takeOverview:
+      !criteria.attachments && !narrowsParts(criteria) ? (known) => overview.merge(known) : undefined,
     collect: (_, facts) => facts && overview.add(facts),
   });
   const record = overview.record();
@@ -114,6 +120,7 @@ async function listSheet(
   await visit.each({
     records: 'all but cur',
     readsAll: true,
+    worksInJobs: !isTerminal(STDOUT),
     startMailbox: () => sheet.start(),
     visit: (open) => (hasWantedPart(open, criteria) ? sheet.add(open) : undefined),
   });

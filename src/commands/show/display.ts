@@ -24,6 +24,7 @@ import { chooseAlternative, isBlank } from '../../render/alternatives';
 import { convertedSize, renderText } from '../../render/render';
 import { Failure } from '../../system/errors';
 import { sizeInLocale } from '../../terminal/locale';
+import { requireTurn } from '../../terminal/output';
 import type { ShowOptions } from '../options';
 import type { Captions } from './captions';
 import type { Headers } from './headers';
@@ -165,6 +166,7 @@ export class Display {
   }
 
   private async view(viewer: Viewer, part: Part): Promise<void> {
+    requireTurn();
     if (viewer.isMarked) this.mark(part, viewer.takesConverted);
     const { ended } = await this.context.launcher.launch(viewer, part);
     if (!this.running || viewer.isExclusive) return ended;
@@ -211,6 +213,7 @@ export class Display {
   }
 
   private async showExternal(reference: Part, referent: Part): Promise<void> {
+    requireTurn();
     const describe = (...reasons: string[]): void => {
       this.suppress(reference);
       this.note([...reasons, ...describeReference(reference)]);

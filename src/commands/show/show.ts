@@ -6,6 +6,7 @@ import { descendants, mediaType } from '../../mime/part';
 import { type Criteria, firstBranch, selectParts } from '../../mime/selection/select-parts';
 import { counted } from '../../system/words';
 import { inform } from '../../terminal/output';
+import { STDOUT, isTerminal } from '../../terminal/terminal';
 import { criteriaOf } from '../criteria';
 import { fetchHost } from '../fetch-host';
 import type { Operands, ShowOptions } from '../options';
@@ -28,6 +29,13 @@ export async function show(store: MailStore, operands: Operands, options: ShowOp
   try {
     await visit.each({
       records: 'everything',
+      // mmh's captions depend on those before them, and an mhlproc is run for each message.
+      worksInJobs:
+        !isTerminal(STDOUT) &&
+        !options.html &&
+        !options.browser &&
+        store.profile.dialect.hasCaptionForms &&
+        !store.profile.get('mhlproc'),
       startMailbox: ({ folder }) => folder && seen.set(folder, seen.get(folder) ?? []),
       startMessage: ({ mailbox, number = 0 }) => mailbox.folder && seen.get(mailbox.folder)?.push(number),
       visit(open) {

@@ -78,6 +78,7 @@ export async function store(
     for (const name of forms) writers.push(await FORMS[name].load(host));
     await visit.each({
       records: options.dryrun ? 'nothing' : 'everything',
+      usesStems: true,
       startMailbox: ({ folder }) => folder && sources.add(folder.path),
       visit: (open) => run.storeMessage(open),
     });

@@ -25,5 +25,6 @@ export function joinedLines(lines: string[]): string {
 
 /** Lines may have 75 bytes, and a character up to four. */
 function folded(line: string): string {
+  if (Buffer.byteLength(line) <= 75) return line;
   return (line.match(/[\0-\x7f]{1,74}$|[\0-\x7f]{19,74}|[^]{1,18}/gu) ?? []).join('\r\n ');
 }

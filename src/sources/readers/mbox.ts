@@ -69,6 +69,7 @@ export async function* readMbox(
         }),
         arrivedAt: () => timeInFromLine(fromLine),
         isFiled: fromLine.startsWith(FILED_LINE),
+        place: whole,
       };
       if (isLast && !content.damage && endsAbruptly(whole, fileIs === 'mailbox' || isMboxName(name)))
         context.warn(label, 'warning: it ends in the middle of a line, so it may be cut short');

@@ -99,7 +99,7 @@ export async function* readPstFile(input: Input, context: ReadContext): AsyncGen
 export function accessTo(
   read: () => Item,
   settings: ReadSettings,
-): Required<Omit<MessageAccess, 'deliveredAt' | 'ownersName' | 'isFiled'>> {
+): Required<Omit<MessageAccess, 'deliveredAt' | 'ownersName' | 'isFiled' | 'place'>> {
   // Damage is named when the item is opened.
   const fields = (): Fields => new Fields(new TolerantItem(read()), { override: settings.charset });
   return {

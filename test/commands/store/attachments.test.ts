@@ -126,7 +126,8 @@ describe('what -deep opens', () => {
       mixed(attachment('winmail.dat', winmail.subarray(0, -12), 'application/ms-tnef')),
     );
     expect(home.run('mhstore -attachments -noverbose ~/m.eml').stderr).toBe(
-      'mhstore: message ~/m.eml part 1: warning: its TNEF data is cut short or damaged, so files in it may be missing\n',
+      'mhstore: message ~/m.eml part 1.2: BOOT.INI is absent: its content is missing\n' +
+        'mhstore: message ~/m.eml part 1: warning: its TNEF data is cut short or damaged, so files in it may be missing\n',
     );
     expect(Object.keys(home.files())).toEqual(['Résumé 履歴書.doc', 'winmail.dat']);
   });

@@ -150,6 +150,10 @@ test('-json describes each file', () => {
     type: 'application/pdf',
     filename: 'report.pdf',
     path: '~/out/1.2.pdf',
+    label: '~/Mail/inbox/1',
+    to: [],
+    // As sha256sum gives it.
+    sha256: '1d393b0081b632c54654eb08c345ff76b92ae4efe0768b4c0f64b9ebbe920492',
     size: 3,
     duplicateOf: null,
     from: [{ name: 'Ann', address: 'ann@example.org' }],

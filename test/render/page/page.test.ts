@@ -27,9 +27,9 @@ test('one page holds every message with what is forwarded in it, and only lists 
   const page = home.output('mh show -html ../x.mbox');
   expect([
     page.match(/<!DOCTYPE/g).length,
-    page.match(/<article>/g).length,
+    page.match(/<article\b/g).length,
     page.match(/download="[^"]*/g),
-  ]).toEqual([1, 3, ['download="in.pdf', 'download="part-1.eml']]);
+  ]).toEqual([1, 3, ['download="part-1.eml', 'download="in.pdf']]);
   expect(page).toContain('<li>big <small>20.0 MB, too large for this page');
 });
 
@@ -124,7 +124,7 @@ describeWith('chromium')('in Chromium', () => {
           await page.evaluate(
             `[document.title, getComputedStyle(own.parentNode).letterSpacing, own.naturalHeight, document.querySelectorAll('script,form,iframe,base,link,[href^=java]').length, ${headings}]`,
           ),
-        ).toEqual(['hello', '3px', 3, 0, Array(2).fill(['rgb(28, 30, 33)', true])]);
+        ).toEqual(['2 messages', '3px', 3, 0, Array(3).fill(['rgb(28, 30, 33)', true])]);
         await page.emulateMediaType('print');
         expect(await page.evaluate(headings)).toEqual(Array(2).fill(['rgb(28, 30, 33)', true]));
         await page.click('a[download]');

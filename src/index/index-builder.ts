@@ -1,0 +1,240 @@
+// Builds or updates the index of one path. It works on a copy, so that a run never meets a half-built one.
+
+import {
+  closeSync,
+  constants,
+  copyFileSync,
+  fstatSync,
+  fsyncSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
+import { join } from 'node:path';
+import { Overview } from '../message/overview';
+import type { FileIndex, FileReading, FileRecorder, FileSummary, KnownFile } from '../sources/known-files';
+import { InternalError, errorCode } from '../system/errors';
+import { statOf } from '../system/files/files';
+import type { FileHost } from '../system/files/whole-file';
+import { IndexDatabase, type FileRow, SCHEMA, WORD_COLUMNS, isUnchanged } from './index-database';
+import { databasePath, hasSoundIndex, indexDirectory, sealOf, sealPath, stateOf } from './index-files';
+import type { MessageEntry } from './message-entry';
+
+/** A file whose messages have been read, or are being read. Their entries may come later. */
+interface NewFile {
+  reading: FileReading;
+  firstId: number;
+  offsets: number[];
+  overview: Overview;
+  summary?: FileSummary;
+}
+
+/** Some file systems note the time of a change only to the nearest two seconds. */
+const COARSE_TIME = 2000;
+const DRAFT_NAME = /\.sqlite\.(\d+)\.tmp$/;
+
+export class IndexBuilder implements FileIndex {
+  readonly mayLeaveEarly: boolean = true;
+  /** How many messages have been read. */
+  added: number = 0;
+  private readonly path: string;
+  private readonly draftPath: string;
+  private readonly old: Map<string, FileRow>;
+  private readonly isUpdate: boolean;
+  /** One that has been saved is undefined. */
+  private readonly files: (NewFile | undefined)[] = [];
+  /** The index in `files` of the one whose entries are coming in. */
+  private current: number = 0;
+  private readonly firstId: number;
+  private nextId: number;
+  private draft: IndexDatabase | undefined;
+  private readonly cancelCleanup: () => void;
+
+  constructor(
+    private readonly root: string,
+    host: FileHost,
+  ) {
+    this.path = databasePath(root);
+    this.draftPath = `${this.path}.${process.pid}.tmp`;
+    const old = hasSoundIndex(root) ? readOld(this.path) : undefined;
+    this.isUpdate = old !== undefined;
+    this.old = old?.files ?? new Map<string, FileRow>();
+    this.firstId = this.nextId = (old?.lastId ?? 0) + 1;
+    this.cancelCleanup = host.onExit(() => rmSync(this.draftPath, { force: true }));
+  }
+
+  /** A file that is as it was is left out whole. */
+  lookUp(file: FileReading): KnownFile | undefined {
+    const row = this.old.get(file.path);
+    if (!row || !isUnchanged(row, file) || row.naming !== file.naming) return undefined;
+    return { ...row, rulesOut: () => true, offsets: () => new Float64Array() };
+  }
+
+  record(reading: FileReading): FileRecorder {
+    const file: NewFile = { reading, firstId: this.nextId, offsets: [], overview: new Overview() };
+    this.files.push(file);
+    return {
+      add: (offset = 0) => {
+        file.offsets.push(offset);
+        this.nextId++;
+      },
+      end: (summary) => (file.summary = summary),
+    };
+  }
+
+  /** Entries must come in the order in which their messages were recorded. */
+  add({ words, time, size, marks, facts, faults }: MessageEntry): void {
+    const id = this.firstId + this.added++;
+    this.saveFilesBefore(id);
+    const database = this.database();
+    if (facts) this.files[this.current]?.overview.add(facts);
+    database.run('INSERT INTO messages VALUES (?, ?, ?, ?)', id, time, size, marks);
+    database.run(
+      `INSERT INTO words (rowid, ${WORD_COLUMNS.join()}) VALUES (?${', ?'.repeat(WORD_COLUMNS.length)})`,
+      id,
+      ...WORD_COLUMNS.map((name) => words[name]),
+    );
+    for (const fault of faults) database.run('INSERT OR REPLACE INTO faults VALUES (?, ?)', ...fault);
+  }
+
+  /** Returns how many messages the index has. */
+  finish(): number {
+    if (this.firstId + this.added !== this.nextId)
+      throw new InternalError('the index has not been given each message once');
+    this.saveFilesBefore(Infinity);
+    for (const [path, row] of this.old) {
+      const stats = statOf(path);
+      if (!stats || stateOf(stats) !== row.state) this.forget(path);
+    }
+    if (!this.draft) return [...this.old.values()].reduce((sum, { count }) => sum + count, 0);
+    const messages = Number(this.draft.value('SELECT count(*) FROM messages'));
+    this.draft.script(`CREATE VIRTUAL TABLE temp.terms USING fts5vocab(main, words, row);
+      DELETE FROM vocabulary; INSERT INTO vocabulary SELECT term FROM temp.terms; COMMIT`);
+    this.draft.close();
+    this.draft = undefined;
+    this.publish(messages);
+    return messages;
+  }
+
+  close(): void {
+    rmSync(this.draftPath, { force: true });
+    this.cancelCleanup();
+  }
+
+  private publish(messages: number): void {
+    const fd = openSync(this.draftPath, 'r');
+    try {
+      fsyncSync(fd);
+      renameSync(this.draftPath, this.path);
+      writeFileSync(sealPath(this.path), JSON.stringify(sealOf(this.root, messages, fstatSync(fd))), {
+        mode: 0o600,
+      });
+    } finally {
+      closeSync(fd);
+    }
+  }
+
+  private saveFilesBefore(id: number): void {
+    for (
+      let file;
+      (file = this.files[this.current]) && file.summary && file.firstId + file.summary.count <= id;
+      this.current++
+    ) {
+      this.save(file, file.summary);
+      this.files[this.current] = undefined;
+    }
+  }
+
+  private save(
+    { reading, firstId, offsets, overview }: NewFile,
+    { form, count, passedOver, isClean }: FileSummary,
+  ): void {
+    const { path, stats, role, naming } = reading;
+    const mayChangeUnseen = stats.ctimeMs % 1000 === 0 && Date.now() - stats.ctimeMs < COARSE_TIME;
+    const database = this.database();
+    this.forget(path);
+    database.run(
+      'INSERT OR REPLACE INTO files VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)',
+      path,
+      mayChangeUnseen ? '' : stateOf(stats),
+      role,
+      naming,
+      form,
+      firstId,
+      count,
+      passedOver,
+      Number(isClean),
+    );
+    if (count > 0)
+      database.run(
+        'INSERT OR REPLACE INTO overviews VALUES (?, ?)',
+        firstId,
+        JSON.stringify(overview.record()),
+      );
+    if (form === 'mbox')
+      database.run(
+        'INSERT OR REPLACE INTO places VALUES (?, ?)',
+        firstId,
+        Buffer.from(Float64Array.from(offsets).buffer),
+      );
+  }
+
+  private forget(path: string): void {
+    const row = this.old.get(path);
+    if (!row) return;
+    const [database, last] = [this.database(), row.firstId + row.count - 1];
+    this.old.delete(path);
+    database.run('DELETE FROM files WHERE path = ?', path);
+    for (const [table, key] of [
+      ['words', 'rowid'],
+      ['messages', 'id'],
+      ['overviews', 'firstId'],
+      ['places', 'firstId'],
+    ])
+      database.run(`DELETE FROM ${table} WHERE ${key} BETWEEN ? AND ?`, row.firstId, last);
+  }
+
+  /** The copy is made when the first thing changes. */
+  private database(): IndexDatabase {
+    if (this.draft) return this.draft;
+    mkdirSync(indexDirectory(), { recursive: true, mode: 0o700 });
+    removeStaleDrafts();
+    if (this.isUpdate) copyFileSync(this.path, this.draftPath, constants.COPYFILE_FICLONE);
+    else writeFileSync(this.draftPath, '', { mode: 0o600 });
+    this.draft = new IndexDatabase(this.draftPath);
+    this.draft.script(
+      `PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; BEGIN; ${this.isUpdate ? '' : SCHEMA}`,
+    );
+    return this.draft;
+  }
+}
+
+function readOld(path: string): { files: Map<string, FileRow>; lastId: number } | undefined {
+  try {
+    const database = new IndexDatabase(path);
+    const old = {
+      files: database.filesAt('/'),
+      lastId: Number(database.value('SELECT max(id) FROM messages') ?? 0),
+    };
+    database.close();
+    return old;
+  } catch (error) {
+    if (error instanceof InternalError) throw error;
+    return undefined;
+  }
+}
+
+/** Those of runs that were killed. */
+function removeStaleDrafts(): void {
+  for (const name of readdirSync(indexDirectory())) {
+    const owner = DRAFT_NAME.exec(name)?.[1];
+    try {
+      if (owner) process.kill(Number(owner), 0);
+    } catch (error) {
+      if (errorCode(error) === 'ESRCH') rmSync(join(indexDirectory(), name), { force: true });
+    }
+  }
+}

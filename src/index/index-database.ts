@@ -1,0 +1,115 @@
+// The tables of an index. A message's id is its file's first id plus its place in that file.
+import type Libsql from 'libsql';
+import type { FileReading, FileSummary } from '../sources/known-files';
+import { libsql } from '../system/libraries';
+import { stateOf } from './index-files';
+
+export const WORD_COLUMNS = ['sender', 'recipients', 'subject', 'body', 'names', 'rest'] as const;
+export type WordColumn = (typeof WORD_COLUMNS)[number];
+
+/** What is noted of a message beside its words. */
+export const MARK = {
+  /** The index cannot speak for it at all. */
+  unknown: 1,
+  /** It has something that cannot be searched, which a query must name. */
+  unsearchable: 2,
+  hasFiles: 4,
+  /** It is not in its file's overview, since it gives a warning, or its year depends on the zone. */
+  uncounted: 8,
+};
+
+/** The words keep no text and no positions, since each candidate is read and matched anyway. */
+export const SCHEMA = `
+CREATE TABLE files (
+  path TEXT PRIMARY KEY, state TEXT, role TEXT, naming TEXT, form TEXT,
+  firstId INTEGER, count INTEGER, passedOver INTEGER, isClean INTEGER
+) WITHOUT ROWID;
+CREATE TABLE overviews (firstId INTEGER PRIMARY KEY, overview TEXT);
+CREATE TABLE places (firstId INTEGER PRIMARY KEY, offsets BLOB);
+CREATE TABLE messages (id INTEGER PRIMARY KEY, time REAL, size INTEGER, marks INTEGER);
+CREATE INDEX marked ON messages (marks) WHERE marks > 0;
+CREATE VIRTUAL TABLE words USING fts5(${WORD_COLUMNS.join(', ')}, content='', contentless_delete=1, detail=column, tokenize=ascii);
+CREATE TABLE vocabulary (word TEXT);
+CREATE TABLE faults (digest TEXT PRIMARY KEY, fault TEXT) WITHOUT ROWID;
+`;
+
+export interface FileRow extends FileSummary {
+  state: string;
+  role: string;
+  naming: string;
+  firstId: number;
+}
+
+type Parameter = string | number | Buffer | null;
+type StoredFile = [
+  path: string,
+  state: string,
+  role: string,
+  naming: string,
+  form: FileSummary['form'],
+  firstId: number,
+  count: number,
+  passedOver: number,
+  isClean: number,
+];
+
+export class IndexDatabase {
+  private readonly connection: Libsql.Database;
+  private readonly statements: Map<string, Libsql.Statement> = new Map();
+
+  constructor(path: string) {
+    this.connection = new (libsql())(path);
+  }
+
+  script(sql: string): void {
+    this.connection.exec(sql);
+  }
+
+  run(sql: string, ...parameters: Parameter[]): void {
+    this.prepared(sql).run(parameters);
+  }
+
+  /** The first value of the first row. Rows are slow to fetch one by one, so SQLite joins those of a long answer. */
+  value(sql: string, ...parameters: Parameter[]): unknown {
+    return (this.prepared(sql).raw().get(parameters) as unknown[] | undefined)?.[0] ?? undefined;
+  }
+
+  json<Result>(sql: string, ...parameters: Parameter[]): Result {
+    return JSON.parse(this.value(sql, ...parameters) as string) as Result;
+  }
+
+  /** The files at or below a path. */
+  filesAt(top: string): Map<string, FileRow> {
+    const below = top.replace(/\/?$/, '/');
+    const rows = this.json<StoredFile[]>(
+      'SELECT json_group_array(json_array(path, state, role, naming, form, firstId, count, passedOver, isClean)) FROM files WHERE path = ? OR (path > ? AND path < ?)',
+      top,
+      below,
+      // In the order of characters, 0 comes right after the slash.
+      `${below.slice(0, -1)}0`,
+    );
+    return new Map(
+      rows.map(([path, state, role, naming, form, firstId, count, passedOver, isClean]) => [
+        path,
+        { state, role, naming, form, firstId, count, passedOver, isClean: isClean === 1 },
+      ]),
+    );
+  }
+
+  close(): void {
+    this.connection.close();
+  }
+
+  private prepared(sql: string): Libsql.Statement {
+    const statement = this.statements.get(sql) ?? this.connection.prepare(sql);
+    this.statements.set(sql, statement);
+    return statement;
+  }
+}
+
+/** Whether a file would give the same messages as when it was indexed. A mailbox is one whether or not it was named. */
+export function isUnchanged(row: FileRow, { stats, role }: FileReading): boolean {
+  const isMailbox =
+    row.isClean && row.count > 1 && [role, row.role].every((each) => each === 'mail' || each === 'unknown');
+  return row.state === stateOf(stats) && (row.role === role || isMailbox);
+}

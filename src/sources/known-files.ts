@@ -1,0 +1,104 @@
+// What an index knows of the files on the disk, as far as the readers need it. The index itself is in index/.
+import type { Stats } from 'node:fs';
+import type { PlacedInput } from './message-namer';
+import type { ReadContext } from './read-context';
+import type { StoredMessage } from './stored-message';
+
+/** A file on the disk, and all else that decides what is read from it. */
+export interface FileReading {
+  /** Absolute. */
+  path: string;
+  stats: Stats;
+  /** What its name and place make of it. */
+  role: string;
+  /** What its messages' mailboxes are named after. */
+  naming: string;
+  /** Whether all its messages are asked about, and not only some numbers. */
+  isWhole: boolean;
+}
+
+export interface FileSummary {
+  /** One `message` that counts among those of its directory, a plain `mbox`, or any `other`. */
+  form: 'message' | 'mbox' | 'other';
+  count: number;
+  passedOver: number;
+  /** Whether it was read without a problem. Any other file is read again to its end, so that the same is said. */
+  isClean: boolean;
+}
+
+/** A file that is as it was when it was indexed. Its messages are counted from 0. */
+export interface KnownFile extends FileSummary {
+  /** Whether the run has no need to open this message. */
+  rulesOut(ordinal: number): boolean;
+  /** For an mbox: where each message starts. Undefined if the index fails to say. */
+  offsets(): Float64Array | undefined;
+}
+
+export const NOTHING_NEEDED: KnownFile = {
+  form: 'other',
+  count: 0,
+  passedOver: 0,
+  isClean: false,
+  rulesOut: () => true,
+  offsets: () => undefined,
+};
+
+/** Hears of a file that is being indexed. */
+export interface FileRecorder {
+  add(offset: number | undefined): void;
+  end(summary: FileSummary): void;
+}
+
+export interface FileIndex {
+  /** Whoever is given a file must leave out the messages that it rules out. */
+  lookUp(file: FileReading): KnownFile | undefined;
+  /** Present while an index is built. */
+  record?(file: FileReading): FileRecorder;
+  /** Whether an archive may be left after its last wanted message. That changes what `%m` gives for later mail. */
+  mayLeaveEarly: boolean;
+}
+
+/** Passes on the messages of a file that has to be read in order, less those that are ruled out. */
+export async function* withoutRuledOut(
+  messages: AsyncIterable<StoredMessage>,
+  known: KnownFile,
+  context: ReadContext,
+): AsyncGenerator<StoredMessage> {
+  const { totals } = context;
+  const passedOver = totals.passedOver + known.passedOver;
+  let end =
+    known.isClean && known.count > 0 && context.index?.mayLeaveEarly && known.form === 'other'
+      ? known.count
+      : Infinity;
+  while (end > 0 && end < Infinity && known.rulesOut(end - 1)) end--;
+  let ordinal = 0;
+  for await (const message of end === 0 ? [] : messages) {
+    if (known.rulesOut(ordinal++)) context.countRuledOut(1);
+    else yield message;
+    if (ordinal === end) break;
+  }
+  if (ordinal !== end) return;
+  context.countRuledOut(known.count - end);
+  totals.passedOver = passedOver;
+}
+
+/** Passes on the messages of a file, and tells `recorder` of them. */
+export async function* recorded(
+  messages: AsyncIterable<StoredMessage>,
+  input: PlacedInput,
+  recorder: FileRecorder,
+  { totals }: ReadContext,
+): AsyncGenerator<StoredMessage> {
+  const before = { ...totals };
+  let [count, areAlone, arePlaced] = [0, true, true];
+  for await (const message of messages) {
+    count++;
+    areAlone &&= message.mailbox.kind === 'file' || message.mailbox === input.inDirectory?.numbering.mailbox;
+    arePlaced &&= message.place?.source === input.content.range?.source && message.place !== undefined;
+    recorder.add(message.place?.start);
+    yield message;
+  }
+  const isClean = totals.problems === before.problems;
+  const form = count === 1 && areAlone ? 'message' : count > 1 && arePlaced && isClean ? 'mbox' : 'other';
+  recorder.end({ form, count, isClean, passedOver: totals.passedOver - before.passedOver });
+}
