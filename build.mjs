@@ -50,7 +50,16 @@ const WEBASSEMBLY = {
 };
 /** What each command does while its code cache is made. Code that these runs do not reach is compiled when needed. */
 const REHEARSALS = {
-  list: ['+inbox all', '+inbox 1', 'planting.eml'],
+  index: ['garden.mbox'],
+  list: [
+    '+inbox all',
+    '+inbox 1',
+    'planting.eml',
+    '-summary +inbox',
+    '-summary garden.mbox -query=garden',
+    '-summary garden.mbox -noindex -from=a',
+    '-stats garden.mbox',
+  ],
   show: ['+inbox all', 'garden.mbox -prefer text/html', 'planting.eml'],
   store: ['+inbox all', 'garden.mbox -attachments', 'planting.eml -attachments'],
 };
@@ -190,7 +199,7 @@ function writeCodeCaches() {
     for (const [command, lines] of Object.entries(REHEARSALS)) {
       for (const line of lines) {
         const args = [...NODE_FLAGS, resolve('dist/mh.js'), command, ...line.split(' ')];
-        const env = { HOME: home, MH_WRITE_CODE_CACHE: '1' };
+        const env = { HOME: home, MH_WRITE_CODE_CACHE: command === 'index' ? '' : '1' };
         const { status, stderr } = spawnSync(process.execPath, args, { cwd: home, env });
         if (status !== 0) throw new Error(`mh ${command} ${line} failed: ${stderr}`);
       }

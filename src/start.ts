@@ -6,7 +6,10 @@ import { commandForLink } from './cli/command-links';
 
 const PIECE_SIZE = 32_768;
 const command = commandForLink(process.argv[1] ?? '') ?? process.argv[2];
-const cacheName = command === 'list' || command === 'store' ? command : 'show';
+/** A larger cache takes longer to load, so a plain list has one without the code for finding mail. */
+const isFinding =
+  command === 'list' && process.argv.some((word) => /^--?(query|search|stats|summary)/.test(word));
+const cacheName = isFinding ? 'find' : command === 'list' || command === 'store' ? command : 'show';
 const cachePath = `${__dirname}/${cacheName}-${process.version}-${process.platform}-${process.arch}.cache`;
 const bundlePath = `${__dirname}/main.js`;
 

@@ -1,6 +1,7 @@
 // What list, show and store share: from the operands to each open message.
 import { resolve } from 'node:path';
 import type { IndexReader, IndexUse } from '../index/index-reader';
+import { FolderMessages } from '../mail/folder-messages';
 import { FolderSearch } from '../mail/folder-search';
 import { type OrderOptions, asksForOrder } from '../mail/order-switches';
 import { type Choice, type MessageStream, readMessages } from '../mail/read-messages';
@@ -256,15 +257,16 @@ export class Visit {
   }
 }
 
-function* messagesOf(
+function messagesOf(
   selections: FolderSelection[],
   searched?: FolderSelection,
   search?: FolderSearch,
-): Generator<StoredMessage | OpenMessage> {
-  for (const selection of selections) {
-    if (search && selection === searched) yield* search.candidates();
-    else for (const number of selection.numbers) yield selection.message(number);
-  }
+): FolderMessages {
+  return new FolderMessages(
+    selections.map((selection) =>
+      search && selection === searched ? search.candidates() : { selection, numbers: selection.numbers },
+    ),
+  );
 }
 
 function pathRequests({ paths, messages, folder }: Operands, { file, recurse }: VisitOptions): PathRequest[] {

@@ -3,6 +3,7 @@ import type { Filter } from '../query/filter';
 import type { FolderSelection } from '../sources/mh-folder';
 import type { ReadContext } from '../sources/read-context';
 import type { StoredMessage } from '../sources/stored-message';
+import type { FolderRun } from './folder-messages';
 import { type Choice, passes } from './read-messages';
 
 /**
@@ -33,9 +34,12 @@ export class FolderSearch {
   }
 
   /** The messages that may match. */
-  *candidates(): Generator<StoredMessage | OpenMessage> {
-    for (const number of this.selection.numbers.subarray(0, this.end + 1))
-      yield (number === this.last && this.held) || this.selection.message(number);
+  candidates(): FolderRun {
+    return {
+      selection: this.selection,
+      numbers: this.selection.numbers.subarray(0, this.end + 1),
+      held: this.held,
+    };
   }
 
   /** Hears of each message that has turned out to match. */

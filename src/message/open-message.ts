@@ -41,7 +41,8 @@ export class OpenMessage {
   /** What a filter could not search in it, as sentences. */
   unsearched: string[] | undefined;
   excerpt: Excerpt | undefined;
-  private scanned: { file: OpenFile; root: Part } | undefined;
+  private opened: OpenFile | undefined;
+  private scanned: Part | undefined;
   private headerAlone: Part | undefined;
   private readableTree: Part | undefined;
   private said: Set<string> | undefined;
@@ -57,11 +58,11 @@ export class OpenMessage {
 
   /** The message with the parts that it declares. None of them has been decoded. */
   get root(): Part {
-    return (this.scanned ??= this.scan()).root;
+    return (this.scanned ??= scanMessage(this.range, this.context));
   }
 
   get file(): OpenFile {
-    return (this.scanned ??= this.scan()).file;
+    return (this.opened ??= this.open());
   }
 
   get range(): Range {
@@ -82,7 +83,7 @@ export class OpenMessage {
   /** Opens the containers that the switches ask for, and numbers the parts. */
   prepare(): this {
     const { deep, attachments, opensEnvelopes } = this.options;
-    const { file, root } = (this.scanned ??= this.scan());
+    const { file, root } = this;
     this.reportFaults(file);
     noteZeroRuns(root, file.range);
     if (file.isUnsplit && endsInHeader(root, file.range))
@@ -181,12 +182,12 @@ export class OpenMessage {
     return !this.said?.has(key) && Boolean((this.said ??= new Set()).add(key));
   }
 
-  private scan(): { file: OpenFile; root: Part } {
+  private open(): OpenFile {
     if (this.isClosed) throw new SourceClosed();
     const file = this.message.open(this.context.scratch);
     if (file.close) this.onClose(file.close);
     this.watch(file.range);
-    return { file, root: scanMessage(file.range, this.context) };
+    return file;
   }
 
   private watch({ source, start, end }: Range): void {

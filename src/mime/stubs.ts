@@ -24,7 +24,7 @@ export function absenceOf(part: Part): string | undefined {
   // A stub is small, and is either one line of text or has a field that starts with X-.
   if (part.end - part.start > 4 * MAX_PLACEHOLDER || isMultipart(part)) return undefined;
   const field =
-    /\nx-/i.test(part.header.text) && (part.parent || fileNameOf(part)) ? absenceInFields(part) : undefined;
+    (part.parent || fileNameOf(part)) && /\nx-/i.test(part.header.text) ? absenceInFields(part) : undefined;
   return field ?? (part.parent && absenceInText(part));
 }
 

@@ -5,11 +5,12 @@ import { Failure } from '../system/errors';
 import { once } from '../system/memo';
 import { excerptOf } from './excerpt';
 import type { FilterOptions } from './filter-switches';
-import { type Test, compileTest } from './matcher';
+import { type Test, compileRawTest, compileTest } from './matcher';
 import { parseQuery } from './parse-query';
 import { startOfPeriod } from './period';
 import type { Query, Term } from './query';
 import { SearchedMessage } from './searched-message';
+import { rawHeaderOf } from './shortcut';
 
 export interface FilterSettings {
   prefer: string[];
@@ -25,6 +26,7 @@ export class Filter {
   readonly query: Query;
   private readonly documents: () => GuardedReader = once(() => new GuardedReader(this.settings.knownFaults));
   private readonly test: Test;
+  private readonly rawTest: ReturnType<typeof compileRawTest>;
 
   /** A mistake in a switch is thrown here, before any mail is read. */
   constructor(
@@ -33,10 +35,16 @@ export class Filter {
   ) {
     this.query = queryOf(options, settings.now);
     this.test = compileTest(this.query);
+    this.rawTest = compileRawTest(this.query);
   }
 
   /** Notes on the message what could not be searched, if that might have changed the answer. */
   matches(open: OpenMessage): boolean | Promise<boolean> {
+    const header =
+      this.rawTest && !open.message.header && open.context.charset === undefined
+        ? rawHeaderOf(open.range)
+        : undefined;
+    if (header !== undefined && !this.rawTest?.(header)) return false;
     const message = new SearchedMessage(open, this.settings.prefer);
     const answer = this.test(message);
     return answer === 'unknown' ? this.matchesWithDocuments(message) : this.conclude(message, answer);

@@ -4,7 +4,7 @@ import { flagsOf, kindOf, mailboxesOf } from '../message/filing';
 import type { Person } from '../mime/header/address-types';
 import { timeOf } from '../mime/header/envelope';
 import type { Part } from '../mime/part';
-import { bodyTextTest, fieldTextTest } from './literal-text';
+import { bodyTextTest, fieldTextTest, keyOfLiteral } from './literal-text';
 import { Phrase } from './phrase';
 import { type PeopleField, type Query, type Term, type WordField, readsContent, termsOf } from './query';
 import { type SearchedMessage, everyoneIn, subjectsOf } from './searched-message';
@@ -50,6 +50,22 @@ export function compileTest(query: Query, takesShortcuts: boolean = true): Test 
     }
     return result;
   };
+}
+
+/** Says whether a message may match, by its header as it stands. Undefined for a query that no header can rule out. */
+export function compileRawTest(query: Query): ((header: string) => boolean) | undefined {
+  if (query.kind === 'fieldText') return new Shortcut(keyOfLiteral(query.text)).rawFieldTest(query.names);
+  if (query.kind === 'words' && !readsContent(query))
+    return new Shortcut(query.phrase.key).rawFieldTest(
+      query.field === 'subject' ? ['subject'] : PEOPLE_FIELDS[query.field as PeopleField],
+    );
+  if (!('parts' in query)) return undefined;
+  const tests = query.parts.flatMap((part) => compileRawTest(part) ?? []);
+  if (tests.length === 0 || (query.kind === 'or' && tests.length < query.parts.length)) return undefined;
+  if (tests.length === 1) return tests[0];
+  return query.kind === 'or'
+    ? (header) => tests.some((test) => test(header))
+    : (header) => tests.every((test) => test(header));
 }
 
 function termTest(term: Term, takesShortcuts: boolean): Test {

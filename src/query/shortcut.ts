@@ -2,50 +2,87 @@
 import { mayHoldParts } from '../containers/containers';
 import { encryptionOf } from '../containers/encryption';
 import { OPTIONAL_BREAK } from '../format/patterns';
+import { type Range, peek } from '../mime/bytes/source';
 import { fieldValues } from '../mime/header/header';
 import { type Part, descendants, fileNameOf, isMarkedAttachment, isMultipart } from '../mime/part';
 import { textChunks } from '../mime/part-content';
 import { unescaped } from '../render/html/events';
 import { isHtmlInDisguise } from '../render/render';
-import { once } from '../system/memo';
+import { remembered } from '../system/memo';
 import { SEARCHED_FIELDS } from './searched-message';
 import { foldWords } from './words';
 
 /** What decoding or parsing could make letters of, or take out from between them. */
 const CHANGES_IN_HEADER = /=\?|[\x80-\xff\x1b\\]|~\{|imcea|\w["()]+\w|\w\([^()]*\)\w/.source;
-/** What makes words that are not in the source: the letters of a list, and an address made absolute. */
-const MAKES_WORDS = /<(ol|base)\b|list-style/;
+/** Characters that may fold into ASCII, or into nothing. Those of Chinese, Japanese and Korean never do. */
+const MAY_BECOME_ASCII = /[\xa8-\u2fff\u3200-\u33ff\ua640-\uabff\ud800-\uffff]+/g;
+/** A character reference that may give a letter, or nothing. Only numbers and a few old names can do without the semicolon. */
+const REFERENCE =
+  /&(?:#\w+;?|(?!nbsp;|amp;|quot;)\w+;|shy|\w(?:acute|grave|circ|uml|tilde|ring|cedil|slash)|aelig|szlig|eth|thorn|ord[fm]|sup\d|frac\d\d|micro)/gi;
+/** The letters that mark an item of a list, and an address that <base> makes absolute, are not in the source. */
+const MAX_LIST_MARKER = 7;
 /** Where rendering may take something out of a word: at a tag, or at a line end in a link or in flowed text. */
 const BEFORE_CUT = '(?: ?[\\r\\n]|[<\\t\\0])';
 const AFTER_CUT = '(?:[>\\r\\n] ?|[\\t\\0])';
 const PLAIN_SUBTYPES = ['plain', 'html'];
 const MAX_TEXT = 1 << 20;
 const MIN_KEY = 2;
+/** Nearly every header ends within so many bytes. */
+const USUAL_HEADER = 6144;
+
+const foldedPiece = remembered((text) => foldWords(text).replaceAll(OPTIONAL_BREAK, ''));
+const decodedReference = remembered((text) => unescaped(text, false));
+
+/** The header of a message that has not been scanned, with a newline before it. Undefined if it cannot be had so easily. */
+export function rawHeaderOf(range: Range): string | undefined {
+  const text = peek(range, range.start, USUAL_HEADER);
+  const plainEnd = text.indexOf('\n\n');
+  const end = plainEnd >= 0 ? plainEnd : text.indexOf('\n\r\n');
+  return end < 0 ? undefined : `\n${text.slice(0, end)}`;
+}
 
 /** `key` is folded letters or digits that every match has in one piece. Without one, nothing is ruled out. */
 export class Shortcut {
   private readonly isUsable: boolean;
   private readonly inHeader: RegExp;
-  /** For each place in the key, how its two halves look where something was taken out between them. */
-  private readonly cuts: () => { before: RegExp; after: RegExp }[];
+  /** The key in any letter case. */
+  private readonly inPlainText: RegExp;
+  /** Its group is the key, or a start of it that ends at a cut. It also matches what makes words of its own. */
+  private readonly inMarkup: RegExp;
+  /** For a start of each length, how the rest of the key looks after the cut. */
+  private readonly rests: RegExp[];
+  private readonly fold: (text: string) => string;
   private lastRoot: Part | undefined;
   private lastAnswer: boolean = true;
 
   constructor(private readonly key: string) {
     const letters = [...key].slice(0, 24);
+    const cutShort = (some: string[]): string =>
+      some.reduceRight((tail, letter) => (tail ? `${letter}(?:(?=${BEFORE_CUT})|${tail})` : letter), '');
+    const canBeMarker = letters.length <= MAX_LIST_MARKER || /^[\divxlcdm]+$/.test(key);
     this.isUsable = letters.length >= MIN_KEY;
     this.inHeader = new RegExp(`${CHANGES_IN_HEADER}|${key}`, 'i');
-    this.cuts = once(() =>
-      letters.slice(1).map((_, index) => {
-        const rest = letters
-          .slice(index + 1)
-          .reduceRight((tail, letter) => (tail ? `${letter}(?:${BEFORE_CUT}|${tail})` : letter), '');
-        return {
-          before: new RegExp(letters.slice(0, index + 1).join('') + BEFORE_CUT),
-          after: new RegExp(AFTER_CUT + rest),
-        };
-      }),
+    this.inPlainText = new RegExp(key, 'i');
+    this.inMarkup = new RegExp(
+      `(${cutShort(letters)})|<base\\b${canBeMarker ? '|<ol\\b|list-style' : ''}`,
+      'gi',
     );
+    this.rests = letters.map((_, length) => new RegExp(AFTER_CUT + cutShort(letters.slice(length)), 'i'));
+    this.fold = /^\w*$/.test(key)
+      ? (text) => (isAsciiText(text) ? text : text.replace(MAY_BECOME_ASCII, foldedPiece))
+      : foldedPiece;
+  }
+
+  /** A test of a header that has not been parsed. A line that is no field may belong to the one above it. */
+  rawFieldTest(names: string[]): (header: string) => boolean {
+    const name = names.map((each) => each.replace(/[^\w-]/g, '\\$&')).join('|');
+    const field = new RegExp(`\\n(?:${name})[ \\t]*:([^\\n]*(?:\\n(?![!-9;-~]{1,200}:)[^\\n]*)*)`, 'gi');
+    return (header) => {
+      field.lastIndex = 0;
+      for (let match; this.isUsable && (match = field.exec(header));)
+        if (this.inHeader.test(match[1] ?? '')) return true;
+      return !this.isUsable;
+    };
   }
 
   mayBeInField({ header, context }: Part, name: string): boolean {
@@ -71,22 +108,36 @@ export class Shortcut {
     if (encryptionOf(part)) return true;
     if (isMultipart(part)) return false;
     if (part.type !== 'text') return part.type === 'message' || mayHoldParts(part);
-    if (!PLAIN_SUBTYPES.includes(part.subtype) || part.end - part.start > MAX_TEXT || mayHoldParts(part))
-      return true;
+    if (!PLAIN_SUBTYPES.includes(part.subtype) || part.end - part.start > MAX_TEXT) return true;
     const source = [...textChunks(part)].join('');
-    const isHtml = part.subtype === 'html' || isHtmlInDisguise(part);
-    const folded = foldWords(source).replaceAll(OPTIONAL_BREAK, '');
-    if (folded.includes(this.key)) return true;
-    if (!isHtml) return part.parameters.has('delsp') && this.mayBeCut(folded);
-    const decoded = source.includes('&')
-      ? foldWords(unescaped(source, false)).replaceAll(OPTIONAL_BREAK, '')
-      : folded;
-    return decoded.includes(this.key) || MAKES_WORDS.test(decoded) || this.mayBeCut(decoded);
+    if (mayHoldParts(part)) return true;
+    if (part.subtype !== 'html' && !isHtmlInDisguise(part))
+      return part.parameters.has('delsp')
+        ? this.mayBeInMarkup(this.fold(source))
+        : this.inPlainText.test(this.fold(source));
+    const decoded = source.replace(REFERENCE, decodedReference);
+    // What looks like a reference may stay as it is, as in the address of a link.
+    return (
+      this.mayBeInMarkup(this.fold(decoded)) ||
+      (decoded.length !== source.length && this.inPlainText.test(this.fold(source)))
+    );
   }
 
-  private mayBeCut(text: string): boolean {
-    return this.cuts().some(({ before, after }) => before.test(text) && after.test(text));
+  private mayBeInMarkup(text: string): boolean {
+    let tried = 0;
+    this.inMarkup.lastIndex = 0;
+    for (let match; (match = this.inMarkup.exec(text)); this.inMarkup.lastIndex = match.index + 1) {
+      const length = match[1] === undefined ? Infinity : [...match[1]].length;
+      if (tried & (1 << length) && length < this.rests.length) continue;
+      if (this.rests[length]?.test(text) ?? true) return true;
+      tried |= 1 << length;
+    }
+    return false;
   }
+}
+
+function isAsciiText(text: string): boolean {
+  return Buffer.byteLength(text) === text.length;
 }
 
 function mayBeFile(part: Part): boolean {

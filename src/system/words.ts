@@ -4,7 +4,7 @@ export function counted(count: number, noun: string, plural: string = `${noun}s`
 }
 
 export function withCommas(count: number): string {
-  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+  return count < 1000 ? String(count) : String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 }
 
 /** Such as "512 bytes" and "3.4 MB". */

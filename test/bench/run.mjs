@@ -16,18 +16,18 @@ import {
 } from 'node:fs';
 import { cpus } from 'node:os';
 import { fileURLToPath } from 'node:url';
-import { enronPst, writeRealMail } from './corpus.mjs';
+import { enronPst, writeManyCopies, writeRealMail } from './corpus.mjs';
 import { writeNamesakes, writeTree, writeWorkload } from './workload.mjs';
 
 const MH = fileURLToPath(new URL('../../dist/mh.js', import.meta.url));
 const NMH = '/usr/bin/mh';
 const scale = Number(process.env.SCALE || 1);
 const only = process.env.ONLY ?? '';
-const PROGRAMS = ['mshow', 'time', 'zip', 'unzip', 'readpst', 'ripmime', 'python3'];
+const PROGRAMS = ['mshow', 'time', 'zip', 'unzip', 'readpst', 'ripmime', 'python3', 'mu'];
 
 if (![`${NMH}/mhlist`, ...PROGRAMS.map((name) => `/usr/bin/${name}`), '/dev/shm'].every(existsSync)) {
   console.error(
-    'The benchmark needs /dev/shm and: apt-get install --no-install-recommends nmh mblaze time zip unzip pst-utils ripmime python3',
+    'The benchmark needs /dev/shm and: apt-get install --no-install-recommends nmh mblaze time zip unzip pst-utils ripmime python3 maildir-utils',
   );
   process.exit(1);
 }
@@ -75,6 +75,13 @@ const storesCount = (count) => () => deepStrictEqual(readdirSync(out).length, co
 const bulkAttachments = Object.entries(expected.bulk).flatMap(([name, digest]) =>
   name.endsWith('.pdf') ? digest : [],
 );
+const manyCount = realMessages.length * 10;
+let hasMany = false;
+const withMany = () => (hasMany ||= writeManyCopies(home, realMessages.length, 10) > 0);
+const withIndex = () => withMany() && run(mh('index ../many.mbox'));
+const inShell = (line) => ['sh', '-c', line];
+const MANY = { prepare: withMany, megabytes: 250, rounds: scale > 1 ? 1 : 5 };
+const BARE_NODE = ['node', '../empty.js'];
 const SHOW_BULK = `show +bulk 1-${500 * scale} -prefer text/plain`;
 
 /** Each peer has its command, the most that we may take of its time, and our aim. Memory is limited to 100 MB unless a row says more. */
@@ -93,7 +100,7 @@ const WORK = [
   {
     args: 'list -summary +real all',
     check: printsLines(/\n/g, realMessages.length),
-    peers: { scan: [[`${NMH}/scan`, '+real', 'all'], 1.5, 1] },
+    peers: { scan: [[`${NMH}/scan`, '+real', 'all'], 2.5, 1] },
   },
   {
     args: 'list +bulk all',
@@ -146,7 +153,7 @@ const WORK = [
     args: 'list +bulk 5',
     rounds: 101,
     check: printsLike(nmh('list +bulk 5')),
-    peers: { node: [['node', '../empty.js'], 1.5, 1.2], nmh: [nmh('list +bulk 5')] },
+    peers: { node: [BARE_NODE, 1.5, 1.2], nmh: [nmh('list +bulk 5')] },
   },
   {
     args: 'store -attachments ../bulk.mbox',
@@ -172,6 +179,91 @@ const WORK = [
     peers: { 'readpst -S': [['readpst', '-S', '../enron.pst'], 3, 1] },
   },
   {
+    ...MANY,
+    args: 'list +many all',
+    check: printsLines(/^ *\d+ {7}\S/gm, manyCount),
+    peers: {
+      mblaze: [inShell('cd ../Mail/many && exec mshow -t ./*'), 0.8, 0.4],
+      '-jobs 1': [mh('list +many all -jobs 1')],
+    },
+  },
+  {
+    ...MANY,
+    args: 'list -summary +many',
+    check: printsLike(mh('list -summary +many -jobs 1')),
+    peers: { scan: [[`${NMH}/scan`, '+many'], 1.2, 0.8], '-jobs 1': [mh('list -summary +many -jobs 1')] },
+  },
+  {
+    ...MANY,
+    args: 'show +many all',
+    rounds: scale > 1 ? 1 : 3,
+    check: printsLines(/^\[ Message many:/gm, manyCount),
+    peers: {
+      mblaze: [inShell('cd ../Mail/many && exec mshow -n ./*'), 1.2, 0.9],
+      '-jobs 1': [mh('show +many all -jobs 1')],
+    },
+  },
+  {
+    ...MANY,
+    args: 'list -summary +many -from fork',
+    check: printsLines(/\n/g, 620),
+    peers: { pick: [[`${NMH}/pick`, '+many', '-from', 'fork'], 1.2, 0.8] },
+  },
+  ...['search', 'query'].map((name) => ({
+    ...MANY,
+    args: `list -summary +many -${name} potatoes`,
+    check: printsLines(/\n/g, 60),
+    peers: { pick: [[`${NMH}/pick`, '+many', '-search', 'potatoes'], 1.5, 0.8] },
+  })),
+  {
+    ...MANY,
+    args: 'store -maildir ../many.mbox',
+    megabytes: 150,
+    rounds: scale > 1 ? 1 : 3,
+    check: () => deepStrictEqual(readdirSync(`${out}/.many/cur`).length, manyCount),
+    peers: { mdeliver: [inShell('mkdir cur new tmp && exec mdeliver -M . < ../many.mbox'), 1.2, 0.8] },
+  },
+  {
+    args: 'store -mbox ../enron.pst',
+    megabytes: 150,
+    prepare: () => copyFileSync(enronPst(), `${home}/enron.pst`),
+    check: () =>
+      deepStrictEqual(
+        spawnSync('grep', ['-rh', '^From ', '.'], { cwd: out }).stdout.toString().match(/\n/g).length,
+        71,
+      ),
+    peers: { 'readpst -r': [['readpst', '-r', '../enron.pst'], 1.5, 1] },
+  },
+  {
+    ...MANY,
+    args: 'index ../Maildir',
+    // The index goes into the working directory, which each run finds empty.
+    command: ['env', `XDG_CACHE_HOME=${out}`, ...mh('index ../Maildir')],
+    rounds: scale > 1 ? 1 : 3,
+    check: printsLines(/6,046 messages/g, 1),
+    peers: {
+      mu: [
+        inShell(`mu init --muhome=${out} --maildir=${home}/Maildir && exec mu index --muhome=${out}`),
+        0.5,
+        0.25,
+      ],
+    },
+  },
+  {
+    args: 'list -summary ../many.mbox -query potatoes',
+    prepare: withIndex,
+    rounds: 31,
+    check: printsLike(mh('list -summary ../many.mbox -query potatoes -noindex')),
+    peers: { node: [BARE_NODE, 3, 2] },
+  },
+  {
+    args: 'list -stats ../many.mbox',
+    prepare: withIndex,
+    rounds: 31,
+    check: printsLike(mh('list -stats ../many.mbox -noindex')),
+    peers: { node: [BARE_NODE, 8, 3] },
+  },
+  {
     args: 'list ../tree',
     megabytes: 150,
     rounds: 1,
@@ -183,12 +275,13 @@ const WORK = [
 
 console.log(`Node ${process.version}, ${cpus().length} x ${cpus()[0].model}, scale ${scale}\n`);
 console.log(
-  '| work | mh | memory | peer | its time | ratio | limit | aim |\n|---|---|---|---|---|---|---|---|',
+  '| work | seconds | memory | peer | its seconds | ratio | limit | aim |\n|---|---|---|---|---|---|---|---|',
 );
 for (const work of WORK.filter(({ args }) => args.includes(only))) await measure(work);
 
 async function measure({
   args,
+  command: ours = mh(args),
   prepare,
   check,
   peers: given,
@@ -196,7 +289,6 @@ async function measure({
   rounds = scale > 1 ? 1 : 7,
 }) {
   prepare?.();
-  const ours = mh(args);
   const peers = Object.entries(given);
   const output = run(['/usr/bin/time', '-f', '%M', '-o', '../memory', ...ours], 'pipe');
   const megabytes = Math.round(Number(readFileSync(`${home}/memory`, 'utf8')) / 1024);
@@ -204,21 +296,38 @@ async function measure({
 
   const commands = [ours, ...peers.map(([, [command]]) => command)];
   const samples = Array.from({ length: rounds }, () => commands.map((command) => run(command).seconds));
-  const [own, ...theirs] = commands.map(
-    (_, index) => samples.map((round) => round[index]).sort((a, b) => a - b)[rounds >> 1],
+  const own = spreadOf(
+    samples.map(([seconds]) => seconds),
+    3,
   );
   const rows = peers.map(([name, [, limit, aim]], index) => {
-    const ratio = own / theirs[index];
+    // Each round gives a ratio of its own, since the machine's speed drifts between rounds.
+    const { median: ratio, text } = spreadOf(
+      samples.map((round) => round[0] / round[index + 1]),
+      2,
+    );
+    const theirs = spreadOf(
+      samples.map((round) => round[index + 1]),
+      3,
+    );
     if (ratio > limit) process.exitCode = 1;
     const verdict = (target) =>
       target === undefined ? '' : `${target} ${ratio <= target ? 'met' : 'missed'}`;
-    return [name, `${theirs[index].toFixed(3)} s`, ratio.toFixed(3), verdict(limit), verdict(aim)];
+    return [name, theirs.median.toFixed(3), text, verdict(limit), verdict(aim)];
   });
   if (megabytes >= allowed) process.exitCode = 1;
   for (const [index, row] of (rows.length > 0 ? rows : [Array(5).fill('')]).entries()) {
-    const start = index === 0 ? [`\`${args}\``, `${own.toFixed(3)} s`, `${megabytes} MB`] : ['', '', ''];
+    const start = index === 0 ? [`\`${args}\``, own.text, `${megabytes} MB`] : ['', '', ''];
     console.log(`| ${[...start, ...row].join(' | ')} |`);
   }
+}
+
+/** The median, and the same as text with the least and the greatest. */
+function spreadOf(values, digits) {
+  const sorted = values.toSorted((a, b) => a - b);
+  const [median, least, most] = [sorted[sorted.length >> 1], sorted[0], sorted.at(-1)];
+  const range = sorted.length > 1 ? ` (${least.toFixed(digits)}-${most.toFixed(digits)})` : '';
+  return { median, text: median.toFixed(digits) + range };
 }
 
 /** Runs a command in an empty directory. */

@@ -2,7 +2,8 @@
 import fc from 'fast-check';
 import { OpenMessage } from '../../src/message/open-message';
 import { memoryRange } from '../../src/mime/bytes/source';
-import { compileTest } from '../../src/query/matcher';
+import { rawHeaderOf } from '../../src/query/shortcut';
+import { compileRawTest, compileTest } from '../../src/query/matcher';
 import { Phrase } from '../../src/query/phrase';
 import { SearchedMessage } from '../../src/query/searched-message';
 import { ReadContext } from '../../src/sources/read-context';
@@ -33,6 +34,10 @@ test('no disguise of a word hides it from the shortcut', () => {
       const careful = answers(raw, false);
       careful.forEach((answer, index) => (matches[index] += Number(answer === true)));
       expect(answers(raw, true)).toEqual(careful);
+      const header = rawHeaderOf(memoryRange(raw));
+      expect(
+        TERMS.filter((term, index) => careful[index] && compileRawTest(term)?.(header) === false),
+      ).toEqual([]);
     }),
     3000,
   );

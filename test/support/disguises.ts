@@ -12,6 +12,8 @@ const IN_HTML = [
   '<span hidden>x</span>',
   '<style>a{}</style>',
   '&shy;',
+  '&shy',
+  '&zwnj;',
   '<wbr>',
   '<sup>',
   '</a>',
@@ -71,6 +73,9 @@ export function disguisedMail(word) {
         spelt(word, type === 'plain; format=flowed; delsp=yes' ? IN_TEXT : IN_HTML, [
           (letter) => `&#${letter.charCodeAt(0)};`,
           (letter) => `&${letter}acute;`,
+          (letter) => `&${letter}acute`,
+          (letter) => `&#${letter.charCodeAt(0)}`,
+          (letter) => `&${letter}fr;`,
         ]),
         fc.constantFrom(...(WRAPPINGS[type] ?? [(text) => text])),
         fc.constantFrom('utf-8', 'utf-8', 'iso-8859-1', 'utf-16le', 'utf-7', 'shift_jis'),
@@ -87,6 +92,7 @@ export function disguisedMail(word) {
       fc.constantFrom(
         (text) => text,
         (text) => `"${text}"`,
+        (text) => `a\n${text} b`,
         (text) => `=?utf-8?q?${text}?=`,
         (text) => `=?utf-8?b?${Buffer.from(text).toString('base64')}?=`,
       ),

@@ -18,7 +18,8 @@ export interface JobOrders {
 export type MailboxInfo = Omit<Mailbox, 'folder' | 'message'> & { folderPlace?: 'alone' | 'top' | 'below' };
 
 /** A job reads a message of an MH folder itself, and finds any other among the bytes of its batch. */
-export type Task = number | (PackedMessage & { start: number; end: number });
+export type Task = number | PackedTask;
+export type PackedTask = PackedMessage & { start: number; end: number };
 
 export interface BatchRequest {
   /** Runs of tasks, each from one mailbox. */
@@ -45,11 +46,7 @@ export function infoOf({ mailbox, label, number }: StoredMessage): MailboxInfo {
   } as MailboxInfo;
 }
 
-export function messageOfTask(
-  task: Exclude<Task, number>,
-  mailbox: Mailbox,
-  bytes: SharedArrayBuffer,
-): StoredMessage {
+export function messageOfTask(task: PackedTask, mailbox: Mailbox, bytes: SharedArrayBuffer): StoredMessage {
   return unpack(task, mailbox, () => ({
     range: memoryRange(Buffer.from(bytes, task.start, task.end - task.start)),
   }));

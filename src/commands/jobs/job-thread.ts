@@ -16,8 +16,11 @@ export class JobThread {
 
   constructor(orders: JobOrders) {
     this.worker = new (threads().Worker)(`${__dirname}/mh.js`, {
-      // The name of the command picks its code cache.
-      argv: [basename(process.argv[1] ?? '').match(/^mh(list|show|store)/)?.[1] ?? process.argv[2]],
+      // The command line picks the code cache.
+      argv: [
+        basename(process.argv[1] ?? '').match(/^mh(list|show|store)/)?.[1] ?? process.argv[2],
+        ...process.argv.slice(2),
+      ],
       execArgv: [],
       env: { ...process.env, [JOB_VARIABLE]: '1' },
       workerData: orders,

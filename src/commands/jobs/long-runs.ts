@@ -38,9 +38,10 @@ export async function* withJobs(
   }
 }
 
-function isLong({ expected, seen, bytes, pathNumber }: RunTotals, elapsed: number): boolean {
+/** A run that an index serves jumps about, so how far it has come says little. */
+function isLong({ expected, seen, bytes, pathNumber, ruledOut }: RunTotals, elapsed: number): boolean {
   if (expected !== undefined && expected - seen >= MANY_MESSAGES) return true;
-  if (elapsed < WATCHED) return false;
+  if (elapsed < (ruledOut > 0 ? 2 * WORTH_A_THREAD : WATCHED)) return false;
   const share = expected
     ? seen / expected
     : bytes?.total && pathNumber === 1

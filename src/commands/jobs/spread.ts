@@ -1,9 +1,11 @@
 // Spreads the work on messages over jobs, of which the main thread is one. All that the user sees stays in order.
+import { FolderMessages } from '../../mail/folder-messages';
 import type { Choice } from '../../mail/read-messages';
 import { OpenMessage } from '../../message/open-message';
 import { Scratch } from '../../mime/bytes/scratch';
 import { chunksOf } from '../../mime/bytes/source';
 import { readsContent, termsOf } from '../../query/query';
+import type { FolderSelection } from '../../sources/mh-folder';
 import { pack } from '../../sources/packed-message';
 import type { ReadContext } from '../../sources/read-context';
 import type { Mailbox, StoredMessage } from '../../sources/stored-message';
@@ -14,7 +16,7 @@ import {
   type JobOrders,
   NO_MATCH,
   type Outcome,
-  type Task,
+  type PackedTask,
   infoOf,
   messageOfTask,
 } from './batch';
@@ -38,15 +40,16 @@ export interface SpreadHost {
 
 interface Batch {
   request: BatchRequest;
-  /** Its messages, and the problems that were met between them. */
-  items: (StoredMessage | Problem)[];
+  /** Its messages, and the problems that were met between them. A number stands for a message of `folder`. */
+  items: (StoredMessage | Problem | number)[];
+  folder?: FolderSelection;
   outcomes?: Outcome[];
   pending?: Promise<unknown>;
   /** What stopped it from being filled further: a message that cannot leave its reader, an error, or the end. */
   stop?: { message?: StoredMessage | OpenMessage; error?: unknown };
 }
 
-const MAX_MESSAGES = 256;
+const MAX_MESSAGES = 512;
 /** A batch is full at the first size, and has room for a last message of the second. */
 const FULL_BYTES = 1 << 20;
 const MAX_MESSAGE_SIZE = 8 << 20;
@@ -79,7 +82,7 @@ export async function* spread(
         batch.pending = thread.run(batch.request).then((outcomes) => (batch.outcomes = outcomes));
       else {
         const start = performance.now();
-        batch.outcomes = await own.run(batch.items.filter((item) => 'mailbox' in item));
+        batch.outcomes = await own.run(messagesIn(batch));
         size = Math.max(
           1,
           Math.min(
@@ -108,15 +111,26 @@ export async function* spread(
   }
 }
 
-function* undoneOf({ items, outcomes = [] }: Batch, host: SpreadHost): Generator<StoredMessage> {
+function* messagesIn({ items, folder }: Batch): Generator<StoredMessage> {
+  for (const item of items)
+    if (typeof item === 'number') yield (folder as FolderSelection).message(item);
+    else if ('mailbox' in item) yield item;
+}
+
+function* undoneOf({ items, folder, outcomes = [] }: Batch, host: SpreadHost): Generator<StoredMessage> {
   const { context } = host;
   let index = 0;
-  for (const item of items) {
-    if (!('mailbox' in item)) {
-      context.options.onProblem(item);
+  for (const each of items) {
+    if (typeof each !== 'number' && 'severity' in each) {
+      context.options.onProblem(each);
       continue;
     }
     const outcome = outcomes[index++] ?? {};
+    if (outcome === NO_MATCH && !host.keepsAll) {
+      context.totals.seen++;
+      continue;
+    }
+    const item = typeof each === 'number' ? (folder as FolderSelection).message(each) : each;
     if (typeof outcome === 'string') {
       host.finish(item, outcome, undefined);
       continue;
@@ -146,6 +160,18 @@ class BatchFiller {
   }
 
   async next(count: number): Promise<Batch> {
+    const run = this.messages instanceof FolderMessages ? this.messages.takeRun(count) : undefined;
+    if (run) {
+      const tasks = Array.from(run.numbers);
+      return {
+        request: {
+          runs: [{ mailbox: infoOf(run.selection.message(tasks[0] ?? 0)), tasks }],
+          bytes: undefined,
+        },
+        items: tasks,
+        folder: run.selection,
+      };
+    }
     const batch: Batch = { request: { runs: [], bytes: undefined }, items: [] };
     let [mailbox, used]: [Mailbox | undefined, number] = [undefined, 0];
     this.host.divertProblems((problem) => batch.items.push(problem));
@@ -160,12 +186,8 @@ class BatchFiller {
         if (mailbox !== message.mailbox) batch.request.runs.push({ mailbox: infoOf(message), tasks: [] });
         mailbox = message.mailbox;
         batch.request.runs.at(-1)?.tasks.push(task);
-        batch.items.push(
-          typeof task === 'number'
-            ? message
-            : messageOfTask(task, mailbox, batch.request.bytes as SharedArrayBuffer),
-        );
-        if (typeof task !== 'number') used = task.end;
+        batch.items.push(messageOfTask(task, mailbox, batch.request.bytes as SharedArrayBuffer));
+        used = task.end;
       }
       return batch;
     } catch (error) {
@@ -180,8 +202,7 @@ class BatchFiller {
   }
 
   /** Undefined for a message that the main thread must handle before its reader moves on. */
-  private taskFor(message: StoredMessage, request: BatchRequest, start: number): Task | undefined {
-    if (message.mailbox.message) return message.number;
+  private taskFor(message: StoredMessage, request: BatchRequest, start: number): PackedTask | undefined {
     if (message.header && !this.takesCostly) return undefined;
     const scratch = new Scratch(this.host.context.buffers);
     try {

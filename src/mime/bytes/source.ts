@@ -23,6 +23,7 @@ export const CR = 0x0d;
 
 /** Most messages fit, and are read with one call. */
 const WINDOW_SIZE = 1 << 20;
+const BLOCK_SIZE = 512;
 /** A larger file is read in steps that stay in the processor's cache, with room for searches to overlap. */
 const STEP_SIZE = 4 * CHUNK_SIZE + 4096;
 
@@ -56,7 +57,12 @@ export class FileSource implements Source {
     try {
       const window = (source.window = buffers.take(WINDOW_SIZE));
       let size = 0;
-      for (let length = 1; length > 0 && size < WINDOW_SIZE; size += length)
+      // A file system that gives less than it has gives whole blocks, so any other short read has reached the end.
+      for (
+        let length = BLOCK_SIZE;
+        length > 0 && length % BLOCK_SIZE === 0 && size < WINDOW_SIZE;
+        size += length
+      )
         length = readSync(source.fd, window, size, WINDOW_SIZE - size, size);
       source.windowEnd = size;
       source.size = size < WINDOW_SIZE ? size : fstatSync(source.fd).size;

@@ -15,6 +15,8 @@ export interface Header {
   /** Where the body starts. */
   end: number;
   usesCrlf: boolean;
+  /** Where each line starts that may be one of the `USUAL_FIELDS`, once that has been asked. */
+  usualStarts?: number[];
 }
 
 export const FIELD_START = /^[!-9;-~]{1,200}[ \t]{0,20}:/;
@@ -30,6 +32,21 @@ const FIRST_READ = 4096;
 const MAX_STRAY_LINES = 8;
 
 const patternFor = remembered((name) => new RegExp(`\\n${name.replace(/[^\w-]/g, '\\$&')}[ \\t]*:`, 'gi'));
+
+/** The fields that nearly every run asks for. One pass over the lines finds them all. */
+const USUAL_FIELDS: ReadonlySet<string> = new Set([
+  'content-type',
+  'content-disposition',
+  'content-transfer-encoding',
+  'from',
+  'date',
+  'subject',
+]);
+const LOWER_CASE = 0x20;
+const pairAt = (text: string, at: number): number =>
+  ((text.charCodeAt(at) | LOWER_CASE) << 8) | text.charCodeAt(at + 1) | LOWER_CASE;
+const [CO, FR, DA, SU] = ['co', 'fr', 'da', 'su'].map((letters) => pairAt(letters, 0));
+const stickyPatternFor = remembered((name) => new RegExp(patternFor(name).source, 'iy'));
 
 /** Reads the header at `start`. It ends at a blank line, at a delimiter, or where text plainly begins. */
 export function readHeader(range: Range, start: number, isDelimiter: (line: string) => boolean): Header {
@@ -53,22 +70,44 @@ export function headerFrom(fields: Field[], end: number, usesCrlf: boolean): Hea
 }
 
 /** The value of the first field called `name`, which is given in lower case. */
-export function fieldValue({ text }: Header, name: string): string | undefined {
-  const pattern = patternFor(name);
-  pattern.lastIndex = 0;
-  return pattern.test(text) ? text.slice(pattern.lastIndex, endOfField(text, pattern.lastIndex)) : undefined;
+export function fieldValue(header: Header, name: string): string | undefined {
+  const start = startOfValue(header, name, 0);
+  return start < 0 ? undefined : header.text.slice(start, endOfField(header.text, start));
 }
 
 /** The values of all the fields called `name`. */
-export function* fieldValues({ text }: Header, name: string): Generator<string> {
-  const pattern = patternFor(name);
-  for (let position = 0; ;) {
+export function fieldValues(header: Header, name: string): string[] {
+  const values: string[] = [];
+  for (let start, end = 0; (start = startOfValue(header, name, end)) >= 0;)
+    values.push(header.text.slice(start, (end = endOfField(header.text, start))));
+  return values;
+}
+
+/** Of the first field called `name` from `position` on, or -1. */
+function startOfValue(header: Header, name: string, position: number): number {
+  const { text } = header;
+  if (text.length > FIRST_READ || !USUAL_FIELDS.has(name)) {
+    const pattern = patternFor(name);
     pattern.lastIndex = position;
-    if (!pattern.test(text)) return;
-    const start = pattern.lastIndex;
-    position = endOfField(text, start);
-    yield text.slice(start, position);
+    return pattern.test(text) ? pattern.lastIndex : -1;
   }
+  const pair = pairAt(name, 0);
+  for (const start of (header.usualStarts ??= usualStartsIn(text))) {
+    if (start < position || pairAt(text, start + 1) !== pair) continue;
+    const pattern = stickyPatternFor(name);
+    pattern.lastIndex = start;
+    if (pattern.test(text)) return pattern.lastIndex;
+  }
+  return -1;
+}
+
+function usualStartsIn(text: string): number[] {
+  const starts: number[] = [];
+  for (let at = text === '' ? -1 : 0; at >= 0; at = text.indexOf('\n', at + 1)) {
+    const pair = pairAt(text, at + 1);
+    if (pair === CO || pair === FR || pair === DA || pair === SU) starts.push(at);
+  }
+  return starts;
 }
 
 /** Passes each field to `visit`, in order. */

@@ -34,7 +34,8 @@ const TAG =
 const ATTRIBUTE = /([^\s/=]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S*)))?/g;
 const WANTED_NAMES = Object.keys(NO_ATTRIBUTES);
 const WANTED = new Set(WANTED_NAMES);
-const MAY_HAVE_WANTED = new RegExp(`\\b(?:${WANTED_NAMES.join('|')})\\b`, 'i');
+/** Old mail has a face in every other tag, and only one face matters. */
+const MAY_HAVE_WANTED = new RegExp(`\\b(?:${WANTED_NAMES.join('|').replace('face', 'wingdings')})\\b`, 'i');
 const COMMENT_END = /--!?>/g;
 /** In these, nothing but their own end tag is markup. Those marked true still have character references. */
 const RAW_TEXT = new Map(
