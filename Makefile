@@ -60,6 +60,9 @@ install: all
 	rm -rf "$(DESTDIR)$(LIBDIR)/dist"
 	mkdir -p "$(DESTDIR)$(LIBDIR)"
 	cp -R dist completions man package.json "$(DESTDIR)$(LIBDIR)"
+	rm -rf "$(DESTDIR)$(LIBDIR)/node_modules"
+	mkdir "$(DESTDIR)$(LIBDIR)/node_modules"
+	cp -RL node_modules/@libsql "$(DESTDIR)$(LIBDIR)/node_modules"
 	chmod -R a+rX "$(DESTDIR)$(LIBDIR)"
 	@main=mh; if [ -d "$(DESTDIR)$(BINDIR)/mh" ]; then main=mh-mime; \
 		echo "$(BINDIR)/mh is a directory (nmh's), so the command is installed as mh-mime"; fi; \
@@ -77,7 +80,7 @@ uninstall:
 	while IFS=: read -r link target; do \
 		case "$$(readlink "$(DESTDIR)$$link")" in */$(notdir $(LIBDIR))/*) rm "$(DESTDIR)$$link" || exit 1 ;; esac; \
 	done
-	cd "$(DESTDIR)$(LIBDIR)" 2>/dev/null && rm -rf dist completions man package.json || true
+	cd "$(DESTDIR)$(LIBDIR)" 2>/dev/null && rm -rf dist completions man node_modules package.json || true
 	rmdir "$(DESTDIR)$(LIBDIR)" 2>/dev/null || true
 
 clean:

@@ -157,7 +157,7 @@ export class IndexBuilder implements FileIndex {
     const database = this.database();
     this.forget(path);
     database.run(
-      'INSERT OR REPLACE INTO files VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)',
+      'INSERT INTO files VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)',
       path,
       mayChangeUnseen ? '' : stateOf(stats),
       role,
@@ -169,14 +169,10 @@ export class IndexBuilder implements FileIndex {
       Number(isClean),
     );
     if (count > 0)
-      database.run(
-        'INSERT OR REPLACE INTO overviews VALUES (?, ?)',
-        firstId,
-        JSON.stringify(overview.record()),
-      );
+      database.run('INSERT INTO overviews VALUES (?, ?)', firstId, JSON.stringify(overview.record()));
     if (form === 'mbox')
       database.run(
-        'INSERT OR REPLACE INTO places VALUES (?, ?)',
+        'INSERT INTO places VALUES (?, ?)',
         firstId,
         Buffer.from(Float64Array.from(offsets).buffer),
       );

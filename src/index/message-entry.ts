@@ -31,7 +31,7 @@ export interface MessageEntry {
 }
 
 /** A longer word could be cut, by FTS5 or between two windows of a text. */
-const OVERLONG_WORD = /(?<![^\s])\S{4000}/;
+const OVERLONG_WORD = 4000;
 const MAX_CHARACTERS = 40_000_000;
 
 export async function entryOfMessage(
@@ -81,8 +81,7 @@ async function addWords(
       const words = /[^\t\n -~]/.test(folded)
         ? (folded.match(wordPatternFor(folded)) ?? []).join(' ')
         : folded;
-      if (entry.words[column].length > MAX_CHARACTERS || (words.length > 4000 && OVERLONG_WORD.test(words)))
-        entry.marks |= MARK.unknown;
+      if (entry.words[column].length > MAX_CHARACTERS || hasOverlongWord(words)) entry.marks |= MARK.unknown;
       if (entry.marks & MARK.unknown) return;
       entry.words[column] += `${words} `;
     }
@@ -115,7 +114,19 @@ function textsOfField(heading: Part, name: string): string[] {
     ...Array.from(fieldValues(heading.header, name), (raw) => decodedValue(heading, raw)),
     ...people,
   ];
-  return [...new Set([...texts, ...texts.map((text) => foldLiteral(text).replaceAll('"', ''))])];
+  return [
+    ...texts,
+    ...texts
+      .filter((text) => /\w"+\w|[^ -~]/.test(text))
+      .map((text) => foldLiteral(text).replaceAll('"', '')),
+  ];
+}
+
+/** Such a word covers a whole stretch of half its length. */
+function hasOverlongWord(words: string): boolean {
+  for (let start = 0; start + OVERLONG_WORD / 2 <= words.length; start += OVERLONG_WORD / 2)
+    if (!/\s/.test(words.slice(start, start + OVERLONG_WORD / 2))) return true;
+  return false;
 }
 
 function isNearNewYear(time: number | null): boolean {

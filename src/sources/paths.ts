@@ -201,7 +201,8 @@ class PathReader {
       return this.file(walk, context, mbox, join(written, 'mbox'), [folderName(basename(resolve(written)))]);
     }
     if (own.length > 0 && !isBeyondOwn) {
-      const share = (_: DiskFile, index: number): string => `${Math.floor((100 * index) / own.length)}%`;
+      const share = (_: DiskFile, index: number): string =>
+        `${Math.floor(100 * (context.totals.shareOfDirectory = index / own.length))}%`;
       this.ownFiles = own.map((file) => file.path);
       return walk.tree({ ...top, isOneMailbox: true }, notingPlace(own, context.totals, share));
     }

@@ -34,6 +34,8 @@ export class RunTotals {
   bytes: { done: number; total: number | undefined } | undefined;
   /** In place of that, where in a directory tree the reading is. */
   placeInTree: string | undefined;
+  /** The share of a directory's own messages that has been read. */
+  shareOfDirectory: number | undefined;
 }
 
 /** What the caller of the engine passes in. */

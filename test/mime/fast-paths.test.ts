@@ -5,7 +5,7 @@ import { characterWidth, textWidth } from '../../src/format/columns';
 import { parseDate, parseLoosely } from '../../src/format/parse-date';
 import { memoryRange } from '../../src/mime/bytes/source';
 import { readAddresses, readAnyAddresses } from '../../src/mime/header/addresses';
-import { parseHeader, readHeader } from '../../src/mime/header/header';
+import { fieldValues, parseHeader, readHeader } from '../../src/mime/header/header';
 import { parseStructured } from '../../src/mime/header/parameters';
 import { streamText, textChunks } from '../../src/mime/part-content';
 import { HtmlReader } from '../../src/render/html/events';
@@ -52,6 +52,35 @@ test('a standard date', () => {
     ['+0000', '-0330', '+1245 (X)', 'GMT', 'UT ', '+0100 pm'],
   );
   agree(dates, parseDate, parseLoosely);
+  agree(
+    row(
+      ['Mon ', 'Xyz '],
+      ['Mar ', 'Feb  '],
+      ['2 ', '02 ', '30 '],
+      ['10:00:00 ', '25:00:00 '],
+      ['+0000 ', '-0330 '],
+      ['2026', '1999\n'],
+    ),
+    parseDate,
+    parseLoosely,
+  );
+});
+
+test('the usual fields are found where a search finds them', () => {
+  const text = soup(
+    '\nFrom:',
+    '\nfrom :',
+    '\nFROMx:',
+    '\nDate:',
+    '\nContent-Type:',
+    '\n from:',
+    '\nCc:',
+    'a',
+    ' ',
+  ).map((fields) => `\nX:${fields}`);
+  const values = (fields) =>
+    ['from', 'date', 'content-type'].map((name) => fieldValues({ text: fields }, name));
+  agree(text, values, (fields) => values(`\nY:${'y'.repeat(5000)}${fields}`));
 });
 
 test('one plain address', () => {

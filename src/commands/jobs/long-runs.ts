@@ -39,14 +39,10 @@ export async function* withJobs(
 }
 
 /** A run that an index serves jumps about, so how far it has come says little. */
-function isLong({ expected, seen, bytes, pathNumber, ruledOut }: RunTotals, elapsed: number): boolean {
+function isLong({ expected, seen, bytes, shareOfDirectory, ruledOut }: RunTotals, elapsed: number): boolean {
   if (expected !== undefined && expected - seen >= MANY_MESSAGES) return true;
   if (elapsed < (ruledOut > 0 ? 2 * WORTH_A_THREAD : WATCHED)) return false;
-  const share = expected
-    ? seen / expected
-    : bytes?.total && pathNumber === 1
-      ? bytes.done / bytes.total
-      : undefined;
+  const share = expected ? seen / expected : bytes?.total ? bytes.done / bytes.total : shareOfDirectory;
   return (
     elapsed > WORTH_A_THREAD ||
     (share !== undefined && share > 0 && elapsed * (1 / share - 1) > 2 * WORTH_A_THREAD)

@@ -134,7 +134,7 @@ export class StoreHost implements WriterHost {
       STORING,
       `message ${message.label}`,
       { ...stored, sha256: hash?.digest('hex') },
-      { message, root, part: wholeAs(root, 'message/rfc822') },
+      { message, root, part: log.wantsDigests ? wholeAs(root, 'message/rfc822') : root },
     );
   }
 

@@ -14,6 +14,8 @@ const ONE_WORD = /^\S+$/;
 /** A quoted copy of the line may follow it, and some exports leave a blank line. */
 const BEFORE_HEADER = /^(?:>From .*\r?\n)?(\r?\n)?/;
 
+const BEFORE_BARE_YEAR = /\d\d:\d\d:\d\d(?= \d{4}\s*$)/;
+
 /** How `store -mbox` starts each message in the file of one mailbox. */
 export const FILED_LINE = 'From filed@mh.invalid ';
 
@@ -33,6 +35,7 @@ export function isSeparator(line: string, follows: string): boolean {
 /** The time of delivery, in seconds since the epoch. */
 export function timeInFromLine(line: string): number | undefined {
   const afterSender = line.replace(/^From +\S+( at \S+)?/, '');
-  const date = parseDate(afterSender);
+  // A time without a zone is UTC, and the parser is far quicker if it says so.
+  const date = parseDate(afterSender.replace(BEFORE_BARE_YEAR, '$& +0000'));
   return date ? clockOf(date) : Number(/^ +(\d{9,10})\s*$/.exec(afterSender)?.[1]) || undefined;
 }
