@@ -26,7 +26,7 @@ LINKS = { \
 # Relative links work under DESTDIR too. Not every ln has -r.
 RELATIVE = path.relative(...process.argv.slice(1).map((each) => fs.realpathSync(each)))
 
-.PHONY: all demo test lint bench compare-html install uninstall clean
+.PHONY: all demo picture test lint bench compare-html install uninstall clean
 
 # A build that fails half-way must not pass for a fresh one.
 .DELETE_ON_ERROR:
@@ -41,6 +41,13 @@ dist/mh.js: node_modules/.package-lock.json $(SOURCES)
 
 demo: all
 	dist/mh.js store -attachments docs/sample/export.zip -unique -directory attachments -as '%{folder}/%{date} %{name}'
+
+# The picture in the README. It needs Chromium.
+picture: all
+	pages=$$(mktemp -d) && trap 'rm -rf "$$pages"' EXIT && \
+	TZ=UTC dist/mh.js store -html -attachments -unique -noverbose docs/sample/export.zip -directory "$$pages" && \
+	chromium --headless --no-sandbox --hide-scrollbars --host-resolver-rules='MAP * ~NOTFOUND' \
+		--window-size=860,530 --screenshot="$(CURDIR)/docs/index-page.png" "$$pages/index.html"
 
 test: all
 	npx jest

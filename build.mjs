@@ -63,13 +63,14 @@ const REHEARSALS = {
   show: ['+inbox all', 'garden.mbox -prefer text/html', 'planting.eml'],
   store: ['+inbox all', 'garden.mbox -attachments', 'planting.eml -attachments'],
 };
-/** Left alone, the young generation of a long run grows to 32 MB or more, for no gain in speed. */
-const V8_FLAG = '--max-semi-space-size=4';
+
 /**
  * Both sh and JavaScript, since not every env(1) can pass node an option. With its usual four threads,
- * V8's optimiser crowds the main thread off a machine with two cores. With less to inline, it is done sooner.
+ * V8's optimiser crowds the main thread off a machine with two cores. Left alone, the young generation of a
+ * long run grows to 32 MB or more, for no gain in speed. Only options that Node documents as its own belong
+ * here, since it refuses to start with one that V8 has dropped.
  */
-const NODE_FLAGS = ['--v8-pool-size=1', V8_FLAG, '--max-inlined-bytecode-size-cumulative=150'];
+const NODE_FLAGS = ['--v8-pool-size=1', '--max-semi-space-size=4'];
 const LAUNCHER = `#!/bin/sh\n':' //; exec node ${NODE_FLAGS.join(' ')} "$0" "$@"`;
 /** The front door, and the files that its types come from. */
 const PUBLISHED_TYPES = [
@@ -80,6 +81,14 @@ const PUBLISHED_TYPES = [
 ];
 /** libsql's binary is a package of its own for each system. puppeteer loads the rest only to download a browser, or to drive Firefox. */
 const UNBUNDLED = ['@libsql/*', 'chromium-bidi', 'chromium-bidi/*', 'extract-zip', 'tar-fs', 'yargs/helpers'];
+/** Where the standard text of each licence can be had, and the words with which it starts. */
+const LICENCE_TEXTS = {
+  MIT: ['chalk/license', 'Permission is hereby'],
+  ISC: ['picocolors/LICENSE', 'Permission to use'],
+  'BSD-3-Clause': ['@zip.js/zip.js/LICENSE', 'Redistribution and use'],
+  'Apache-2.0': ['detect-libc/LICENSE', 'Apache License'],
+};
+const INSIDE_WEBASSEMBLY = [['PDFium', 'BSD-3-Clause', 'The PDFium Authors']];
 const ADDON = 'node_modules/fs-native-extensions';
 const COMMON = {
   bundle: true,
@@ -223,6 +232,8 @@ function buildLibrary(library) {
     stdin: { contents: LIBRARIES[library], resolveDir: '.' },
     outfile: `dist/${bundleName(library)}`,
     external: UNBUNDLED,
+    // Only puppeteer's downloads use it, and it is two thirds of that bundle.
+    alias: { 'proxy-agent': 'node:http' },
     define: { 'import.meta.url': 'importMetaUrl' },
     banner: { js: 'const importMetaUrl = require("node:url").pathToFileURL(__filename).href;' },
   });
@@ -237,12 +248,25 @@ function copyAddon() {
 function writeLicences(inputs) {
   const packages = inputs.flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []);
   const notices = [...new Set([ADDON, ...packages])].sort().map((directory) => {
-    const { name, version, license } = JSON.parse(readFileSync(`${directory}/package.json`, 'utf8'));
-    const texts = readdirSync(directory).filter((file) => /^(licen[cs]e|notice)/i.test(file));
+    const { name, version, license, author } = JSON.parse(readFileSync(`${directory}/package.json`, 'utf8'));
+    const files = readdirSync(directory).filter((file) => /^(licen[cs]e|notice)/i.test(file));
+    const texts = files.map((file) => readFileSync(`${directory}/${file}`, 'utf8'));
     return [
       `${name} ${version} (${license})`,
-      ...texts.map((file) => readFileSync(`${directory}/${file}`, 'utf8')),
+      ...(texts.length > 0
+        ? texts
+        : [standardLicence(license, author?.name ?? author ?? `the authors of ${name}`)]),
     ];
   });
+  for (const [name, licence, holder] of INSIDE_WEBASSEMBLY)
+    notices.push([`${name} (${licence})`, standardLicence(licence, holder)]);
   writeFileSync('dist/lib/LICENSES.txt', notices.map((notice) => notice.join('\n\n')).join('\n\n-----\n\n'));
+}
+
+/** For a package that names its licence, but does not ship the text. */
+function standardLicence(licence, holder) {
+  if (!LICENCE_TEXTS[licence]) throw new Error(`the text of the licence ${licence} is missing`);
+  const [file, start] = LICENCE_TEXTS[licence];
+  const text = readFileSync(`node_modules/${file}`, 'utf8');
+  return `Copyright (c) ${holder}\n\n${text.slice(text.indexOf(start))}`;
 }

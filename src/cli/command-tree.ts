@@ -10,6 +10,31 @@ import { COMPLETION_SCRIPTS, MAN_PAGES, completionScript, showManPage } from './
 
 const HINT = 'Run "mh help" for the commands.';
 
+const INTRODUCTION = `Find, read, save and convert the mail in any export, with no import:
+a Takeout .zip, an Outlook .pst or .olm, an mbox, a Maildir, .eml and .msg files,
+or MH folders.
+
+  Look around   mh list -stats takeout.zip
+  Find          mh list -summary takeout.zip -query 'invoice from:ann'
+  Read          mh show takeout.zip -query 'invoice from:ann'
+  Save files    mh store -attachments backup.pst -directory files
+  Convert       mh store -maildir backup.pst -directory Maildir
+
+Usage: mh <command> [path... | +folder] [switches]`;
+
+/** What people type who know other programs, and what does that here. */
+const OTHER_COMMANDS: readonly [names: RegExp, advice: string][] = [
+  [/^(search|find|grep|query|pick)$/, 'To find mail: mh list -summary PATH -query WORDS'],
+  [/^(stats|count|info)$/, 'To see what an export holds: mh list -stats PATH'],
+  [/^(scan|ls|summary)$/, 'For a line for each message: mh list -summary PATH'],
+  [
+    /^(export|convert)$/,
+    'To convert mail: mh store -maildir PATH, or -mbox, -eml, -html or -pdf. For a spreadsheet: mh list -csv PATH',
+  ],
+  [/^(extract|save|attachments)$/, 'To save the files in mail: mh store -attachments PATH'],
+  [/^(read|cat|view|open)$/, 'To read mail: mh show PATH'],
+];
+
 /** Handles whatever is not a mail command: help, the version, completion scripts and mistakes. */
 export async function runTree(args: string[]): Promise<void> {
   const [first = 'help', second] = args;
@@ -24,6 +49,8 @@ export async function runTree(args: string[]): Promise<void> {
   }
   if (asksForHelp && ['completion', 'man', 'help'].includes(topic)) return runTree([]);
   const words = asksForHelp ? [topic] : args;
+  const advice = OTHER_COMMANDS.find(([names]) => names.test(words[0] ?? ''))?.[1];
+  if (advice) throw new UsageError(`unknown command "${words[0]}"`, [advice], '');
   try {
     await commandTree().parseAsync(words);
   } catch (error) {
@@ -59,9 +86,7 @@ function commandTree(): Argv {
     .wrap(80);
   for (const [name, command] of COMMANDS) tree.command(name, command.summary);
   return tree
-    .usage(
-      'Usage: mh <command> [+folder | path...] [msgs] [switches]\n\nGets at the contents of mail in MH folders, and in whatever a mail program or service has exported.',
-    )
+    .usage(INTRODUCTION)
     .command('help [command]', "list a command's switches")
     .command(
       'man [page]',
@@ -76,9 +101,7 @@ function commandTree(): Argv {
         builder.positional('shell', { choices: [...COMPLETION_SCRIPTS.keys()], demandOption: true }),
       ({ shell }) => print(completionScript(shell)),
     )
-    .example('mh show message.eml', 'read a message')
-    .example('mh store -attachments old.mbox', 'save every attachment')
-    .example('mh list +inbox last:5', 'list five messages of an MH folder')
+    .epilogue('"mh help store" lists the switches of a command, and "mh man" shows the manual.')
     .recommendCommands()
     .strictCommands()
     .demandCommand()

@@ -1,10 +1,11 @@
 import type { Operands } from '../commands/options';
 import { MailStore } from '../mh/mail-store';
 import { type ExtraProfile, Profile } from '../mh/profile';
+import { nearestTo } from '../system/suggestion';
 import { setLocale } from '../terminal/locale';
 import { report } from '../terminal/output';
-import { UsageError, parseArguments } from './grammar';
-import { sortOperands } from './operands';
+import { UnknownSwitch, UsageError, parseArguments, spellingsOf } from './grammar';
+import { checkOperands, sortOperands } from './operands';
 import {
   INDEX_SWITCHES,
   LIST_SWITCHES,
@@ -20,6 +21,9 @@ export interface MailCommand {
   switches: Record<string, Switch>;
   /** Command lines, each with what it does. */
   examples: [string, string][];
+  /** What it does without switches, and the switches that most people need. */
+  defaultsInWords: string;
+  common: string[];
   manPage: string;
   /** Whether it takes no message names. */
   takesOnlyPaths?: boolean;
@@ -37,14 +41,31 @@ interface Definition<Options> extends Omit<MailCommand, 'run' | 'switches' | 'de
   handle(store: MailStore, operands: Operands, options: Options): Promise<number | void>;
 }
 
+/** What other programs call our switches. */
+const OTHER_SPELLINGS: ReadonlyMap<string, string[]> = new Map(
+  Object.entries({
+    grep: ['query'],
+    find: ['query'],
+    filter: ['query'],
+    since: ['after'],
+    until: ['before'],
+    output: ['directory'],
+    outdir: ['directory'],
+    recursive: ['recurse'],
+  }),
+);
+
 export const COMMANDS: ReadonlyMap<string, MailCommand> = new Map([
   [
     'list',
     define({
-      summary: 'list the parts of messages',
+      summary: 'find messages, and list them or their parts',
+      defaultsInWords: 'Without switches, it lists the parts of each message.',
+      common: ['summary', 'query', 'stats', 'sort', 'csv', 'json'],
       switches: LIST_SWITCHES,
       examples: [
         ['mh list -summary takeout.zip', 'a line for each message'],
+        ["mh list -summary takeout.zip -query 'invoice from:ann'", 'the messages that match'],
         ['mh list message.eml', 'the parts of one message'],
         ['mh list -attachments old.mbox', 'every file in a mailbox'],
         ['mh list +inbox last:5 -json', 'five messages of an MH folder, as JSON'],
@@ -58,7 +79,10 @@ export const COMMANDS: ReadonlyMap<string, MailCommand> = new Map([
   [
     'store',
     define({
-      summary: 'save the parts of messages as files',
+      summary: 'save attachments, or convert whole messages',
+      defaultsInWords:
+        'Without switches, it saves every part, text too, under names such as 1.2.pdf.\nFiles go to the working directory.',
+      common: ['attachments', 'query', 'directory', 'maildir', 'mbox', 'pdf', 'dryrun'],
       switches: STORE_SWITCHES,
       examples: [
         ['mh store -attachments old.mbox', 'every attachment, under its own name'],
@@ -66,7 +90,7 @@ export const COMMANDS: ReadonlyMap<string, MailCommand> = new Map([
           "mh store -attachments old.pst -name '*.pdf' -unique -as '%{year}/%{name}'",
           'each PDF once, by year',
         ],
-        ['mh store -eml -directory out old.pst', 'every message as a .eml file'],
+        ['mh store -maildir -directory Maildir old.pst', 'all its folders, for another mail program'],
         ['mh store message.eml -part 2 -outfile -', 'one part, to standard output'],
         ['mh store 5-8', 'messages of the current MH folder'],
       ],
@@ -80,6 +104,8 @@ export const COMMANDS: ReadonlyMap<string, MailCommand> = new Map([
     'index',
     define({
       summary: 'index mail, so that queries are answered at once',
+      defaultsInWords: 'Without a path, it lists the indexes.',
+      common: [],
       switches: INDEX_SWITCHES,
       examples: [
         ['mh index takeout.zip', 'make its index, or bring it up to date'],
@@ -96,9 +122,32 @@ export const COMMANDS: ReadonlyMap<string, MailCommand> = new Map([
   ['prev', showCommand('read the previous message of an MH folder', 'prev')],
 ]);
 
+/** Adds a hint to the error for an unknown switch. */
+function explainingSlips<Result>(switches: Record<string, Switch>, parse: () => Result): Result {
+  try {
+    return parse();
+  } catch (error) {
+    if (!(error instanceof UnknownSwitch)) throw error;
+    const { word } = error;
+    const owner = [...COMMANDS].find(([, command]) => Object.hasOwn(command.switches, word))?.[0];
+    const other = OTHER_SPELLINGS.get(word)?.find((name) => name in switches);
+    const meant =
+      other ??
+      nearestTo(
+        word,
+        spellingsOf(switches).map((each) => each.word),
+      );
+    const advice =
+      owner && !other ? `It is a switch of "mh ${owner}". ` : meant ? `Did you mean -${meant}? ` : '';
+    throw new UsageError(error.message, [], advice + error.hint);
+  }
+}
+
 function showCommand(summary: string, message?: 'next' | 'prev'): MailCommand {
   return define({
     summary,
+    defaultsInWords: 'Without switches, it shows the text of each message and names its files.',
+    common: ['query', 'threads', 'browser', 'part'],
     switches: SHOW_SWITCHES,
     examples: [
       ['mh show message.eml', 'read one message'],
@@ -120,12 +169,12 @@ function showCommand(summary: string, message?: 'next' | 'prev'): MailCommand {
 }
 
 function define<Options extends object & { file?: string }>(definition: Definition<Options>): MailCommand {
-  const { summary, switches, examples, manPage, takesOnlyPaths } = definition;
+  const { switches, takesOnlyPaths } = definition;
   const defaults = (profile: Profile): string[] =>
     definition.entries(profile).flatMap((entry) => defaultsIn(profile, entry, switches));
   const run: MailCommand['run'] = async (args, ownName) => {
     // Help comes first, so that a broken profile cannot stand in its way.
-    const { request } = parseArguments(switches, args);
+    const { request } = explainingSlips(switches, () => parseArguments(switches, args));
     if (request) return request;
     const profile = new Profile(definition.extraProfile);
     for (const warning of profile.warnings) report(warning);
@@ -141,13 +190,22 @@ function define<Options extends object & { file?: string }>(definition: Definiti
     const operands = takesOnlyPaths
       ? { folder, messages: [], paths: others }
       : sortOperands(store, parsed.operands, parsed.options.file);
+    checkOperands(store, operands);
     return (await definition.handle(store, operands, parsed.options)) ?? 0;
   };
-  return { summary, switches, examples, manPage, takesOnlyPaths, defaults, run };
+  return { ...definition, defaults, run };
+}
+
+/** Quotes count only around a whole word or a value after =, so that the one in O'Brien stays what it is. */
+function quotedWords(text: string): string[] {
+  return Array.from(
+    text.matchAll(/(-[^\s=]+=)?(["'])(.*?)\2(?!\S)|\S+/gs),
+    ([word, name = '', quote, inner]) => (quote ? name + inner : word),
+  );
 }
 
 function defaultsIn<Options>(profile: Profile, entry: string, switches: SwitchTable<Options>): string[] {
-  const words = profile.words(entry);
+  const words = quotedWords(profile.get(entry) ?? '');
   try {
     parseArguments(switches, words);
     return words;

@@ -28,6 +28,15 @@ export class UsageError extends Failure {
   }
 }
 
+export class UnknownSwitch extends UsageError {
+  constructor(
+    written: string,
+    readonly word: string,
+  ) {
+    super(`${written} unknown`);
+  }
+}
+
 const MAX_COUNT = 256;
 const REQUESTS: Spelling[] = [
   {
@@ -92,7 +101,7 @@ export function parseArguments<Options>(table: SwitchTable<Options>, args: strin
 
 /** The switch that `written`, with its dashes, stands for. */
 export function findSpelling(spellings: Spelling[], written: string): Spelling {
-  const bare = written.replace(/^--?/, '').replace(/^no-/, 'no');
+  const bare = written.replace(/^--?/, '').replace(/(?<=\w)-(?=\w)/g, '');
   if (bare === '') throw new UsageError(`${written} unknown`);
   // -Version is mmh's spelling.
   const word = bare === 'h' ? 'help' : 'Version'.startsWith(bare) ? 'version' : bare;
@@ -101,7 +110,7 @@ export function findSpelling(spellings: Spelling[], written: string): Spelling {
   const oldest = Math.min(...all.map(ageOf));
   const matches = all.filter((each) => ageOf(each) === oldest);
   if (matches.length === 1 && matches[0]) return matches[0];
-  if (matches.length === 0) throw new UsageError(`${written} unknown`);
+  if (matches.length === 0) throw new UnknownSwitch(written, word);
   const describe = (each: Spelling): string =>
     `  -${each.word}${takesArgument(each) ? ` ${each.definition.argument}` : ''}`;
   throw new UsageError(`${written} ambiguous.  It matches`, matches.map(describe));

@@ -11,7 +11,7 @@ export const COMPLETION_SCRIPTS: ReadonlyMap<string, string> = new Map([
   ['fish', 'mh.fish'],
 ]);
 export const MAN_PAGES: ReadonlyMap<string, string> = new Map([
-  ...['mh', 'mhlist', 'mhshow', 'mhstore'].map((name): [string, string] => [name, `${name}.1`]),
+  ...['mh', 'mhlist', 'mhshow', 'mhstore', 'mh-index'].map((name): [string, string] => [name, `${name}.1`]),
   ...['mh-mime-profile', 'mh-mime-format'].map((name): [string, string] => [name, `${name}.5`]),
 ]);
 

@@ -1,19 +1,20 @@
 import type { RunTotals } from '../sources/read-context';
 import type { Mailbox, StoredMessage } from '../sources/stored-message';
-import { counted } from '../system/words';
+import { counted, withCommas } from '../system/words';
 import { report } from '../terminal/output';
 import { describeBytes, showProgress } from '../terminal/progress';
 import { STDERR, isTerminal } from '../terminal/terminal';
 
 /** How far a run has come: for the progress line while it lasts, and for one line when it ends. */
 export class RunProgress {
-  private handled: number = 0;
+  handled: number = 0;
   private folders: number = 0;
   private readonly mailboxes: WeakSet<Mailbox> = new WeakSet();
 
   constructor(
     private readonly totals: RunTotals,
     private readonly pathCount: number,
+    private readonly isFiltered: boolean,
   ) {}
 
   show(): void {
@@ -31,12 +32,14 @@ export class RunProgress {
   /** Sums up a run over many messages, on a terminal. `deeds` is such as "stored 3 files, 1.2 MB, from". */
   sumUp(deeds?: string): void {
     const { seen, unreadable, passedOver } = this.totals;
-    const isRoutine = deeds === undefined && this.pathCount === 0 && this.folders < 2;
+    const isRoutine = deeds === undefined && this.pathCount === 0 && this.folders < 2 && !this.isFiltered;
     if (isRoutine || (seen < 2 && passedOver === 0) || !isTerminal(STDERR)) return;
-    const messages =
-      counted(this.handled, 'message') + (this.handled + unreadable < seen ? ` of ${seen}` : '');
+    const folders = this.folders > 0 ? ` in ${counted(this.folders, 'folder')}` : '';
+    const handled = `${counted(this.handled, 'message')}${folders}`;
     const clauses = [
-      `${deeds ?? 'read'} ${messages}${this.folders > 0 ? ` in ${counted(this.folders, 'folder')}` : ''}`,
+      this.isFiltered && `read ${counted(seen, 'message')}`,
+      this.isFiltered && `${withCommas(this.handled)} matched${deeds === undefined ? folders : ''}`,
+      (deeds !== undefined || !this.isFiltered) && `${deeds ?? 'read'} ${handled}`,
       unreadable > 0 && `${unreadable} could not be read`,
       passedOver > 0 &&
         `passed over ${counted(passedOver, 'file')} that ${passedOver === 1 ? 'is' : 'are'} not mail`,

@@ -9,6 +9,7 @@ import type { OpenMessage, TreeOptions } from '../message/open-message';
 import type { Folder } from '../mh/folder';
 import type { MailStore } from '../mh/mail-store';
 import { namesMessages } from '../mh/message-names';
+import { descendants } from '../mime/part';
 import type { Filter, FilterSettings } from '../query/filter';
 import { type FilterOptions, asksForFilter } from '../query/filter-switches';
 import { locate } from '../sources/location';
@@ -20,7 +21,8 @@ import { Failure } from '../system/errors';
 import { statOf } from '../system/files/files';
 import { once } from '../system/memo';
 import type { ProblemListener } from '../system/problems';
-import { print, reportFailure, reportProblem } from '../terminal/output';
+import { print, report, reportFailure, reportProblem } from '../terminal/output';
+import { STDERR, isTerminal } from '../terminal/terminal';
 import { jobOrders } from './jobs/job-orders';
 import { withJobs } from './jobs/long-runs';
 import type { SpreadHost } from './jobs/spread';
@@ -54,7 +56,7 @@ export interface Visitor<Result = unknown> {
 export type VisitOptions = FilterOptions &
   OrderOptions &
   TreeOptions &
-  Pick<CommonOptions, 'file' | 'recurse' | 'charset' | 'jobs' | 'index'> &
+  Pick<CommonOptions, 'file' | 'recurse' | 'charset' | 'jobs' | 'index' | 'part'> &
   Pick<FilterSettings, 'notesExcerpts'>;
 
 const STANDARD_INPUT = '(standard input)';
@@ -65,6 +67,8 @@ export class Visit {
   readonly progress: RunProgress;
   private readonly paths: PathRequest[];
   private readonly settings: FilterSettings;
+  /** The numbers of `-part` that no message has had so far. */
+  private readonly unmetParts: Set<string>;
   private mailbox: Mailbox | undefined;
   private onProblem: ProblemListener = reportProblem;
 
@@ -81,13 +85,15 @@ export class Visit {
       notesExcerpts: options.notesExcerpts,
     };
     this.paths = pathRequests(operands, options);
+    // For a script on an MH folder or -file, nmh says nothing of them.
+    this.unmetParts = new Set(operands.paths.length > 0 || isTerminal(STDERR) ? options.part : []);
     this.context = new ReadContext({
       charset: options.charset,
       onProblem: (problem) => this.onProblem(problem),
       onProgress,
       isOwnOutput,
     });
-    this.progress = new RunProgress(this.context.totals, this.paths.length);
+    this.progress = new RunProgress(this.context.totals, this.paths.length, asksForFilter(options));
   }
 
   /** Hands each wanted message to the visitor. One that fails is reported, and the rest go on. */
@@ -115,6 +121,10 @@ export class Visit {
     }
     const isExplained = paths.length === 0 && context.totals.unreadable > 0;
     if (filter && !this.mailbox && !isExplained) reportFailure('no message matches');
+    if (this.mailbox && this.unmetParts.size > 0)
+      report(
+        `warning: no message has a part ${[...this.unmetParts].join(' or ')}; "mh list" shows the parts`,
+      );
   }
 
   private async loop(
@@ -147,6 +157,9 @@ export class Visit {
       const { message } = open;
       try {
         start(message);
+        if (this.unmetParts.size > 0)
+          for (const part of descendants(open.root))
+            this.unmetParts.delete(part.number || (part.children.length === 0 ? '1' : ''));
         finish(message, await visitor.visit(open));
       } catch (error) {
         context.fail(placeOf(message), error);
@@ -162,7 +175,8 @@ export class Visit {
     finish: SpreadHost['finish'],
   ): Promise<MessageStream> {
     const { options, context, settings } = this;
-    const visits = visitor.worksInJobs && !asksForOrder(options) && !options.distinct;
+    const visits =
+      visitor.worksInJobs && !asksForOrder(options) && !options.distinct && this.unmetParts.size === 0;
     const jobs = options.jobs === undefined ? undefined : Number(options.jobs);
     if (jobs === 1 || !(visits || choice.filter) || (context.totals.expected ?? Infinity) < 2)
       return messages;
@@ -272,8 +286,13 @@ function messagesOf(
 function pathRequests({ paths, messages, folder }: Operands, { file, recurse }: VisitOptions): PathRequest[] {
   if (folder && paths.length > 0)
     throw new Failure(`give either the folder ${folder} or the path ${paths[0]}, not both`);
-  const named = paths.map((path) => ({ path, label: path === '-' ? STANDARD_INPUT : path }));
-  if (file !== undefined) named.unshift({ path: file, label: file === '-' ? STANDARD_INPUT : resolve(file) });
+  const named = paths.map((path) => ({
+    path,
+    label: path === '-' ? STANDARD_INPUT : path,
+    usesMhWords: false,
+  }));
+  if (file !== undefined)
+    named.unshift({ path: file, label: file === '-' ? STANDARD_INPUT : resolve(file), usesMhWords: true });
   return named.map((each) => ({
     ...each,
     names: messages,
@@ -286,8 +305,9 @@ function namedFolder(store: MailStore, { folder, messages }: Operands): Folder {
   const named = store.folder(folder);
   if (store.profile.exists || statOf(named.path)) return named;
   const unknown = messages.find((word) => !namesMessages(word, store.profile.dialect.messageNames));
-  if (unknown && !folder) throw new Failure(`there is no file ${unknown}, and no MH folder ${named.path}`);
+  if (unknown && !folder) throw new Failure(`there is no file ${unknown}`);
+  if (folder) throw new Failure(`there is no MH folder ${named.path}`);
   throw new Failure(
-    `there is no MH folder ${named.path}; name a .eml file, an mbox or a Maildir, as in ./message.eml`,
+    'name the mail to be read: a file such as export.zip or ./message.eml, or a directory such as .',
   );
 }

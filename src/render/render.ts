@@ -9,6 +9,7 @@ import { renderHtml } from './html/html';
 import { stripEnriched } from './text/enriched';
 import { reflow } from './text/flowed';
 import { linesOf, withoutCr } from './text/lines';
+import { withWrappedLines } from './text/wrap';
 
 /** Where rendered text is going. */
 export interface Medium {
@@ -87,7 +88,8 @@ export function convertedSize(part: Part, sizeInLocale: (text: string) => number
 
 /** Piped, a joined paragraph stays one line, for the sake of grep. */
 function renderPlain(text: Iterable<string>, { parameters }: Part, medium: Medium): Iterable<string> {
-  if (parameters.get('format')?.toLowerCase() !== 'flowed') return text;
+  if (parameters.get('format')?.toLowerCase() !== 'flowed')
+    return medium.isTerminal ? withWrappedLines(text, medium.columns) : text;
   return reflow(
     withoutCr(text),
     medium.isTerminal || medium.hasGivenWidth ? medium.columns : Infinity,

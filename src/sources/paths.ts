@@ -30,7 +30,12 @@ export interface PathRequest {
   /** Whether there are other paths, whose messages have the same numbers. */
   isOneOfMany: boolean;
   recurses: boolean;
+  /** Whether it was given with -file, for which scripts may expect nmh's own errors. */
+  usesMhWords?: boolean;
 }
+
+/** What MH's errors say that means nothing outside a folder. */
+const MH_WORDS = /\b(cur|next|prev|bad message list|sequence)\b/;
 
 /** Gives each message in turn. What cannot be read is named, and the rest goes on. */
 export async function* messagesAt(
@@ -41,7 +46,10 @@ export async function* messagesAt(
     context.totals.pathNumber++;
     const location = locate(request.path, context.charset);
     if (!location) {
-      context.fail(`unable to stat ${resolve(request.path)}`, whyMissing(request.path));
+      context.fail(
+        request.usesMhWords ? `unable to stat ${resolve(request.path)}` : request.path,
+        whyMissing(request.path),
+      );
       continue;
     }
     const reader = new PathReader(request, location, context);
@@ -58,7 +66,9 @@ export async function* messagesAt(
           location.target ? 'there is no mail of that name in the file' : 'no mail was found in it',
         );
     } catch (error) {
-      if (error instanceof NamesForOneMessage)
+      if (error instanceof NamesForOneMessage && !request.usesMhWords)
+        context.fail(reader.title, 'it is one message, so it takes no message numbers');
+      else if (error instanceof NamesForOneMessage)
         context.countAsUnreadable({ severity: 'error', message: error.message });
       else context.fail(reader.title, error);
     } finally {
@@ -158,7 +168,11 @@ class PathReader {
       // There will be no second pass to meet these again.
       for (const problem of problems)
         if (problem.severity === 'error') this.context.countAsUnreadable(problem);
-      throw error;
+      if (this.request.usesMhWords || !(error instanceof Failure) || !MH_WORDS.test(error.message))
+        throw error;
+      throw new Failure(
+        `${names.join(' ')} names none of its messages; they are numbered from 1, as in 5, 5-8 or last`,
+      );
     }
   }
 

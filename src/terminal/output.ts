@@ -15,6 +15,7 @@ const NOTES_SIZE = 2048;
 
 let pending = '';
 let heading = '';
+let diversion: ((text: string) => boolean) | undefined;
 let captured: string | undefined;
 let notes = '';
 let programName = 'mh';
@@ -32,9 +33,16 @@ const yieldToPipe = once(() => {
 /** Writes text to standard output, in the locale's charset. */
 export function print(text: string): void {
   if (captured !== undefined) return void (captured += text);
-  pending += heading + text;
+  const whole = heading + text;
   heading = '';
+  if (diversion?.(whole)) return;
+  pending += whole;
   if (pending.length >= BUFFER_SIZE || isTerminal(STDOUT)) flush();
+}
+
+/** Offers all that is printed to `take`, which returns whether it has taken it. */
+export function divertOutput(take: typeof diversion): void {
+  diversion = take;
 }
 
 /** Keeps what is printed from now on, for work that is done ahead of its turn. `endCapture` gives the text. */

@@ -7,7 +7,7 @@ import { BufferPool } from '../../src/system/buffer-pool';
 import { decodedChunks } from '../../src/mime/part-content';
 import { packed } from '../support/archives';
 import { leaves, parse } from '../support/engine';
-import { Home, ROOT, describeWith } from '../support/home';
+import { Home, ROOT, describeWith, testWithGnu } from '../support/home';
 import { PLAIN, attachment, carrying, mbox, message, mixed, text } from '../support/mail';
 
 describe('lifetimes', () => {
@@ -46,7 +46,7 @@ test('the HTML of one message does not change the next', () => {
   expect(render('<mine hidden>secret</span>still</mine>shown')).toBe('shown\n');
 });
 
-test('a device is written to as such, however many files came before', () => {
+testWithGnu('a device is written to as such, however many files came before', () => {
   const home = Home.withInbox(
     [mixed(...Array(25).fill(text('x')), attachment('a', 'A'))],
     'mhstore-store-application: /proc/self/fd/1',

@@ -1,5 +1,5 @@
 import { chmodSync, cpSync } from 'node:fs';
-import { Home, ROOT, lines } from '../support/home';
+import { Home, ROOT, lines, testWithGnu } from '../support/home';
 import { PLAIN } from '../support/mail';
 
 const SEQUENCES = 'Mail/inbox/.mh_sequences';
@@ -69,7 +69,7 @@ test('cur, Previous-Sequence and Unseen-Sequence change, and all else is kept', 
   expect(home.read(SEQUENCES)).toBe(lines('cur: 9', 'odd: 4-5 99', 'none: 50', 'pseq: 2'));
 });
 
-test('files are left alone when nothing changes', () => {
+testWithGnu('files are left alone when nothing changes', () => {
   expect(
     inbox().output(
       'touch -d 2001-01-01 ~/Mail/context ~/Mail/inbox/.mh_sequences; mh list 3 >/dev/null; find ~/Mail -type f -mtime +99 | wc -l',
@@ -96,7 +96,7 @@ test('private sequences are read from the context, and stay there', () => {
   expect(home.read('Mail/context')).toBe(`${entry}: 9\nCurrent-Folder: inbox\n`);
 });
 
-test('a read-only folder keeps its cur in the context', () => {
+testWithGnu('a read-only folder keeps its cur in the context', () => {
   const home = inbox();
   // Root may write anywhere, so it runs a copy as nobody.
   const asUser = process.getuid() === 0 ? 'setpriv --reuid=65534 --regid=65534 --clear-groups' : '';

@@ -19,7 +19,7 @@ test('make install links the classic names, and make uninstall takes all away', 
       'mhstore',
       'next',
       '../lib/mh-mime/dist/mh.js',
-      'mhlist -- mh-1.1.0',
+      'mhlist -- mh-1.2.0',
       '#compdef mh mhlist mhshow mhstore mh-mime',
     ),
   );
@@ -28,6 +28,7 @@ test('make install links the classic names, and make uninstall takes all away', 
       'cd "a root/usr/share"; head -qc 3 man/man1/mh.1 man/man5/mh-mime-format.5 zsh/*/_mh-mime fish/*/mh.fish bash-*/*/mhshow',
     ),
   ).toBe('.TH.TH#co# f# b');
+  home.output(`'a root/usr/bin/mh' index '${ROOT}/docs/sample/export.zip'`);
   make(home, 'install');
   make(home, 'uninstall');
   expect(home.output('find . ! -type d')).toBe('');
@@ -39,7 +40,7 @@ test('V8 accepts the code cache under the flags of the launcher', () => {
   const home = new Home().write('spy.js', spy);
   const flags = /exec node (.*) "\$0"/.exec(home.read('bin/mh'))[1];
   expect(home.output(`node ${flags} -r ~/spy.js ~/bin/mh list -version`)).toBe(
-    'false\nmh list -- mh-1.1.0\n',
+    'false\nmh list -- mh-1.2.0\n',
   );
 });
 
@@ -53,7 +54,23 @@ test("nmh's directory called mh, and other programs' files, are left alone", () 
       "~/out/a root/usr/bin/mhshow is another program's, and stays",
     ),
   );
-  expect(home.output('"a root/usr/bin/mh-mime" list -version')).toBe('mh list -- mh-1.1.0\n');
+  expect(home.output('"a root/usr/bin/mh-mime" list -version')).toBe('mh list -- mh-1.2.0\n');
   make(home, 'uninstall');
   expect(home.files()).toEqual({ 'a root/usr/bin/mh/mhlist': 'nmh', 'a root/usr/bin/mhshow': 'other' });
+});
+
+test('each bundled library is a dependency that npm audit sees, and has the text of its licence', () => {
+  const home = new Home();
+  const { dependencies } = JSON.parse(home.read(`${ROOT}/package.json`));
+  const used = home
+    .read(`${ROOT}/src/system/libraries.ts`)
+    .match(/(?<=require\(')(?!node:)(@[^/]+\/)?[^/']+/g);
+  expect(used.filter((name) => !(name in dependencies))).toEqual([]);
+  const notices = home.read(`${ROOT}/dist/lib/LICENSES.txt`).split('\n\n-----\n\n');
+  expect(notices.filter((notice) => notice.length < 400)).toEqual([]);
+});
+
+test('the launcher gives node only options that it documents', () => {
+  const flags = /exec node (.*) "\$0"/.exec(new Home().read('bin/mh'))[1].split(' ');
+  expect(flags.filter((flag) => !process.allowedNodeEnvironmentFlags.has(flag))).toEqual([]);
 });

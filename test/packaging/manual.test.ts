@@ -1,6 +1,6 @@
 import { cpSync, readFileSync, readdirSync } from 'node:fs';
 import { spellingsOf } from '../../src/cli/grammar';
-import { LIST_SWITCHES, SHOW_SWITCHES, STORE_SWITCHES } from '../../src/cli/switches';
+import { INDEX_SWITCHES, LIST_SWITCHES, SHOW_SWITCHES, STORE_SWITCHES } from '../../src/cli/switches';
 import { ADDRESS_FUNCTIONS } from '../../src/format/mh-format/address-functions';
 import { BASIC_FUNCTIONS } from '../../src/format/mh-format/basic-functions';
 import { DATE_FUNCTIONS } from '../../src/format/mh-format/date-functions';
@@ -23,6 +23,7 @@ test.each([
   ['mhlist.1', LIST_SWITCHES],
   ['mhshow.1', SHOW_SWITCHES],
   ['mhstore.1', STORE_SWITCHES],
+  ['mh-index.1', INDEX_SWITCHES],
 ])('%s has every switch', (name, table) => {
   expect(
     missingFrom(
@@ -41,7 +42,7 @@ test('mh-mime-format.5 has every function', () => {
   ).toEqual([]);
 });
 
-test.each(['mh.1', 'mhlist.1', 'mhshow.1', 'mhstore.1'].flatMap(displays))(
+test.each(['mh.1', 'mhlist.1', 'mhshow.1', 'mhstore.1', 'mh-index.1'].flatMap(displays))(
   'the example %j runs',
   (example) => {
     const { stdout, stderr, status } = withSamples().run(example);

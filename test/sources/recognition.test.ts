@@ -1,6 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import { noise, zip } from '../support/archives';
-import { Home, describeWith, found } from '../support/home';
+import { Home, describeWith, found, testWithGnu } from '../support/home';
 import { attachment, carrying, latin1, mbox, message, mixed } from '../support/mail';
 
 const [A, B, C] = ['a', 'b', 'c'].map((name) => carrying(name));
@@ -156,7 +156,7 @@ test('mail that is marked as deleted is read, and counted in one warning', () =>
   });
 });
 
-test('a file that changes while it is read is named', () => {
+testWithGnu('a file that changes while it is read is named', () => {
   const home = new Home().write('out/x.mbox', mbox(...Array(3000).fill(A)));
   expect(
     home.run(

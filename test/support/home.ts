@@ -158,3 +158,11 @@ export const lines = (...each) => each.map((line) => `${line}\n`).join('');
 
 /** What `subjects` gives for a run that has nothing to complain of. */
 export const found = (subjects) => ({ subjects, stderr: '', status: 0 });
+
+/** `test`, skipped where the programs are not GNU's on Linux, as on a Mac. */
+export const testWithGnu = (() => {
+  const isGnu =
+    process.platform === 'linux' &&
+    spawnSync('sh', ['-c', 'tar --version | grep -q GNU && touch --version | grep -q GNU']).status === 0;
+  return isGnu || process.env.MH_TEST_EVERYTHING ? test : test.skip;
+})();

@@ -1,6 +1,6 @@
 import { readdirSync, renameSync, statSync } from 'node:fs';
 import { doveadm } from '../support/dovecot';
-import { Home, NMH, describeWith, lines, until } from '../support/home';
+import { Home, NMH, describeWith, lines, until, testWithGnu } from '../support/home';
 import { latin1, mbox, multipart, part, text } from '../support/mail';
 import { file, note } from '../support/outlook/items';
 import { pst } from '../support/outlook/pst';
@@ -212,7 +212,7 @@ describeWith(
     );
   });
 
-  test('Python, mutt and inc read the one mbox', () => {
+  testWithGnu('Python, mutt and inc read the one mbox', () => {
     const home = Home.withInbox([]).write('t.mbox', TAKEOUT);
     home.output('mh store -mbox ../t.mbox -outfile all -noverbose');
     expect(

@@ -29,6 +29,7 @@ const READ_ALL: Omit<VisitOptions, 'recurse' | 'jobs'> = {
   charset: undefined,
   index: false,
   prefer: [],
+  part: [],
 };
 
 /** `mh index`: builds, lists or removes indexes. */

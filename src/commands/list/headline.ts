@@ -3,6 +3,8 @@ import { harmlessLine } from '../../format/harmless';
 import type { OpenMessage } from '../../message/open-message';
 import { senderOf, timeOf } from '../../mime/header/envelope';
 import { fieldText } from '../../mime/part';
+import type { Mailbox } from '../../sources/stored-message';
+import { STDOUT, isTerminal } from '../../terminal/terminal';
 
 /** What tells one message from another, each on one line and harmless. */
 export function headlineOf({ root, message }: OpenMessage): {
@@ -17,4 +19,9 @@ export function headlineOf({ root, message }: OpenMessage): {
     sender: harmlessLine(name || address || '-'),
     subject: harmlessLine((fieldText(root, 'subject') ?? '').replace(/\s\s+|\t/g, ' ')),
   };
+}
+
+/** On a terminal, each of many files with one message is a row with its label, and has no heading. */
+export function standsAsRow({ kind, isOneOfMany, isFile, selected }: Mailbox): boolean {
+  return isTerminal(STDOUT) && isOneOfMany && (kind === 'file' || (isFile === true && selected === 1));
 }

@@ -10,12 +10,13 @@ import {
 } from '../../mime/selection/select-parts';
 import { Failure } from '../../system/errors';
 import { once } from '../../system/memo';
-import { requireTurn } from '../../terminal/output';
-import { STDOUT, isTerminal } from '../../terminal/terminal';
+import { report, requireTurn } from '../../terminal/output';
+import { STDERR, STDOUT, isTerminal } from '../../terminal/terminal';
 import { criteriaOf } from '../criteria';
 import type { ListOptions, Operands } from '../options';
 import { printJson } from '../print-data';
 import { Visit } from '../visit';
+import { standsAsRow } from './headline';
 import { PartListing } from './part-listing';
 
 const NO_BODIES: ReadonlyMap<Part, Part> = new Map();
@@ -29,6 +30,8 @@ export async function list(store: MailStore, operands: Operands, options: ListOp
   const criteria = criteriaOf(options);
   if (options.stats) return listStats(store, operands, options, criteria);
   if (options.csv) return listSheet(store, operands, options, criteria);
+  if (options.json && (options.format ?? options.form) !== undefined && isTerminal(STDERR))
+    report('warning: -json has fields of its own, so the format is not used');
   const isSummary = options.summary || (options.format ?? options.form) !== undefined;
   const summary =
     isSummary && !options.json ? new (await import('./summary')).Summary(store, options) : undefined;
@@ -64,26 +67,37 @@ export async function list(store: MailStore, operands: Operands, options: ListOp
     ...options,
     notesExcerpts: summary !== undefined && isTerminal(STDOUT),
   });
-  await visit.each({
+  const pager =
+    isTerminal(STDOUT) && !options.json
+      ? new (await import('./listing-pager')).ListingPager(store.profile)
+      : undefined;
+  const listOne = (open: OpenMessage): Promise<void> | void => {
+    if (!summary) {
+      if (isSummary && !hasWantedPart(open, criteria)) return undefined;
+      const listed = isNarrowed ? partsToList(open.root, criteria) : descendants(open.root);
+      return listed.some((part) => part.referent)
+        ? printWithBodies(open, listed)
+        : print(open, listed, NO_BODIES);
+    }
+    if (hasWantedPart(open, criteria)) summary.add(open, messageNumber(open));
+    return options.check ? descendants(open.root).forEach((part) => open.verify(part)) : undefined;
+  };
+  const run = visit.each({
     // Like scan, a summary leaves the current message as it is.
-    records: options.changecur && !summary ? 'everything' : 'all but cur',
+    records: options.changecur && !isSummary ? 'everything' : 'all but cur',
     readsAll: isSummary,
     worksInJobs: !isTerminal(STDOUT),
-    startMailbox({ name, isOneOfMany }) {
-      if (!options.json) (summary ?? listing).start(isOneOfMany ? name : undefined);
+    startMailbox(mailbox) {
+      if (!options.json)
+        (summary ?? listing).start(mailbox.isOneOfMany && !standsAsRow(mailbox) ? mailbox.name : undefined);
     },
-    visit(open) {
-      if (!summary) {
-        const listed = isNarrowed ? partsToList(open.root, criteria) : descendants(open.root);
-        return listed.some((part) => part.referent)
-          ? printWithBodies(open, listed)
-          : print(open, listed, NO_BODIES);
-      }
-      if (hasWantedPart(open, criteria)) summary.add(open, messageNumber(open));
-      return options.check ? descendants(open.root).forEach((part) => open.verify(part)) : undefined;
-    },
+    visit: pager ? (open) => pager.keepUp().then(() => listOne(open)) : listOne,
   });
+  await run.finally(() => pager?.finish());
   visit.progress.sumUp();
+  const isPlain = !isSummary && !isNarrowed && operands.paths.length > 0 && operands.messages.length === 0;
+  if (pager && isPlain && visit.progress.handled > 1 && isTerminal(STDERR))
+    report('-summary gives one line for each message, and -stats an overview');
 }
 
 async function listStats(

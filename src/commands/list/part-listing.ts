@@ -14,7 +14,7 @@ import { paletteFor } from '../../terminal/colour';
 import { print, printAboveNext } from '../../terminal/output';
 import { STDOUT, isTerminal, terminalSize } from '../../terminal/terminal';
 import type { ListOptions } from '../options';
-import { headlineOf } from './headline';
+import { headlineOf, standsAsRow } from './headline';
 
 const BANNER = ' msg part  type/subtype              size description';
 const DETAIL = '\t     ';
@@ -61,8 +61,9 @@ export class PartListing {
 
   private headline(open: OpenMessage, number: number): string {
     const { date, sender, subject } = headlineOf(open);
+    const { mailbox, label } = open.message;
     return truncate(
-      `${String(number).padStart(4)} ${date}  ${truncate(sender, 30)}  ${subject}`,
+      `${standsAsRow(mailbox) ? harmlessLine(label) : String(number).padStart(4)} ${date}  ${truncate(sender, 30)}  ${subject}`,
       terminalSize().columns,
     ).trimEnd();
   }

@@ -1,6 +1,6 @@
 import { padEnd, textWidth, truncate } from '../../format/columns';
 import { dateAt, formatDate } from '../../format/dates';
-import { harmless, harmlessLine } from '../../format/harmless';
+import { harmlessHeader, harmlessLine } from '../../format/harmless';
 import { type Format, compileFormat } from '../../format/mh-format/compile';
 import type { FormatServices } from '../../format/mh-format/machine';
 import type { Palette } from '../../format/palette';
@@ -21,7 +21,7 @@ import { paletteFor } from '../../terminal/colour';
 import { print, printAboveNext } from '../../terminal/output';
 import { STDOUT, isTerminal, terminalSize } from '../../terminal/terminal';
 import type { ListOptions } from '../options';
-import { headlineOf } from './headline';
+import { headlineOf, standsAsRow } from './headline';
 
 const SENDER_WIDTH = 22;
 const BODY_SAMPLE = 1024;
@@ -51,7 +51,7 @@ export class Summary {
         : compileFormat(source, { file: options.format === undefined ? (form?.name ?? '') : '-format' });
     this.services = formatServices(
       store,
-      { guard: isTerminal(STDOUT) ? harmless : (text) => text, isTerminal: isTerminal(STDOUT) },
+      { guard: isTerminal(STDOUT) ? harmlessHeader : (text) => text, isTerminal: isTerminal(STDOUT) },
       options.charset,
     );
     this.width =
@@ -78,7 +78,7 @@ export class Summary {
     const fitted = this.width === Infinity ? sender : truncate(sender, SENDER_WIDTH);
     const indent = isTerminal(STDOUT) ? '  '.repeat(Math.min(open.message.depth ?? 0, MAX_INDENT)) : '';
     const row = `${date} ${padEnd(fitted, SENDER_WIDTH)} ${hasFilesIn(open.root) ? '@' : ' '} ${indent}${subject}`;
-    return this.isLabelled
+    return this.isLabelled || standsAsRow(open.message.mailbox)
       ? this.labelled(row, open.message)
       : this.fitted(`${String(number).padStart(4)} ${row}`);
   }

@@ -9,7 +9,7 @@ import type { StoredMessage } from '../../sources/stored-message';
 import { localeCharset } from '../../terminal/locale';
 import { partColumns } from '../list/part-listing';
 import type { ShowOptions } from '../options';
-import type { Screen } from './screen';
+import type { Screen } from '../screen';
 import { foreignCharset } from './viewers';
 
 /** The lines that announce a message and each of its parts. */

@@ -26,10 +26,10 @@ import { Failure } from '../../system/errors';
 import { sizeInLocale } from '../../terminal/locale';
 import { requireTurn } from '../../terminal/output';
 import type { ShowOptions } from '../options';
+import type { Screen } from '../screen';
 import type { Captions } from './captions';
 import type { Headers } from './headers';
 import type { Launcher } from './launcher';
-import type { Screen } from './screen';
 import type { Viewer, Viewers } from './viewers';
 
 /** What lasts for the whole run. */

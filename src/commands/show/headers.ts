@@ -1,5 +1,6 @@
 import { basename, dirname } from 'node:path';
 import { procCommand } from '../../format/command';
+import { harmlessHeader } from '../../format/harmless';
 import { parseForm } from '../../format/mhl/form';
 import { type MhlMessage, type MhlServices, createRenderer } from '../../format/mhl/mhl';
 import { type FormFile, findForm, formatServices } from '../../mh/forms';
@@ -13,7 +14,7 @@ import { once } from '../../system/memo';
 import { TemporaryDirectory } from '../../terminal/program-files';
 import { requireSuccess, run, runSync } from '../../terminal/programs';
 import type { ShowOptions } from '../options';
-import type { Screen } from './screen';
+import type { Screen } from '../screen';
 import { foreignCharset } from './viewers';
 
 const MAX_PLAIN_MESSAGE = 1 << 20;
@@ -47,7 +48,11 @@ export class Headers {
     this.plainMessageForm = once(() => parse('mhl.format'));
     this.mhlproc = profile.get('mhlproc');
     this.services = {
-      ...formatServices(store, { guard: screen.guard, isTerminal: screen.isTerminal }, charset),
+      ...formatServices(
+        store,
+        { guard: screen.isTerminal ? harmlessHeader : screen.guard, isTerminal: screen.isTerminal },
+        charset,
+      ),
       width: screen.columns,
       palette: screen.palette,
       filter: (body, args) => filtered(fmtproc ?? profile.get('formatproc'), body, args),
@@ -86,7 +91,7 @@ export class Headers {
       const form = this.file.path ?? (await temporary.write(this.formName, [Buffer.from(this.file.text)]));
       let fields = '';
       fieldsOf(root)((name, value) => (fields += `${name}:${value}\n`));
-      const header = this.screen.guard(fields);
+      const header = this.services.guard(fields);
       const isUsableAsItIs = message.mailbox.folder && !this.screen.isTerminal;
       const path = isUsableAsItIs
         ? message.path

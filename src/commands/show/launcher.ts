@@ -15,7 +15,7 @@ import { ask, canAsk } from '../../terminal/prompt';
 import { intercept } from '../../terminal/signals';
 import { STDERR, STDOUT, isTerminal } from '../../terminal/terminal';
 import type { ShowOptions } from '../options';
-import type { Screen } from './screen';
+import type { Screen } from '../screen';
 import type { Viewer } from './viewers';
 
 /** The statuses with which a shell reports that its command died of SIGINT, SIGQUIT or SIGPIPE. */

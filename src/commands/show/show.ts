@@ -10,13 +10,13 @@ import { STDOUT, isTerminal } from '../../terminal/terminal';
 import { criteriaOf } from '../criteria';
 import { fetchHost } from '../fetch-host';
 import type { Operands, ShowOptions } from '../options';
+import { Screen } from '../screen';
 import { tryToRecord } from '../selection-recorder';
 import { Visit } from '../visit';
 import { Captions } from './captions';
 import { Display, type ShowContext } from './display';
 import { Headers } from './headers';
 import { Launcher } from './launcher';
-import { Screen } from './screen';
 import { Viewers } from './viewers';
 
 /** `mh show`: displays messages, and takes them out of the Unseen-Sequence. */

@@ -18,8 +18,8 @@ import { localeCharset } from '../../terminal/locale';
 import { TemporaryDirectory } from '../../terminal/program-files';
 import { runSync } from '../../terminal/programs';
 import { canAsk } from '../../terminal/prompt';
+import type { Screen } from '../screen';
 import { type MailcapEntry, appliesTo, readMailcap } from './mailcap';
-import type { Screen } from './screen';
 
 /** An outside program that displays a part. */
 export interface Viewer {

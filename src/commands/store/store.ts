@@ -180,7 +180,7 @@ class StoreRun {
     await this.helpers.writer.finish();
     this.helpers.log.finish();
     if (this.options.verbose === false) return;
-    if (!this.hasSelected && !hasFailed() && isTerminal(STDERR)) {
+    if (!this.hasSelected && !hasFailed() && isTerminal(STDERR) && this.criteria.part.length === 0) {
       const isPlain = this.options.attachments && !narrowsParts(this.criteria);
       report(`${isPlain ? 'no attachments were found' : 'no part matches'}; "mh list" shows the parts`);
     }

@@ -1,4 +1,5 @@
 import { isNarrow, textWidth } from '../../format/columns';
+import { linesOf } from './lines';
 
 const CJK = '\\u2e80-\\u9fff\\uf900-\\ufaff\\uff00-\\uff60';
 /** Blanks, and then a word. Chinese and Japanese may break after any character, but not before a stop. */
@@ -109,5 +110,18 @@ export class Paragraphs {
       this.firstPrefix = this.prefix;
     }
     return last;
+  }
+}
+
+/** Breaks only the lines that are too long. The rest of a quoted line stays quoted. */
+export function* withWrappedLines(text: Iterable<string>, width: number): Generator<string> {
+  for (const line of linesOf(text)) {
+    const [quote = ''] = /^(?:> ?){0,8}/.exec(line) ?? [];
+    const end = line.endsWith('\n') ? '\n' : '';
+    const pieces = wrap(
+      line.slice(quote.length, line.length - end.length),
+      Math.max(width - quote.length, MIN_WIDTH),
+    );
+    yield pieces.length === 1 ? line : quote + pieces.join(`\n${quote}`) + end;
   }
 }

@@ -1,5 +1,5 @@
 import { readdirSync } from 'node:fs';
-import { Home, describeWith } from '../../support/home';
+import { Home, describeWith, testWithGnu } from '../../support/home';
 import { PLAIN, REPORT, encoded, message, mixed, part, text } from '../../support/mail';
 import { Terminal } from '../../support/terminal';
 
@@ -83,7 +83,7 @@ describeWith('tmux', 'less')('on a terminal', () => {
     expect(home.files()).toEqual(files);
   });
 
-  test.each([
+  testWithGnu.each([
     'list -verbose -disposition',
     'list -attachments',
     'list -json',

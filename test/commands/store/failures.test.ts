@@ -1,5 +1,5 @@
 import { readdirSync } from 'node:fs';
-import { Home, until } from '../../support/home';
+import { Home, until, testWithGnu } from '../../support/home';
 import { PLAIN, encoded, message, mixed, text } from '../../support/mail';
 
 const LARGE = mixed(encoded('image/png', Buffer.alloc(100_000)), text('small'));
@@ -39,13 +39,16 @@ test('a sequence file that cannot grow stays as it was', () => {
   expect(home.read('Mail/inbox/.mh_sequences')).toBe(sequences);
 });
 
-test.each(['mhlist 1', 'mhshow 1', 'mhstore 1 -outfile -'])('%s fails if its output is lost', (command) => {
-  const { stderr, status } = Home.withInbox([PLAIN]).run(`${command} >/dev/full`);
-  expect({ stderr, status }).toEqual({
-    stderr: `${command.split(' ')[0]}: unable to write to standard output: No space left on device\n`,
-    status: 1,
-  });
-});
+testWithGnu.each(['mhlist 1', 'mhshow 1', 'mhstore 1 -outfile -'])(
+  '%s fails if its output is lost',
+  (command) => {
+    const { stderr, status } = Home.withInbox([PLAIN]).run(`${command} >/dev/full`);
+    expect({ stderr, status }).toEqual({
+      stderr: `${command.split(' ')[0]}: unable to write to standard output: No space left on device\n`,
+      status: 1,
+    });
+  },
+);
 
 test('store says by its status that a closed pipe cut it short', () => {
   const home = Home.withInbox([message(encoded('image/png', Buffer.alloc(2_000_000)))]);

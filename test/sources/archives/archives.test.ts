@@ -1,6 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import { mutated, noise, packed, zip } from '../../support/archives';
-import { Home, describeWith, found, lines } from '../../support/home';
+import { Home, describeWith, found, lines, testWithGnu } from '../../support/home';
 import { attachment, carrying, mbox, mixed } from '../../support/mail';
 
 const [A, B, C] = ['a', 'b', 'c'].map((name) => carrying(name));
@@ -160,7 +160,7 @@ describeWith(
       .write('out/t/z.gz', gzipSync(C))
       .write('out/t/photo', LARGE);
 
-  test.each([
+  testWithGnu.each([
     'tar cf x --format=gnu t',
     'tar cf x --format=pax t',
     'tar cf x --format=ustar t',

@@ -1,4 +1,4 @@
-import { Home, describeWith, found, lines } from '../../support/home';
+import { Home, describeWith, found, lines, testWithGnu } from '../../support/home';
 import { carrying, mbox } from '../../support/mail';
 
 const [A, B, C] = ['a', 'b', 'c'].map((name) => carrying(name));
@@ -14,7 +14,7 @@ describeWith('tar')('what GNU tar writes', () => {
     return home;
   };
 
-  test.each(['tar cf x --sort=name M', 'tar czf x --sort=name ./M', 'tar cf x --format=pax M'])(
+  testWithGnu.each(['tar cf x --sort=name M', 'tar czf x --sort=name ./M', 'tar cf x --format=pax M'])(
     'links are followed after %s',
     (command) => {
       const home = linked();
@@ -36,7 +36,7 @@ describeWith('tar')('what GNU tar writes', () => {
     },
   );
 
-  test('a link that cannot be followed is named', () => {
+  testWithGnu('a link that cannot be followed is named', () => {
     const home = new Home().write('out/cur/1.a', A);
     home.output('ln cur/1.a cur/2.a; ln -s ../gone cur/3.a; tar cf x --sort=name cur');
     expect(home.subjects('x')).toEqual({
@@ -51,13 +51,13 @@ describeWith('tar')('what GNU tar writes', () => {
     });
   });
 
-  test('an owner may be in base 256', () => {
+  testWithGnu('an owner may be in base 256', () => {
     const home = three();
     home.output('tar cf x --sort=name --format=gnu --owner=ann:1234501104 t');
     expect(home.subjects('x')).toEqual(found('a b c'));
   });
 
-  test.each(['gnu', 'pax'])('the members after a sparse file of format %s are read', (format) => {
+  testWithGnu.each(['gnu', 'pax'])('the members after a sparse file of format %s are read', (format) => {
     const home = three();
     home.output(
       `for n in $(seq 40); do echo x | dd of=t/am bs=64k seek=$n status=none; done; tar cSf x --sort=name --format=${format} t`,

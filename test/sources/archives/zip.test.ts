@@ -1,7 +1,7 @@
 import { constants, crc32, deflateRawSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { noise, zip } from '../../support/archives';
-import { Home, describeWith, found } from '../../support/home';
+import { Home, describeWith, found, testWithGnu } from '../../support/home';
 import { attachment, base64, carrying, mbox, message, mixed } from '../../support/mail';
 import { numbers } from '../../support/numbers';
 
@@ -98,7 +98,7 @@ describeWith('zip', '7z')('what the real programs write', () => {
       mbox(A, mixed(attachment('r', repeated), attachment('n', noise(2, 200_000))), B),
     );
 
-  test.each(['t.zip', '- <t.zip'])('Deflate64 is read from %s', (path) => {
+  testWithGnu.each(['t.zip', '- <t.zip'])('Deflate64 is read from %s', (path) => {
     const home = large();
     home.output(
       `7z a -tzip -mm=Deflate64 t.zip In.mbox >/dev/null; mh store -attachments -noverbose ${path}`,

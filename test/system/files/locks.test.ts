@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { Home, NMH, describeWith, until } from '../../support/home';
+import { Home, NMH, describeWith, until, testWithGnu } from '../../support/home';
 import { PLAIN, forwarded, message, mixed } from '../../support/mail';
 
 const upTo = (count) => Array.from({ length: count }, (_, index) => index + 1);
@@ -29,7 +29,7 @@ test('a lock that is never released ends in a clear error, and the message is st
   });
 });
 
-test('a dot lock left by a crash is broken', () => {
+testWithGnu('a dot lock left by a crash is broken', () => {
   const home = Home.withInbox([PLAIN], 'datalocking: dot');
   home.output(
     'cd ~/Mail/inbox; sh -c \'echo $$\' >.mh_sequences.lock; touch -d "1 minute ago" .mh_sequences.lock; mh list 1',

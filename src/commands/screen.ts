@@ -1,19 +1,19 @@
 import { basename } from 'node:path';
 import type { Writable } from 'node:stream';
-import { procCommand } from '../../format/command';
-import { harmless, harmlessLine } from '../../format/harmless';
-import type { Palette } from '../../format/palette';
-import type { Profile } from '../../mh/profile';
-import { Abandoned } from '../../system/errors';
-import { findProgram } from '../../system/files/files';
-import { paletteFor } from '../../terminal/colour';
-import { encodeForLocale } from '../../terminal/locale';
-import { flush, print, withholdReports } from '../../terminal/output';
-import { type Ending, requireSuccess, start } from '../../terminal/programs';
-import { holdProgress } from '../../terminal/progress';
-import { breathe, intercept, shouldBreathe } from '../../terminal/signals';
-import { STDOUT, isTerminal, terminalSize } from '../../terminal/terminal';
-import type { ShowOptions } from '../options';
+import { procCommand } from '../format/command';
+import { harmless, harmlessLine } from '../format/harmless';
+import type { Palette } from '../format/palette';
+import type { Profile } from '../mh/profile';
+import { Abandoned } from '../system/errors';
+import { findProgram } from '../system/files/files';
+import { paletteFor } from '../terminal/colour';
+import { encodeForLocale } from '../terminal/locale';
+import { flush, print, withholdReports } from '../terminal/output';
+import { type Ending, requireSuccess, start } from '../terminal/programs';
+import { holdProgress } from '../terminal/progress';
+import { breathe, intercept, shouldBreathe } from '../terminal/signals';
+import { STDOUT, isTerminal, terminalSize } from '../terminal/terminal';
+import type { ShowOptions } from './options';
 
 const COLOUR_PAGERS = /^(less|most|bat|batcat|moar|moor|ov|cat)$/;
 const BUFFER_SIZE = 16384;
@@ -25,7 +25,7 @@ interface Pager {
   hasEnded: boolean;
 }
 
-/** Where `mh show` writes: standard output, or on a terminal a pager that starts when first needed. */
+/** Where `mh show` and a long listing write: standard output, or on a terminal a pager that starts when first needed. */
 export class Screen {
   readonly isTerminal: boolean = isTerminal(STDOUT);
   readonly columns: number;
@@ -38,7 +38,10 @@ export class Screen {
   private pager: Pager | undefined;
   private pending: string = '';
 
-  constructor(profile: Profile, { width, length, moreproc }: ShowOptions) {
+  constructor(
+    profile: Profile,
+    { width, length, moreproc }: Partial<Pick<ShowOptions, 'width' | 'length' | 'moreproc'>>,
+  ) {
     this.columns = width === undefined ? terminalSize().columns : Number(width) || Infinity;
     this.hasGivenWidth = width !== undefined;
     this.length = Number(length) || undefined;
@@ -70,6 +73,11 @@ export class Screen {
   async keepUp(): Promise<void> {
     if (this.pending.length >= BUFFER_SIZE) await this.feedPager();
     else if (shouldBreathe()) await breathe();
+  }
+
+  /** The same for output that may come slowly, and so is not saved up. */
+  async sendNow(): Promise<void> {
+    if (this.pending !== '') await this.feedPager();
   }
 
   /** The standard output for a program whose output belongs in line with ours. */
