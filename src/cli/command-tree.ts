@@ -11,8 +11,8 @@ import { COMPLETION_SCRIPTS, MAN_PAGES, completionScript, showManPage } from './
 const HINT = 'Run "mh help" for the commands.';
 
 const INTRODUCTION = `Find, read, save and convert the mail in any export, with no import:
-a Takeout .zip, an Outlook .pst or .olm, an mbox, a Maildir, .eml and .msg files,
-or MH folders.
+a Takeout .zip, an Outlook .pst or .olm, an mbox, a Maildir, an MH folder,
+or .eml and .msg files.
 
   Look around   mh list -stats takeout.zip
   Find          mh list -summary takeout.zip -query 'invoice from:ann'

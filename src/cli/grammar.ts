@@ -1,6 +1,12 @@
 import { Failure } from '../system/errors';
-import type { Words } from './operands';
 import type { Switch, SwitchTable } from './switches';
+
+/** The arguments that are not switches, as they were written. */
+export interface Words {
+  /** With its `+` or `@`. */
+  folder: string | undefined;
+  others: string[];
+}
 
 /** One way to write a switch in full. */
 export interface Spelling {

@@ -8,14 +8,7 @@ import { once } from '../system/memo';
 import { counted } from '../system/words';
 import { report } from '../terminal/output';
 import { STDERR, isTerminal } from '../terminal/terminal';
-import { UsageError } from './grammar';
-
-/** The arguments that are not switches, as they were written. */
-export interface Words {
-  /** With its `+` or `@`. */
-  folder: string | undefined;
-  others: string[];
-}
+import { UsageError, type Words } from './grammar';
 
 /** Tells paths from the names of messages. A message name or a sequence wins over a file of that name. */
 export function sortOperands(

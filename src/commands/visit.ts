@@ -1,11 +1,11 @@
 // What list, show and store share: from the operands to each open message.
 import { resolve } from 'node:path';
-import type { IndexReader, IndexUse } from '../index/index-reader';
+import type { IndexReader } from '../index/index-reader';
 import { FolderMessages } from '../mail/folder-messages';
 import { FolderSearch } from '../mail/folder-search';
 import { type OrderOptions, asksForOrder } from '../mail/order-switches';
 import { type Choice, type MessageStream, readMessages } from '../mail/read-messages';
-import type { OpenMessage, TreeOptions } from '../message/open-message';
+import type { TreeOptions } from '../message/open-message';
 import type { Folder } from '../mh/folder';
 import type { MailStore } from '../mh/mail-store';
 import { namesMessages } from '../mh/message-names';
@@ -29,29 +29,7 @@ import type { SpreadHost } from './jobs/spread';
 import type { CommonOptions, Operands } from './options';
 import { RunProgress } from './run-progress';
 import { SelectionRecorder } from './selection-recorder';
-
-/** What a command does with the messages that were named. */
-export interface Visitor<Result = unknown> {
-  /** How much of the selection goes into the context and sequences. */
-  records: 'everything' | 'all but cur' | 'nothing';
-  /** Whether all messages of a folder are meant if none is named, and not just the current one. */
-  readsAll?: boolean;
-  /** Whether `visit` does nothing but print and return plain data, and depends on no other message. */
-  worksInJobs?: boolean;
-  /** Whether it names files after `%m`. */
-  usesStems?: boolean;
-  /** Whether it opens the messages itself. */
-  isBare?: boolean;
-  /** Present if an index's overview of some messages is as good as visiting them. */
-  takeOverview?: IndexUse['takeOverview'];
-  /** Is called before the first message of a folder, mailbox or file. */
-  startMailbox?(mailbox: Mailbox): void;
-  /** Is called before each message. */
-  startMessage?(message: StoredMessage): void;
-  visit(message: OpenMessage): Promise<Result> | Result;
-  /** Is given what `visit` returned. */
-  collect?(message: StoredMessage, result: Result): void;
-}
+import type { Visitor } from './visitor';
 
 export type VisitOptions = FilterOptions &
   OrderOptions &
@@ -144,7 +122,7 @@ export class Visit {
       visitor.collect?.(message, result);
       this.progress.count(message);
     };
-    const spread = await this.spread(all, choice, visitor, (message, text, result) => {
+    const spread = this.spread(all, choice, visitor, (message, text, result) => {
       start(message);
       if (text !== '') print(text);
       finish(message, result);
@@ -168,12 +146,12 @@ export class Visit {
   }
 
   /** Where jobs can be of use, the messages go through them. */
-  private async spread(
+  private spread(
     messages: MessageStream,
     choice: Choice,
     visitor: Visitor,
     finish: SpreadHost['finish'],
-  ): Promise<MessageStream> {
+  ): MessageStream {
     const { options, context, settings } = this;
     const visits =
       visitor.worksInJobs && !asksForOrder(options) && !options.distinct && this.unmetParts.size === 0;

@@ -67,7 +67,7 @@ export class PdfReader {
       receive({ exports });
       return exports;
     };
-    return pdfium().init({ instantiateWasm } as object);
+    return pdfium().init({ instantiateWasm });
   }
 
   /** A thread's own limit does not count the memory of WebAssembly. */

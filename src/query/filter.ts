@@ -5,11 +5,11 @@ import { Failure } from '../system/errors';
 import { once } from '../system/memo';
 import { excerptOf } from './excerpt';
 import type { FilterOptions } from './filter-switches';
-import { type Test, compileRawTest, compileTest } from './matcher';
+import { compileRawTest, compileTest } from './matcher';
 import { parseQuery } from './parse-query';
 import { startOfPeriod } from './period';
 import type { Query, Term } from './query';
-import { SearchedMessage } from './searched-message';
+import { SearchedMessage, type Test } from './searched-message';
 import { rawHeaderOf } from './shortcut';
 
 export interface FilterSettings {

@@ -4,8 +4,7 @@ import { addressesIn, describePerson, peopleIn } from '../mime/header/addresses'
 import { fieldValues } from '../mime/header/header';
 import { decodedValue } from '../mime/part';
 import { BARE, UNWRAPPED, renderText } from '../render/render';
-import type { Test } from './matcher';
-import { windowsOf } from './searched-message';
+import { type Test, windowsOf } from './searched-message';
 import { Shortcut } from './shortcut';
 import { formsOf, withoutUnseen } from './words';
 

@@ -7,13 +7,9 @@ import type { Part } from '../mime/part';
 import { bodyTextTest, fieldTextTest, keyOfLiteral } from './literal-text';
 import { Phrase } from './phrase';
 import { type PeopleField, type Query, type Term, type WordField, readsContent, termsOf } from './query';
-import { type SearchedMessage, everyoneIn, subjectsOf } from './searched-message';
+import { type Answer, type SearchedMessage, type Test, everyoneIn, subjectsOf } from './searched-message';
 import { Shortcut } from './shortcut';
 import { foldWords } from './words';
-
-/** The answer is `unknown` while it depends on what has not been read, or cannot be. */
-export type Answer = boolean | 'unknown';
-export type Test = (message: SearchedMessage) => Answer;
 
 const PEOPLE_FIELDS: Record<PeopleField, string[]> = {
   from: ['from'],

@@ -12,9 +12,12 @@ import { everyBranch, selectParts } from '../mime/selection/select-parts';
 import { absenceOf } from '../mime/stubs';
 import { BARE, renderText } from '../render/render';
 import { placeOf } from '../sources/stored-message';
-import type { Answer } from './matcher';
 import type { Phrase } from './phrase';
 import { foldWords, formsOf } from './words';
+
+/** The answer is `unknown` while it depends on what has not been read, or cannot be. */
+export type Answer = boolean | 'unknown';
+export type Test = (message: SearchedMessage) => Answer;
 
 export const SEARCHED_FIELDS = ['subject', 'from', 'to', 'cc', 'bcc'];
 /** Longer text is searched in windows of this size, each starting with the end of the one before. */

@@ -15,7 +15,8 @@ import {
   type TreeFile,
   below,
 } from './input';
-import { type FileReading, type KnownFile, NOTHING_NEEDED, recorded, withoutRuledOut } from './known-files';
+import { recorded, withoutRuledOut } from './indexed-reading';
+import { type FileReading, type KnownFile, NOTHING_NEEDED } from './known-files';
 import { type MessageNamer, NamesForOneMessage, type PlacedInput, type TreeTop } from './message-namer';
 import type { Numbering } from './numbering';
 import type { ReadContext } from './read-context';
@@ -182,10 +183,12 @@ export class Walk {
   private async *knownMbox(input: PlacedInput, known: KnownFile): AsyncGenerator<StoredMessage> {
     const { range } = input.content;
     const offsets = known.offsets();
-    if (!range || !offsets)
-      return yield* this.namer.picksByNumber
+    if (!range || !offsets) {
+      yield* this.namer.picksByNumber
         ? this.file(input)
         : withoutRuledOut(this.file(input), known, this.context);
+      return;
+    }
     const read = (ordinal: number): AsyncIterable<FoundMessage> => {
       const [start = 0, end = range.end] = offsets.subarray(ordinal, ordinal + 2);
       const place =

@@ -11,7 +11,7 @@ function store() {
 }
 
 test.each([
-  ['mh st', ['store\tsave the parts of messages as files']],
+  ['mh st', ['store\tsave attachments, or convert whole messages']],
   ['mhstore -clobber a', ['always\t', 'auto\t', 'ask\t']],
   ['mh store --clobber=n', ['--clobber=never\t']],
   ['mh list -nohe', ['-noheaders\tdo not: print the banner']],

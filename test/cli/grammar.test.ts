@@ -50,11 +50,13 @@ test.each(['mh store -h', 'mh store --help', 'mh store -help', 'mh help store'])
   '%s works with a broken profile',
   (command) => {
     const help = new Home().profile('nonsense').output(command);
-    expect(help).toMatch(/^Usage: mh store \[\+folder\] \[msgs\] \[switches\]\n/);
+    expect(help).toMatch(/^Usage: mh store path\.\.\. \[msgs\] \[switches\]\n +mh store \[\+folder\] /);
     expect(help).toContain('  -clobber always|auto|suffix|ask|never\n');
   },
 );
 
 test('mh alone lists the commands', () => {
-  expect(new Home().output('mh')).toMatch(/mh list +list the parts of messages\n +mh show +read messages\n/);
+  expect(new Home().output('mh')).toMatch(
+    /mh list +find messages, and list them or their parts\n +mh show +read messages\n/,
+  );
 });

@@ -128,13 +128,13 @@ test.each([
 });
 
 test.each([
-  ['none.eml', 'unable to stat ~/out/none.eml: No such file or directory'],
+  ['none.eml', 'none.eml: No such file or directory'],
   ['../m.mbox 7', "../m.mbox: message 7 doesn't exist"],
   ['../tmp', '../tmp: no mail was found in it'],
   ['-file ../m.eml 1', 'cannot specify msg and file at same time!'],
   ['Inbox', 'Inbox: this is not mail: it is empty'],
-  ['Outbox', 'there is no file Outbox, and no MH folder ~/Mail/inbox'],
-  ['', 'there is no MH folder ~/Mail/inbox; name a .eml file, an mbox or a Maildir, as in ./message.eml'],
+  ['Outbox', 'there is no file Outbox'],
+  ['', 'name the mail to be read: a file such as export.zip or ./message.eml, or a directory such as .'],
 ])('"%s" is explained', (args, complaint) => {
   expect(
     Home.withFile(PLAIN).write('m.mbox', mbox(PLAIN)).write('out/Inbox', '').run(`mhlist ${args}`),

@@ -9,7 +9,7 @@ import { ReadContext } from '../../sources/read-context';
 import type { Mailbox, StoredMessage } from '../../sources/stored-message';
 import { threads } from '../../system/libraries';
 import { beginCapture, endCapture, muteReports } from '../../terminal/output';
-import type { Visitor } from '../visit';
+import type { Visitor } from '../visitor';
 import {
   type BatchRequest,
   type JobOrders,

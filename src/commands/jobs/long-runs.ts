@@ -31,8 +31,8 @@ export async function* withJobs(
       yield next.value;
     }
     const count = jobs ?? Math.min(os().availableParallelism(), MAX_DEFAULT_JOBS);
-    if (count > 1) return yield* (await import('./spread')).spread(iterator, count, host);
-    for (let next; !(next = await iterator.next()).done;) yield next.value;
+    if (count > 1) yield* (await import('./spread')).spread(iterator, count, host);
+    else for (let next; !(next = await iterator.next()).done;) yield next.value;
   } finally {
     await iterator.return?.();
   }

@@ -10,7 +10,7 @@ import { pack } from '../../sources/packed-message';
 import type { ReadContext } from '../../sources/read-context';
 import type { Mailbox, StoredMessage } from '../../sources/stored-message';
 import type { Problem, ProblemListener } from '../../system/problems';
-import type { Visitor } from '../visit';
+import type { Visitor } from '../visitor';
 import {
   type BatchRequest,
   type JobOrders,

@@ -65,7 +65,10 @@ export class PageOutput {
 
   private *start(): Generator<string> {
     const { captions } = this;
-    if (captions.length === 1) return yield pageStart(captions[0]?.subject || 'Mail');
+    if (captions.length === 1) {
+      yield pageStart(captions[0]?.subject || 'Mail');
+      return;
+    }
     const title = counted(captions.length, 'message');
     yield pageStart(title);
     yield* listOf(

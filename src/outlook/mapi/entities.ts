@@ -26,8 +26,10 @@ export function* binaryEntity(header: string, chunks: Iterable<Buffer>): Generat
 /** A message may be encoded only under the type of RFC 6532, which is needed if it has a line like our delimiters. */
 export function* messageEntity(name: string, chunks: () => Iterable<Buffer>): Generator<Buffer> {
   const fields = dispositionField('attachment', name);
-  if (contains(chunks(), '\n--=_') || contains(chunks(), '\0'))
-    return yield* binaryEntity(`Content-Type: message/global\r\n${fields}`, chunks());
+  if (contains(chunks(), '\n--=_') || contains(chunks(), '\0')) {
+    yield* binaryEntity(`Content-Type: message/global\r\n${fields}`, chunks());
+    return;
+  }
   yield Buffer.from(`Content-Type: message/rfc822\r\n${fields}Content-Transfer-Encoding: 8bit\r\n\r\n`);
   yield* chunks();
 }

@@ -142,8 +142,10 @@ class Composer {
       /^message\/rfc822$/i.test(stated) && !/\.eml$/i.test(name) ? `${name || 'message'}.eml` : name;
     if (/\.eml$/i.test(fileName)) {
       const [start] = chunks();
-      if (MESSAGE_START.test(start?.toString('latin1', 0, 200) ?? ''))
-        return yield* messageEntity(fileName, chunks);
+      if (MESSAGE_START.test(start?.toString('latin1', 0, 200) ?? '')) {
+        yield* messageEntity(fileName, chunks);
+        return;
+      }
     }
     const header = [
       `Content-Type: ${isComposite || !stated ? 'application/octet-stream' : stated}\r\n`,

@@ -26,7 +26,8 @@ export async function* readMessageFile(input: Input, context: ReadContext): Asyn
     if (isMailboxAfterAll(message, input)) {
       const start =
         startsLikeMbox(content.head) && message.source === file.source ? file.start : message.start;
-      return yield* readMbox({ ...input, content: ByteStream.ofRange({ ...message, start }) }, context);
+      yield* readMbox({ ...input, content: ByteStream.ofRange({ ...message, start }) }, context);
+      return;
     }
     const range = attachments
       ? await withAppleFiles(message, attachments, newScanContext(context, scratch))

@@ -90,7 +90,7 @@ function byTarget(links: Link[]): Map<string, Link[]> {
   return groups;
 }
 
-async function* underEachName(entry: TarEntry, links: Link[], context: ReadContext): AsyncGenerator<Member> {
+function* underEachName(entry: TarEntry, links: Link[], context: ReadContext): Generator<Member> {
   const scratch = new Scratch(context.buffers);
   const copy = once(async () => (await entry.open()).whole(scratch, Infinity));
   const open =
