@@ -87,6 +87,19 @@ describeWith('tmux', 'less')('on a terminal', () => {
     expect(await terminal.type('q').status()).toBe(0);
   });
 
+  test('a long overview is paged from its totals', async () => {
+    const years = Array.from({ length: 50 }, (_, index) => `Date: 1 May ${1970 + index} 10:00 +0000\n\nx\n`);
+    const terminal = new Terminal(new Home().write('out/x.mbox', mbox(...years)));
+    expect(await terminal.run('mh list -stats x.mbox').see(/^:/m)).toMatch(/^50 messages/);
+    expect(await terminal.type('q').status()).toBe(0);
+  });
+
+  test('a conversion gives its totals, and not a line for each message', async () => {
+    expect(await new Terminal(withMail()).run('mh store -maildir x.mbox').see('status=')).toMatch(
+      /^mh store: stored 2 files/,
+    );
+  });
+
   test('files of one message are one list', async () => {
     const terminal = new Terminal(withMail().write('out/n.eml', PLAIN));
     expect(await terminal.run('mh list -summary *.eml').see('status=')).toMatch(

@@ -17,6 +17,7 @@ import type { ListOptions, Operands } from '../options';
 import { printJson } from '../print-data';
 import { Visit } from '../visit';
 import { standsAsRow } from './headline';
+import type { ListingPager } from './listing-pager';
 import { PartListing } from './part-listing';
 
 const NO_BODIES: ReadonlyMap<Part, Part> = new Map();
@@ -67,10 +68,7 @@ export async function list(store: MailStore, operands: Operands, options: ListOp
     ...options,
     notesExcerpts: summary !== undefined && isTerminal(STDOUT),
   });
-  const pager =
-    isTerminal(STDOUT) && !options.json
-      ? new (await import('./listing-pager')).ListingPager(store.profile)
-      : undefined;
+  const pager = options.json ? undefined : await pagerFor(store);
   const listOne = (open: OpenMessage): Promise<void> | void => {
     if (!summary) {
       if (isSummary && !hasWantedPart(open, criteria)) return undefined;
@@ -120,7 +118,12 @@ async function listStats(
   });
   const record = overview.record();
   if (options.json) printJson(record);
-  else if (record.messages > 0) (await import('./stats')).printOverview(record);
+  else if (record.messages > 0) {
+    const { printOverview } = await import('./stats');
+    const pager = await pagerFor(store);
+    printOverview(record);
+    await pager?.finish();
+  }
 }
 
 async function listSheet(
@@ -139,6 +142,10 @@ async function listSheet(
     visit: (open) => (hasWantedPart(open, criteria) ? sheet.add(open) : undefined),
   });
   visit.progress.sumUp();
+}
+
+async function pagerFor({ profile }: MailStore): Promise<ListingPager | undefined> {
+  return isTerminal(STDOUT) ? new (await import('./listing-pager')).ListingPager(profile) : undefined;
 }
 
 /** Where a message is one row, the switches that choose parts choose the messages that have such a part. */

@@ -4,6 +4,7 @@ import { addressesIn } from '../../mime/header/addresses';
 import { type Part, fileNameOf, mediaType } from '../../mime/part';
 import { counted, describeSize } from '../../system/words';
 import { note } from '../../terminal/output';
+import { STDERR, isTerminal } from '../../terminal/terminal';
 import { Sheet, messageCells } from '../../writers/csv';
 import type { StoreOptions } from '../options';
 import { printJson, printSheet } from '../print-data';
@@ -89,7 +90,9 @@ export class StoreLog {
   }
 
   say([doing, plain]: [doing: string, plain: string], text: string): void {
-    const { dryrun, verbose = !this.wantsDigests } = this.options;
+    const { dryrun, maildir, mbox } = this.options;
+    // A line for each message of a whole mailbox would only push the warnings off the screen.
+    const { verbose = !this.wantsDigests && !((maildir || mbox) && isTerminal(STDERR)) } = this.options;
     if (verbose || (dryrun && !this.wantsDigests)) note(`${dryrun ? `would ${plain}` : doing} ${text}`);
   }
 

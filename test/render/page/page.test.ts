@@ -126,7 +126,7 @@ describeWith('chromium')('in Chromium', () => {
           ),
         ).toEqual(['2 messages', '3px', 3, 0, Array(3).fill(['rgb(28, 30, 33)', true])]);
         await page.emulateMediaType('print');
-        expect(await page.evaluate(headings)).toEqual(Array(2).fill(['rgb(28, 30, 33)', true]));
+        expect(await page.evaluate(headings)).toEqual(Array(3).fill(['rgb(28, 30, 33)', true]));
         await page.click('a[download]');
         await until(() => readdirSync(home.out).includes('a.pdf'));
         expect([home.read('out/a.pdf', null).equals(FILE), requests]).toEqual([true, []]);
