@@ -145,6 +145,11 @@ test('an mbox is mboxrd, and never takes the place of one that is there', () => 
   });
 });
 
+test('unread mail has the U without which Thunderbird 153 shows it as read', () => {
+  const home = new Home().write('t.mbox', mbox(mail('a', 'Inbox,Unread')));
+  expect(home.output('mh store -mbox -outfile - -noverbose ../t.mbox')).toMatch(/^Status: OU\n/m);
+});
+
 test('a killed run leaves no mbox', async () => {
   const home = new Home().write('t.mbox', TAKEOUT.repeat(500));
   home.output('mkfifo ../pipe');
