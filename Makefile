@@ -47,7 +47,7 @@ picture: all
 	pages=$$(mktemp -d) && trap 'rm -rf "$$pages"' EXIT && \
 	TZ=UTC dist/mh.js store -html -attachments -unique -noverbose docs/sample/export.zip -directory "$$pages" && \
 	chromium --headless --no-sandbox --hide-scrollbars --host-resolver-rules='MAP * ~NOTFOUND' \
-		--window-size=860,530 --screenshot="$(CURDIR)/docs/index-page.png" "$$pages/index.html"
+		--window-size=860,455 --screenshot="$(CURDIR)/docs/index-page.png" "$$pages/index.html"
 
 test: all
 	npx jest

@@ -132,10 +132,10 @@ function timeForFromLine(clock: number): string {
   return `${weekday.slice(0, 3)} ${month} ${day.replace(/^0/, ' ')} ${time} ${year}`;
 }
 
-/** Thunderbird takes a lone O for read. U says unread to it, and other readers pass it over. */
+/** Unread mail gets an empty Status, since Thunderbird takes the usual O for read. */
 function statusFields(flags: Flag[]): string {
   const letters = X_STATUS.map(([flag, letter]) => (flags.includes(flag) ? letter : '')).join('');
-  return `Status: ${flags.includes('seen') ? 'RO' : 'OU'}\n${letters && `X-Status: ${letters}\n`}`;
+  return `Status:${flags.includes('seen') ? ' RO' : ''}\n${letters && `X-Status: ${letters}\n`}`;
 }
 
 function* entryOf(start: string, filed: FiledMessage): Generator<Buffer> {

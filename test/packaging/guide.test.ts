@@ -1,7 +1,7 @@
 // Runs every command of docs/guide.md, on small stand-ins for the exports that it names.
 import { cpSync, readFileSync } from 'node:fs';
 import { Home, ROOT, describeWith } from '../support/home';
-import { file } from '../support/outlook/items';
+import { SENT, file, note } from '../support/outlook/items';
 import { pst } from '../support/outlook/pst';
 
 const guide = readFileSync(`${ROOT}/docs/guide.md`, 'utf8');
@@ -20,7 +20,14 @@ function withExports() {
     .write('.thunderbird/x.default/Mail/Local Folders/Inbox', MBOX)
     .write('Library/Mail/V10/account/INBOX.mbox/store/Data/Messages/1.emlx', `${MESSAGE.length}\n${MESSAGE}`)
     .write('Maildir/.Bills/cur/1:2,S', MESSAGE)
-    .write('out/backup.pst', pst({ Inbox: [{ properties: {}, attachments: [file('r.pdf', 'PDF')] }] }))
+    .write(
+      'out/backup.pst',
+      pst({
+        Inbox: [{ properties: {}, attachments: [file('r.pdf', 'PDF')] }],
+        Calendar: [note('Dig', { 0x001a: 'IPM.Appointment', 0x0060: SENT, 0x0061: SENT })],
+        Contacts: [note('Ann', { 0x001a: 'IPM.Contact', 0x3001: 'Ann' })],
+      }),
+    )
     .script('browser', 'cp "$1" opened.html');
   home.output('cd ~ && zip -qr out/takeout-001.zip Takeout && mkdir Maildir/cur Maildir/new');
   cpSync(`${ROOT}/docs/sample/export.zip`, `${home.out}/export.zip`);
@@ -30,17 +37,37 @@ function withExports() {
 /** For each section, the files that it makes and something that it prints. */
 const RESULTS = {
   Gmail: [['files/r.pdf'], /@ Receipt/],
-  Outlook: [['files/Inbox/r.pdf'], /^$/],
+  Outlook: [['files/Contacts/Ann.vcf', 'files/Inbox/r.pdf'], /^$/],
   'Apple Mail': [['files/r.pdf'], /^$/],
-  Thunderbird: [['files/x.default/Mail/Local Folders/Inbox/r.pdf'], /^$/],
+  Thunderbird: [['files/Inbox/r.pdf'], /^$/],
   'A server': [['files/r.pdf'], /@ Receipt/],
-  'Find a message': [[], /seed potatoes/],
-  "Save one sender's PDFs by year": [
-    [
-      'bills/2024/2024-11-04 invoice.pdf',
-      'bills/2025/2025-03-10 invoice.pdf',
-      'bills/2025/2025-04-14 copy.pdf',
-    ],
+  'Look around, and follow a conversation': [[], /^5 messages[^]*Invoice 17[^]*seed potatoes/],
+  'Save the invoices that have a word, with a spreadsheet': [
+    ['invoices.csv', 'invoices/2025/2025-03-10 invoice.pdf'],
+    /^$/,
+  ],
+  'Hand over the mail between two people, as PDFs': [
+    ['manifest.csv', 'pdfs/2025-03-10 Invoice 42.pdf', expect.stringMatching(/^pdfs\/2025-04-14 Reminder/)],
+    /^$/,
+  ],
+  'Move a Takeout and a .pst into one Maildir': [
+    ['.Calendar/', '.Contacts/', '.Tax/', '', ''].map((folder) =>
+      expect.stringContaining(`Maildir/${folder}cur/`),
+    ),
+    /^$/,
+  ],
+  'Move to Thunderbird': [
+    ['Imported', 'Imported.sbd/Calendar', 'Imported.sbd/Contacts', 'Imported.sbd/Inbox'],
+    /^$/,
+  ],
+  'Move a calendar or an address book': [
+    [expect.stringMatching(/^calendar\/.*\.ics$/), expect.stringMatching(/^contacts\/.*\.vcf$/)],
+    /^$/,
+  ],
+  'Work on many exports at once': [
+    ['Ann.vcf', 'copy.pdf', 'invoice-1.pdf', 'invoice.pdf', 'plots.csv', 'r-1.pdf', 'r.pdf'].map(
+      (name) => `files/${name}`,
+    ),
     /^$/,
   ],
   'Run it again each night': [
@@ -51,17 +78,48 @@ const RESULTS = {
     Array(5).fill(expect.stringMatching(/^mail\/Inbox\/(Bills\/)?202\d-\d\d-\d\d .+\.eml$/)),
     /^$/,
   ],
-  'Read in a browser': [['acme.html', 'opened.html'], /^$/],
-  'Feed jq': [[], /3 billing@acme.example\n[^]*\tcopy.pdf\n/],
+  'Read in a browser': [
+    expect.arrayContaining(['acme.html', 'opened.html', 'pages/index.html', 'pages/plots.csv']),
+    /^$/,
+  ],
+  'Get clean text for a script': [
+    [],
+    /^Water is off on Friday\nThe pump[^]*3 billing@acme.example\n[^]*\tcopy.pdf\n/,
+  ],
 };
 
-describeWith('zip', 'jq')('the guide', () => {
+describeWith(
+  'zip',
+  'jq',
+  'chromium',
+  'parallel',
+)('the guide', () => {
   test.each(sections)('%s', (title, script) => {
     const home = withExports();
     const before = home.files();
     const { stdout, stderr, status } = home.run(`set -e\n${script}`, { BROWSER: 'browser' });
     expect({ status, warnings: stderr.replace(/^storing .*\n/gm, '') }).toEqual({ status: 0, warnings: '' });
-    expect(Object.keys(home.files()).filter((name) => !(name in before))).toEqual(RESULTS[title][0]);
+    expect(
+      Object.keys(home.files())
+        .filter((name) => !(name in before))
+        .sort(),
+    ).toEqual(RESULTS[title][0]);
     expect(stdout).toMatch(RESULTS[title][1]);
   });
 });
+
+test.each(['-attachments', '-attachments -unique', '-eml', '-mbox', '-maildir', '-html'])(
+  'runs of store %s that share a directory lose nothing',
+  (form) => {
+    const home = new Home();
+    const words = [0, 1, 2, 3].flatMap((run) => {
+      const own = Array.from({ length: 100 }, (_, index) => `word${run}x${index}y`);
+      const messages = own.map((word) => MBOX.replace('Receipt', word).replace('PDF', word));
+      home.write(`${run}/Inbox.mbox`, messages.join(''));
+      return own;
+    });
+    home.output(`for run in 0 1 2 3; do mh store ${form} -noverbose ../$run/Inbox.mbox & done; wait`);
+    const stored = Object.entries(home.files()).filter(([name]) => !name.startsWith('index'));
+    expect(new Set(stored.join().match(/word\dx\d+y/g))).toEqual(new Set(words));
+  },
+);

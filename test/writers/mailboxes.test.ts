@@ -145,9 +145,9 @@ test('an mbox is mboxrd, and never takes the place of one that is there', () => 
   });
 });
 
-test('unread mail has the U without which Thunderbird 153 shows it as read', () => {
+test('unread mail has no O, with which Thunderbird 153 shows it as read', () => {
   const home = new Home().write('t.mbox', mbox(mail('a', 'Inbox,Unread')));
-  expect(home.output('mh store -mbox -outfile - -noverbose ../t.mbox')).toMatch(/^Status: OU\n/m);
+  expect(home.output('mh store -mbox -outfile - -noverbose ../t.mbox')).toMatch(/^Status:\n/m);
 });
 
 test('a killed run leaves no mbox', async () => {
@@ -224,7 +224,7 @@ describeWith(
       home.output(
         `python3 -c "import mailbox; print(*(m['subject'] + m.get_flags() for m in mailbox.mbox('all')))"`,
       ),
-    ).toBe('aROF bO cRO cRO\n');
+    ).toBe('aROF b cRO cRO\n');
     expect(
       home
         .output(`${NMH}/inc -file ./all -notruncate -format '%{subject}'`)
