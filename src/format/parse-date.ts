@@ -8,7 +8,6 @@ const STANDARD =
   /^\s*(?:(\w{3}), +)?(0?[1-9]|[12]\d|3[01]) (\w{3}) ([12]\d{3}) (\d\d):(\d\d):(\d\d) (?:([+-]\d{4})\b|(?:GMT|UTC?)\s*$)/;
 /** The form of a `From ` line that has a zone, as Gmail writes it. */
 const CTIME = /^\s*(\w{3}) (\w{3}) +(\d\d?) ([\d:]{8}) ([+-]\d{4}) (\d{4})\s*$/;
-const IN_STANDARD_ORDER = '$1, $3 $2 $6 $4 $5';
 const TIME = /(?<![\d+:-])(\d\d?):(\d\d?)(?::(\d\d?))?(?:[.,]\d+)?(?!\d)(?:\s*([ap])\.?m\b)?/;
 /** Such as "2025 10.30.00", as some of Europe writes a time. */
 const DOTTED_TIME = /(?<=\d{4} +)(\d\d?)\.(\d\d)(?:\.(\d\d))?(?= |$)/;
@@ -39,7 +38,7 @@ const OTHER_MONTHS =
 
 /** Reads RFC 5322 dates, and the ctime, ISO 8601 and numeric forms that mailers also write. */
 export function parseDate(field: string): MailDate | undefined {
-  const standard = STANDARD.exec(field) ?? STANDARD.exec(field.replace(CTIME, IN_STANDARD_ORDER));
+  const standard = STANDARD.exec(field) ?? STANDARD.exec(inStandardOrder(field));
   if (!standard) return parseLoosely(field);
   const month = SHORT_MONTHS.indexOf(standard[3] ?? '');
   const weekday = standard[1] === undefined ? undefined : SHORT_WEEKDAYS.indexOf(standard[1]);
@@ -56,6 +55,11 @@ export function parseDate(field: string): MailDate | undefined {
     offset: minutesOf(Math.trunc(zone / 100), zone % 100),
     isDaylight: standard[8] === undefined ? false : undefined,
   });
+}
+
+function inStandardOrder(field: string): string {
+  const [whole, weekday, month, day, time, zone, year] = CTIME.exec(field) ?? [];
+  return whole ? `${weekday}, ${day} ${month} ${year} ${time} ${zone}` : '';
 }
 
 export function parseLoosely(field: string): MailDate | undefined {

@@ -14,8 +14,8 @@ export class KeyNumbers {
   }
 
   numberOf(key: string): number {
-    const digest = crypto().hash('sha256', key, 'buffer');
-    const own = [0, 4, 8].map((offset) => digest.readInt32LE(offset));
+    const digest = crypto().hash('sha256', key, 'binary');
+    const own = [0, 4, 8].map((offset) => wordAt(digest, offset));
     const slot = this.slotFor(own[0] ?? 0, (number) =>
       own.every((word, index) => word === this.words.get(WORDS_PER_KEY * number + index)),
     );
@@ -40,4 +40,11 @@ export class KeyNumbers {
     for (let number = 0; number < this.size; number++)
       this.slots[this.slotFor(this.words.get(WORDS_PER_KEY * number), () => false)] = number + 1;
   }
+}
+
+/** Four bytes of a text that has one character for each. Such a digest is made more quickly than a buffer. */
+function wordAt(bytes: string, offset: number): number {
+  let word = 0;
+  for (let at = offset; at < offset + 4; at++) word = (word << 8) | bytes.charCodeAt(at);
+  return word;
 }

@@ -65,13 +65,14 @@ export class MaildirWriter implements MessageWriter {
     const { whole } = filed;
     const [digest, time, flags] = [digestOfMessage(filed), arrivalOf(open), flagsOf(open)];
     const letters = LETTERS.map(([flag, letter]) => (flags.includes(flag) ? letter : '')).join('');
-    const delivery = { content: () => chunksOf(whole), size: whole.end - whole.start };
+    const content = (): Iterable<Buffer> => chunksOf(whole);
+    const size = whole.end - whole.start;
     let first: string | undefined;
     for (const name of mailboxesToWrite(open)) {
       const folder = this.folder(host.directory(open), name);
       const copy = this.countGiven(`${digest}${folder.path}`);
       if (copy <= (folder.counts.get(digest) ?? 0)) {
-        host.announce(open, { ...delivery, path: folder.path, isKnown: true });
+        host.announce(open, { content, size, path: folder.path, isKnown: true });
         continue;
       }
       const path = `${folder.path}/cur/${String(time).padStart(10, '0')}.${digest}${copy > 1 ? `_${copy}` : ''}.mh:2,${letters}`;
@@ -79,7 +80,7 @@ export class MaildirWriter implements MessageWriter {
         await this.deliver(whole, time, folder, path);
       first ??= path;
       host.remember(path);
-      host.announce(open, { ...delivery, path });
+      host.announce(open, { content, size, path });
     }
   }
 

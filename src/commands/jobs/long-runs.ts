@@ -4,15 +4,24 @@ import type { OpenMessage } from '../../message/open-message';
 import type { RunTotals } from '../../sources/read-context';
 import type { StoredMessage } from '../../sources/stored-message';
 import { os } from '../../system/libraries';
+import { once } from '../../system/memo';
 import type { SpreadHost } from './spread';
 
 /** More cores than this would only wait for the main thread. */
 const MAX_DEFAULT_JOBS = 8;
 /** In milliseconds: how long a run is watched, and how much must then seem to be left. */
-const WATCHED = 60;
-const WORTH_A_THREAD = 500;
+interface Patience {
+  watched: number;
+  left: number;
+}
+const WITH_SPARE_CORES: Patience = { watched: 60, left: 1000 };
+/** For the first seconds, V8's optimiser keeps a core busy for each job. Without such cores, jobs slow a middling run down. */
+const WITHOUT_SPARE_CORES: Patience = { watched: 500, left: 4000 };
+const CORES_TO_SPARE = 4;
 /** So many messages of an MH folder are surely worth it. */
 const MANY_MESSAGES = 20_000;
+
+const cores = once(() => os().availableParallelism());
 
 /** Passes the messages on as they are until the run proves long, and then spreads the rest over `jobs`. */
 export async function* withJobs(
@@ -25,12 +34,12 @@ export async function* withJobs(
   const { totals } = host.context;
   const start = Date.now();
   try {
-    while (!isLong(totals, Date.now() - start)) {
+    while (!isLong(totals, Date.now() - start, jobs !== undefined)) {
       const next = await iterator.next();
       if (next.done) return;
       yield next.value;
     }
-    const count = jobs ?? Math.min(os().availableParallelism(), MAX_DEFAULT_JOBS);
+    const count = jobs ?? Math.min(cores(), MAX_DEFAULT_JOBS);
     if (count > 1) yield* (await import('./spread')).spread(iterator, count, host);
     else for (let next; !(next = await iterator.next()).done;) yield next.value;
   } finally {
@@ -38,13 +47,16 @@ export async function* withJobs(
   }
 }
 
-/** A run that an index serves jumps about, so how far it has come says little. */
-function isLong({ expected, seen, bytes, shareOfDirectory, ruledOut }: RunTotals, elapsed: number): boolean {
+function isLong(totals: RunTotals, elapsed: number, areJobsAskedFor: boolean): boolean {
+  const { expected, seen, bytes, shareOfDirectory, ruledOut } = totals;
   if (expected !== undefined && expected - seen >= MANY_MESSAGES) return true;
-  if (elapsed < (ruledOut > 0 ? 2 * WORTH_A_THREAD : WATCHED)) return false;
+  if (elapsed < WITH_SPARE_CORES.watched) return false;
+  const { watched, left } =
+    areJobsAskedFor || cores() >= CORES_TO_SPARE ? WITH_SPARE_CORES : WITHOUT_SPARE_CORES;
+  // A run that an index serves jumps about, so how far it has come says little.
+  if (ruledOut > 0) return elapsed > left;
   const share = expected ? seen / expected : bytes?.total ? bytes.done / bytes.total : shareOfDirectory;
-  return (
-    elapsed > WORTH_A_THREAD ||
-    (share !== undefined && share > 0 && elapsed * (1 / share - 1) > 2 * WORTH_A_THREAD)
-  );
+  return share
+    ? elapsed > left || (elapsed > watched && elapsed * (1 / share - 1) > left)
+    : elapsed > left / 2;
 }

@@ -58,7 +58,7 @@ export class StoreHost implements WriterHost {
     }
     await writer.write(destination, log.wantsDigests ? digested : content, (stored) => {
       path = stored.file?.path ?? stored.duplicateOf;
-      log.enter(...describe(stored), { ...stored, sha256 }, origin);
+      log.enter(...describe(stored), log.wantsDigests ? { ...stored, sha256 } : stored, origin);
     });
     return path;
   }
@@ -127,13 +127,13 @@ export class StoreHost implements WriterHost {
     const shown = path === '-' ? 'stdout' : destinations.shown(path);
     const hash = log.wantsDigests ? crypto().createHash('sha256') : undefined;
     for (const chunk of hash ? content() : []) hash?.update(chunk);
-    const stored = isKnown
-      ? { where: `which is in ${shown} already`, file: { path: null, size }, duplicateOf: path }
-      : { where: `${this.options.mbox ? 'in' : 'as file'} ${shown}`, file: { path, size } };
+    const sha256 = hash?.digest('hex');
     log.enter(
       STORING,
       `message ${message.label}`,
-      { ...stored, sha256: hash?.digest('hex') },
+      isKnown
+        ? { where: `which is in ${shown} already`, file: { path: null, size }, duplicateOf: path, sha256 }
+        : { where: `${this.options.mbox ? 'in' : 'as file'} ${shown}`, file: { path, size }, sha256 },
       { message, root, part: log.wantsDigests ? wholeAs(root, 'message/rfc822') : root },
     );
   }

@@ -31,9 +31,11 @@ const MAX_PLAIN_FIELD = 500;
 
 /** The addresses in all the fields called `name`. */
 export function addressesIn(message: Part, name: string): Address[] {
-  return shownValues(message, name).flatMap((raw) =>
-    readAddresses(valueAsText(message, raw).replaceAll('\n', ''), message.context.charset),
-  );
+  const values = shownValues(message, name);
+  const read = (raw: string): Address[] =>
+    readAddresses(valueAsText(message, raw).replaceAll('\n', ''), message.context.charset);
+  // There is nearly always one field, and flatMap is slow.
+  return values.length === 1 ? read(values[0] as string) : values.flatMap(read);
 }
 
 /** The addresses in the text of a field. Most fields have one plain address, which spares loading the parser. */
@@ -67,10 +69,13 @@ export function readAnyAddresses(text: string, charset: CharsetOverride): Addres
 
 /** The members of groups stand in their place. A group without members stands as a name without an address. */
 export function peopleIn(addresses: Address[]): Person[] {
-  return addresses.flatMap((each) => {
-    if (!('group' in each)) return each;
-    return each.group.length > 0 ? peopleIn(each.group) : { name: each.name, address: '' };
-  });
+  const people: Person[] = [];
+  for (const each of addresses) {
+    if (!('group' in each)) people.push(each);
+    else if (each.group.length === 0) people.push({ name: each.name, address: '' });
+    else for (const member of peopleIn(each.group)) people.push(member);
+  }
+  return people;
 }
 
 /** Such as "Ann Lee <ann@example.org>". */
