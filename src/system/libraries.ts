@@ -13,6 +13,7 @@ export const https = once(() => require('node:https') as typeof import('node:htt
 export const tls = once(() => require('node:tls') as typeof import('node:tls'));
 export const stream = once(() => require('node:stream') as typeof import('node:stream'));
 export const zlib = once(() => require('node:zlib') as typeof import('node:zlib'));
+export const v8 = once(() => require('node:v8') as typeof import('node:v8'));
 export const threads = once(() => require('node:worker_threads') as typeof import('node:worker_threads'));
 export const tty = once(() => require('node:tty') as typeof import('node:tty'));
 

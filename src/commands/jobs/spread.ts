@@ -21,7 +21,7 @@ import {
   messageOfTask,
 } from './batch';
 import { Job } from './job';
-import { JobThread } from './job-thread';
+import { JobThread, spareOptimiser } from './job-thread';
 
 /** What the run does with the messages as their turns come. */
 export interface SpreadHost {
@@ -66,6 +66,7 @@ export async function* spread(
   jobs: number,
   host: SpreadHost,
 ): AsyncGenerator<StoredMessage | OpenMessage> {
+  spareOptimiser();
   const others = Array.from({ length: jobs - 1 }, () => new JobThread(host.orders));
   const own = new Job(host.choice, host.visitor, host.context.charset);
   const filler = new BatchFiller(messages, host);
