@@ -234,9 +234,23 @@ function buildLibrary(library) {
     external: UNBUNDLED,
     // Only puppeteer's downloads use it, and it is two thirds of that bundle.
     alias: { 'proxy-agent': 'node:http' },
+    plugins: library === 'libsql' ? [childProcessOnDemand()] : [],
     define: { 'import.meta.url': 'importMetaUrl' },
     banner: { js: 'const importMetaUrl = require("node:url").pathToFileURL(__filename).href;' },
   });
+}
+
+/** libsql loads child_process for a last resort in finding the C library. That would be an eighth of an indexed query's time. */
+function childProcessOnDemand() {
+  const contents =
+    "module.exports = new Proxy({}, { get: (_, name) => require('node:child_process')[name] })";
+  return {
+    name: 'child_process on demand',
+    setup(bundler) {
+      bundler.onResolve({ filter: /^child_process$/ }, ({ path }) => ({ path, namespace: 'on-demand' }));
+      bundler.onLoad({ filter: /./, namespace: 'on-demand' }, () => ({ contents }));
+    },
+  };
 }
 
 function copyAddon() {

@@ -78,6 +78,10 @@ test.each([
   ['is damaged', docx(`<w:p>${run('a'.repeat(500))}</w:p>`).subarray(0, 120)],
   ['is only scanned', pdfDrawing('q 9 0 0 9 0 0 cm BI /W 1 /H 1 /BPC 8 /CS /G ID x EI Q')],
   ['is locked with a password', compoundFile({ EncryptedPackage: noise(1, 300) })],
+  [
+    'is locked with a password',
+    zip({ 'content.xml': noise(1, 300), 'META-INF/manifest.xml': '<manifest:encryption-data/>' }),
+  ],
   ['is in an old format of Excel', compoundFile({ Workbook: noise(1, 300) })],
   ['is larger than the limit for a document', docx(run('a '.repeat(11_000_000)))],
 ])('a document that %s is named: %#', (fault, content) => {

@@ -104,6 +104,7 @@ test.each([
     'dd if=/dev/zero of=$(ls ~/.cache/mh/*.sqlite) bs=4096 seek=6 count=4 conv=notrunc 2>/dev/null',
   ],
   ['half-built', 'rm ~/.cache/mh/*.json'],
+  ['of another release', `sed -i.old 's/"release":"[^"]*"/"release":""/' ~/.cache/mh/*.json`],
   ['older', `sed -i.old 's/"format":[0-9]*/"format":0/' ~/.cache/mh/*.json`],
 ])('an index that is %s is only slower, and is made anew', (_, harm) => {
   const home = new Home().write('out/m.mbox', mbox(carrying('a'), carrying('b')));

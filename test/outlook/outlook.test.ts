@@ -367,3 +367,27 @@ test('-eml gives MIME its own bytes', () => {
   home.output('mh store -eml -noverbose ../x');
   expect(home.files()).toEqual({ '1.eml': messages[0], '2.eml': messages[1] });
 });
+
+test("a .pst item's attachment that its table does not list is stored too", () => {
+  const files = [file('listed.pdf', 'A'), { ...file('unlisted.pdf', 'B'), isUnlisted: true }];
+  const home = new Home().write('x.pst', pst({ Inbox: [note('s', {}, files)] }));
+  home.output('mh store -attachments -noverbose ../x.pst');
+  expect(home.files()).toEqual({ 'listed.pdf': 'A', 'unlisted.pdf': 'B' });
+});
+
+test("a page of a .pst's index is not trusted against its checksum", () => {
+  const bytes = pst({ Inbox: [note('s')] });
+  // [MS-PST] 2.2.2.5: the header has the offset of the top page of nodes at 224. Its entries end by 488.
+  bytes[bytes.readUInt32LE(224) + 487] ^= 1;
+  expect(new Home().write('x.pst', bytes).run('mh list ../x.pst')).toMatchObject({
+    stderr: expect.stringContaining('a page of its index is not one'),
+    status: 1,
+  });
+});
+
+test("winmail.dat's own code page decides how its 8-bit text is read", () => {
+  const item = { properties: { 0x0037: ansi('Dzi\xea\xb3') }, codePage: 1250 };
+  expect(new Home().write('out/winmail.dat', winmail(item)).subjects('./winmail.dat')).toEqual(
+    found('Dzięł'),
+  );
+});

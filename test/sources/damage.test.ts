@@ -1,7 +1,7 @@
 // Every format is cut, has a sector zeroed and has a bit flipped. Either all is there, or something is said.
 // Only a cut exactly between two messages or lines can escape notice, which other seeds will now and then hit.
 import { gzipSync } from 'node:zlib';
-import { noise } from '../support/archives';
+import { noise, zip } from '../support/archives';
 import { doveadm } from '../support/dovecot';
 import { Home, describeWith } from '../support/home';
 import { attachment, mbox, multipart, text } from '../support/mail';
@@ -42,6 +42,20 @@ const byDovecot = (location, compression, path) => (home) => {
   return home.read('out/x', null);
 };
 
+const olm = () => {
+  const inbox = 'Local/com.microsoft.__Messages/Inbox';
+  const members = NAMES.flatMap((name, index) => {
+    const path = `${inbox}/com.microsoft.__Attachments/${name}`;
+    const attached = `<messageAttachment OPFAttachmentName="${name}" OPFAttachmentURL="${path}"/>`;
+    const list = `<OPFMessageCopyAttachmentList>${attached}</OPFMessageCopyAttachmentList>`;
+    return [
+      [`${inbox}/message_0000${index}.xml`, `<emails elementCount="1"><email>${list}</email></emails>`],
+      [path, FILES[name]],
+    ];
+  });
+  return zip({ 'Categories.xml': '<categories/>', ...Object.fromEntries(members) });
+};
+
 /** What has no checksum is excused its changed bytes: `messages` may be changed at will, and `files` keep their number. */
 describeWith(
   'tar',
@@ -73,6 +87,7 @@ describeWith(
     ['stored.zip', 'nothing', byCommand('zip -q0 x.zip m; mv x.zip x')],
     ['64.zip', 'nothing', byCommand('7z a -tzip -mm=Deflate64 x.zip t >/dev/null; mv x.zip x')],
     ['pst', 'nothing', () => pst({ Inbox: NAMES.map((name) => item(name)) })],
+    ['olm', 'nothing', olm],
     ['msg', 'files', () => msg(item(...NAMES))],
     ['tnef', 'nothing', () => winmail(item(...NAMES))],
   ])('to a .%s is never silent', (suffix, excused, write) => {

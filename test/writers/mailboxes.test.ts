@@ -150,6 +150,15 @@ test('unread mail has no O, with which Thunderbird 153 shows it as read', () => 
   expect(home.output('mh store -mbox -outfile - -noverbose ../t.mbox')).toMatch(/^Status:\n/m);
 });
 
+test.each([
+  ['-maildir', '.Bills'],
+  ['-mbox', 'Bills'],
+])('under %s, a label does not lead through a link', (form, name) => {
+  const home = new Home().write('t.mbox', mbox(mail('a', 'Bills'), mail('b', 'Bills/2025')));
+  const { stderr } = home.run(`mkdir ../away; ln -s ../away ${name}; mh store ${form} ../t.mbox`);
+  expect([stderr.includes('will not follow the symbolic link'), home.files('away')]).toEqual([true, {}]);
+});
+
 test('a killed run leaves no mbox', async () => {
   const home = new Home().write('t.mbox', TAKEOUT.repeat(500));
   home.output('mkfifo ../pipe');

@@ -76,9 +76,9 @@ export function seemsToHoldMore(root: Part, isUnsplit: boolean): boolean {
   return false;
 }
 
-/** Most text has no line that starts like a header's Subject, which is quickly seen. */
+/** Most text lacks this word, which is more quickly looked for without the line end before it. */
 function mayHoldHeader(text: Range): boolean {
-  return find(text, '\nSubject:', text.start) >= 0;
+  return find(text, 'Subject:', text.start) >= 0;
 }
 
 function startsMessage(text: string): boolean {

@@ -247,7 +247,7 @@ function node(database, names, own) {
       0x671,
       ...table(
         database,
-        ids.map((id) => [id, {}]),
+        ids.filter((_, index) => !attachments[index].isUnlisted).map((id) => [id, {}]),
       ),
     ]);
   if (recipients.length > 0)

@@ -37,10 +37,11 @@ function list({ properties = {}, named = [], item, object }) {
 }
 
 export function winmail(item) {
-  const { recipients = [], attachments = [] } = item;
+  const { recipients = [], attachments = [], codePage } = item;
   const table = [numbers('4', recipients.length), ...recipients.map((properties) => list({ properties }))];
   return Buffer.concat([
     Buffer.from('789f3e220100', 'hex'),
+    ...(codePage ? [attribute(1, 0x69007, numbers('44', codePage, 0))] : []),
     ...(recipients.length > 0 ? [attribute(1, 0x69004, Buffer.concat(table))] : []),
     attribute(1, 0x69003, list(item)),
     ...attachments.flatMap((each) => [
