@@ -48,7 +48,10 @@ export function unpack(
     label,
     path,
     ownersName,
-    open: (scratch) => ({ ...read(scratch), isUnsplit, warnings, losses }),
+    open(scratch) {
+      const { range, converted, close } = read(scratch);
+      return { range, converted, close, isUnsplit, warnings, losses };
+    },
     flags: () => flags,
     kind: kind && (() => kind),
     isFiled: packed.isFiled,

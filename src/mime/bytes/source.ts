@@ -134,7 +134,11 @@ export class FileSource implements Source {
 }
 
 export function memoryRange(bytes: Buffer): Range {
-  return { source: { view: (start, end) => bytes.subarray(start, end) }, start: 0, end: bytes.length };
+  const source: Source = {
+    view: (start, end) => bytes.subarray(start, end),
+    text: (start, end) => bytes.toString('latin1', start, end),
+  };
+  return { source, start: 0, end: bytes.length };
 }
 
 /** The range in chunks, each valid until the next. */

@@ -27,6 +27,8 @@ const EUDORA_FILE = '\nAttachment Converted: ';
 const SHORT_SAMPLE = 2048;
 /** A header longer than this is not searched for its Content-Length. */
 const LONG_SAMPLE = 65536;
+/** A header's end is looked for in each of these sizes in turn. */
+const HEADER_SAMPLES = [4096, 16_384, LONG_SAMPLE];
 
 export function startsLikeMbox(head: string): boolean {
   const start = head.slice(LEADING_BLANKS.exec(head)?.[0].length);
@@ -138,9 +140,9 @@ function filesKeptByEudora(message: Range, context: ReadContext): string[] {
 /** Where Content-Length says that the message ends, if a separator or the end of the file is there. */
 async function statedEnd(spool: Spool, headerStart: number): Promise<number | undefined> {
   const { range } = spool;
-  const short = peek(range, headerStart - 1, SHORT_SAMPLE);
-  const sample = BLANK_LINE.test(short) ? short : peek(range, headerStart - 1, LONG_SAMPLE);
-  const blank = BLANK_LINE.exec(sample);
+  let sample = '';
+  let blank: RegExpExecArray | null = null;
+  for (const size of HEADER_SAMPLES) blank ??= BLANK_LINE.exec((sample = peek(range, headerStart - 1, size)));
   const length = blank && CONTENT_LENGTH.exec(sample.slice(0, blank.index + 1))?.[1];
   if (!blank || !length || Number(length) > MAX_MESSAGE_BYTES / 2) return undefined;
   const bodyEnd = headerStart - 1 + blank.index + blank[0].length + Number(length);

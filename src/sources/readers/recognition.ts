@@ -36,6 +36,6 @@ export function mayStartMessage(text: string): boolean {
   const header = end < 0 ? text : text.slice(0, end);
   return (
     PLAIN_FIELD.test(text) &&
-    (mailFieldsIn(header).size > 0 || EXTENSION_FIELD.test(header) || header.length >= HEAD_SIZE / 2)
+    (header.search(MAIL_FIELDS) >= 0 || EXTENSION_FIELD.test(header) || header.length >= HEAD_SIZE / 2)
   );
 }

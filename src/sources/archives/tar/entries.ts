@@ -60,7 +60,6 @@ export async function* entriesOf(
       overrides = {};
     }
     await content.skipTo(end + (-size & (TAR_BLOCK - 1)));
-    if (content.position < end) throw new Failure(CUT_OFF);
   }
 }
 
