@@ -15,7 +15,7 @@ import { type FilterOptions, asksForFilter } from '../query/filter-switches';
 import { locate } from '../sources/location';
 import { type FolderSelection, selectBelow, selectInFolder, withIndex } from '../sources/mh-folder';
 import type { PathRequest } from '../sources/paths';
-import { ReadContext, type ReadOptions } from '../sources/read-context';
+import { ReadContext, type ReadOptions, type RunTotals } from '../sources/read-context';
 import { type Mailbox, type StoredMessage, placeOf } from '../sources/stored-message';
 import { Failure } from '../system/errors';
 import { statOf } from '../system/files/files';
@@ -29,15 +29,18 @@ import type { SpreadHost } from './jobs/spread';
 import type { CommonOptions, Operands } from './options';
 import { RunProgress } from './run-progress';
 import { SelectionRecorder } from './selection-recorder';
+import { keepHeapTight } from './v8-tuning';
 import type { Visitor } from './visitor';
 
 export type VisitOptions = FilterOptions &
   OrderOptions &
   TreeOptions &
   Pick<CommonOptions, 'file' | 'recurse' | 'charset' | 'jobs' | 'index' | 'part'> &
-  Pick<FilterSettings, 'notesExcerpts'>;
+  Pick<FilterSettings, 'notesExcerpts'> & { html?: boolean };
 
 const STANDARD_INPUT = '(standard input)';
+/** From this many messages on, what a run keeps of each adds up. */
+const MANY_MESSAGES = 2000;
 
 /** One run of a command over the mail that its operands name. */
 export class Visit {
@@ -56,7 +59,12 @@ export class Visit {
     private readonly options: VisitOptions,
     isOwnOutput?: ReadOptions['isOwnOutput'],
   ) {
-    const onProgress = (): void => this.progress.show();
+    const keepsMuch = asksForOrder(options) || options.distinct || options.html;
+    const saveMemory = once(keepHeapTight);
+    const onProgress = ({ seen }: RunTotals): void => {
+      if (keepsMuch && seen >= MANY_MESSAGES) saveMemory();
+      this.progress.show();
+    };
     this.settings = jobOrders()?.settings ?? {
       prefer: options.prefer,
       now: Date.now(),

@@ -57,7 +57,7 @@ export function whereaboutsOf({ path, mailbox, number }: StoredMessage): Whereab
   };
 }
 
-export function envelopeOf(message: Part): Envelope {
+function envelopeOf(message: Part): Envelope {
   return {
     from: addressesIn(message, 'from'),
     to: addressesIn(message, 'to'),

@@ -50,7 +50,7 @@ export function breathe(): Promise<void> {
 }
 
 /** Cleans up and dies of `signal`, so that the parent sees what happened. */
-export function dieOf(signal: Signal): void {
+function dieOf(signal: Signal): void {
   cleanUp();
   process.removeAllListeners(signal);
   process.kill(process.pid, signal);

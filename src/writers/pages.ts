@@ -3,9 +3,12 @@ import { basename, dirname, join, relative } from 'node:path';
 import { EVERY_PART } from '../message/body-text';
 import { mailboxesOf } from '../message/filing';
 import type { OpenMessage } from '../message/open-message';
+import { FileSource } from '../mime/bytes/source';
 import { type IndexEntry, captionOf, indexPages } from '../render/page/listing';
 import { PageWriter, asBytes, pageOf } from '../render/page/page';
-import { ownCopy } from '../system/memo';
+import { openAnonymous } from '../system/files/temporary';
+import { remembered } from '../system/memo';
+import { SpooledEntry } from './spooled-entry';
 import type { MessageWriter, PendingFile, WriterHost } from './writer';
 
 /** Each message as a page for a browser, and an index of them all. */
@@ -13,6 +16,11 @@ export class PagesWriter implements MessageWriter {
   readonly followsFiles: boolean = true;
   private readonly entries: IndexEntry[] = [];
   private readonly indexPath: string | undefined;
+  /** Most messages are in the same mailboxes as many others. */
+  private readonly sharedList: (json: string) => string[] = remembered(
+    (json) => JSON.parse(json) as string[],
+  );
+  private rows: FileSource | undefined;
 
   constructor(private readonly host: WriterHost) {
     this.indexPath = host.options.outfile === undefined ? join(host.directory(), 'index.html') : undefined;
@@ -25,13 +33,15 @@ export class PagesWriter implements MessageWriter {
       asBytes(pageOf(open, new PageWriter(EVERY_PART, host.options.prefer)));
     const page = await host.store(open, 'text/html', '.html', content);
     if (!page || !indexPath) return;
-    const fromIndex = (path: string): string => ownCopy(relative(dirname(indexPath), path));
-    this.entries.push({
-      ...captionOf(open),
-      mailboxes: mailboxesOf(open).map(ownCopy),
-      page: fromIndex(page),
-      files: files.map(fromIndex),
-    });
+    const fromIndex = (path: string): string => relative(dirname(indexPath), path);
+    this.rows ??= new FileSource(openAnonymous(), 0);
+    this.entries.push(
+      new SpooledEntry(this.rows, this.sharedList(JSON.stringify(mailboxesOf(open))), {
+        ...captionOf(open),
+        page: fromIndex(page),
+        files: files.map(fromIndex),
+      }),
+    );
   }
 
   async finish(): Promise<void> {
@@ -43,6 +53,10 @@ export class PagesWriter implements MessageWriter {
     const { front, others } = indexPages(this.entries, basename(index.path), basename(directory));
     for (const [name, pieces] of others) await save(await this.host.begin(join(directory, name)), pieces);
     if (await save(index, front)) this.host.announceFile('the index', index.path);
+  }
+
+  close(): void {
+    this.rows?.close();
   }
 }
 

@@ -1,20 +1,11 @@
 import { basename } from 'node:path';
 import type { Worker } from 'node:worker_threads';
-import { threads, v8 } from '../../system/libraries';
+import { threads } from '../../system/libraries';
 import type { BatchRequest, JobOrders, Outcome } from './batch';
 import { JOB_VARIABLE } from './job-orders';
 
 /** As small as the main thread's, which the launcher sets. */
 const YOUNG_MEGABYTES = 12;
-
-const LESS_INLINING = '--max-inlined-bytecode-size-cumulative=150';
-/** The versions of V8 that are known to have that flag: those of Node 20 to 24. Any other runs as it is. */
-const VERSIONS_WITH_FLAG = /^1[123]\./;
-
-/** With less to inline, V8's optimiser is done sooner, and leaves the cores to the jobs. */
-export function spareOptimiser(): void {
-  if (VERSIONS_WITH_FLAG.test(process.versions.v8)) v8().setFlagsFromString(LESS_INLINING);
-}
 
 /** The main thread's end of a job that runs in another. If that fails, its batches come back undone. */
 export class JobThread {

@@ -10,6 +10,7 @@ import { pack } from '../../sources/packed-message';
 import type { ReadContext } from '../../sources/read-context';
 import type { Mailbox, StoredMessage } from '../../sources/stored-message';
 import type { Problem, ProblemListener } from '../../system/problems';
+import { spareOptimiser } from '../v8-tuning';
 import type { Visitor } from '../visitor';
 import {
   type BatchRequest,
@@ -21,7 +22,7 @@ import {
   messageOfTask,
 } from './batch';
 import { Job } from './job';
-import { JobThread, spareOptimiser } from './job-thread';
+import { JobThread } from './job-thread';
 
 /** What the run does with the messages as their turns come. */
 export interface SpreadHost {

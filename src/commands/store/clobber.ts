@@ -3,6 +3,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { Failure } from '../../system/errors';
 import { fitName } from '../../system/files/file-names';
 import { expandTilde, identityOf, isWritable, statOf } from '../../system/files/files';
+import { ownCopy } from '../../system/memo';
 import { report } from '../../terminal/output';
 import { ask, canAsk, choose, confirm } from '../../terminal/prompt';
 import type { ClobberPolicy } from '../options';
@@ -83,7 +84,7 @@ export class Clobber {
   /** Records a file of this run. */
   remember(path: string): void {
     if (this.isDryRun) this.written.add(path);
-    else this.unidentified.push(path);
+    else this.unidentified.push(ownCopy(path));
   }
 
   /** Whether a file is one of this run's. */

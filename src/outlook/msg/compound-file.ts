@@ -8,7 +8,7 @@ export const MINI_SECTOR = 64;
 /** Streams below this size lie in mini sectors, inside the root's own stream. */
 export const MINI_CUTOFF = 4096;
 export const ENTRY_SIZE = 128;
-export const NO_ENTRY = 0xffffffff;
+const NO_ENTRY = 0xffffffff;
 export const END_OF_CHAIN = 0xfffffffe;
 /** How many sectors of the allocation table the header itself lists, and where. */
 export const HEADER_LIST = { offset: 76, count: 109 };

@@ -26,7 +26,7 @@ const ROMAN = Object.entries({
 });
 const STYLE_NAME = /\b(none|disc|circle|square|decimal|(lower|upper)-(alpha|latin|roman))\b/;
 /** Stands for the number of an item in a list that counts down, until its length is known. No text has it. */
-export const UNKNOWN_NUMBER = '\ufdd1';
+const UNKNOWN_NUMBER = '\ufdd1';
 
 /** The markers of one list's items. */
 export class List {

@@ -16,11 +16,17 @@ export interface Caption {
   subject: string;
 }
 
-export interface IndexEntry extends Caption {
-  mailboxes: string[];
+export interface IndexRow extends Caption {
   /** Paths from the index. */
   page: string;
   files: string[];
+}
+
+/** What is needed to put a message in its place in the index. The rest is asked for page by page. */
+export interface IndexEntry {
+  time: number | undefined;
+  mailboxes: readonly string[];
+  row(): IndexRow;
 }
 
 /** A browser lays out this many rows at once without a wait. */
@@ -105,7 +111,8 @@ function* pageOfRows(title: string, entries: IndexEntry[], frontName: string): G
 
 /** A sender's file is offered for saving, since an HTML file would run its scripts if it were opened. */
 function rowsOf(entries: IndexEntry[], up: string): string[] {
-  return entries.map((entry) => {
+  return entries.map((each) => {
+    const entry = each.row();
     const files = entry.files.map(
       (path) => `<a download href="${up}${hrefOf(path)}">${escapeHtml(basename(path))}</a>`,
     );
