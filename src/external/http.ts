@@ -3,7 +3,7 @@ import type { ClientRequest, IncomingMessage, RequestOptions } from 'node:http';
 import type { Socket } from 'node:net';
 import { unescapePercents } from '../mime/header/encoded-words';
 import { Failure } from '../system/errors';
-import { http, https, proxyForUrl, tls } from '../system/libraries';
+import { http, https, proxyForUrl, stream, tls } from '../system/libraries';
 
 /** Sends the request, through the proxy that the usual variables name, and gives the reply with its body unread. */
 export async function get(url: URL, signal: AbortSignal): Promise<IncomingMessage> {
@@ -23,12 +23,14 @@ export async function get(url: URL, signal: AbortSignal): Promise<IncomingMessag
   );
   const host = hostOf(url);
   const servername = /^[\d.]+$|:/.test(host) ? undefined : host;
+  // From Node 22 on, a request refuses a socket on which bytes are waiting, as a quick server's greeting may be.
+  const wrapped = stream().Duplex.from({ readable: socket, writable: socket });
   return replyTo(
     requestTo(url, {
       path,
       headers,
       signal,
-      createConnection: () => tls().connect({ socket, host, servername }),
+      createConnection: () => tls().connect({ socket: wrapped, host, servername }),
     }),
   );
 }
