@@ -14,7 +14,7 @@ import {
   symlinkSync,
   writeFileSync,
 } from 'node:fs';
-import { cpus } from 'node:os';
+import { cpus, tmpdir } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { enronPst, writeManyCopies, writeRealMail } from './corpus.mjs';
 import { writeNamesakes, writeTree, writeWorkload } from './workload.mjs';
@@ -36,10 +36,17 @@ const home = mkdtempSync('/dev/shm/mh-bench-');
 const out = `${home}/out`;
 // Nothing else is passed on: NODE_EXTRA_CA_CERTS, for one, adds 100 ms to each start of node.
 const env = { HOME: home, PATH: process.env.PATH, LC_ALL: 'C.UTF-8' };
-process.on('exit', () => rmSync(home, { recursive: true, force: true }));
+// Scaled mail would take so much of /dev/shm that the machine runs out of memory, so it lies on disk.
+const seeded = scale > 1 ? mkdtempSync(`${tmpdir()}/mh-bench-`) : home;
+process.on('exit', () => [home, seeded].forEach((each) => rmSync(each, { recursive: true, force: true })));
 process.on('SIGINT', () => process.exit(130));
 
-const expected = writeWorkload(home, scale);
+const expected = writeWorkload(seeded, scale);
+if (seeded !== home) {
+  mkdirSync(`${home}/Mail`);
+  for (const name of ['.mh_profile', 'Mail/bulk', 'Mail/big', 'bulk.mbox'])
+    symlinkSync(`${seeded}/${name}`, `${home}/${name}`);
+}
 writeFileSync(`${home}/empty.js`, '');
 // Debian's nmh starts a pager for each text part, unless the user has an mhn.defaults of their own.
 mkdirSync(`${home}/Lean`);
