@@ -90,6 +90,14 @@ test.each([
   );
 });
 
+test('a document that unpacks to over 500 MB is given up, though it has little text', () => {
+  const markup = Buffer.alloc(501_000_000, `<a b="${'c'.repeat(9991)}"/>`);
+  const content = zip({ 'content.xml': Buffer.concat([Buffer.from('<d>'), markup, Buffer.from('</d>')]) });
+  expect(ask(content, 'word', { MH_DOCUMENT_SECONDS: '300' }).stderr).toMatch(
+    /file in message ..\/m.eml is larger than the limit for a document\n/,
+  );
+});
+
 test('a document that takes too long is given up, and the next is read', () => {
   const slow = pdfDrawing(`BT /F1 1 Tf ${'(a) Tj 0 0 Td '.repeat(3_000_000)} ET`);
   const home = Home.withFile(carrying(['slow.pdf', slow])).write('n.eml', carrying(['b.pdf', pdf('word')]));
