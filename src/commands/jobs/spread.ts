@@ -10,7 +10,7 @@ import { pack } from '../../sources/packed-message';
 import type { ReadContext } from '../../sources/read-context';
 import type { Mailbox, StoredMessage } from '../../sources/stored-message';
 import type { Problem, ProblemListener } from '../../system/problems';
-import { spareOptimiser } from '../v8-tuning';
+import { keepHeapTight, spareOptimiser } from '../v8-tuning';
 import type { Visitor } from '../visitor';
 import {
   type BatchRequest,
@@ -52,7 +52,7 @@ interface Batch {
 
 const MAX_MESSAGES = 512;
 /** A batch is full at the first size, and has room for a last message of the second. */
-const FULL_BYTES = 1 << 20;
+const FULL_BYTES = 512 << 10;
 const MAX_MESSAGE_SIZE = 8 << 20;
 /** In milliseconds. */
 const BATCH_TIME = 15;
@@ -68,6 +68,7 @@ export async function* spread(
   host: SpreadHost,
 ): AsyncGenerator<StoredMessage | OpenMessage> {
   spareOptimiser();
+  keepHeapTight();
   const others = Array.from({ length: jobs - 1 }, () => new JobThread(host.orders));
   const own = new Job(host.choice, host.visitor, host.context.charset);
   const filler = new BatchFiller(messages, host);
