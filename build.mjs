@@ -17,7 +17,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-/** What each library's bundle exports. src/system/libraries.ts loads them. */
+/** What each library's bundle exports, or a function that gives it. src/system/libraries.ts loads them. */
 const LIBRARIES = {
   '@hyzyla/pdfium': "export { PDFiumLibrary } from '@hyzyla/pdfium'",
   'word-extractor': "module.exports = require('word-extractor')",
@@ -28,7 +28,7 @@ const LIBRARIES = {
   'ical.js': "export { default } from 'ical.js'",
   'iconv-lite': "module.exports = require('iconv-lite')",
   libsql: "module.exports = require('libsql')",
-  'mime-types': "export { extension, lookup } from 'mime-types'",
+  'mime-types': typeTables,
   ora: "export { default } from 'ora'",
   'postal-mime': "export { addressParser } from 'postal-mime'",
   'csv-stringify/sync': "export { stringify } from 'csv-stringify/sync'",
@@ -116,6 +116,8 @@ copyWebAssembly();
 writeLicences([
   ...libraries.flatMap((result) => Object.keys(result.metafile.inputs)),
   ...Object.values(WEBASSEMBLY),
+  'node_modules/mime-types',
+  'node_modules/mime-db',
 ]);
 writeCodeCaches();
 
@@ -226,18 +228,31 @@ function copyWebAssembly() {
   }
 }
 
-function buildLibrary(library) {
+async function buildLibrary(library) {
+  const entry = LIBRARIES[library];
   return build({
     ...COMMON,
-    stdin: { contents: LIBRARIES[library], resolveDir: '.' },
+    stdin: { contents: typeof entry === 'function' ? await entry() : entry, resolveDir: '.' },
     outfile: `dist/${bundleName(library)}`,
     external: UNBUNDLED,
     // Only puppeteer's downloads use it, and it is two thirds of that bundle.
     alias: { 'proxy-agent': 'node:http' },
     plugins: library === 'libsql' ? [childProcessOnDemand()] : [],
-    define: { 'import.meta.url': 'importMetaUrl' },
+    // libsql has a quick way to find the C library, but would first have Node write a whole report.
+    define: {
+      'import.meta.url': 'importMetaUrl',
+      ...(library === 'libsql' && { 'process.report': 'undefined' }),
+    },
     banner: { js: 'const importMetaUrl = require("node:url").pathToFileURL(__filename).href;' },
   });
+}
+
+/** mime-types works its tables out each time it is loaded, which takes a quarter as long as a short run. */
+async function typeTables() {
+  const { default: library } = await import('mime-types');
+  const table = (name) =>
+    `export const ${name} = Object.setPrototypeOf(JSON.parse(${JSON.stringify(JSON.stringify(library[name]))}), null);`;
+  return table('types') + table('extensions');
 }
 
 /** libsql loads child_process for a last resort in finding the C library. That would be an eighth of an indexed query's time. */

@@ -1,7 +1,7 @@
 import { compileGlob } from '../format/patterns';
 import { bytesIn } from '../format/sizes';
 import type { Criteria } from '../mime/selection/select-parts';
-import { mimeTypes } from '../system/libraries';
+import { typeOfName } from '../system/files/file-types';
 import { report } from '../terminal/output';
 import type { CommonOptions } from './options';
 
@@ -41,7 +41,7 @@ export function criteriaOf(options: CommonOptions & { attachments?: boolean }): 
 function warnOfSuffix(type: string): void {
   const suffix = type.toLowerCase().replace(/^\*?\./, '');
   if (type.includes('/') || TOP_LEVEL_TYPES.includes(suffix)) return;
-  const meant = mimeTypes().lookup(suffix);
+  const meant = typeOfName(suffix);
   if (meant)
     report(`warning: "${type}" is a suffix and not a type; write -name '*.${suffix}' or -type ${meant}`);
 }

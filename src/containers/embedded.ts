@@ -2,14 +2,14 @@ import { encodeText } from '../mime/header/encoding';
 import { headerFrom } from '../mime/header/header';
 import { type Embedded, type Part, createPart } from '../mime/part';
 import { ABSENCE_FIELD } from '../mime/stubs';
-import { mimeTypes } from '../system/libraries';
+import { typeOfName } from '../system/files/file-types';
 
 /** Makes embedded content a subpart of `parent`, like any other. */
 export function addEmbedded(parent: Part, embedded: Embedded): Part {
   const { content, name, charset, contentId } = embedded;
   parent.context.budget.spend(parent.depth + 1);
   const stated = embedded.type && !/^multipart/i.test(embedded.type) ? embedded.type : undefined;
-  const type = stated ?? (mimeTypes().lookup(name ?? '') || 'application/octet-stream');
+  const type = stated ?? typeOfName(name ?? '') ?? 'application/octet-stream';
   const fields = [{ name: 'Content-Type', value: type }];
   if (contentId) fields.push({ name: 'Content-ID', value: `<${Buffer.from(contentId).toString('latin1')}>` });
   if (embedded.absence)

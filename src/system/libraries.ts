@@ -30,7 +30,7 @@ export const ical = bundled(() => (require('ical.js') as typeof import('ical.js'
 export const iconv = bundled(() => require('iconv-lite') as typeof import('iconv-lite'));
 export const libsql = bundled(() => require('libsql') as typeof import('libsql'));
 export const mimeTypes = bundled(
-  () => require('mime-types') as Pick<typeof import('mime-types'), 'extension' | 'lookup'>,
+  () => require('mime-types') as Pick<typeof import('mime-types'), 'types' | 'extensions'>,
 );
 export const ora = bundled(() => (require('ora') as typeof import('ora')).default);
 export const addressParser = bundled(

@@ -12,7 +12,7 @@ import type { StoredMessage } from '../../sources/stored-message';
 import { Failure } from '../../system/errors';
 import { fitName, portableName, safeName, splitSuffix } from '../../system/files/file-names';
 import { expandTilde, statOf } from '../../system/files/files';
-import { mimeTypes } from '../../system/libraries';
+import { typeOfName } from '../../system/files/file-types';
 import { report } from '../../terminal/output';
 import type { Operands, StoreOptions } from '../options';
 import { type TemplateInput, expandTemplate, fixedStart } from './template';
@@ -152,8 +152,8 @@ export class Destinations {
       /%\{(name|suffix)\}/.test(template)
     )
       return;
-    const type = mimeTypes().lookup(own);
-    if (!type || type === 'application/octet-stream' || type === mimeTypes().lookup(fixed)) return;
+    const type = typeOfName(own);
+    if (!type || type === 'application/octet-stream' || type === typeOfName(fixed)) return;
     this.hasWarnedOfSuffix = true;
     report(
       `warning: -as gives the suffix ${fixed} to ${fileName} too; write %{suffix} in its place, so that each file keeps its own`,

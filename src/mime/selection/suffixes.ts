@@ -1,5 +1,5 @@
 import { splitSuffix } from '../../system/files/file-names';
-import { mimeTypes } from '../../system/libraries';
+import { suffixOfType, typeOfName } from '../../system/files/file-types';
 import { type Part, fileNameOf, isForwarded, isTextual, mediaType } from '../part';
 
 /** Types whose first suffix in mime-types is not the usual one, or that it does not know. */
@@ -24,11 +24,11 @@ const UNSPECIFIC_TYPE = /^(application|binary)\/(octet-stream|x-download|force-d
 export function usualSuffix(part: Part): string {
   if (isForwarded(part)) return '.eml';
   const type = mediaType(part);
-  return `.${SUFFIXES.get(type) ?? (mimeTypes().extension(type) || (isTextual(part) ? 'txt' : 'bin'))}`;
+  return `.${SUFFIXES.get(type) ?? suffixOfType(type) ?? (isTextual(part) ? 'txt' : 'bin')}`;
 }
 
 /** The part's type, or that of its name's suffix if the label only says "some bytes". */
 export function effectiveType(part: Part): string {
   const type = mediaType(part);
-  return (UNSPECIFIC_TYPE.test(type) && mimeTypes().lookup(splitSuffix(fileNameOf(part) ?? '')[1])) || type;
+  return (UNSPECIFIC_TYPE.test(type) && typeOfName(splitSuffix(fileNameOf(part) ?? '')[1])) || type;
 }

@@ -3,7 +3,7 @@ import { Scratch } from '../../mime/bytes/scratch';
 import { chunksOf, concatenated, memoryRange, totalSize } from '../../mime/bytes/source';
 import { LimitExceeded, PartBudget } from '../../mime/limits';
 import type { ReadSettings } from '../../mime/scan-context';
-import { mimeTypes } from '../../system/libraries';
+import { typeOfName } from '../../system/files/file-types';
 import { once } from '../../system/memo';
 import { describeDamage } from '../damage';
 import { type AttachedFile, attachedFile, securedEntityOf } from './attached-file';
@@ -135,7 +135,7 @@ class Composer {
       return void (yield* this.damaged(name, name, error));
     }
     const chunks = (): Iterable<Buffer> => (held ? [held] : data.chunks());
-    const stated = MEDIA_TYPE.test(type) ? type : mimeTypes().lookup(name) || '';
+    const stated = MEDIA_TYPE.test(type) ? type : (typeOfName(name) ?? '');
     // Messages and multiparts may not be encoded, so what only claims to be one goes as plain bytes.
     const isComposite = /^(message|multipart)\//i.test(stated);
     const fileName =

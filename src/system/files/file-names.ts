@@ -1,4 +1,4 @@
-import { mimeTypes } from '../libraries';
+import { typeOfName } from './file-types';
 
 const MAX_NAME_BYTES = 255;
 const MAX_SUFFIX_LENGTH = 16;
@@ -16,7 +16,7 @@ export function safeName(text: string): string {
   const visible = baseName(text.replace(SLASH_IN_NUMBER, '_'))
     .replace(/[\t\n\r]+/g, ' ')
     .replace(INVISIBLE, '');
-  const isOnlySuffix = /^\s*\.\w{2,5}\s*$/.test(visible) && mimeTypes().lookup(visible.trim());
+  const isOnlySuffix = /^\s*\.\w{2,5}\s*$/.test(visible) && typeOfName(visible.trim());
   if (isOnlySuffix) return `unnamed${visible.trim()}`;
   return fitName(
     visible
