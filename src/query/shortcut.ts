@@ -51,6 +51,7 @@ export class Shortcut {
   private readonly inMarkup: RegExp;
   /** For a start of each length, how the rest of the key looks after the cut. */
   private readonly rests: RegExp[];
+  private readonly inSearchedFields: (header: string) => boolean = this.rawFieldTest(SEARCHED_FIELDS);
   private readonly fold: (text: string) => string;
   private lastRoot: Part | undefined;
   private lastAnswer: boolean = true;
@@ -94,7 +95,7 @@ export class Shortcut {
   /** Whether it may be in the header, the text or a file. Only a message that is nothing but text is ruled out. */
   mayBeAnywhere(root: Part): boolean {
     if (!this.isUsable || descendants(root).some(mayBeFile) || this.mayBeInText(root)) return true;
-    return SEARCHED_FIELDS.some((name) => this.mayBeInField(root, name));
+    return root.context.charset !== undefined || this.inSearchedFields(root.header.text);
   }
 
   mayBeInText(root: Part): boolean {
