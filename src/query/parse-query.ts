@@ -6,8 +6,14 @@ import { QUERY_FIELDS, wordsTerm } from './query-fields';
 
 /** A bracket, a minus before something, a phrase in straight or curly quotes, a field's name, or a word. */
 const TOKEN =
-  /\s*(?:([()])|(-)(?=[^\s)])|["\u201c\u201e]([^"\u201c\u201d]*)(["\u201c\u201d]\*?)?|([a-z_]+):(?!\/\/)|([^\s()"\u201c\u201d\u201e]+))/iy;
-const REST_OF_WORD = /[^\s()"\u201c\u201e]*/y;
+  /\s*(?:([(){}])|(-)(?=[^\s)}])|["\u201c\u201e]([^"\u201c\u201d]*)(["\u201c\u201d]\*?)?|([a-z_]+):(?!\/\/)|([^\s(){}"\u201c\u201d\u201e]+))/iy;
+const REST_OF_WORD = /[^\s(){}"\u201c\u201e]*/y;
+const OPERATORS: ReadonlyMap<string, Operator> = new Map([
+  ['OR', 'or'],
+  ['|', 'or'],
+  ['AND', 'and'],
+  ['NOT', 'not'],
+]);
 /** These start a word, though they look like fields. */
 const NOT_FIELDS = ['mailto', 'tel', 'urn', 'news', 're', 'fw', 'fwd', 'aw'];
 /** What other programs call our fields. */
@@ -26,7 +32,9 @@ const OTHER_NAMES: Partial<Record<string, string>> = {
 };
 const MAX_DEPTH = 100;
 
-type Token = { kind: '(' | ')' | 'not' | 'or' | 'and' } | { kind: 'value' | 'field'; text: string };
+type Bracket = '(' | ')' | '{' | '}';
+type Operator = 'not' | 'or' | 'and';
+type Token = { kind: Bracket | Operator } | { kind: 'value' | 'field'; text: string };
 
 /** A faulty query is refused with a `Failure` that quotes it. */
 export function parseQuery(text: string, now: number): Query {
@@ -44,9 +52,12 @@ function tokensOf(text: string): Token[] {
     const [whole = '', bracket, minus, phrase, closing, field, word = ''] = TOKEN.exec(text) ?? [];
     position += whole.length;
     const isValue = tokens.at(-1)?.kind === 'field';
+    const operator = isValue ? undefined : OPERATORS.get(word);
+    if (word === 'AROUND' && !isValue)
+      throw new Failure('AROUND is not supported; leave it and its number out, or put it in quotes');
     if (whole === '' || (phrase !== undefined && !closing))
       throw new Failure('a quotation is not closed; add the missing "');
-    if (bracket) tokens.push({ kind: bracket as '(' | ')' });
+    if (bracket) tokens.push({ kind: bracket as Bracket });
     else if (minus) tokens.push({ kind: 'not' });
     else if (phrase !== undefined) tokens.push({ kind: 'value', text: phrase + (closing?.slice(1) ?? '') });
     else if (field && !isValue && !NOT_FIELDS.includes(field.toLowerCase()))
@@ -56,8 +67,7 @@ function tokensOf(text: string): Token[] {
       const [rest = ''] = REST_OF_WORD.exec(text) ?? [];
       position += rest.length;
       tokens.push({ kind: 'value', text: `${field}:${rest}` });
-    } else if (/^(OR|AND|NOT)$/.test(word) && !isValue)
-      tokens.push({ kind: word.toLowerCase() as 'or' | 'and' | 'not' });
+    } else if (operator) tokens.push({ kind: operator });
     else tokens.push({ kind: 'value', text: word });
   }
   return tokens;
@@ -76,16 +86,23 @@ class Parser {
 
   whole(): Query {
     const query = this.all((value) => wordsTerm('anywhere', value), 'it has nothing to look for');
-    if (this.tokens.length > 0) throw new Failure('a ) has no ( before it; remove it, or add the (');
+    const closing = this.tokens[0]?.kind;
+    const opening = closing === '}' ? '{' : '(';
+    if (closing)
+      throw new Failure(`a ${closing} has no ${opening} before it; remove it, or add the ${opening}`);
     return query;
   }
 
-  private all(compile: Compile, ifEmpty: string): Query {
+  private all(compile: Compile, ifEmpty: string, kind: 'and' | 'or' = 'and'): Query {
     const parts: Query[] = [];
-    while (this.tokens[0] && this.tokens[0].kind !== ')')
-      parts.push(this.either(compile, parts.length > 0 && this.take('and') ? 'AND' : ''));
+    while (this.tokens[0] && this.tokens[0].kind !== ')' && this.tokens[0].kind !== '}') {
+      const hasAnd = parts.length > 0 && this.take('and');
+      if (hasAnd && kind === 'or')
+        throw new Failure('AND cannot stand in { }, which means OR; put it in ( )');
+      parts.push(this.either(compile, hasAnd ? 'AND' : ''));
+    }
     if (parts.length === 0 && (this.depth > 0 || this.tokens.length === 0)) throw new Failure(ifEmpty);
-    return { kind: 'and', parts };
+    return { kind, parts };
   }
 
   private either(compile: Compile, after: string): Query {
@@ -102,14 +119,16 @@ class Parser {
       if (token?.kind === 'not') return { kind: 'not', part: this.one(compile, 'NOT') };
       if (token?.kind === 'value') return compile(token.text);
       if (token?.kind === 'field') return this.one(this.compilerFor(token.text), `${token.text}:`);
-      if (token?.kind !== '(')
+      if (token?.kind !== '(' && token?.kind !== '{')
         throw new Failure(
           after
             ? `${after} has nothing after it; add a word, or put it in quotes`
             : `${token?.kind.toUpperCase()} has nothing before it; add a word, or put it in quotes`,
         );
-      const inner = this.all(compile, 'a pair of brackets has nothing in it');
-      if (!this.take(')')) throw new Failure('a ( is not closed; add the missing )');
+      // Within braces, the blank means OR.
+      const closing = token.kind === '{' ? '}' : ')';
+      const inner = this.all(compile, 'a pair of brackets has nothing in it', closing === '}' ? 'or' : 'and');
+      if (!this.take(closing)) throw new Failure(`a ${token.kind} is not closed; add the missing ${closing}`);
       return inner;
     } finally {
       this.depth--;
