@@ -82,8 +82,9 @@ export function distinctName(label: string, changed: string, maxBytes: number): 
 
 /** A label is a sender's text, and so never leads through a link. */
 export function makeDirectoryFor(path: string, isDryRun: boolean): void {
-  if (lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink())
-    throw new Failure(`will not follow the symbolic link ${path}, which a label chose`);
-  if (!isDryRun)
-    attempt(`create the directory ${path}`, () => mkdirSync(path, { recursive: true, mode: 0o700 }));
+  attempt(`create the directory ${path}`, () => {
+    if (lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink())
+      throw new Failure(`will not follow the symbolic link ${path}, which a label chose`);
+    if (!isDryRun) mkdirSync(path, { recursive: true, mode: 0o700 });
+  });
 }

@@ -133,7 +133,12 @@ test('a Maildir links a message into its labels, and a second run adds only what
 
 test('an mbox is mboxrd, and never takes the place of one that is there', () => {
   const home = takeout().write('out/Inbox.mbox', 'mine');
-  home.output('mh store -mbox ../t.mbox 1 -noverbose');
+  expect(home.run('mh store -mbox ../t.mbox 1 -noverbose')).toEqual({
+    stdout: '',
+    stderr:
+      'mh store: warning: Inbox.mbox is there already and stays as it is, so its mail goes to Inbox-1.mbox\n',
+    status: 0,
+  });
   expect(home.files()).toEqual({
     'Inbox.mbox': 'mine',
     'Inbox-1.mbox': lines(
@@ -143,6 +148,14 @@ test('an mbox is mboxrd, and never takes the place of one that is there', () => 
       mail('a', 'Inbox,Opened,Starred', '\n>From here\n>>From there\n'),
     ),
   });
+});
+
+test('a Maildir that cannot be made is named', () => {
+  const { stderr, status } = takeout()
+    .write('out/file', '')
+    .run('mh store -maildir ../t.mbox 1 -directory file');
+  expect(stderr).toMatch(/: unable to create the directory .*\/file\/cur: Not a directory\n$/);
+  expect(status).toBe(1);
 });
 
 test('unread mail has no O, with which Thunderbird 153 shows it as read', () => {

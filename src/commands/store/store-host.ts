@@ -5,7 +5,7 @@ import type { Part } from '../../mime/part';
 import { Failure } from '../../system/errors';
 import type { FileHost } from '../../system/files/whole-file';
 import { crypto } from '../../system/libraries';
-import { print, printBytes } from '../../terminal/output';
+import { print, printBytes, report } from '../../terminal/output';
 import { FILE_HOST } from '../../terminal/signals';
 import { STDOUT, isTerminal } from '../../terminal/terminal';
 import type { Delivery, PendingFile, WriterHost } from '../../writers/writer';
@@ -110,6 +110,10 @@ export class StoreHost implements WriterHost {
       mode: mbox ? 0o600 : undefined,
     };
     const file = await OutputFile.plan({ kind: 'file', ...destination }, clobber);
+    if (mbox && file && file.path !== path)
+      report(
+        `warning: ${destination.shown} is there already and stays as it is, so its mail goes to ${destinations.shown(file.path)}`,
+      );
     if (file && dryrun) clobber.remember(file.path);
     return file && dryrun ? unwrittenFile(file.path) : file;
   }
