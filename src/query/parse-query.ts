@@ -6,7 +6,7 @@ import { QUERY_FIELDS, wordsTerm } from './query-fields';
 
 /** A bracket, a minus before something, a phrase in straight or curly quotes, a field's name, or a word. */
 const TOKEN =
-  /\s*(?:([(){}])|(-)(?=[^\s)}])|["\u201c\u201e]([^"\u201c\u201d]*)(["\u201c\u201d]\*?)?|([a-z_]+):(?!\/\/)|([^\s(){}"\u201c\u201d\u201e]+))/iy;
+  /\s*(?:([(){}])|(-)(?=[^\s)}])|["\u201c\u201e]([^"\u201c\u201d]*)(["\u201c\u201d]\*?)?|([a-z_]+|rfc822msgid):(?!\/\/)|([^\s(){}"\u201c\u201d\u201e]+))/iy;
 const REST_OF_WORD = /[^\s(){}"\u201c\u201e]*/y;
 const OPERATORS: ReadonlyMap<string, Operator> = new Map([
   ['OR', 'or'],
@@ -30,6 +30,13 @@ const OTHER_NAMES: Partial<Record<string, string>> = {
   text: 'body',
   sender: 'from',
 };
+/** Gmail's fields that stand for a field of the header. */
+const HEADER_FIELDS: ReadonlyMap<string, string> = new Map([
+  ['rfc822msgid', 'Message-ID'],
+  ['list', 'List-Id'],
+  ['deliveredto', 'Delivered-To'],
+  ['category', 'X-Gmail-Labels'],
+]);
 const MAX_DEPTH = 100;
 
 type Bracket = '(' | ')' | '{' | '}';
@@ -71,6 +78,14 @@ function tokensOf(text: string): Token[] {
     else tokens.push({ kind: 'value', text: word });
   }
   return tokens;
+}
+
+function adviceOnField(name: string): string {
+  const inHeader = HEADER_FIELDS.get(name);
+  if (inHeader) return `use the switch -field ${inHeader}:TEXT.`;
+  const meant =
+    (Object.hasOwn(OTHER_NAMES, name) && OTHER_NAMES[name]) || nearestTo(name, QUERY_FIELDS.keys());
+  return meant ? `did you mean ${meant}:?` : `the fields are ${[...QUERY_FIELDS.keys()].join(', ')}.`;
 }
 
 /** Makes a term of a value, under the field that it stands in. */
@@ -138,16 +153,10 @@ class Parser {
   private compilerFor(written: string): Compile {
     const name = written.toLowerCase();
     const field = QUERY_FIELDS.get(name);
-    if (!field) {
-      const meant =
-        (Object.hasOwn(OTHER_NAMES, name) && OTHER_NAMES[name]) || nearestTo(name, QUERY_FIELDS.keys());
-      const advice = meant
-        ? `did you mean ${meant}:?`
-        : `the fields are ${[...QUERY_FIELDS.keys()].join(', ')}.`;
+    if (!field)
       throw new Failure(
-        `there is no field "${written}"; ${advice} To look for the text itself, put it in quotes`,
+        `there is no field "${written}"; ${adviceOnField(name)} To look for the text itself, put it in quotes`,
       );
-    }
     return (value) => {
       const { choices } = field;
       if (!choices) return field.compile(value, this.now);

@@ -83,7 +83,8 @@ export const QUERY_FIELDS: ReadonlyMap<string, QueryField> = new Map(
 
 export function wordsTerm(field: WordField, written: string): Term {
   if (/^[\s*]*$/.test(written)) throw new Failure(`"${written}" has nothing to look for`);
-  if (/[^\s.*]\*+[^\s*]|^\*+[^\s.*]/.test(written))
+  // In *.pdf and *@example.org it stands for whole words, which changes nothing.
+  if (/[^\s.*]\*+[^\s*]|^\*+[^\s.@*]/.test(written))
     throw new Failure(`a * can only end a word, and "${written}" has one elsewhere`);
   return { kind: 'words', field, phrase: new Phrase(written) };
 }

@@ -89,6 +89,7 @@ test.each(
     'from:{bob cat} -subject:d': 'b c',
     '{subject:a subject:b}': 'a b',
     'hose | reunion': 'a b',
+    'from:*@example.org': 'a b',
     'blue AND NOT hose': 'a',
     'hose or reunion': '',
     'from:"Ann Lee"': 'a',
@@ -137,6 +138,10 @@ test.each([
   ['{blue)', 'a { is not closed; add the missing }'],
   ['{blue AND hose}', 'AND cannot stand in { }, which means OR; put it in ( )'],
   ['blue}', 'a } has no { before it; remove it, or add the {'],
+  [
+    'rfc822msgid:1@example.org',
+    'there is no field "rfc822msgid"; use the switch -field Message-ID:TEXT. To look for the text itself, put it in quotes',
+  ],
   ['{}', 'a pair of brackets has nothing in it'],
   ['blue AROUND 3 hose', 'AROUND is not supported; leave it and its number out, or put it in quotes'],
   ['blue OR', 'OR has nothing after it; add a word, or put it in quotes'],
