@@ -66,10 +66,10 @@ export class MboxWriter implements MessageWriter {
   async finish(): Promise<void> {
     const faults: unknown[] = [];
     for (const file of this.files.values()) {
-      const planned = file?.path;
+      if (!file) continue;
+      const planned = file.path;
       try {
-        if (file && (await file.commit()) && file.path !== planned)
-          this.host.announceFile(`the mailbox meant for ${planned}`, file.path);
+        if (await file.commit()) this.host.warnIfRenamed(planned, file.path);
       } catch (error) {
         faults.push(error);
       }

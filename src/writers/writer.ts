@@ -55,6 +55,8 @@ export interface WriterHost {
   /** Notes a file of this run, which is not to be read as mail. */
   remember(path: string): void;
   announce(open: OpenMessage, delivery: Delivery): void;
+  /** Says so if a mailbox has not got the name that it was meant to have. */
+  warnIfRenamed(wanted: string, path: string): void;
   /** Says that a file of the run's own has been stored. */
   announceFile(what: string, path: string): void;
 }

@@ -118,7 +118,10 @@ test.each(['-attachments', '-attachments -unique', '-eml', '-mbox', '-maildir', 
       home.write(`${run}/Inbox.mbox`, messages.join(''));
       return own;
     });
-    home.output(`for run in 0 1 2 3; do mh store ${form} -noverbose ../$run/Inbox.mbox & done; wait`);
+    const { stderr } = home.run(
+      `for run in 0 1 2 3; do mh store ${form} -noverbose ../$run/Inbox.mbox & done; wait`,
+    );
+    expect(stderr).toMatch(form === '-mbox' ? /^(mh store: warning: \S+ is there already .*\n){6,}$/ : /^$/);
     const stored = Object.entries(home.files()).filter(([name]) => !name.startsWith('index'));
     expect(new Set(stored.join().match(/word\dx\d+y/g))).toEqual(new Set(words));
   },

@@ -110,10 +110,7 @@ export class StoreHost implements WriterHost {
       mode: mbox ? 0o600 : undefined,
     };
     const file = await OutputFile.plan({ kind: 'file', ...destination }, clobber);
-    if (mbox && file && file.path !== path)
-      report(
-        `warning: ${destination.shown} is there already and stays as it is, so its mail goes to ${destinations.shown(file.path)}`,
-      );
+    if (mbox && file) this.warnIfRenamed(path, file.path);
     if (file && dryrun) clobber.remember(file.path);
     return file && dryrun ? unwrittenFile(file.path) : file;
   }
@@ -140,6 +137,12 @@ export class StoreHost implements WriterHost {
         : { where: `${this.options.mbox ? 'in' : 'as file'} ${shown}`, file: { path, size }, sha256 },
       { message, root, part: log.wantsDigests ? wholeAs(root, 'message/rfc822') : root },
     );
+  }
+
+  warnIfRenamed(wanted: string, path: string): void {
+    const [old, own] = [wanted, path].map((each) => this.helpers.destinations.shown(each));
+    if (old !== own)
+      report(`warning: ${old} is there already and stays as it is, so its mail goes to ${own}`);
   }
 
   announceFile(what: string, path: string): void {
