@@ -76,9 +76,9 @@ export function seemsToHoldMore(root: Part, isUnsplit: boolean): boolean {
   return false;
 }
 
-/** Most text lacks this word. A search is quickest where it starts with a rare letter. */
+/** Most text lacks this word, which is more quickly looked for without the line end before it. */
 function mayHoldHeader(text: Range): boolean {
-  return find(text, 'ject:', text.start) >= 0 && find(text, 'Subject:', text.start) >= 0;
+  return find(text, 'Subject:', text.start) >= 0;
 }
 
 function startsMessage(text: string): boolean {
