@@ -111,8 +111,6 @@ const WORK = [
   },
   {
     args: 'list +bulk all',
-    // At a larger scale, jobs start.
-    megabytes: scale > 1 ? MANY.megabytes : 100,
     check: printsLike(nmh('list +bulk all')),
     peers: {
       nmh: [nmh('list +bulk all'), 0.25],
