@@ -118,9 +118,10 @@ test.each(['-attachments', '-attachments -unique', '-eml', '-mbox', '-maildir', 
       home.write(`${run}/Inbox.mbox`, messages.join(''));
       return own;
     });
-    const { stderr } = home.run(
+    const { stderr, status } = home.run(
       `for run in 0 1 2 3; do mh store ${form} -noverbose ../$run/Inbox.mbox & done; wait`,
     );
+    expect(status).toBe(0);
     expect(stderr).toMatch(form === '-mbox' ? /^(mh store: warning: \S+ is there already .*\n){6,}$/ : /^$/);
     const stored = Object.entries(home.files()).filter(([name]) => !name.startsWith('index'));
     expect(new Set(stored.join().match(/word\dx\d+y/g))).toEqual(new Set(words));
