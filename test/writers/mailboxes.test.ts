@@ -150,6 +150,12 @@ test('an mbox is mboxrd, and never takes the place of one that is there', () => 
   });
 });
 
+test('an mbox that is written through a link is not said to have another name', () => {
+  const home = takeout().write('out/real', 'mine');
+  home.output('ln -s real link && mh store -mbox ../t.mbox 1 -noverbose -outfile link -clobber always');
+  expect(home.read('out/real')).toMatch(/^From MAILER-DAEMON /);
+});
+
 test('a Maildir that cannot be made is named', () => {
   const { stderr, status } = takeout()
     .write('out/file', '')

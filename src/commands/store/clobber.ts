@@ -16,6 +16,8 @@ export interface Placement {
   action: 'create' | 'replace' | 'in place';
   /** The permissions of the file being replaced. */
   mode?: number;
+  /** Whether the wanted name was taken. A path that only follows a link is no new name. */
+  isRenamed?: boolean;
 }
 
 type Verdict = 'replace' | 'skip' | { path: string };
@@ -56,7 +58,7 @@ export class Clobber {
 
   /** Returns undefined if the file is not to be stored. */
   async place(path: string, isSenders: boolean): Promise<Placement | undefined> {
-    if (this.reserved.has(path)) return { path: this.numbered(path, 'auto'), action: 'create' };
+    if (this.reserved.has(path)) return this.placeNumbered(path, 'auto');
     if (DESCRIPTOR.test(path)) return { path, action: 'in place' };
     const entry = lstatSync(path, { throwIfNoEntry: false });
     if (!entry && !this.written.has(path)) return { path, action: 'create' };
@@ -65,14 +67,17 @@ export class Clobber {
     if (entry && !stats) return { path: linkTarget(path), action: 'create' };
     const numbers = this.policy === 'auto' || this.policy === 'suffix';
     if (!stats || (stats.isSymbolicLink() ? this.policy !== 'never' : this.isProtected(path, stats))) {
-      return { path: this.numbered(path, this.policy === 'suffix' ? 'suffix' : 'auto'), action: 'create' };
+      return this.placeNumbered(path, this.policy === 'suffix' ? 'suffix' : 'auto');
     }
     if (stats.isDirectory() && !numbers)
       throw new Failure(`${path} is a directory; remove it, or use -clobber auto`);
     const isDevice = !stats.isFile() && !stats.isDirectory() && !stats.isSymbolicLink();
     if (isDevice && !(isSenders && numbers)) return { path, action: 'in place' };
     const verdict = await this.policies[this.policy](path);
-    if (typeof verdict === 'object') return this.place(verdict.path, false);
+    if (typeof verdict === 'object') {
+      const placement = await this.place(verdict.path, false);
+      return placement && { ...placement, isRenamed: true };
+    }
     if (verdict === 'skip') {
       this.refusals++;
       return undefined;
@@ -99,6 +104,10 @@ export class Clobber {
   private isProtected(path: string, stats: Stats): boolean {
     if (!stats.isFile()) return false;
     return this.hasWritten(stats) || this.written.has(path) || this.sources.has(linkTarget(path), stats);
+  }
+
+  private placeNumbered(path: string, numbering: Numbering): Placement {
+    return { path: this.numbered(path, numbering), action: 'create', isRenamed: true };
   }
 
   private numbered(path: string, numbering: Numbering): string {

@@ -32,6 +32,10 @@ export class OutputFile implements PendingFile {
     return this.placement.path;
   }
 
+  get isRenamed(): boolean {
+    return this.placement.isRenamed ?? false;
+  }
+
   /** The path as notes give it. */
   get shown(): string {
     const { path, shown } = this.wanted;

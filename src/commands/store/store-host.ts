@@ -110,7 +110,7 @@ export class StoreHost implements WriterHost {
       mode: mbox ? 0o600 : undefined,
     };
     const file = await OutputFile.plan({ kind: 'file', ...destination }, clobber);
-    if (mbox && file) this.warnIfRenamed(path, file.path);
+    if (mbox && file?.isRenamed) this.warnIfRenamed(path, file.path);
     if (file && dryrun) clobber.remember(file.path);
     return file && dryrun ? unwrittenFile(file.path) : file;
   }
