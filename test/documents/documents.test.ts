@@ -9,8 +9,8 @@ const carrying = (...files) =>
     text('see the file\n'),
     ...files.map(([name, content]) => attachment(name, content, 'application/octet-stream')),
   );
-const ask = (content, query, env = {}) =>
-  Home.withFile(carrying(['file', content])).subjects(`../m.eml -query '${query}'`, env);
+const ask = (content, query) =>
+  Home.withFile(carrying(['file', content])).subjects(`../m.eml -query '${query}'`);
 const run = (words) => `<w:r><w:t>${words}</w:t></w:r>`;
 
 test.each([
@@ -93,17 +93,25 @@ test.each([
 test('a document that unpacks to over 500 MB is given up, though it has little text', () => {
   const markup = Buffer.alloc(501_000_000, `<a b="${'c'.repeat(9991)}"/>`);
   const content = zip({ 'content.xml': Buffer.concat([Buffer.from('<d>'), markup, Buffer.from('</d>')]) });
-  expect(ask(content, 'word', { MH_DOCUMENT_SECONDS: '300' }).stderr).toMatch(
+  expect(ask(content, 'word').stderr).toMatch(
     /file in message ..\/m.eml is larger than the limit for a document\n/,
   );
 });
 
 test('a document that takes too long is given up, and the next is read', () => {
-  const slow = pdfDrawing(`BT /F1 1 Tf ${'(a) Tj 0 0 Td '.repeat(3_000_000)} ET`);
-  const home = Home.withFile(carrying(['slow.pdf', slow])).write('n.eml', carrying(['b.pdf', pdf('word')]));
-  const { subjects, stderr } = home.subjects('../m.eml ../n.eml -query word', { MH_DOCUMENT_SECONDS: '3' });
+  // The time for the first document is up at once, and that for the second never.
+  const clock = `const real = setTimeout; let count = 0;
+    globalThis.setTimeout = (ring, delay) =>
+      delay !== 7000 ? real(ring, delay) : ++count === 1 ? process.nextTick(ring) : real(ring, 2 ** 30);`;
+  const home = Home.withFile(carrying(['slow.pdf', pdf('other')]))
+    .write('n.eml', carrying(['b.pdf', pdf('word')]))
+    .write('clock.js', clock);
+  const { subjects, stderr } = home.subjects('../m.eml ../n.eml -query word', {
+    MH_DOCUMENT_SECONDS: '7',
+    NODE_OPTIONS: `--require ${home.file('clock.js')}`,
+  });
   expect(subjects).toBe('hello');
-  expect(stderr).toMatch(/slow.pdf in message ..\/m.eml (takes longer|needs more memory) than the limit/);
+  expect(stderr).toMatch(/: slow.pdf in message ..\/m.eml takes longer than the limit[^;]*\n$/);
 });
 
 test('a document is opened only if the answer depends on it, and one warning counts the rest', () => {

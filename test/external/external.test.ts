@@ -74,7 +74,8 @@ describe('fetching', () => {
     [() => byFtp('stall'), /Timeout/],
     [() => byFtp('cut'), /only 2 of 7 bytes arrived/],
   ])('a failure leaves no file and no cache entry: %#', async (raw, cause) => {
-    const home = Home.withInbox([raw()], 'nmh-access-timeout: 0.5');
+    // Only a server that stays silent is to run out of time.
+    const home = Home.withInbox([raw()], `nmh-access-timeout: ${raw().includes('stall') ? 0.5 : 3600}`);
     const { stderr, status } = await home.start('mh store 1 -external always -wcache private');
     expect([stderr, status]).toEqual([expect.stringMatching(cause), 1]);
     expect([home.files(), home.files('tmp'), Object.keys(home.files('Mail'))]).toEqual([

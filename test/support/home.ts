@@ -24,6 +24,8 @@ export class Home {
     TZ: 'UTC',
     TMPDIR: this.tmp,
     MAILCAPS: join(this.path, 'mailcap'),
+    // On a slow machine, a sound document must not run out of time.
+    MH_DOCUMENT_SECONDS: '3600',
   };
 
   constructor() {

@@ -109,9 +109,19 @@ describeWith('tmux', 'less')('on a terminal', () => {
   });
 
   test('long work shows progress, which leaves no trace', async () => {
-    const home = Home.withInbox([message(encoded('image/png', '')) + 'QQ==\n'.repeat(10_000_000)]);
-    const terminal = new Terminal(home).run('mh store 1');
-    await terminal.see(/0 of 1 messages, [\d.]+ of 50\.0 MB/);
+    // Its clock races, and its reading stops half-way until the test has looked.
+    const slowly = `const fs = require('fs'), { readSync } = fs; let time = Date.now();
+      Date.now = () => (time += 100);
+      fs.readSync = (...args) => {
+        while (args[4] > 5e6 && !fs.existsSync('../go')) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10);
+        return readSync(...args);
+      };`;
+    const home = Home.withInbox([message(encoded('image/png', '')) + 'QQ==\n'.repeat(2_000_000)]);
+    const terminal = new Terminal(home.write('slowly.js', slowly)).run(
+      'node -r ~/slowly.js ~/bin/mh store 1',
+    );
+    await terminal.see(/0 of 1 messages, [\d.]+ of 10\.0 MB/);
+    home.write('go', '');
     expect((await terminal.see('status=0')).replace(/ +$/gm, '')).toMatch(
       /^storing message 1 as file 1\.png\nstatus=0\n/,
     );
