@@ -1,11 +1,10 @@
 // What the index keeps of one message. It is worked out with the matcher's own texts, so that the two agree.
 import { type GuardedReader, digestOfDocument } from '../documents/guarded-reader';
 import { EVERY_PART } from '../message/body-text';
-import { isMarkedDeleted } from '../message/filing';
+import { isMarkedDeleted, timeOfMessage } from '../message/filing';
 import { OpenMessage } from '../message/open-message';
 import { type MessageFacts, factsOf } from '../message/overview';
 import { describePerson } from '../mime/header/addresses';
-import { timeOf } from '../mime/header/envelope';
 import { fieldValues } from '../mime/header/header';
 import { type Part, decodedValue } from '../mime/part';
 import { foldLiteral } from '../query/literal-text';
@@ -56,7 +55,7 @@ export async function entryOfMessage(
     await addWords(entry, new SearchedMessage(open, []), documents);
     const facts = factsOf(open.prepare(), EVERY_PART);
     open.reportDamage(open.root);
-    entry.time = timeOf(open.root, message.deliveredAt) ?? null;
+    entry.time = timeOfMessage(open.root, message) ?? null;
     entry.size = facts.size;
     if (isMarkedDeleted(open) || isNearNewYear(entry.time)) entry.marks |= MARK.uncounted;
     if (!(entry.marks & (MARK.unknown | MARK.uncounted))) entry.facts = facts;

@@ -1,5 +1,6 @@
+import { timeOfMessage } from '../message/filing';
 import type { OpenMessage } from '../message/open-message';
-import { senderOf, timeOf } from '../mime/header/envelope';
+import { senderOf } from '../mime/header/envelope';
 import { type Part, fieldText } from '../mime/part';
 import { foldWords } from '../query/words';
 import { NumberList } from '../system/number-list';
@@ -33,7 +34,7 @@ export class SortKeys {
 
   /** A message without any date counts as the oldest. */
   add(open: OpenMessage): void {
-    const time = timeOf(open.root, open.message.deliveredAt) ?? -Number.MAX_VALUE;
+    const time = timeOfMessage(open.root, open.message) ?? -Number.MAX_VALUE;
     const text = this.key && TEXT_KEYS[this.key]?.(open.root);
     this.times.push(time);
     if (text !== undefined) this.values.push(this.keep(text));

@@ -1,4 +1,5 @@
-// How a message's owner had filed it: its flags, its kind and its mailboxes.
+// How a message's owner had filed it: its flags, its kind, its mailboxes and its time.
+import { timeOf } from '../mime/header/envelope';
 import { fieldValue } from '../mime/header/header';
 import type { Flag, Kind } from '../mime/message-state';
 import { type Part, fieldText } from '../mime/part';
@@ -19,19 +20,26 @@ const APPLE_NOTE = 'com.apple.mail-note';
 /** What the mailbox keeps outside the message is newer than any field in it. */
 export function flagsOf({ message, heading }: Filed): Flag[] {
   return (
-    message.flags?.() ?? mozillaFlags(heading) ?? statusFlags(heading) ?? gmailLabelsOf(heading)?.flags ?? []
+    message.filing.flags?.() ??
+    mozillaFlags(heading) ??
+    statusFlags(heading) ??
+    gmailLabelsOf(heading)?.flags ??
+    []
   );
 }
 
 /** The same as asking for all its flags, less the places that never have this one. */
 export function isMarkedDeleted({ message, heading }: Filed): boolean {
   if (message.mailbox.folder) return false;
-  return (message.flags?.() ?? mozillaFlags(heading) ?? statusFlags(heading))?.includes('deleted') ?? false;
+  return (
+    (message.filing.flags?.() ?? mozillaFlags(heading) ?? statusFlags(heading))?.includes('deleted') ?? false
+  );
 }
 
 export function kindOf({ message, heading }: Filed): Kind {
   return (
-    message.kind?.() ?? (fieldText(heading, 'x-uniform-type-identifier') === APPLE_NOTE ? 'note' : 'mail')
+    message.filing.kind?.() ??
+    (fieldText(heading, 'x-uniform-type-identifier') === APPLE_NOTE ? 'note' : 'mail')
   );
 }
 
@@ -40,11 +48,18 @@ export function kindOf({ message, heading }: Filed): Kind {
  * by Thunderbird still has the labels in its header, but is in the folder where it lies.
  */
 export function mailboxesOf({ message, heading }: Filed): string[] {
-  if (message.ownersName !== undefined) return [message.ownersName];
+  const given = message.filing.mailboxes?.();
+  if (given) return given;
   const { ownersName, isFile } = message.mailbox;
-  const isTakeout = ownersName === undefined || (isFile && !message.isFiled && !mozillaFlags(heading));
+  const isTakeout =
+    ownersName === undefined || (isFile && !message.filing.isFiled?.() && !mozillaFlags(heading));
   const labels = isTakeout ? gmailLabelsOf(heading)?.mailboxes : undefined;
   return labels ?? (ownersName === undefined ? [] : [ownersName]);
+}
+
+/** The time in the message's header, or else that of its arrival, or else that of its file. */
+export function timeOfMessage(heading: Part, { filing }: StoredMessage): number | undefined {
+  return timeOf(heading) ?? filing.arrivedAt?.() ?? filing.modifiedAt?.();
 }
 
 function mozillaFlags(message: Part): Flag[] | undefined {

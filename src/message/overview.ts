@@ -1,12 +1,12 @@
 // What a selection of mail holds, as `list -stats` gives it.
 import { dateAt } from '../format/dates';
 import type { Person } from '../mime/header/address-types';
-import { senderOf, timeOf } from '../mime/header/envelope';
+import { senderOf } from '../mime/header/envelope';
 import { decodedSize } from '../mime/part-content';
 import { type Criteria, firstBranch, selectParts } from '../mime/selection/select-parts';
 import { effectiveType } from '../mime/selection/suffixes';
 import { ownCopy } from '../system/memo';
-import { mailboxesOf } from './filing';
+import { mailboxesOf, timeOfMessage } from './filing';
 import type { OpenMessage } from './open-message';
 
 /** A number of messages or files, and their bytes. */
@@ -32,7 +32,7 @@ export interface OverviewRecord {
 
 /** The message's containers must have been opened. */
 export function factsOf(open: OpenMessage, criteria: Criteria): MessageFacts {
-  const time = timeOf(open.root, open.message.deliveredAt);
+  const time = timeOfMessage(open.root, open.message);
   return {
     size: open.range.end - open.range.start,
     mailboxes: mailboxesOf(open),

@@ -1,8 +1,7 @@
 // The one matcher: it turns a query into a test of messages.
 import { foldCase } from '../format/patterns';
-import { flagsOf, kindOf, mailboxesOf } from '../message/filing';
+import { flagsOf, kindOf, mailboxesOf, timeOfMessage } from '../message/filing';
 import type { Person } from '../mime/header/address-types';
-import { timeOf } from '../mime/header/envelope';
 import type { Part } from '../mime/part';
 import { bodyTextTest, fieldTextTest, keyOfLiteral } from './literal-text';
 import { Phrase } from './phrase';
@@ -73,7 +72,7 @@ function termTest(term: Term, takesShortcuts: boolean): Test {
     case 'bodyText':
       return bodyTextTest(term.text, takesShortcuts);
     case 'time':
-      return ({ open }) => isWithin(timeOf(open.heading, open.message.deliveredAt) ?? NaN, term);
+      return ({ open }) => isWithin(timeOfMessage(open.heading, open.message) ?? NaN, term);
     case 'size':
       return ({ open }) => isWithin(open.range.end - open.range.start, term);
     case 'mailbox':

@@ -28,7 +28,7 @@ export interface Input {
 export type AttachmentFinder = (part: string, scratch: Scratch) => Promise<Range | undefined>;
 
 /** A message as a reader yields it, without a number or a name. */
-export interface FoundMessage extends Omit<MessageAccess, 'deliveredAt'> {
+export interface FoundMessage extends MessageAccess {
   /** Whether its file is a `message`, or a `mailbox`, or a `mailbox of one`, which may pass for either. */
   fileIs: 'message' | 'mailbox' | 'mailbox of one';
   /** For a file that has folders in it, such as a .pst. The messages of one folder come in a row, with one object. */

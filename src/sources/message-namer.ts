@@ -194,7 +194,7 @@ export class MessageNamer {
   }
 
   private numbered(found: FoundMessage, input: PlacedInput, mailbox: Mailbox, number: number): StoredMessage {
-    const { open, header, flags, kind, ownersName, isFiled, arrivedAt, place, folder } = found;
+    const { open, header, place, folder, filing } = found;
     return {
       mailbox,
       number,
@@ -203,13 +203,9 @@ export class MessageNamer {
       path: folder ? below(input.path, ...folder.trail) : input.path,
       open,
       header,
-      flags,
-      kind,
-      ownersName,
-      isFiled,
       place,
-      arrivedAt,
-      deliveredAt: () => arrivedAt?.() ?? (folder ? undefined : input.modified),
+      // The time of a file with folders in it, such as a .pst, says nothing of one item.
+      filing: folder ? filing : { modifiedAt: () => input.modified, ...filing },
     };
   }
 
@@ -225,7 +221,7 @@ export class MessageNamer {
     if (!inDirectory && this.wanted.selection.hasNames) throw new NamesForOneMessage();
     const number = inDirectory?.number();
     if (inDirectory && !this.wants(inDirectory.numbering, inDirectory.number())) return undefined;
-    const arrivedAt = (): number | undefined => found.arrivedAt?.() ?? timeInMaildirName(name);
+    const { open, header, filing } = found;
     const mailbox = inDirectory?.numbering.mailbox ?? this.mailboxOfFile(input);
     return {
       mailbox,
@@ -233,13 +229,14 @@ export class MessageNamer {
       stem: number === undefined ? this.stems.forFile(name) : this.stems.inMailbox(mailbox, number),
       label,
       path,
-      open: found.open,
-      header: found.header,
-      kind: found.kind,
-      flags: () => flagsInMaildirName(name) ?? input.flagsOf?.(parseInt(name, 10)) ?? found.flags?.(),
-      isFiled: found.isFiled,
-      arrivedAt,
-      deliveredAt: () => arrivedAt() ?? input.modified,
+      open,
+      header,
+      filing: {
+        ...filing,
+        flags: () => flagsInMaildirName(name) ?? input.flagsOf?.(parseInt(name, 10)) ?? filing.flags?.(),
+        arrivedAt: () => filing.arrivedAt?.() ?? timeInMaildirName(name),
+        modifiedAt: () => input.modified,
+      },
     };
   }
 

@@ -123,8 +123,10 @@ export function selectionOf(
       path,
       mode: once(() => (statOf(path)?.mode ?? 0o600) & 0o666),
       open: (scratch) => openMessage(path, scratch, context.buffers),
-      flags: () => flagsBySequences((name) => folder.sequences().has(name, number), unseen),
-      deliveredAt: () => (statOf(path)?.mtimeMs ?? NaN) / 1000 || undefined,
+      filing: {
+        flags: () => flagsBySequences((name) => folder.sequences().has(name, number), unseen),
+        modifiedAt: () => (statOf(path)?.mtimeMs ?? NaN) / 1000 || undefined,
+      },
     };
   };
   // A subfolder may be named like a message.

@@ -25,24 +25,32 @@ export interface Mailbox {
   message?: (number: number) => StoredMessage;
 }
 
+/** What is known of a message apart from its own text. All of it is plain data. */
+export interface FilingFacts {
+  /** The flags that are kept outside the message. Without even an empty list, its header decides. */
+  flags?: Flag[];
+  kind?: Kind;
+  /** The folders in which its owner saw it, where those are not the mailbox that it lies in. */
+  mailboxes?: string[];
+  /** Whether it has been filed in its mailbox, so that Gmail's labels in its header are out of date. */
+  isFiled?: boolean;
+  /** When it arrived, if its mailbox has noted that. Times are in seconds since the epoch. */
+  arrivedAt?: number;
+  /** When the file that holds it was last changed. */
+  modifiedAt?: number;
+}
+
+/** The same facts, each worked out only when it is asked for. A reader makes it, and all others pass it on whole. */
+export type Filing = { [Name in keyof FilingFacts]: () => FilingFacts[Name] };
+
 /** What a reader knows of a message. Once it is asked for the next one, the bytes of this one are closed. */
 export interface MessageAccess {
   open: (scratch: Scratch) => OpenFile;
   /** The header alone, from a format in which the whole message is costly to put together. */
   header?: () => Range;
-  /** When it arrived, in seconds since the epoch, as far as its mailbox knows. */
-  deliveredAt?: () => number | undefined;
-  /** The same only where the mailbox has noted it, and not from the time of a file. */
-  arrivedAt?: () => number | undefined;
   /** For a message of an mbox: all its bytes there, from its `From ` line on. */
   place?: Range;
-  /** Whether it has been filed in its mailbox, so that Gmail's labels in its header are out of date. */
-  isFiled?: boolean;
-  /** The flags that are kept outside the message. If this gives none, not even an empty list, its header decides. */
-  flags?: () => Flag[] | undefined;
-  kind?: () => Kind;
-  /** The folder in which its owner saw it, where one file has the mail of many. */
-  ownersName?: string;
+  filing: Filing;
 }
 
 /** A message with its place and its names. */

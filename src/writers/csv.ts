@@ -40,7 +40,7 @@ export function messageCells({
   message: StoredMessage;
   root: Part;
 }): Record<'label' | 'date' | 'from' | 'to' | 'subject' | 'messageId', Cell> {
-  const time = timeOf(root, message.arrivedAt);
+  const time = timeOf(root) ?? message.filing.arrivedAt?.();
   return {
     label: labelOf(message),
     // A spreadsheet has no zones, and reads a date with one as text.

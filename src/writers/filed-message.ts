@@ -1,10 +1,10 @@
 // What the writers of mailboxes share: where a message goes, when it came, and what makes it the same as another.
 import { lstatSync, mkdirSync } from 'node:fs';
-import { mailboxesOf } from '../message/filing';
+import { mailboxesOf, timeOfMessage } from '../message/filing';
 import { gmailLabelsOf } from '../message/gmail-labels';
 import type { OpenMessage } from '../message/open-message';
 import { CR, FileSource, LF, type Range, chunksOf, peek } from '../mime/bytes/source';
-import { deliveryTimeOf, timeOf } from '../mime/header/envelope';
+import { deliveryTimeOf } from '../mime/header/envelope';
 import { readHeader } from '../mime/header/header';
 import type { Part } from '../mime/part';
 import { scanMessage } from '../mime/scanner';
@@ -43,7 +43,7 @@ export function mailboxesToWrite(open: OpenMessage): string[] {
 
 /** In whole seconds since the epoch. It is 0 if nothing says when. */
 export function arrivalOf({ message, root }: OpenMessage): number {
-  const time = message.arrivedAt?.() ?? deliveryTimeOf(root) ?? timeOf(root, message.deliveredAt) ?? 0;
+  const time = message.filing.arrivedAt?.() ?? deliveryTimeOf(root) ?? timeOfMessage(root, message) ?? 0;
   return Math.min(Math.max(0, Math.floor(time)), LATEST_TIME);
 }
 

@@ -1,7 +1,8 @@
 import { dateAt, formatDay } from '../../format/dates';
 import { harmlessLine } from '../../format/harmless';
+import { timeOfMessage } from '../../message/filing';
 import type { OpenMessage } from '../../message/open-message';
-import { senderOf, timeOf } from '../../mime/header/envelope';
+import { senderOf } from '../../mime/header/envelope';
 import { fieldText } from '../../mime/part';
 import type { Mailbox } from '../../sources/stored-message';
 import { STDOUT, isTerminal } from '../../terminal/terminal';
@@ -12,7 +13,7 @@ export function headlineOf({ root, message }: OpenMessage): {
   sender: string;
   subject: string;
 } {
-  const time = timeOf(root, message.deliveredAt);
+  const time = timeOfMessage(root, message);
   const { name, address } = senderOf(root);
   return {
     date: time === undefined ? '----------' : formatDay(dateAt(time, 'local')),

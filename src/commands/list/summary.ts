@@ -7,13 +7,13 @@ import type { Palette } from '../../format/palette';
 import { quotedForShell } from '../../format/shell';
 import { asksForOrder } from '../../mail/order-switches';
 import { hasFilesIn } from '../../message/body-text';
+import { timeOfMessage } from '../../message/filing';
 import type { OpenMessage } from '../../message/open-message';
 import { labelOf } from '../../message/record';
 import { findForm, formatServices } from '../../mh/forms';
 import type { MailStore } from '../../mh/mail-store';
 import { peek } from '../../mime/bytes/source';
 import { decodeRaw } from '../../mime/charsets/charsets';
-import { timeOf } from '../../mime/header/envelope';
 import { shownValue, shownValues } from '../../mime/header/shown-fields';
 import { valueAsText } from '../../mime/part';
 import type { Excerpt, StoredMessage } from '../../sources/stored-message';
@@ -136,6 +136,6 @@ function componentOf({ root, message }: OpenMessage, name: string): string | und
     ? shownValues(root, name).join(',') || undefined
     : shownValue(root, name);
   if (raw !== undefined) return valueAsText(root, raw);
-  const time = name === 'date' ? timeOf(root, message.deliveredAt) : undefined;
+  const time = name === 'date' ? timeOfMessage(root, message) : undefined;
   return time === undefined ? undefined : formatDate(dateAt(time, 'local'));
 }

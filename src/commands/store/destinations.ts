@@ -2,17 +2,17 @@ import { lstatSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import type { Command } from '../../format/command';
 import { type Escapes, expandCommand, expandPath, usesEscape, words } from '../../format/escapes';
+import { timeOfMessage } from '../../message/filing';
 import type { Folder } from '../../mh/folder';
 import type { MailStore } from '../../mh/mail-store';
-import { timeOf } from '../../mime/header/envelope';
 import { type Part, conversionOf, isForwarded, isPartial, isTar } from '../../mime/part';
 import { attachmentName, automaticName } from '../../mime/selection/attachment-names';
 import { usualSuffix } from '../../mime/selection/suffixes';
 import type { StoredMessage } from '../../sources/stored-message';
 import { Failure } from '../../system/errors';
 import { fitName, portableName, safeName, splitSuffix } from '../../system/files/file-names';
-import { expandTilde, statOf } from '../../system/files/files';
 import { typeOfName } from '../../system/files/file-types';
+import { expandTilde, statOf } from '../../system/files/files';
 import { report } from '../../terminal/output';
 import type { Operands, StoreOptions } from '../options';
 import { type TemplateInput, expandTemplate, fixedStart } from './template';
@@ -239,7 +239,7 @@ export class Destinations {
   private attributesOf({ message, root }: TemplateInput): Pick<FileDestination, 'mode' | 'modified'> {
     return {
       mode: message.mode?.(),
-      modified: this.options.mtime ? timeOf(root, message.deliveredAt) : undefined,
+      modified: this.options.mtime ? timeOfMessage(root, message) : undefined,
     };
   }
 

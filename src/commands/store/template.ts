@@ -3,8 +3,8 @@ import { lstatSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { dateAt, formatIsoDate } from '../../format/dates';
 import { type Escapes, escapesIn, expandPath } from '../../format/escapes';
-import { mailboxesOf } from '../../message/filing';
-import { senderOf, timeOf } from '../../mime/header/envelope';
+import { mailboxesOf, timeOfMessage } from '../../message/filing';
+import { senderOf } from '../../mime/header/envelope';
 import { type Part, fieldText } from '../../mime/part';
 import type { StoredMessage } from '../../sources/stored-message';
 import { Failure } from '../../system/errors';
@@ -23,7 +23,7 @@ type Field = (input: TemplateInput) => string;
 const timeField =
   (pick: (day: string, time: string) => string): Field =>
   ({ root, message }) => {
-    const time = timeOf(root, message.deliveredAt);
+    const time = timeOfMessage(root, message);
     const [day = '', clock = ''] = time === undefined ? [] : formatIsoDate(dateAt(time, 'local')).split('T');
     return day ? pick(day, clock.slice(0, 8).replaceAll(':', '')) : 'undated';
   };

@@ -15,11 +15,9 @@ export function senderOf(message: Part): Person {
   return { name: name.replace(/\s+/g, ' ').trim(), address };
 }
 
-/** The Date, or else the time of delivery: from the last server to handle it, or as its mailbox has it. */
-export function timeOf(message: Part, deliveredAt?: () => number | undefined): number | undefined {
-  return (
-    usableTime(message, fieldValue(message.header, 'date')) ?? deliveryTimeOf(message) ?? deliveredAt?.()
-  );
+/** The Date, or else the time of delivery that the header gives. */
+export function timeOf(message: Part): number | undefined {
+  return usableTime(message, fieldValue(message.header, 'date')) ?? deliveryTimeOf(message);
 }
 
 /** When the last server to handle it got it. */

@@ -2,7 +2,8 @@
 import { basename } from 'node:path';
 import { dateAt, formatDay } from '../../format/dates';
 import { harmlessLine } from '../../format/harmless';
-import { senderOf, timeOf } from '../../mime/header/envelope';
+import { timeOfMessage } from '../../message/filing';
+import { senderOf } from '../../mime/header/envelope';
 import { type Part, fieldText } from '../../mime/part';
 import type { StoredMessage } from '../../sources/stored-message';
 import { ownCopy } from '../../system/memo';
@@ -38,7 +39,7 @@ export function captionOf({ root, message }: { root: Part; message: StoredMessag
   const { name, address } = senderOf(root);
   const short = (text: string): string => ownCopy(harmlessLine(text.slice(0, MAX_CAPTION)));
   return {
-    time: timeOf(root, message.deliveredAt),
+    time: timeOfMessage(root, message),
     sender: short(name || address),
     subject: short(fieldText(root, 'subject') ?? ''),
   };

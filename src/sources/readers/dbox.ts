@@ -91,11 +91,13 @@ async function* messageOf(
     yield {
       fileIs: isSingle ? 'message' : 'mailbox',
       open: (own) => ({ range: messageInFile(range, own, true), losses }),
-      arrivedAt: () => parseInt(metadata.get('R') ?? '', 16) || undefined,
-      ownersName:
-        isSingle || !mailbox
-          ? undefined
-          : withUsualInbox(fromImapName(Buffer.from(mailbox, 'latin1').toString())),
+      filing: {
+        arrivedAt: () => parseInt(metadata.get('R') ?? '', 16) || undefined,
+        mailboxes: () =>
+          isSingle || !mailbox
+            ? undefined
+            : [withUsualInbox(fromImapName(Buffer.from(mailbox, 'latin1').toString()))],
+      },
     };
   } finally {
     scratch.close();

@@ -69,8 +69,7 @@ export async function* readMbox(
           range: messageIn(range, extent, scratch),
           losses: fromLine.startsWith(EUDORA_LINE) ? filesKeptByEudora(whole, context) : undefined,
         }),
-        arrivedAt: () => timeInFromLine(fromLine),
-        isFiled: fromLine.startsWith(FILED_LINE),
+        filing: { arrivedAt: () => timeInFromLine(fromLine), isFiled: () => fromLine.startsWith(FILED_LINE) },
         place: whole,
       };
       if (isLast && !content.damage && endsAbruptly(whole, fileIs === 'mailbox' || isMboxName(name)))

@@ -35,7 +35,7 @@ export async function* readMessageFile(input: Input, context: ReadContext): Asyn
     const losses = isCutEmlx(content.head, file) ? [CUT_OFF] : undefined;
     const flags = (): Flag[] | undefined =>
       message.source === file.source ? flagsInEmlx(peek(file, message.end, MAX_PROPERTY_LIST)) : undefined;
-    yield { fileIs: 'message', open: () => ({ range, isUnsplit: true, losses }), flags };
+    yield { fileIs: 'message', open: () => ({ range, isUnsplit: true, losses }), filing: { flags } };
   } finally {
     scratch.close();
   }

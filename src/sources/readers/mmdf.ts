@@ -25,7 +25,8 @@ export async function* readMmdf(input: Input, context: ReadContext): AsyncGenera
       const isGap = message.end - start < 16 && peek(message, start, 16).trim() === '';
       if (!isGap && at < 0 && !input.content.damage)
         context.warn(input.label, 'warning: it ends without a delimiter, so it may be cut short');
-      if (!isGap) yield { fileIs: 'mailbox', open: () => ({ range: withoutPreamble(message, true) }) };
+      if (!isGap)
+        yield { fileIs: 'mailbox', open: () => ({ range: withoutPreamble(message, true) }), filing: {} };
     }
   } finally {
     spool.close();

@@ -47,7 +47,7 @@ export async function* readTnefFile(input: Input, context: ReadContext): AsyncGe
   const kept = new Scratch(context.buffers);
   try {
     const file = await input.content.whole(kept);
-    const { open, header, flags, kind } = accessTo(
+    const { open, header, filing } = accessTo(
       once(() => new TnefItem(file)),
       context,
     );
@@ -59,7 +59,8 @@ export async function* readTnefFile(input: Input, context: ReadContext): AsyncGe
         converted: () => open(scratch),
       };
     };
-    yield { fileIs: 'message', open: wrapped, flags, kind };
+    // The message that arrived was the one around this file, so its time is not known.
+    yield { fileIs: 'message', open: wrapped, filing: { ...filing, arrivedAt: undefined } };
   } finally {
     kept.close();
   }
@@ -96,10 +97,7 @@ export async function* readPstFile(input: Input, context: ReadContext): AsyncGen
   }
 }
 
-export function accessTo(
-  read: () => Item,
-  settings: ReadSettings,
-): Required<Omit<MessageAccess, 'deliveredAt' | 'ownersName' | 'isFiled' | 'place'>> {
+export function accessTo(read: () => Item, settings: ReadSettings): Required<Omit<MessageAccess, 'place'>> {
   // Damage is named when the item is opened.
   const fields = (): Fields => new Fields(new TolerantItem(read()), { override: settings.charset });
   return {
@@ -117,9 +115,11 @@ export function accessTo(
         if (fault) throw new Failure(fault);
         return memoryRange(Buffer.from(`${header}\r\n`));
       }),
-    arrivedAt: () => explained(() => fields().time(PROPERTY.deliveryTime)),
-    flags: () => explained(() => flagsOfItem(fields())),
-    kind: () => explained(() => kindOfItem(fields())),
+    filing: {
+      arrivedAt: () => explained(() => fields().time(PROPERTY.deliveryTime)),
+      flags: () => explained(() => flagsOfItem(fields())),
+      kind: () => explained(() => kindOfItem(fields())),
+    },
   };
 }
 
