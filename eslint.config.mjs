@@ -39,6 +39,8 @@ const PROCESS_EFFECTS =
 const CHANGING_METHODS =
   /^(add|clear|copyWithin|delete|fill|pop|push|reverse|set|shift|sort|splice|unshift|write.*)$/;
 
+const FORM_NAME = /^(eml|maildir|mbox|html|pdf)$/;
+
 const layerOf = (file) => {
   const [top] = relative(`${import.meta.dirname}/src`, file).split('/');
   // The front door stands right above the engine, and so cannot reach the terminal.
@@ -146,6 +148,18 @@ export default defineConfig(
           property,
           message: 'The engine hands its problems to the caller.',
         })),
+      ],
+    },
+  },
+  {
+    files: ['src/commands/store/**/*.ts'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: `Identifier[name=${FORM_NAME}]`,
+          message: 'Only writers/ knows the forms by name. Give the row in writers.ts a field for this.',
+        },
       ],
     },
   },

@@ -36,7 +36,7 @@ export type VisitOptions = FilterOptions &
   OrderOptions &
   TreeOptions &
   Pick<CommonOptions, 'file' | 'recurse' | 'charset' | 'jobs' | 'index' | 'part'> &
-  Pick<FilterSettings, 'notesExcerpts'> & { html?: boolean };
+  Pick<FilterSettings, 'notesExcerpts'> & { keepsMuch?: boolean };
 
 const STANDARD_INPUT = '(standard input)';
 /** From this many messages on, what a run keeps of each adds up. */
@@ -59,7 +59,7 @@ export class Visit {
     private readonly options: VisitOptions,
     isOwnOutput?: ReadOptions['isOwnOutput'],
   ) {
-    const keepsMuch = asksForOrder(options) || options.distinct || options.html;
+    const keepsMuch = asksForOrder(options) || options.distinct || options.keepsMuch;
     const saveMemory = once(keepHeapTight);
     const onProgress = ({ seen }: RunTotals): void => {
       if (keepsMuch && seen >= MANY_MESSAGES) saveMemory();

@@ -76,7 +76,7 @@ export class MaildirWriter implements MessageWriter {
         continue;
       }
       const path = `${folder.path}/cur/${String(time).padStart(10, '0')}.${digest}${copy > 1 ? `_${copy}` : ''}.mh:2,${letters}`;
-      if (!host.options.dryrun && !(first && isLinked(first, path)))
+      if (!host.options.dryrun && !(first && tryToLink(first, path)))
         await this.deliver(whole, time, folder, path);
       first ??= path;
       host.remember(path);
@@ -128,8 +128,7 @@ export class MaildirWriter implements MessageWriter {
     const path = name === 'Inbox' ? top : `${top}/${directoryName(name, portable)}`;
     // A reader finds no folders unless the top is a Maildir too.
     for (const part of ['cur', 'new', 'tmp']) makeDirectoryFor(`${top}/${part}`, dryrun);
-    for (const part of path === top ? [] : ['', '/cur', '/new', '/tmp'])
-      makeDirectoryFor(path + part, dryrun);
+    if (path !== top) for (const part of ['', '/cur', '/new', '/tmp']) makeDirectoryFor(path + part, dryrun);
     const folder = { path, counts: this.messagesIn(path) };
     this.folders.set(ownCopy(key), folder);
     return folder;
@@ -157,7 +156,8 @@ export class MaildirWriter implements MessageWriter {
   }
 }
 
-function isLinked(existing: string, path: string): boolean {
+/** Returns whether it has made the link. */
+function tryToLink(existing: string, path: string): boolean {
   try {
     linkSync(existing, path);
     return true;

@@ -53,9 +53,8 @@ export class MboxWriter implements MessageWriter {
     const start = `${isSingle ? 'From MAILER-DAEMON ' : FILED_LINE}${timeForFromLine(arrivalOf(open))}\n${statusFields(flagsOf(open))}`;
     const content = (): Iterable<Buffer> => entryOf(start, filed);
     const isKnown = isSingle && this.isInOtherMailbox(open, filed);
-    for (const path of isSingle
-      ? [undefined]
-      : mailboxesToWrite(open).map((name) => this.pathFor(open, name))) {
+    const paths = isSingle ? [undefined] : mailboxesToWrite(open).map((name) => this.pathFor(open, name));
+    for (const path of paths) {
       const file = await this.fileAt(path);
       if (!file) continue;
       const size = isKnown ? totalSize(content()) : await file.write(content());
@@ -113,7 +112,7 @@ export class MboxWriter implements MessageWriter {
   }
 
   private async fileAt(path: string | undefined): Promise<PendingFile | undefined> {
-    if (!this.files.has(path)) this.files.set(path && ownCopy(path), await this.host.begin(path));
+    if (!this.files.has(path)) this.files.set(path && ownCopy(path), await this.host.begin(path, 'mailbox'));
     const file = this.files.get(path);
     if (!file) return undefined;
     this.recent.delete(file);

@@ -46,12 +46,13 @@ export class PagesWriter implements MessageWriter {
 
   async finish(): Promise<void> {
     const index =
-      this.indexPath && this.entries.length > 0 ? await this.host.begin(this.indexPath) : undefined;
+      this.indexPath && this.entries.length > 0 ? await this.host.begin(this.indexPath, 'other') : undefined;
     if (!index) return;
     let directory = index.path.replace(/\.html$|$/, '-pages');
     while (lstatSync(directory, { throwIfNoEntry: false })) directory += '_';
     const { front, others } = indexPages(this.entries, basename(index.path), basename(directory));
-    for (const [name, pieces] of others) await save(await this.host.begin(join(directory, name)), pieces);
+    for (const [name, pieces] of others)
+      await save(await this.host.begin(join(directory, name), 'other'), pieces);
     if (await save(index, front)) this.host.announceFile('the index', index.path);
   }
 

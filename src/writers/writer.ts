@@ -48,8 +48,11 @@ export interface WriterHost {
   ): Promise<string | undefined>;
   /** The storage directory for a message, or without one for the run as a whole. */
   directory(open?: OpenMessage): string;
-  /** Begins the file at `path`, or else the -outfile. Undefined if the user refuses. */
-  begin(path?: string): Promise<PendingFile | undefined>;
+  /**
+   * Begins the file at `path`, or else the -outfile. Undefined if the user refuses. A mailbox is private, is on
+   * the disk before it has its name, and gets a warning if that name is taken.
+   */
+  begin(path: string | undefined, kind: 'mailbox' | 'other'): Promise<PendingFile | undefined>;
   /** Keeps a name from every file of the mail. */
   reserve(path: string): void;
   /** Notes a file of this run, which is not to be read as mail. */

@@ -1,22 +1,48 @@
 // The table of forms in which whole messages go out. To add one, write its writer, and give it a row and a switch.
 import type { MessageWriter, WriterHost } from './writer';
 
-interface Form {
+/** All that store knows of a form. Nothing outside this directory looks at a form's name. */
+export interface Form {
   /** A mailbox has the files inside its messages and names of its own, so it cannot be combined with anything. */
-  isMailbox: boolean;
+  isMailbox?: boolean;
+  /** Whether its messages are entries of one file, and so are not counted as files. */
+  hasEntries?: boolean;
+  /** Whether it shows what is inside forwarded mail and winmail.dat, as under `-deep`. */
+  opensContainers?: boolean;
+  /** Whether it keeps something of each message in memory until the run ends. */
+  keepsMuch?: boolean;
+  /** Whether several messages, and their attachments, can follow one another in an `-outfile`. */
+  sharesOutfile?: boolean;
+  /** The error for `-outfile`, if it cannot be used at all. */
+  outfileRefusal?: string;
   load(host: WriterHost): Promise<MessageWriter>;
 }
 
-export type FormName = 'eml' | 'maildir' | 'mbox' | 'html' | 'pdf';
+const FORMS = {
+  eml: { sharesOutfile: true, load: async (host) => new (await import('./eml')).EmlWriter(host) },
+  maildir: {
+    isMailbox: true,
+    outfileRefusal: 'a Maildir is a directory; name it with -directory, and not with -outfile',
+    load: async (host) => new (await import('./maildir')).MaildirWriter(host),
+  },
+  mbox: {
+    isMailbox: true,
+    hasEntries: true,
+    load: async (host) => new (await import('./mbox')).MboxWriter(host),
+  },
+  html: {
+    opensContainers: true,
+    keepsMuch: true,
+    load: async (host) => new (await import('./pages')).PagesWriter(host),
+  },
+  pdf: { opensContainers: true, load: async (host) => (await import('./pdf')).PdfWriter.start(host) },
+} satisfies Record<string, Form>;
 
-export const FORMS: Record<FormName, Form> = {
-  eml: { isMailbox: false, load: async (host) => new (await import('./eml')).EmlWriter(host) },
-  maildir: { isMailbox: true, load: async (host) => new (await import('./maildir')).MaildirWriter(host) },
-  mbox: { isMailbox: true, load: async (host) => new (await import('./mbox')).MboxWriter(host) },
-  html: { isMailbox: false, load: async (host) => new (await import('./pages')).PagesWriter(host) },
-  pdf: { isMailbox: false, load: async (host) => (await import('./pdf')).PdfWriter.start(host) },
-};
+/** The name of a form is that of its switch. */
+export type FormName = keyof typeof FORMS;
+export type NamedForm = Form & { name: FormName };
 
-export function formsAskedFor(options: Record<FormName, boolean>): FormName[] {
-  return (Object.keys(FORMS) as FormName[]).filter((name) => options[name]);
+export function formsAskedFor(options: Record<FormName, boolean>): NamedForm[] {
+  const names = Object.keys(FORMS) as FormName[];
+  return names.filter((name) => options[name]).map((name) => ({ name, ...FORMS[name] }));
 }

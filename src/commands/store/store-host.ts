@@ -9,6 +9,7 @@ import { print, printBytes, report } from '../../terminal/output';
 import { FILE_HOST } from '../../terminal/signals';
 import { STDOUT, isTerminal } from '../../terminal/terminal';
 import type { Delivery, PendingFile, WriterHost } from '../../writers/writer';
+import type { Form } from '../../writers/writers';
 import type { StoreOptions } from '../options';
 import type { Clobber } from './clobber';
 import type { ContentWriter, Stored } from './content-writer';
@@ -34,7 +35,7 @@ export class StoreHost implements WriterHost {
 
   constructor(
     readonly options: StoreOptions,
-
+    private readonly forms: Form[],
     private readonly helpers: StoreHelpers,
   ) {}
 
@@ -87,7 +88,8 @@ export class StoreHost implements WriterHost {
   ): Promise<string | undefined> {
     if (this.hasFilledOutfile)
       throw new Failure(`-outfile takes the ${suffix} file of only one message; use -directory for more`);
-    this.hasFilledOutfile = this.options.outfile !== undefined && suffix !== '.eml';
+    this.hasFilledOutfile =
+      this.options.outfile !== undefined && !this.forms.every((form) => form.sharesOutfile);
     const part = wholeAs(open.root, type);
     return this.writePart(open, part, this.helpers.destinations.ofWhole(part, open, suffix), content);
   }
@@ -96,9 +98,10 @@ export class StoreHost implements WriterHost {
     return this.helpers.destinations.storageDirectory(open);
   }
 
-  async begin(wanted?: string): Promise<PendingFile | undefined> {
+  async begin(wanted: string | undefined, kind: 'mailbox' | 'other'): Promise<PendingFile | undefined> {
     const { clobber, destinations } = this.helpers;
-    const { outfile = '-', dryrun, mbox } = this.options;
+    const { outfile = '-', dryrun } = this.options;
+    const isMailbox = kind === 'mailbox';
     if (wanted === undefined && outfile === '-') return unwrittenFile('-', dryrun ? undefined : printMail);
     const path = wanted ?? resolve(outfile);
     clobber.reserved.delete(path);
@@ -106,11 +109,11 @@ export class StoreHost implements WriterHost {
       path,
       shown: destinations.shown(path),
       isSenders: wanted !== undefined,
-      isSynced: mbox,
-      mode: mbox ? 0o600 : undefined,
+      isSynced: isMailbox,
+      mode: isMailbox ? 0o600 : undefined,
     };
     const file = await OutputFile.plan({ kind: 'file', ...destination }, clobber);
-    if (mbox && file?.isRenamed) this.warnIfRenamed(path, file.path);
+    if (isMailbox && file?.isRenamed) this.warnIfRenamed(path, file.path);
     if (file && dryrun) clobber.remember(file.path);
     return file && dryrun ? unwrittenFile(file.path) : file;
   }
@@ -127,14 +130,14 @@ export class StoreHost implements WriterHost {
     const { log, destinations } = this.helpers;
     const shown = path === '-' ? 'stdout' : destinations.shown(path);
     const hash = log.wantsDigests ? crypto().createHash('sha256') : undefined;
-    for (const chunk of hash ? content() : []) hash?.update(chunk);
+    if (hash) for (const chunk of content()) hash.update(chunk);
     const sha256 = hash?.digest('hex');
     log.enter(
       STORING,
       `message ${message.label}`,
       isKnown
         ? { where: `which is in ${shown} already`, file: { path: null, size }, duplicateOf: path, sha256 }
-        : { where: `${this.options.mbox ? 'in' : 'as file'} ${shown}`, file: { path, size }, sha256 },
+        : { where: `${log.countsEntries ? 'in' : 'as file'} ${shown}`, file: { path, size }, sha256 },
       { message, root, part: log.wantsDigests ? wholeAs(root, 'message/rfc822') : root },
     );
   }

@@ -6,6 +6,7 @@ import { counted, describeSize } from '../../system/words';
 import { note } from '../../terminal/output';
 import { STDERR, isTerminal } from '../../terminal/terminal';
 import { Sheet, messageCells } from '../../writers/csv';
+import type { Form } from '../../writers/writers';
 import type { StoreOptions } from '../options';
 import { printJson, printSheet } from '../print-data';
 import type { Stored } from './content-writer';
@@ -31,7 +32,15 @@ export class StoreLog {
   private duplicates: number = 0;
   private readonly sheet: Sheet<(typeof MANIFEST)[number]> = new Sheet(MANIFEST);
 
-  constructor(private readonly options: StoreOptions) {}
+  constructor(
+    private readonly options: StoreOptions,
+    private readonly forms: Form[],
+  ) {}
+
+  /** Whether messages become entries of a file, and not files of their own. */
+  get countsEntries(): boolean {
+    return this.forms.some((form) => form.hasEntries);
+  }
 
   /** Whether each file's SHA-256 is to be given. */
   get wantsDigests(): boolean {
@@ -90,9 +99,10 @@ export class StoreLog {
   }
 
   say([doing, plain]: [doing: string, plain: string], text: string): void {
-    const { dryrun, maildir, mbox } = this.options;
+    const { dryrun } = this.options;
     // A line for each message of a whole mailbox would only push the warnings off the screen.
-    const { verbose = !this.wantsDigests && !((maildir || mbox) && isTerminal(STDERR)) } = this.options;
+    const isCrowded = this.forms.some((form) => form.isMailbox) && isTerminal(STDERR);
+    const { verbose = !this.wantsDigests && !isCrowded } = this.options;
     if (verbose || (dryrun && !this.wantsDigests)) note(`${dryrun ? `would ${plain}` : doing} ${text}`);
   }
 
@@ -104,7 +114,7 @@ export class StoreLog {
   /** Such as "stored 3 files, 1.2 MB, from", to be followed by the number of messages. */
   describe(): string {
     const skipped = this.duplicates > 0 ? ` skipping ${counted(this.duplicates, 'duplicate')},` : '';
-    const things = this.options.mbox ? counted(this.files, 'entry', 'entries') : counted(this.files, 'file');
+    const things = this.countsEntries ? counted(this.files, 'entry', 'entries') : counted(this.files, 'file');
     return `${this.options.dryrun ? 'would store' : 'stored'} ${things}, ${describeSize(this.bytes)},${skipped} from`;
   }
 }

@@ -21,7 +21,7 @@ import { errorIn } from '../../system/problems';
 import { hasFailed, note, report, reportProblem } from '../../terminal/output';
 import { STDERR, isTerminal } from '../../terminal/terminal';
 import type { MessageWriter } from '../../writers/writer';
-import { FORMS, formsAskedFor } from '../../writers/writers';
+import { type NamedForm, formsAskedFor } from '../../writers/writers';
 import { criteriaOf } from '../criteria';
 import { fetchHost } from '../fetch-host';
 import type { Operands, StoreOptions } from '../options';
@@ -42,13 +42,17 @@ export async function store(
   operands: Operands,
   options: StoreOptions,
 ): Promise<number> {
-  checkOptions(options);
-  const criteria = criteriaOf(options);
   const forms = formsAskedFor(options);
+  checkOptions(options, forms);
+  const criteria = criteriaOf(options);
   const visit = new Visit(
     mailStore,
     operands,
-    { ...options, deep: options.deep || options.html || options.pdf },
+    {
+      ...options,
+      deep: options.deep || forms.some((form) => form.opensContainers),
+      keepsMuch: forms.some((form) => form.keepsMuch),
+    },
     (stats) => clobber.hasWritten(stats),
   );
   const sources = new MailBeingRead(options.recurse, visit.context);
@@ -64,9 +68,9 @@ export async function store(
     destinations: new Destinations(mailStore, operands, options),
     writer: new ContentWriter(options, clobber, new Duplicates((path) => sources.hasFileAt(path))),
     clobber,
-    log: new StoreLog(options),
+    log: new StoreLog(options, forms),
   };
-  const host = new StoreHost(options, helpers);
+  const host = new StoreHost(options, forms, helpers);
   const writers: MessageWriter[] = [];
   const run = new StoreRun(options, criteria, visit.context, {
     ...helpers,
@@ -75,7 +79,7 @@ export async function store(
     external: new ExternalBodies(mailStore.profile, options, fetchHost()),
   });
   try {
-    for (const name of forms) writers.push(await FORMS[name].load(host));
+    for (const form of forms) writers.push(await form.load(host));
     await visit.each({
       records: options.dryrun ? 'nothing' : 'everything',
       usesStems: true,
@@ -93,11 +97,11 @@ export async function store(
   return clobber.refusals;
 }
 
-function checkOptions(options: StoreOptions): void {
+function checkOptions(options: StoreOptions, forms: NamedForm[]): void {
   const { json, csv, outfile, directory, as } = options;
   const printers = [json && '-json', csv && '-csv', outfile === '-' && '"-outfile -"'].filter(Boolean);
   if (printers.length > 1) throw new Failure(`${printers[0]} and ${printers[1]} both need standard output`);
-  checkForms(options);
+  checkForms(options, forms);
   if (outfile !== undefined && (directory ?? as) !== undefined)
     throw new Failure(
       `-outfile names one file, so it cannot be used with ${directory === undefined ? '-as' : '-directory'}`,
@@ -106,21 +110,19 @@ function checkOptions(options: StoreOptions): void {
   if (as !== undefined) checkTemplate('as', as);
 }
 
-function checkForms(options: StoreOptions): void {
-  const forms = formsAskedFor(options);
+function checkForms(options: StoreOptions, forms: NamedForm[]): void {
   const [form, second] = [
-    ...forms.filter((name) => FORMS[name].isMailbox),
-    ...forms.filter((name) => !FORMS[name].isMailbox),
+    ...forms.filter((each) => each.isMailbox),
+    ...forms.filter((each) => !each.isMailbox),
   ];
-  const other = second ?? (options.attachments ? 'attachments' : undefined);
   if (!form) return;
-  if (FORMS[form].isMailbox && (other ?? options.as) !== undefined)
-    throw new Failure(`-${form} writes whole mailboxes, so it cannot be used with -${other ?? 'as'}`);
+  const other = second?.name ?? (options.attachments ? 'attachments' : undefined);
+  if (form.isMailbox && (other ?? options.as) !== undefined)
+    throw new Failure(`-${form.name} writes whole mailboxes, so it cannot be used with -${other ?? 'as'}`);
   if (options.outfile === undefined) return;
-  if (form === 'maildir')
-    throw new Failure('a Maildir is a directory; name it with -directory, and not with -outfile');
-  if (other && forms.some((name) => name !== 'eml'))
-    throw new Failure(`-outfile names one file, so it cannot take both -${form} and -${other}`);
+  if (form.outfileRefusal) throw new Failure(form.outfileRefusal);
+  if (other && !forms.every((each) => each.sharesOutfile))
+    throw new Failure(`-outfile names one file, so it cannot take both -${form.name} and -${other}`);
 }
 
 /** A part, with the message that it is in. All of it stays valid after the message is closed. */
@@ -153,17 +155,20 @@ class StoreRun {
     const parts =
       writers.length === 0 || attachments || isNarrowed ? partsToStore(open.root, this.criteria, deep) : [];
     const files: string[] = [];
+    const isWanted = parts.length > 0 || !isNarrowed;
     const storeWhole = async (these: MessageWriter[]): Promise<void> => {
-      for (const writer of parts.length > 0 || !isNarrowed ? these : [])
-        await open.tryPart(open.root, () => this.storeWhole(open, writer, files));
+      if (!isWanted) return;
+      for (const writer of these) await open.tryPart(open.root, () => this.storeWhole(open, writer, files));
     };
     await storeWhole(writers.filter((each) => !each.followsFiles));
-    for (const part of writers.length > 0 && !attachments ? [] : parts) {
-      this.hasSelected = true;
-      await open.tryPart(part, async () => {
-        const path = await (part.referent ? this.storeExternal(open, part) : this.storePart(open, part));
-        if (path) files.push(path);
-      });
+    if (writers.length === 0 || attachments) {
+      for (const part of parts) {
+        this.hasSelected = true;
+        await open.tryPart(part, async () => {
+          const path = await (part.referent ? this.storeExternal(open, part) : this.storePart(open, part));
+          if (path) files.push(path);
+        });
+      }
     }
     await storeWhole(writers.filter((each) => each.followsFiles));
   }
@@ -252,7 +257,7 @@ class StoreRun {
   }
 }
 
-/** Under `-deep` alone, an opened part gives way to its subparts, unless it is text, a file or asked for itself. */
+/** With `-deep` alone, the parts inside a container are stored instead of it, unless it is text, a file or asked for. */
 function partsToStore(root: Part, criteria: Criteria, isDeep: boolean): Part[] {
   const selected = selectParts(root, criteria, firstBranch);
   if (criteria.attachments || !isDeep) return selected;
