@@ -78,6 +78,8 @@ const PUBLISHED_TYPES = [
   'message/record-types',
   'mime/header/address-types',
   'mime/message-state',
+  'pipeline/choices',
+  'query/filter-switches',
 ];
 /** libsql's binary is a package of its own for each system. puppeteer loads the rest only to download a browser, or to drive Firefox. */
 const UNBUNDLED = ['@libsql/*', 'chromium-bidi', 'chromium-bidi/*', 'extract-zip', 'tar-fs', 'yargs/helpers'];
@@ -106,7 +108,7 @@ installTools();
 undoLinkToClone();
 const { build } = await import('esbuild');
 rmSync('dist', { recursive: true, force: true });
-await Promise.all([buildExecutable(), buildBundle(), buildFrontDoor(), buildDocumentThread()]);
+await Promise.all([buildExecutable(), buildBundle(), buildFrontDoor(), buildThreads()]);
 const libraries = await Promise.all(Object.keys(LIBRARIES).map(buildLibrary));
 chmodSync('dist/mh.js', 0o755);
 // pnpm and yarn start a file by its own path, so each classic name needs a file.
@@ -179,11 +181,11 @@ async function buildFrontDoor() {
   }
 }
 
-function buildDocumentThread() {
+function buildThreads() {
   return build({
     ...COMMON,
-    entryPoints: ['src/documents/document-thread.ts'],
-    outfile: 'dist/documents.js',
+    entryPoints: { documents: 'src/documents/document-thread.ts', job: 'src/commands/job-program.ts' },
+    outdir: 'dist',
     plugins: [librariesApart()],
   });
 }

@@ -12,7 +12,7 @@ const LAYERS = [
   'commands',
   'terminal',
   'writers',
-  'mail',
+  'pipeline',
   'index',
   'query',
   'documents',
@@ -32,7 +32,7 @@ const LAYERS = [
 const OUTER_LAYERS = ['cli', 'commands', 'terminal'];
 const ENGINE = [
   ...LAYERS.filter((layer) => !OUTER_LAYERS.includes(layer)).map((layer) => `src/${layer}/**/*.ts`),
-  'src/library.ts',
+  'src/library*.ts',
 ];
 const PROCESS_EFFECTS =
   'abort addListener chdir emitWarning exit exitCode on once prependListener stderr stdout'.split(' ');
@@ -44,7 +44,7 @@ const FORM_NAME = /^(eml|maildir|mbox|html|pdf)$/;
 const layerOf = (file) => {
   const [top] = relative(`${import.meta.dirname}/src`, file).split('/');
   // The front door stands right above the engine, and so cannot reach the terminal.
-  return top === 'library.ts' ? OUTER_LAYERS.length : LAYERS.indexOf(top);
+  return top.startsWith('library') ? OUTER_LAYERS.length : LAYERS.indexOf(top);
 };
 const imports = new Map();
 

@@ -1,7 +1,6 @@
 // The front door for other programs. docs/library.md describes it, and all that it exports is a promise.
 import type { Readable } from 'node:stream';
-import { fileURLToPath } from 'node:url';
-import { readMessages } from './mail/read-messages';
+import { choicesOf, pathsOf } from './library-arguments';
 import { bodyTextOf } from './message/body-text';
 import type { OpenMessage } from './message/open-message';
 import { recordOf } from './message/record';
@@ -12,9 +11,8 @@ import { decodedChunks, decodedSize } from './mime/part-content';
 import { attachmentName } from './mime/selection/attachment-names';
 import { firstBranch, selectParts } from './mime/selection/select-parts';
 import { describeAbsence } from './mime/stubs';
-import { Filter } from './query/filter';
-import { NO_FILTERS } from './query/filter-switches';
-import { messagesAt } from './sources/paths';
+import type { Choices } from './pipeline/choices';
+import { readMessages } from './pipeline/pipeline';
 import { ReadContext } from './sources/read-context';
 import { placeOf } from './sources/stored-message';
 import { stream } from './system/libraries';
@@ -22,15 +20,16 @@ import { counted } from './system/words';
 
 export type { ContentRecord, Envelope, MessageRecord, PartRecord } from './message/record-types';
 export type { Address, Group, Person } from './mime/header/address-types';
+export type { SortKey } from './pipeline/choices';
 export type { Flag, Kind } from './mime/message-state';
 
-export interface ReadMailOptions {
-  /** Whether to read all that lies below a directory which is a mailbox itself. */
-  recurse?: boolean;
-  /** The charset in which to read text, whatever its label. */
-  charset?: string;
-  /** Only the messages that match, in the syntax of `-query`. A faulty one is thrown before any mail is read. */
-  query?: string;
+/** An option that takes a list also takes one value. */
+type Optional<Options> = {
+  [Name in keyof Options]?: Options[Name] extends string[] ? string | readonly string[] : Options[Name];
+};
+
+/** Each means what the switch of its name does. A faulty one is thrown before any mail is read. */
+export interface ReadMailOptions extends Optional<Choices> {
   /** Hears of each problem. Without it, they are thrown as one `MailProblems` after the rest has been read. */
   onProblem?: (problem: MailProblem) => unknown;
 }
@@ -68,44 +67,36 @@ export class MailProblems extends Error {
   }
 }
 
-/** The messages at a path: a message, a mailbox, a directory, an archive, or a label. */
+/** The messages at one path or several. Each is a message, a mailbox, a directory, an archive, or a label. */
 export async function* readMail(
-  path: string | URL,
+  paths: string | URL | readonly (string | URL)[],
   options: ReadMailOptions = {},
 ): AsyncGenerator<MailMessage, void, undefined> {
-  const { recurse = false, charset, query, onProblem } = options;
+  const named = pathsOf(paths);
+  const plan = { ...choicesOf(options), prefer: [], attachments: true, now: Date.now() };
+  const { onProblem } = options;
   const problems: MailProblem[] = [];
   const context = new ReadContext({
-    charset,
-    onProblem: ({ severity, message }) => problems.push({ severity, message }),
+    charset: plan.charset,
+    onProblem: ({ severity, message, isNote }) => isNote || problems.push({ severity, message }),
   });
   // The caller's function runs outside the engine, which would take whatever it throws for a fault in the mail.
   const deliver = async (): Promise<void> => {
     if (onProblem) for (const problem of problems.splice(0)) await onProblem(problem);
   };
-  const request = { path: pathOf(path), names: [], isOneOfMany: false, recurses: recurse };
-  const filter =
-    query === undefined
-      ? undefined
-      : new Filter({ ...NO_FILTERS, query: [query] }, { prefer: [], now: Date.now() });
-  const choice = { filter, tree: { prefer: [], attachments: true } };
-  try {
-    for await (const open of readMessages(messagesAt([request], context), choice, context)) {
-      const message = tryToDescribe(open, context);
-      await deliver();
-      if (message) yield message;
-    }
-  } finally {
-    filter?.close();
+  const requests = named.map((path) => ({
+    path,
+    names: [],
+    isOneOfMany: named.length > 1,
+    recurses: plan.recurse,
+  }));
+  for await (const open of readMessages({ paths: requests }, plan, context)) {
+    const message = tryToDescribe(open, context);
+    await deliver();
+    if (message) yield message;
   }
   await deliver();
   if (problems.length > 0) throw new MailProblems(problems);
-}
-
-function pathOf(path: string | URL): string {
-  if (path instanceof URL) return fileURLToPath(path);
-  if (typeof path !== 'string' || path === '') throw new TypeError('readMail needs a path');
-  return path;
 }
 
 function tryToDescribe(open: OpenMessage, context: ReadContext): MailMessage | undefined {

@@ -3,7 +3,6 @@ import { commandBehind, commandForLink } from './cli/command-links';
 import { COMMANDS } from './cli/commands';
 import { UsageError } from './cli/grammar';
 import { commandHelp, versionLine } from './cli/help';
-import { jobOrders } from './commands/jobs/job-orders';
 import { Abandoned, causeOf } from './system/errors';
 import { flush, hasFailed, print, reportProblem, setProgramName } from './terminal/output';
 import { hideProgress } from './terminal/progress';
@@ -52,8 +51,4 @@ process.on('uncaughtException', (error) => {
   explain(error);
   process.exit(1);
 });
-if (jobOrders())
-  void import('./commands/jobs/job').then(({ runJobThread }) =>
-    runJobThread(([path = '', ...args]) => dispatch(path, args)),
-  );
-else void main();
+void main();

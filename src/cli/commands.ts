@@ -1,6 +1,6 @@
 import type { Operands } from '../commands/options';
 import { MailStore } from '../mh/mail-store';
-import { type ExtraProfile, Profile } from '../mh/profile';
+import { type ExtraProfile, type Profile, loadProfile } from '../mh/profile';
 import { nearestTo } from '../system/suggestion';
 import { setLocale } from '../terminal/locale';
 import { report } from '../terminal/output';
@@ -176,8 +176,9 @@ function define<Options extends object & { file?: string }>(definition: Definiti
     // Help comes first, so that a broken profile cannot stand in its way.
     const { request } = explainingSlips(switches, () => parseArguments(switches, args));
     if (request) return request;
-    const profile = new Profile(definition.extraProfile);
-    for (const warning of profile.warnings) report(warning);
+    const warnings: string[] = [];
+    const profile = loadProfile(definition.extraProfile, (text) => warnings.push(text));
+    for (const warning of warnings) report(warning);
     const locale = profile.get('locale');
     if (locale) setLocale(locale);
     const parsed = parseArguments(switches, [

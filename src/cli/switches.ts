@@ -9,7 +9,7 @@ import {
   type StoreOptions,
 } from '../commands/options';
 import { CACHE_POLICIES, EXTERNAL_POLICIES } from '../external/policies';
-import { type OrderOptions, SORT_KEYS } from '../mail/order-switches';
+import { type OrderOptions, SORT_KEYS } from '../pipeline/choices';
 import type { FilterOptions } from '../query/filter-switches';
 
 /** What a switch's argument is, for help and completion. */

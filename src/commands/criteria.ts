@@ -17,10 +17,17 @@ const TOP_LEVEL_TYPES = [
   'video',
 ];
 
-/** What the switches say about parts. A mistake in one is thrown here, before any mail is read. */
-export function criteriaOf(options: CommonOptions & { attachments?: boolean }): Criteria {
+type Options = CommonOptions & { attachments?: boolean };
+
+/** What the switches say about parts. A mistake in one is thrown or warned of here, before any mail is read. */
+export function checkedCriteriaOf(options: Options): Criteria {
+  for (const each of options.type) warnOfSuffix(each);
+  return criteriaOf(options);
+}
+
+/** What the switches say about parts, once they have been checked. */
+export function criteriaOf(options: Options): Criteria {
   const { part, type, attachments, name, exclude, minsize, maxsize, embedded } = options;
-  for (const each of type) warnOfSuffix(each);
   return {
     part,
     type,

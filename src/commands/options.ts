@@ -1,8 +1,7 @@
 // What the handlers are given. Each field is named after its switch; cli/switches.ts describes them.
 // A switch that may be undefined has a default that depends on other switches or on the profile.
 import type { CachePolicy, ExternalPolicy } from '../external/policies';
-import type { OrderOptions } from '../mail/order-switches';
-import type { FilterOptions } from '../query/filter-switches';
+import type { Choices } from '../pipeline/choices';
 import type { FormName } from '../writers/writers';
 
 export const CLOBBER_POLICIES = ['always', 'auto', 'suffix', 'ask', 'never'] as const;
@@ -29,12 +28,9 @@ export interface PartOptions {
   deep: boolean;
 }
 
-export interface CommonOptions extends FilterOptions, OrderOptions, PartOptions {
+export interface CommonOptions extends Choices, PartOptions {
   file: string | undefined;
-  recurse: boolean;
-  charset: string | undefined;
   jobs: string | undefined;
-  index: boolean;
   check: boolean;
   rcache: CachePolicy;
   wcache: CachePolicy;

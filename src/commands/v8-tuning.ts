@@ -5,8 +5,9 @@ import { v8 } from '../system/libraries';
 const KNOWN_VERSIONS = /^1[123]\./;
 
 /** With less to inline, the optimiser is done sooner, and leaves the cores to the jobs. */
-export function spareOptimiser(): void {
+export function tuneForJobs(): void {
   setFlag('--max-inlined-bytecode-size-cumulative=150');
+  keepHeapTight();
 }
 
 /** Left alone, the heap grows to as much as four times what is kept in it. */

@@ -1,8 +1,9 @@
 // Some webmail puts a pasted picture into the HTML itself, as a data: URI (RFC 2397).
-import { CHUNK_SIZE, type Range, contains, find, peek } from '../mime/bytes/source';
+import { type Range, contains, find, peek } from '../mime/bytes/source';
 import { unescapePercents } from '../mime/header/encoded-words';
 import { type Part, fileNameOf, mediaType } from '../mime/part';
 import { decodedChunks, decodedRange } from '../mime/part-content';
+import { CHUNK_SIZE } from '../system/tuning';
 import { addEmbedded } from './embedded';
 
 const MARK = 'data:image/';

@@ -15,12 +15,13 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { Overview } from '../message/overview';
-import type { FileIndex, FileReading, FileRecorder, FileSummary, KnownFile } from '../sources/known-files';
+import type { FileReading } from '../sources/file-guide';
 import { InternalError, errorCode } from '../system/errors';
 import { statOf } from '../system/files/files';
 import type { FileHost } from '../system/files/whole-file';
 import { IndexDatabase, type FileRow, SCHEMA, WORD_COLUMNS, isUnchanged } from './index-database';
 import { databasePath, hasSoundIndex, indexDirectory, sealOf, sealPath, stateOf } from './index-files';
+import type { FileIndex, FileRecorder, FileSummary, KnownFile } from './known-files';
 import type { MessageEntry } from './message-entry';
 
 /** A file whose messages have been read, or are being read. Their entries may come later. */
@@ -70,10 +71,10 @@ export class IndexBuilder implements FileIndex {
   lookUp(file: FileReading): KnownFile | undefined {
     const row = this.old.get(file.path);
     if (!row || !isUnchanged(row, file) || row.naming !== file.naming) return undefined;
-    return { ...row, rulesOut: () => true, offsets: () => new Float64Array() };
+    return { ...row, rulesOut: () => true, offsets: () => new Float64Array(row.count) };
   }
 
-  record(reading: FileReading): FileRecorder {
+  readonly record = (reading: FileReading): FileRecorder => {
     const file: NewFile = { reading, firstId: this.nextId, offsets: [], overview: new Overview() };
     this.files.push(file);
     return {
@@ -83,7 +84,7 @@ export class IndexBuilder implements FileIndex {
       },
       end: (summary) => (file.summary = summary),
     };
-  }
+  };
 
   /** Entries must come in the order in which their messages were recorded. */
   add({ words, time, size, marks, facts, faults }: MessageEntry): void {
@@ -138,11 +139,9 @@ export class IndexBuilder implements FileIndex {
   }
 
   private saveFilesBefore(id: number): void {
-    for (
-      let file;
-      (file = this.files[this.current]) && file.summary && file.firstId + file.summary.count <= id;
-      this.current++
-    ) {
+    for (; this.current < this.files.length; this.current++) {
+      const file = this.files[this.current];
+      if (!file?.summary || file.firstId + file.summary.count > id) return;
       this.save(file, file.summary);
       this.files[this.current] = undefined;
     }

@@ -1,8 +1,9 @@
 // The tables of an index. A message's id is its file's first id plus its place in that file.
 import type Libsql from 'libsql';
-import type { FileReading, FileSummary } from '../sources/known-files';
+import type { FileReading } from '../sources/file-guide';
 import { libsql } from '../system/libraries';
 import { stateOf } from './index-files';
+import type { FileSummary } from './known-files';
 
 export const WORD_COLUMNS = ['sender', 'recipients', 'subject', 'body', 'names', 'rest'] as const;
 export type WordColumn = (typeof WORD_COLUMNS)[number];

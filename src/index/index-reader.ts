@@ -1,10 +1,11 @@
 // Answers a run from the indexes of its paths. Whatever goes wrong with one only makes the run read the mail.
 import type { OverviewRecord } from '../message/overview';
 import type { Query } from '../query/query';
-import type { FileIndex, FileReading, KnownFile } from '../sources/known-files';
+import type { FileReading } from '../sources/file-guide';
 import { CandidateFinder, type Candidates } from './candidates';
 import { IndexDatabase, type FileRow, MARK, isUnchanged } from './index-database';
 import { databasePath } from './index-files';
+import type { FileIndex, KnownFile } from './known-files';
 
 /** What the run wants of the mail. */
 export interface IndexUse {
@@ -44,7 +45,7 @@ export class IndexReader implements FileIndex {
     const row = rows?.get(file.path);
     if (!row || !index || !isUnchanged(row, file)) return undefined;
     const candidates =
-      this.use.takeOverview && !this.isCounted(row, file, index) ? undefined : index.candidates;
+      this.use.takeOverview && !this.handOverOverview(row, file, index) ? undefined : index.candidates;
     // A whole mbox is read faster in one go.
     if (!candidates && file.isWhole) return undefined;
     const { form, count, passedOver, isClean, firstId } = row;
@@ -85,8 +86,8 @@ export class IndexReader implements FileIndex {
     return index;
   }
 
-  /** Hands over the file's overview, if that holds for this run. */
-  private isCounted(row: FileRow, file: FileReading, { database }: OpenIndex): boolean {
+  /** Returns false, and hands nothing over, if the file's overview does not hold for this run. */
+  private handOverOverview(row: FileRow, file: FileReading, { database }: OpenIndex): boolean {
     if (!file.isWhole || row.naming !== file.naming || row.count === 0) return false;
     const overview = orNothing(() =>
       database.json<OverviewRecord>('SELECT overview FROM overviews WHERE firstId = ?', row.firstId),

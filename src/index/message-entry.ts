@@ -1,7 +1,7 @@
 // What the index keeps of one message. It is worked out with the matcher's own texts, so that the two agree.
-import { type GuardedReader, digestOfDocument } from '../documents/guarded-reader';
+import { GuardedReader, digestOfDocument } from '../documents/guarded-reader';
 import { EVERY_PART } from '../message/body-text';
-import { isMarkedDeleted, timeOfMessage } from '../message/filing';
+import { isMarkedDeleted } from '../message/filing';
 import { OpenMessage } from '../message/open-message';
 import { type MessageFacts, factsOf } from '../message/overview';
 import { describePerson } from '../mime/header/addresses';
@@ -10,6 +10,7 @@ import { type Part, decodedValue } from '../mime/part';
 import { foldLiteral } from '../query/literal-text';
 import { SEARCHED_FIELDS, SearchedMessage, everyoneIn } from '../query/searched-message';
 import { foldWords, formsOf, wordPatternFor } from '../query/words';
+import { timeOfMessage } from '../sources/message-time';
 import { ReadContext } from '../sources/read-context';
 import type { StoredMessage } from '../sources/stored-message';
 import type { BufferPool } from '../system/buffer-pool';
@@ -33,7 +34,19 @@ export interface MessageEntry {
 const OVERLONG_WORD = 4000;
 const MAX_CHARACTERS = 40_000_000;
 
-export async function entryOfMessage(
+/** Makes the entries of messages that have not been opened. */
+export class EntryMaker {
+  private readonly documents: GuardedReader = new GuardedReader();
+
+  readonly entryOf = ({ message, context }: OpenMessage): Promise<MessageEntry> =>
+    entryOfMessage(message, this.documents, context.buffers);
+
+  close(): void {
+    this.documents.close();
+  }
+}
+
+async function entryOfMessage(
   message: StoredMessage,
   documents: GuardedReader,
   buffers: BufferPool,

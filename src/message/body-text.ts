@@ -59,8 +59,8 @@ export function bodyTextOf(readable: Part, prefer: string[]): string {
     .join('\n');
 }
 
-/** Whether `store -attachments` would find anything. Containers are opened only if that is still in doubt. */
-export function hasFilesIn(root: Part): boolean {
+/** Returns whether `store -attachments` would find anything. It opens containers only while that is in doubt. */
+export function openUntilFileFound(root: Part): boolean {
   const isFound = (): boolean => selectParts(root, EVERY_FILE, everyBranch).length > 0;
   openContainers(root, 'envelopes');
   if (isFound()) return true;

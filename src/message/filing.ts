@@ -1,5 +1,4 @@
-// How a message's owner had filed it: its flags, its kind, its mailboxes and its time.
-import { timeOf } from '../mime/header/envelope';
+// How a message's owner had filed it: its flags, its kind and its mailboxes.
 import { fieldValue } from '../mime/header/header';
 import type { Flag, Kind } from '../mime/message-state';
 import { type Part, fieldText } from '../mime/part';
@@ -55,11 +54,6 @@ export function mailboxesOf({ message, heading }: Filed): string[] {
     ownersName === undefined || (isFile && !message.filing.isFiled?.() && !mozillaFlags(heading));
   const labels = isTakeout ? gmailLabelsOf(heading)?.mailboxes : undefined;
   return labels ?? (ownersName === undefined ? [] : [ownersName]);
-}
-
-/** The time in the message's header, or else that of its arrival, or else that of its file. */
-export function timeOfMessage(heading: Part, { filing }: StoredMessage): number | undefined {
-  return timeOf(heading) ?? filing.arrivedAt?.() ?? filing.modifiedAt?.();
 }
 
 function mozillaFlags(message: Part): Flag[] | undefined {

@@ -11,7 +11,7 @@ import { numberParts } from '../mime/selection/select-parts';
 import { noteZeroRuns } from '../mime/zero-runs';
 import type { ReadContext } from '../sources/read-context';
 import { seemsToHoldMore } from '../sources/readers/further-messages';
-import { type Excerpt, type OpenFile, type StoredMessage, placeOf } from '../sources/stored-message';
+import { type FilterResult, type OpenFile, type StoredMessage, placeOf } from '../sources/stored-message';
 import { Abandoned } from '../system/errors';
 import { errorIn } from '../system/problems';
 import { readableCopyOf } from './body-text';
@@ -22,7 +22,7 @@ export interface TreeOptions {
   deep?: boolean;
   attachments?: boolean;
   /** Whether to open, unasked, the envelopes that hide a message's own text. */
-  opensEnvelopes?: (message: StoredMessage) => boolean;
+  opensEnvelopes?: 'everywhere' | 'outside MH folders';
 }
 
 /** While a message of this size is read, there is word of how far that has come. */
@@ -38,9 +38,8 @@ export class OpenMessage {
   /** Which containers have been opened. */
   level: OpeningLevel | undefined;
   isClosed: boolean = false;
-  /** What a filter could not search in it, as sentences. */
-  unsearched: string[] | undefined;
-  excerpt: Excerpt | undefined;
+  /** Present once the filter has been asked about it. */
+  filterResult: FilterResult | undefined;
   private opened: OpenFile | undefined;
   private scanned: Part | undefined;
   private headerAlone: Part | undefined;
@@ -53,7 +52,7 @@ export class OpenMessage {
     private readonly options: TreeOptions,
   ) {
     this.context = newScanContext(run);
-    this.excerpt = message.choice?.excerpt;
+    this.filterResult = message.filterResult;
   }
 
   /** The message with the parts that it declares. None of them has been decoded. */
@@ -67,6 +66,10 @@ export class OpenMessage {
 
   get range(): Range {
     return this.file.range;
+  }
+
+  get size(): number {
+    return this.range.end - this.range.start;
   }
 
   /** A part that has the message's header. In a format where the body is costly, it has nothing else. */
@@ -91,7 +94,8 @@ export class OpenMessage {
     if (seemsToHoldMore(root, file.isUnsplit ?? false))
       this.warn(root, file.isUnsplit ? HOLDS_MORE : HIDES_MORE);
     if (attachments || deep) this.level = attachments ? 'files' : 'deep';
-    else if (opensEnvelopes?.(this.message)) this.level = 'envelopes';
+    else if (opensEnvelopes === 'everywhere' || (opensEnvelopes && !this.message.mailbox.folder))
+      this.level = 'envelopes';
     this.expand(this.root);
     return this;
   }
@@ -131,7 +135,7 @@ export class OpenMessage {
 
   /** `error` may be a cause in words. */
   fail(part: Part, error: unknown, ...details: string[]): void {
-    this.run.options.onProblem({ ...errorIn(placeOf(this.message, part.number), error), details });
+    this.run.report({ ...errorIn(placeOf(this.message, part.number), error), details });
   }
 
   /** The readable copy of a part has the same faults as the part, so each warning is given only once. */

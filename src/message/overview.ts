@@ -5,8 +5,9 @@ import { senderOf } from '../mime/header/envelope';
 import { decodedSize } from '../mime/part-content';
 import { type Criteria, firstBranch, selectParts } from '../mime/selection/select-parts';
 import { effectiveType } from '../mime/selection/suffixes';
+import { timeOfMessage } from '../sources/message-time';
 import { ownCopy } from '../system/memo';
-import { mailboxesOf, timeOfMessage } from './filing';
+import { mailboxesOf } from './filing';
 import type { OpenMessage } from './open-message';
 
 /** A number of messages or files, and their bytes. */
@@ -34,7 +35,7 @@ export interface OverviewRecord {
 export function factsOf(open: OpenMessage, criteria: Criteria): MessageFacts {
   const time = timeOfMessage(open.root, open.message);
   return {
-    size: open.range.end - open.range.start,
+    size: open.size,
     mailboxes: mailboxesOf(open),
     year: time === undefined ? null : dateAt(time, 'local').year,
     sender: senderOf(open.root),

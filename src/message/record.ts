@@ -52,7 +52,7 @@ export function recordOf(open: OpenMessage, choice?: PartChoice): MessageRecord 
 export function whereaboutsOf({ path, mailbox, number }: StoredMessage): Whereabouts {
   return {
     source: path === '-' || path.startsWith('-/') ? path : resolve(path),
-    folder: mailbox.folder?.name ?? null,
+    folder: mailbox.folder?.place.name ?? null,
     message: number ?? null,
   };
 }

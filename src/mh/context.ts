@@ -18,6 +18,10 @@ export class Context {
     return this.file().get(this.spelling(name)) || undefined;
   }
 
+  names(): string[] {
+    return this.file().names();
+  }
+
   /** Does nothing for someone who has no Mail directory. */
   set(name: string, value: string): void {
     if (statOf(dirname(this.file().path)))
@@ -25,7 +29,6 @@ export class Context {
   }
 
   private spelling(name: string): string {
-    const names = this.file().names();
-    return names.find((each) => each.toLowerCase() === name.toLowerCase()) ?? name;
+    return this.names().find((each) => each.toLowerCase() === name.toLowerCase()) ?? name;
   }
 }

@@ -1,10 +1,6 @@
 import { join } from 'node:path';
-import type { FormatServices } from '../format/mh-format/machine';
-import type { CharsetOverride } from '../mime/charsets/charsets';
-import { decodeWords } from '../mime/header/encoded-words';
 import { Failure } from '../system/errors';
 import { readText, statOf } from '../system/files/files';
-import type { MailStore } from './mail-store';
 import type { Profile } from './profile';
 
 export interface FormFile {
@@ -80,17 +76,4 @@ export function findForm(name: string, profile: Profile): FormFile {
     fromFile(name);
   if (!form) throw new Failure(`unable to open format file ${name}: No such file or directory`);
   return form;
-}
-
-/** What a format can learn from the profile and the context. */
-export function formatServices(
-  store: MailStore,
-  output: Pick<FormatServices, 'guard' | 'isTerminal'>,
-  charset: CharsetOverride,
-): FormatServices {
-  return {
-    profile: (name) => store.profile.get(name) ?? store.context.get(name),
-    decode: (text) => decodeWords(text, charset),
-    ...output,
-  };
 }

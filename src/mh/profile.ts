@@ -8,33 +8,52 @@ import { parseEntries } from './entries';
 /** The variables that name a command's additional profile. */
 export type ExtraProfile = 'MHSHOW' | 'MHSTORE';
 
-/** The user's settings, from nmh's files or mmh's. The first file to give an entry decides it. */
+/** What the user's profiles say, as plain data. */
+export interface ProfileData {
+  dialect: keyof typeof DIALECTS;
+  /** Whether the user has a profile at all. */
+  exists: boolean;
+  mailDirectory: string;
+  /** Where the context and the user's forms are: nmh's Mail directory, or ~/.mmh. */
+  settingsDirectory: string;
+  /** By name in lower case. */
+  entries: Map<string, string>;
+}
+
+const DIALECTS = { nmh: NMH, mmh: MMH };
+
+/** Reads nmh's files or mmh's. The first file to give an entry decides it. `warn` hears of what is odd, but no reason to stop. */
+export function loadProfile(extra?: ExtraProfile, warn?: (text: string) => void): Profile {
+  const { dialect, path, mmhDirectory } = locate();
+  const entries = new Map<string, string>();
+  if (path) readInto(entries, path, warn);
+  const mailDirectory = resolve(homeDirectory(), expandTilde(entries.get('path') || 'Mail'));
+  const settingsDirectory = mmhDirectory ?? mailDirectory;
+  if (extra) {
+    for (const file of [process.env[extra], join(settingsDirectory, 'mhn.defaults')]) {
+      if (file && statOf(file)) readInto(entries, file);
+    }
+  }
+  for (const [name, value] of Object.entries(DIALECTS[dialect].defaults)) {
+    if (!entries.has(name)) entries.set(name, value);
+  }
+  return new Profile({ dialect, exists: path !== undefined, mailDirectory, settingsDirectory, entries });
+}
+
+/** The user's settings. */
 export class Profile {
   readonly dialect: Dialect;
-  /** Whether the user has a profile at all. */
   readonly exists: boolean;
   readonly mailDirectory: string;
-  /** Where the context and the user's forms are: nmh's Mail directory, or ~/.mmh. */
   readonly settingsDirectory: string;
-  /** What is odd in the profile, but no reason to stop. */
-  readonly warnings: string[] = [];
-  private readonly entries: Map<string, string> = new Map();
+  private readonly entries: ReadonlyMap<string, string>;
 
-  constructor(extra?: ExtraProfile) {
-    const { dialect, path, mmhDirectory } = locate();
-    this.dialect = dialect;
-    this.exists = path !== undefined;
-    if (path) this.read(path, true);
-    this.mailDirectory = resolve(homeDirectory(), expandTilde(this.get('path') ?? 'Mail'));
-    this.settingsDirectory = mmhDirectory ?? this.mailDirectory;
-    if (extra) {
-      for (const file of [process.env[extra], join(this.settingsDirectory, 'mhn.defaults')]) {
-        if (file && statOf(file)) this.read(file, false);
-      }
-    }
-    for (const [name, value] of Object.entries(dialect.defaults)) {
-      if (!this.entries.has(name)) this.entries.set(name, value);
-    }
+  constructor(readonly data: ProfileData) {
+    this.dialect = DIALECTS[data.dialect];
+    this.exists = data.exists;
+    this.mailDirectory = data.mailDirectory;
+    this.settingsDirectory = data.settingsDirectory;
+    this.entries = data.entries;
   }
 
   /** An entry with no value hides later ones, and counts as absent. */
@@ -82,38 +101,36 @@ export class Profile {
     const path = expandTilde(name);
     return isAbsolute(path) || /^\.\.?\//.test(path) ? resolve(path) : join(this.settingsDirectory, path);
   }
+}
 
-  private read(path: string, warnsOfDuplicates: boolean): void {
-    let line = 1;
-    for (const { name, value, text } of parseEntries(readText(path))) {
-      const key = name?.toLowerCase();
-      if (text.startsWith('#') || text.trim() === '') {
-        // A comment, or a blank line that an editor left.
-      } else if (key === undefined) {
-        throw new Failure(
-          `${path}, line ${line}: expected "name: value" but found "${text.trim().slice(0, 60)}"`,
-        );
-      } else if (!this.entries.has(key)) {
-        this.entries.set(key, value);
-      } else if (warnsOfDuplicates) {
-        this.warnings.push(
-          `multiple "${name}" profile components in ${path}, ignoring "${value}", continuing...`,
-        );
-      }
-      line += text.split('\n').length - 1;
+function readInto(entries: Map<string, string>, path: string, warn?: (text: string) => void): void {
+  let line = 1;
+  for (const { name, value, text } of parseEntries(readText(path))) {
+    const key = name?.toLowerCase();
+    if (text.startsWith('#') || text.trim() === '') {
+      // A comment, or a blank line that an editor left.
+    } else if (key === undefined) {
+      throw new Failure(
+        `${path}, line ${line}: expected "name: value" but found "${text.trim().slice(0, 60)}"`,
+      );
+    } else if (!entries.has(key)) {
+      entries.set(key, value);
+    } else {
+      warn?.(`multiple "${name}" profile components in ${path}, ignoring "${value}", continuing...`);
     }
+    line += text.split('\n').length - 1;
   }
 }
 
-function locate(): { dialect: Dialect; path?: string; mmhDirectory?: string } {
+function locate(): { dialect: ProfileData['dialect']; path?: string; mmhDirectory?: string } {
   const { MH, MMH: directory, MMHP, MMHC } = process.env;
   const path = MH ? resolve(MH) : join(homeDirectory(), '.mh_profile');
-  if (statOf(path)) return { dialect: NMH, path };
+  if (statOf(path)) return { dialect: 'nmh', path };
   if (MH) throw new Failure(`unable to read the \`${MH}' profile specified by your MH environment variable`);
   const mmhDirectory = resolve(homeDirectory(), directory || '.mmh');
   const mmhPath = resolve(mmhDirectory, MMHP || 'profile');
-  if (statOf(mmhPath)) return { dialect: MMH, path: mmhPath, mmhDirectory };
+  if (statOf(mmhPath)) return { dialect: 'mmh', path: mmhPath, mmhDirectory };
   if (MMHP)
     throw new Failure(`unable to read the profile ${mmhPath} specified by your MMHP environment variable`);
-  return directory || MMHC ? { dialect: MMH, mmhDirectory } : { dialect: NMH };
+  return directory || MMHC ? { dialect: 'mmh', mmhDirectory } : { dialect: 'nmh' };
 }

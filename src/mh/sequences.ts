@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { isWritable, statOf } from '../system/files/files';
-import { once, remembered } from '../system/memo';
+import { once } from '../system/memo';
 import type { Context } from './context';
 import { type Edit, EntryFile } from './entry-file';
 import type { Profile } from './profile';
@@ -8,14 +8,18 @@ import type { Profile } from './profile';
 /** An inclusive run of message numbers. */
 type Run = [first: number, last: number];
 
+/** What a folder's sequences say of its messages, as plain data. */
+export interface FolderMarks {
+  /** The current message as it was before this command changed it. */
+  current: number | undefined;
+  /** Each is such as "1-5 9". `unread` is `unseen`, or the sequence of that name if the profile has no Unseen-Sequence. */
+  runs: Record<'unseen' | 'unread' | 'replied' | 'flagged', string>;
+}
+
 /** A folder's sequences: the public ones in its own file, the private ones in the context. */
 export class Sequences {
-  /** The current message as it was before this command changed it. */
-  readonly previousCurrent: () => number | undefined = once(() => this.current());
+  private readonly previousCurrent: () => number | undefined = once(() => this.current());
   private readonly publicFile: EntryFile | undefined;
-  private readonly tests: (name: string) => (number: number) => boolean = remembered((name) =>
-    membershipTest(this.value(name) ?? ''),
-  );
 
   constructor(
     private readonly profile: Profile,
@@ -57,13 +61,18 @@ export class Sequences {
     return parseRuns(this.value(this.profile.dialect.currentSequence) ?? '').at(-1)?.[1];
   }
 
-  isUnseen(number: number): boolean {
-    return this.profile.words('unseen-sequence').some((name) => this.has(name, number));
-  }
-
-  /** Whether a message was in a sequence when that was first asked about. */
-  has(name: string, number: number): boolean {
-    return this.tests(name)(number);
+  marks(): FolderMarks {
+    const runsOf = (...names: string[]): string => names.map((name) => this.value(name) ?? '').join(' ');
+    const unseen = this.profile.words('unseen-sequence');
+    return {
+      current: this.previousCurrent(),
+      runs: {
+        unseen: runsOf(...unseen),
+        unread: unseen.length > 0 ? runsOf(...unseen) : runsOf('unseen'),
+        replied: runsOf('replied'),
+        flagged: runsOf('flagged'),
+      },
+    };
   }
 
   setCurrent(number: number): void {
@@ -74,9 +83,9 @@ export class Sequences {
   }
 
   /** Records a command's messages in each Previous-Sequence. */
-  setPrevious(numbers: () => Uint32Array): void {
+  setPrevious(numbers: Uint32Array): void {
     const names = this.profile.words('previous-sequence');
-    const value = names.length > 0 ? formatNumbers(numbers()) : '';
+    const value = names.length > 0 ? formatNumbers(numbers) : '';
     this.update(names.map((name) => ({ name, change: () => value })));
   }
 

@@ -1,4 +1,5 @@
-import { CHUNK_SIZE, CR, LF, type Range } from './bytes/source';
+import { CHUNK_SIZE } from '../system/tuning';
+import { CR, LF, type Range } from './bytes/source';
 
 /** A line that starts a part or closes a multipart. */
 export interface Delimiter {

@@ -1,5 +1,6 @@
+import { CHUNK_SIZE } from '../system/tuning';
 import type { Scratch } from './bytes/scratch';
-import { CHUNK_SIZE, CR, LF, type Range, chunksOf, peek, totalSize } from './bytes/source';
+import { CR, LF, type Range, chunksOf, peek, totalSize } from './bytes/source';
 import { createCharsetDecoder, isPlainAscii, isWide } from './charsets/charsets';
 import { Base64Decoder, isPlainlyNotBase64 } from './decoders/base64';
 import { CUT_SHORT, type Decoder, OutputSpace } from './decoders/decoder';

@@ -1,12 +1,20 @@
+/** A message must pass all of these. Where one has several values, it must pass any of those. */
 export interface FilterOptions {
+  /** In the syntax of `-query`. */
   query: string[];
+  /** Text in From. */
   from: string[];
+  /** Text in To or Cc. */
   to: string[];
+  /** Text in Subject. */
   subject: string[];
-  /** Each is NAME:TEXT. */
+  /** NAME:TEXT, for text in any field of the header. */
   field: string[];
+  /** Text in the body. */
   search: string[];
+  /** A date such as 2025, 2025-06 or 2025-06-15, or an age such as 30d. */
   after: string[];
+  /** A date or an age, as for `after`. */
   before: string[];
 }
 

@@ -1,6 +1,7 @@
 // Which messages are wanted. One switch given twice means either, and different switches must all hold.
 import { GuardedReader } from '../documents/guarded-reader';
 import type { OpenMessage } from '../message/open-message';
+import type { FilterResult } from '../sources/stored-message';
 import { Failure } from '../system/errors';
 import { once } from '../system/memo';
 import { excerptOf } from './excerpt';
@@ -18,55 +19,60 @@ export interface FilterSettings {
   now: number;
   /** Whether each match is to get the words around it. */
   notesExcerpts?: boolean;
-  /** What an index knows of the documents that cannot be read. It may be set until the first message is matched. */
-  knownFaults?: Record<string, string>;
+  /** Whether each message is read in full, without the shortcuts. That changes only the time, and is for tests. */
+  isCareful?: boolean;
 }
+
+const NO_MATCH: FilterResult = { isMatch: false };
 
 export class Filter {
   readonly query: Query;
-  private readonly documents: () => GuardedReader = once(() => new GuardedReader(this.settings.knownFaults));
+  /** What an index knows of the documents that cannot be read. It may be set until the first message is matched. */
+  knownFaults: Record<string, string> | undefined;
+  private readonly documents: () => GuardedReader = once(() => new GuardedReader(this.knownFaults));
   private readonly test: Test;
   private readonly rawTest: ReturnType<typeof compileRawTest>;
 
   /** A mistake in a switch is thrown here, before any mail is read. */
-  constructor(
-    options: FilterOptions,
-    private readonly settings: FilterSettings,
-  ) {
-    this.query = queryOf(options, settings.now);
-    this.test = compileTest(this.query);
-    this.rawTest = compileRawTest(this.query);
+  constructor(private readonly settings: FilterOptions & FilterSettings) {
+    this.query = queryOf(settings, settings.now);
+    this.test = compileTest(this.query, !settings.isCareful);
+    this.rawTest = settings.isCareful ? undefined : compileRawTest(this.query);
   }
 
-  /** Notes on the message what could not be searched, if that might have changed the answer. */
-  matches(open: OpenMessage): boolean | Promise<boolean> {
-    const header =
-      this.rawTest && !open.message.header && open.context.charset === undefined
-        ? rawHeaderOf(open.range)
-        : undefined;
-    if (header !== undefined && !this.rawTest?.(header)) return false;
+  /** It gives a promise only if it has to read a document. */
+  resultFor(open: OpenMessage): FilterResult | Promise<FilterResult> {
+    if (this.isRuledOutByBytes(open)) return NO_MATCH;
     const message = new SearchedMessage(open, this.settings.prefer);
     const answer = this.test(message);
-    return answer === 'unknown' ? this.matchesWithDocuments(message) : this.conclude(message, answer);
+    return answer === 'unknown' ? this.resultWithDocuments(message) : this.resultOf(message, answer);
   }
 
   close(): void {
     this.documents().close();
   }
 
-  /** Documents are opened one by one, for only as long as the answer depends on them. */
-  private async matchesWithDocuments(message: SearchedMessage): Promise<boolean> {
-    while (await message.openNextDocument(this.documents())) {
-      const answer = this.test(message);
-      if (answer !== 'unknown') return this.conclude(message, answer);
-    }
-    message.open.unsearched = message.giveUpOnUnreadable();
-    return this.conclude(message, this.test(message) === true);
+  /** Looks at the raw header, before the message is scanned. */
+  private isRuledOutByBytes(open: OpenMessage): boolean {
+    // An Outlook item's bytes are costly, and under -charset the same bytes may be other letters.
+    if (!this.rawTest || open.message.header || open.context.charset !== undefined) return false;
+    const header = rawHeaderOf(open.range);
+    return header !== undefined && !this.rawTest(header);
   }
 
-  private conclude(message: SearchedMessage, isMatch: boolean): boolean {
-    if (isMatch && this.settings.notesExcerpts) message.open.excerpt = excerptOf(message, this.query);
-    return isMatch;
+  /** Documents are opened one by one, for only as long as the answer depends on them. */
+  private async resultWithDocuments(message: SearchedMessage): Promise<FilterResult> {
+    while (await message.openNextDocument(this.documents())) {
+      const answer = this.test(message);
+      if (answer !== 'unknown') return this.resultOf(message, answer);
+    }
+    const unsearched = message.giveUpOnUnreadable();
+    return { ...this.resultOf(message, this.test(message) === true), unsearched };
+  }
+
+  private resultOf(message: SearchedMessage, isMatch: boolean): FilterResult {
+    if (!isMatch) return NO_MATCH;
+    return { isMatch, excerpt: this.settings.notesExcerpts ? excerptOf(message, this.query) : undefined };
   }
 }
 

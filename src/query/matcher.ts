@@ -1,8 +1,9 @@
 // The one matcher: it turns a query into a test of messages.
 import { foldCase } from '../format/patterns';
-import { flagsOf, kindOf, mailboxesOf, timeOfMessage } from '../message/filing';
+import { flagsOf, kindOf, mailboxesOf } from '../message/filing';
 import type { Person } from '../mime/header/address-types';
 import type { Part } from '../mime/part';
+import { timeOfMessage } from '../sources/message-time';
 import { bodyTextTest, fieldTextTest, keyOfLiteral } from './literal-text';
 import { Phrase } from './phrase';
 import { type PeopleField, type Query, type Term, type WordField, readsContent, termsOf } from './query';
@@ -74,7 +75,7 @@ function termTest(term: Term, takesShortcuts: boolean): Test {
     case 'time':
       return ({ open }) => isWithin(timeOfMessage(open.heading, open.message) ?? NaN, term);
     case 'size':
-      return ({ open }) => isWithin(open.range.end - open.range.start, term);
+      return ({ open }) => isWithin(open.size, term);
     case 'mailbox':
       return mailboxTest(term.name);
     case 'flag':

@@ -1,7 +1,7 @@
 import { encryptionOf } from '../containers/encryption';
 import { mayHoldPictures } from '../containers/pasted-pictures';
 import type { GuardedReader } from '../documents/guarded-reader';
-import { EVERY_FILE, hasFilesIn, readableCopyOf, readablePartsOf } from '../message/body-text';
+import { EVERY_FILE, openUntilFileFound, readableCopyOf, readablePartsOf } from '../message/body-text';
 import type { OpenMessage } from '../message/open-message';
 import type { Person } from '../mime/header/address-types';
 import { peopleIn, readAddresses } from '../mime/header/addresses';
@@ -98,7 +98,9 @@ export class SearchedMessage {
   /** As `store -attachments` sees it. */
   get hasFiles(): boolean {
     if (this.tree.files.length > 0) return true;
-    return this.tree.parts.some(mayHoldPictures) && hasFilesIn(readableCopyOf(this.open.root, this.prefer));
+    return (
+      this.tree.parts.some(mayHoldPictures) && openUntilFileFound(readableCopyOf(this.open.root, this.prefer))
+    );
   }
 
   /** What to answer for text that was not found, though some of the message may be encrypted. */

@@ -28,6 +28,11 @@ export class DistinctStems {
     return prefix + number;
   }
 
+  /** For a mailbox whose messages may all be left out. Later mail gets the same stems as if they had been read. */
+  reserve(mailbox: Mailbox): void {
+    this.inMailbox(mailbox, 0);
+  }
+
   forFile(name: string): string {
     const stem = this.distinct(
       name,

@@ -4,10 +4,8 @@ import { isMessageFile } from '../mh/folder';
 import { Failure } from '../system/errors';
 import type { DistinctStems } from './distinct-stems';
 import { type FoundMessage, type Input, type TreeFile, below } from './input';
-import type { KnownFile } from './known-files';
 import { flagsInMaildirName } from './marks';
 import { Numbering } from './numbering';
-import type { ReadContext } from './read-context';
 import type { Selection } from './select-messages';
 import type { Mailbox, StoredMessage } from './stored-message';
 import type { OpenStream } from './streams/disk';
@@ -154,43 +152,32 @@ export class MessageNamer {
     }
   }
 
-  /** The same for an mbox that an index knows, of which only the messages that are needed are read. */
+  /** Those that are wanted and needed of an mbox with `count` messages. `read` reads one, counted from 0. */
   async *wantedAt(
-    known: KnownFile,
     input: PlacedInput,
+    count: number,
+    isNeeded: (ordinal: number) => boolean,
     read: (ordinal: number) => AsyncIterable<FoundMessage>,
-    context: ReadContext,
   ): AsyncGenerator<StoredMessage> {
     const numbering = this.mailboxIn(input, { fileIs: 'mailbox' }) as Numbering;
-    const count = Math.min(known.count, this.wanted.selection.highest(numbering.mailbox.name));
-    numbering.countUpTo(count);
-    for (let number = 0; (number = this.nextNeeded(known, numbering, number + 1, count, context)) <= count;)
-      for await (const found of read(number - 1))
-        yield this.numbered(found, input, numbering.mailbox, number);
+    const { selection } = this.wanted;
+    const { mailbox } = numbering;
+    const last = Math.min(count, selection.highest(mailbox.name));
+    numbering.countUpTo(last);
+    if (!selection.isPartial || selection.countIn(mailbox.name)) this.reserveStem(numbering);
+    // This loop is apart from the generator, in which V8 would not optimise it.
+    const nextAfter = (previous: number): number => {
+      let number = previous + 1;
+      while (number <= last && !(this.wants(numbering, number) && isNeeded(number - 1))) number++;
+      return number;
+    };
+    for (let number = nextAfter(0); number <= last; number = nextAfter(number))
+      for await (const found of read(number - 1)) yield this.numbered(found, input, mailbox, number);
   }
 
   /** For a message that is not opened. Later mail gets the same names as if it had been. */
-  passOver({ mailbox }: Numbering): void {
-    this.stems.inMailbox(mailbox, 0);
-  }
-
-  private nextNeeded(
-    known: KnownFile,
-    numbering: Numbering,
-    first: number,
-    last: number,
-    context: ReadContext,
-  ): number {
-    const { isPartial } = this.wanted.selection;
-    let [number, ruledOut] = [first, 0];
-    for (; number <= last; number++) {
-      if (isPartial && !this.wants(numbering, number)) continue;
-      if (!known.rulesOut(number - 1)) break;
-      ruledOut++;
-    }
-    if (ruledOut > 0) this.passOver(numbering);
-    context.countRuledOut(ruledOut);
-    return number;
+  reserveStem({ mailbox }: Numbering): void {
+    this.stems.reserve(mailbox);
   }
 
   private numbered(found: FoundMessage, input: PlacedInput, mailbox: Mailbox, number: number): StoredMessage {

@@ -3,24 +3,30 @@ import { basename, isAbsolute } from 'node:path';
 import { type Folder, isMessageFile, numberedFiles } from '../mh/folder';
 import type { MailStore } from '../mh/mail-store';
 import { type Catalogue, resolveInEach, resolveMessages } from '../mh/message-names';
+import { type FolderMarks, membershipTest } from '../mh/sequences';
 import type { Scratch } from '../mime/bytes/scratch';
 import { FileSource } from '../mime/bytes/source';
 import type { BufferPool } from '../system/buffer-pool';
 import { Failure, attempt, causeOf } from '../system/errors';
 import { identityOf, statOf } from '../system/files/files';
-import { once } from '../system/memo';
+import { once, remembered } from '../system/memo';
 import { flagsBySequences } from './marks';
 import type { ReadContext } from './read-context';
 import { messageInFile } from './readers/saved-file';
-import type { Mailbox, OpenFile, StoredMessage } from './stored-message';
+import type { FolderPlace, Mailbox, MhFolder, OpenFile, StoredMessage } from './stored-message';
 import { listDirectory } from './streams/disk';
 
-/** The messages selected from one MH folder. */
-export interface FolderSelection {
-  mailbox: Mailbox & { folder: Folder };
-  /** Ascending. */
+export type FolderMailbox = Mailbox & { folder: MhFolder; ownersName: string };
+
+/** Some messages of one MH folder. */
+export interface FolderRun {
+  mailbox: FolderMailbox;
   numbers: Uint32Array;
-  message(number: number): StoredMessage;
+}
+
+/** The messages that were named in a folder, in ascending order. */
+export interface FolderSelection extends FolderRun {
+  folder: Folder;
 }
 
 /** The messages that `names` select in an MH folder. */
@@ -32,10 +38,10 @@ export function selectInFolder(
 ): FolderSelection {
   // Listing a large folder takes longer than reading a message, and plain numbers do without it.
   if (names.every((name) => isMessageFile(name) && statOf(`${folder.path}/${name}`)))
-    return selectionOf(store, folder, numberedFiles([...new Set(names)]), context);
+    return selectionOf(folder, numberedFiles([...new Set(names)]), context);
   const catalogue = catalogueOf(store, folder);
   if (catalogue.numbers.length === 0) throw new Failure(`no messages in ${folder.name}`);
-  return selectionOf(store, folder, resolveMessages(names, catalogue), context);
+  return selectionOf(folder, resolveMessages(names, catalogue), context);
 }
 
 /** The same in a folder and in each below it. The messages below have their folder in their names. */
@@ -50,7 +56,7 @@ export function selectBelow(
     .filter(({ numbers }) => numbers.length > 0);
   if (catalogues.length === 0) throw new Failure(`no messages in ${top.name}`);
   return resolveInEach(names, catalogues).map(({ mailbox: { folder }, numbers }) =>
-    selectionOf(store, folder, numbers, context, folder === top ? 'top' : 'below'),
+    selectionOf(folder, numbers, context, folder === top ? 'top' : 'below'),
   );
 }
 
@@ -92,48 +98,59 @@ function catalogueOf({ profile }: MailStore, folder: Folder): Catalogue {
   };
 }
 
-/** `place` is given if the folder is one of a tree that is read whole. */
-export function selectionOf(
-  { profile }: MailStore,
+function selectionOf(
   folder: Folder,
   numbers: Uint32Array,
   context: ReadContext,
-  place?: 'top' | 'below',
+  inTree?: FolderPlace['inTree'],
 ): FolderSelection {
-  const isOneOfMany = place !== undefined;
-  const unseen = profile.get('unseen-sequence') === undefined ? ['unseen'] : profile.words('unseen-sequence');
-  const trail = isAbsolute(folder.name) ? [basename(folder.name)] : folder.name.split('/');
-  const mailbox: FolderSelection['mailbox'] = {
-    kind: 'folder',
-    name: folder.name,
-    trail,
-    ownersName: trail.join('/'),
-    isOneOfMany,
-    selected: numbers.length,
-    folder,
-    message: (number) => message(number),
-  };
+  const { name, path } = folder;
+  const mailbox = folderMailbox({ name, path, inTree }, () => folder.sequences().marks(), context);
+  mailbox.selected = numbers.length;
+  // A subfolder may be named like a message.
+  const files = inTree ? numbers.filter((number) => !statOf(`${path}/${number}`)?.isDirectory()) : numbers;
+  // Its files get the same names whether or not a job or an index rules out the folders before it.
+  if (inTree === 'below' && files.length > 0) context.stems.reserve(mailbox);
+  return { folder, mailbox, numbers: files };
+}
+
+export function folderMailbox(
+  place: FolderPlace,
+  readMarks: () => FolderMarks,
+  context: ReadContext,
+): FolderMailbox {
+  const { name, inTree } = place;
+  const marks = once(readMarks);
+  const testOf = remembered((sequence) =>
+    membershipTest(marks().runs[sequence as keyof FolderMarks['runs']]),
+  );
+  const isIn = (sequence: string, number: number): boolean => testOf(sequence)(number);
   const message = (number: number): StoredMessage => {
-    const path = `${folder.path}/${number}`;
+    const path = `${place.path}/${number}`;
     return {
       mailbox,
       number,
-      stem: place === 'below' ? context.stems.inMailbox(mailbox, number) : String(number),
-      label: place === 'below' ? path : String(number),
+      stem: inTree === 'below' ? context.stems.inMailbox(mailbox, number) : String(number),
+      label: inTree === 'below' ? path : String(number),
       path,
       mode: once(() => (statOf(path)?.mode ?? 0o600) & 0o666),
       open: (scratch) => openMessage(path, scratch, context.buffers),
       filing: {
-        flags: () => flagsBySequences((name) => folder.sequences().has(name, number), unseen),
+        flags: () => flagsBySequences((sequence) => isIn(sequence, number), ['unread']),
         modifiedAt: () => (statOf(path)?.mtimeMs ?? NaN) / 1000 || undefined,
       },
     };
   };
-  // A subfolder may be named like a message.
-  const files = isOneOfMany
-    ? numbers.filter((number) => !statOf(`${folder.path}/${number}`)?.isDirectory())
-    : numbers;
-  return { mailbox, numbers: files, message };
+  const trail = isAbsolute(name) ? [basename(name)] : name.split('/');
+  const mailbox: FolderMailbox = {
+    kind: 'folder',
+    name,
+    trail,
+    ownersName: trail.join('/'),
+    isOneOfMany: inTree !== undefined,
+    folder: { place, message, marks, isIn },
+  };
+  return mailbox;
 }
 
 function openMessage(path: string, scratch: Scratch, buffers: BufferPool): OpenFile {
@@ -148,27 +165,4 @@ function openMessage(path: string, scratch: Scratch, buffers: BufferPool): OpenF
     source.close();
     throw error;
   }
-}
-
-/** Leaves out the messages that an index rules out. While one is built, it tells that of the others. */
-export function withIndex(selection: FolderSelection, context: ReadContext): FolderSelection {
-  const { index } = context;
-  if (!index) return selection;
-  const { folder, ownersName = '' } = selection.mailbox;
-  const isNeeded = (number: number): boolean => {
-    const path = `${folder.path}/${number}`;
-    const stats = statOf(path);
-    const reading = stats?.isFile()
-      ? { path, stats, role: 'mh', naming: ownersName, isWhole: true }
-      : undefined;
-    if (reading && index.lookUp(reading)?.rulesOut(0)) return false;
-    const recorder = reading && index.record?.(reading);
-    recorder?.add(undefined);
-    recorder?.end({ form: 'message', count: 1, passedOver: 0, isClean: true });
-    // What is no file cannot be indexed.
-    return recorder !== undefined || !index.record;
-  };
-  const numbers = selection.numbers.filter(isNeeded);
-  context.countRuledOut(selection.numbers.length - numbers.length);
-  return { ...selection, numbers };
 }

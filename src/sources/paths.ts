@@ -6,6 +6,7 @@ import { FileSource, type Range } from '../mime/bytes/source';
 import { Failure } from '../system/errors';
 import { statOf } from '../system/files/files';
 import type { Problem } from '../system/problems';
+import type { FileGuide } from './file-guide';
 import { below } from './input';
 import { type Location, locate } from './location';
 import { MessageNamer, NamesForOneMessage } from './message-namer';
@@ -41,6 +42,7 @@ const MH_WORDS = /\b(cur|next|prev|bad message list|sequence)\b/;
 export async function* messagesAt(
   requests: PathRequest[],
   context: ReadContext,
+  guide?: FileGuide,
 ): AsyncGenerator<StoredMessage> {
   for (const request of requests) {
     context.totals.pathNumber++;
@@ -52,7 +54,7 @@ export async function* messagesAt(
       );
       continue;
     }
-    const reader = new PathReader(request, location, context);
+    const reader = new PathReader(request, location, context, guide);
     try {
       const { unreadable, ruledOut } = context.totals;
       let isEmpty = true;
@@ -113,6 +115,7 @@ class PathReader {
     private readonly request: PathRequest,
     private readonly location: Location,
     private readonly context: ReadContext,
+    private readonly guide: FileGuide | undefined,
   ) {
     const { written, target, messages } = location;
     const isPlain = target === undefined && messages === undefined;
@@ -152,7 +155,6 @@ class PathReader {
       ...this.context.options,
       onProblem: (problem) => problems.push(problem),
     });
-    counting.index = this.context.index;
     const namer = this.namer(countingFor(names), counting);
     // This pass wants no message, so one step takes it to its end.
     await this.pass(namer, counting).next();
@@ -195,7 +197,7 @@ class PathReader {
 
   private pass(namer: MessageNamer, context: ReadContext): AsyncGenerator<StoredMessage> {
     const { path, written } = this.location;
-    const walk = new Walk(namer, context);
+    const walk = new Walk(namer, context, this.guide);
     return path !== '-' && statOf(path)?.isDirectory()
       ? this.directory(walk, context)
       : this.file(walk, context, path, written);
@@ -245,8 +247,9 @@ class PathReader {
     const source = content.range?.source;
     if (source instanceof FileSource) source.onRead = (position) => context.advanceTo(position, source.size);
     try {
-      const reading = stats && walk.readingOf(path, role, namesIn(written).join('/'), stats);
-      yield* walk.fileOnDisk(reading, reading && context.index?.lookUp(reading), {
+      // What comes from a pipe is never known.
+      const route = stats && walk.routeFor(path, role, namesIn(written).join('/'), stats);
+      yield* walk.fileBy(route, {
         label: this.label,
         path: written,
         name,

@@ -5,7 +5,6 @@ import { BufferPool } from '../system/buffer-pool';
 import { Abandoned } from '../system/errors';
 import { type Problem, type ProblemListener, errorIn } from '../system/problems';
 import { DistinctStems } from './distinct-stems';
-import type { FileIndex } from './known-files';
 
 const MAX_NAMED = 5;
 
@@ -19,7 +18,7 @@ export class RunTotals {
   unreadable: number = 0;
   /** Files that are not mail. */
   passedOver: number = 0;
-  /** Those among them that an index has ruled out. */
+  /** Messages that were ruled out unread, as by an index. They are included in `seen`. */
   ruledOut: number = 0;
   /** Errors and warnings. */
   problems: number = 0;
@@ -54,15 +53,28 @@ export interface ReadOptions {
 export class ReadContext implements ReadSettings {
   readonly charset: CharsetOverride;
   readonly buffers: BufferPool;
-  readonly totals: RunTotals = new RunTotals();
-  readonly stems: DistinctStems = new DistinctStems();
+  readonly totals: RunTotals;
+  readonly stems: DistinctStems;
 
-  index: FileIndex | undefined;
-
-  constructor(readonly options: ReadOptions) {
+  constructor(
+    readonly options: ReadOptions,
+    sameRun?: ReadContext,
+  ) {
     if (options.charset !== undefined) requireKnownCharset(options.charset);
     this.charset = options.charset;
-    this.buffers = options.buffers ?? new BufferPool();
+    this.buffers = sameRun?.buffers ?? options.buffers ?? new BufferPool();
+    this.totals = sameRun?.totals ?? new RunTotals();
+    this.stems = sameRun?.stems ?? new DistinctStems();
+  }
+
+  /** The same run, for a part of it whose problems go to another listener. */
+  reportingTo(onProblem: ProblemListener): ReadContext {
+    return new ReadContext({ ...this.options, onProblem }, this);
+  }
+
+  /** Hands a problem to the caller, without counting it. */
+  report(problem: Problem): void {
+    this.options.onProblem(problem);
   }
 
   /** Names something that should have been mail but cannot be read. `error` may be a cause in words. */
@@ -82,7 +94,8 @@ export class ReadContext implements ReadSettings {
     this.options.onProblem({ severity: 'warning', message: `${place}: ${text}` });
   }
 
-  noteUnsearched(sentences: string[] = []): void {
+  noteUnsearched(sentences: string[] | undefined): void {
+    if (!sentences) return;
     const { unsearched } = this.totals;
     unsearched.count += sentences.length;
     for (const sentence of sentences)
@@ -101,7 +114,7 @@ export class ReadContext implements ReadSettings {
   }
 
   /** Counts a file that is not mail. */
-  passOver(): void {
+  countNonMail(): void {
     this.totals.passedOver++;
     this.advance();
   }

@@ -1,4 +1,4 @@
-import type { Folder } from '../mh/folder';
+import type { FolderMarks } from '../mh/sequences';
 import type { Scratch } from '../mime/bytes/scratch';
 import type { Range } from '../mime/bytes/source';
 import type { Flag, Kind } from '../mime/message-state';
@@ -20,9 +20,24 @@ export interface Mailbox {
   givenName?: string;
   /** How many of its messages are selected, if that is known beforehand. */
   selected?: number;
-  folder?: Folder;
-  /** For an MH folder, whose messages can be opened in any order. */
-  message?: (number: number) => StoredMessage;
+  folder?: MhFolder;
+}
+
+/** Where an MH folder is, and how it was reached. */
+export interface FolderPlace {
+  name: string;
+  path: string;
+  /** Given if it is one of a tree of folders that is read whole. */
+  inTree?: 'top' | 'below';
+}
+
+/** An MH folder as it is read. Its messages can be opened in any order. */
+export interface MhFolder {
+  place: FolderPlace;
+  message(number: number): StoredMessage;
+  /** Its sequences, as they were before the run. */
+  marks(): FolderMarks;
+  isIn(sequence: keyof FolderMarks['runs'], number: number): boolean;
 }
 
 /** What is known of a message apart from its own text. All of it is plain data. */
@@ -66,10 +81,17 @@ export interface StoredMessage extends MessageAccess {
   path: string;
   /** For a message of an MH folder: the permissions that files from it are to have. */
   mode?: () => number;
-  /** Present once the filter has been asked about it. */
-  choice?: { isMatch: boolean; excerpt?: Excerpt };
+  /** Present if a job or an earlier pass has asked the filter about it. */
+  filterResult?: FilterResult;
   /** Under `-threads`, how many messages stand above it in its conversation. */
   depth?: number;
+}
+
+export interface FilterResult {
+  isMatch: boolean;
+  excerpt?: Excerpt;
+  /** A sentence for each thing that could not be searched, and might have changed the answer. */
+  unsearched?: string[];
 }
 
 /** The words around a match, and the file that they are in. */

@@ -1,11 +1,13 @@
 // Goes through trees, archives and compressed files, down to the readers of messages.
 import type { Stats } from 'node:fs';
 import { resolve } from 'node:path';
-import { CHUNK_SIZE, copyAt, memoryRange } from '../mime/bytes/source';
+import { type Range, copyAt, memoryRange } from '../mime/bytes/source';
 import { Failure, isInternal } from '../system/errors';
 import { statOf } from '../system/files/files';
 import { once } from '../system/memo';
 import { Pacer } from '../system/pacer';
+import { CHUNK_SIZE } from '../system/tuning';
+import type { FileGuide, FileRoute } from './file-guide';
 import { type SourceFormat, formatOf } from './formats';
 import {
   type ArchiveReader,
@@ -15,8 +17,6 @@ import {
   type TreeFile,
   below,
 } from './input';
-import { recorded, withoutRuledOut } from './indexed-reading';
-import { type FileReading, type KnownFile, NOTHING_NEEDED } from './known-files';
 import { type MessageNamer, NamesForOneMessage, type PlacedInput, type TreeTop } from './message-namer';
 import type { Numbering } from './numbering';
 import type { ReadContext } from './read-context';
@@ -47,6 +47,7 @@ export class Walk {
   constructor(
     private readonly namer: MessageNamer,
     private readonly context: ReadContext,
+    private readonly guide: FileGuide | undefined,
   ) {}
 
   /** The messages in a file of any format. A fault in it is named after whatever could be read. */
@@ -59,7 +60,7 @@ export class Walk {
         yield* this.namer.wantedOf((await format.load())(input, context), input);
       else if (format?.holds === 'files') yield* this.archive(input, await format.load());
       else if (format) yield* this.compressed(input, await format.load());
-      else if (content.head !== '') context.passOver();
+      else if (content.head !== '') context.countNonMail();
     } catch (error) {
       // Where the bytes broke off, that is the cause of whatever else is wrong with them.
       if (!content.damage || isInternal(error)) this.fail(label, error);
@@ -68,39 +69,31 @@ export class Walk {
     if (input.hasChanged?.()) context.fail(label, CHANGED);
   }
 
-  /** Undefined where no index can help. Apple Mail's partial messages depend on other files. */
-  readingOf(
-    path: DiskPath | undefined,
-    role: string,
-    naming: string,
-    given?: Stats,
-  ): FileReading | undefined {
-    if (
-      !this.context.index ||
-      typeof path !== 'string' ||
-      path.includes('.partial.emlx') ||
-      this.namer.hasTarget
-    )
-      return undefined;
+  /** Asks the guide, if there is one, how a file on the disk is to be read. */
+  routeFor(path: DiskPath, role: string, naming: string, given?: Stats): FileRoute | undefined {
+    const { guide, namer, context } = this;
+    if (!guide) return undefined;
+    // Apple Mail's partial messages depend on other files.
+    if (typeof path !== 'string' || path.includes('.partial.emlx') || namer.hasTarget)
+      return guide(undefined, context);
     const stats = given ?? statOf(path);
-    return stats?.isFile()
-      ? { path: resolve(path), stats, role, naming, isWhole: !this.namer.picksByNumber }
-      : undefined;
+    const isWhole = !namer.picksByNumber;
+    return guide(
+      stats?.isFile() ? { path: resolve(path), stats, role, naming, isWhole } : undefined,
+      context,
+    );
   }
 
-  /** As `file`, with the help of an index, or for its sake. */
-  fileOnDisk(
-    reading: FileReading | undefined,
-    known: KnownFile | undefined,
-    input: PlacedInput,
-  ): AsyncGenerator<StoredMessage> {
-    const { context } = this;
-    const recorder = reading && !known ? context.index?.record?.(reading) : undefined;
-    if (recorder) return recorded(this.file(input), input, recorder, context);
-    // A file that cannot be indexed is read by each run.
-    if (!reading && context.index?.record) return withoutRuledOut(this.file(input), NOTHING_NEEDED, context);
-    if (known?.form === 'mbox') return this.knownMbox(input, known);
-    return known && reading?.isWhole ? withoutRuledOut(this.file(input), known, context) : this.file(input);
+  /** The messages in a file, as far as its route goes through them. */
+  fileBy(route: FileRoute | undefined, input: PlacedInput): AsyncGenerator<StoredMessage> {
+    if (!route) return this.file(input);
+    const { range } = input.content;
+    return route.read({
+      messages: () => this.file(input),
+      messagesAt: (offsets, isNeeded) => this.mboxAt(input, offsets, isNeeded),
+      isLoose: ({ mailbox }) => mailbox.kind === 'file' || mailbox === input.inDirectory?.numbering.mailbox,
+      offsetOf: ({ place }) => (place?.source === range?.source ? place?.start : undefined),
+    });
   }
 
   /** The messages in the files of a directory tree or an archive, in whatever order those come. */
@@ -119,7 +112,7 @@ export class Walk {
       const role = file.role ?? roleOf(directories, name);
       if (!namer.isOnTheWay(label)) continue;
       if (role === 'leftover') {
-        context.passOver();
+        context.countNonMail();
         continue;
       }
       const key = mailboxDirectories(directories).join('/');
@@ -134,17 +127,17 @@ export class Walk {
       const ownRole = isSurelyMessage ? 'message' : role;
       const mustStayWhole =
         isKnownMessage(file, role) || (isSurelyMessage && !isTarget && namer.picksByNumber);
-      const reading =
-        context.index &&
-        this.readingOf(
-          file.path,
-          mustStayWhole ? 'whole' : ownRole,
-          `${top.above.join('/')} ${numbering.mailbox.ownersName}`,
-        );
-      const known = reading && context.index?.lookUp(reading);
-      if (known?.form === 'message' && known.isClean && known.rulesOut(0)) {
+      const route =
+        this.guide && file.path !== undefined
+          ? this.routeFor(
+              file.path,
+              mustStayWhole ? 'whole' : ownRole,
+              `${top.above.join('/')} ${numbering.mailbox.ownersName}`,
+            )
+          : undefined;
+      if (route?.isNeedless) {
         if (!namer.wants(numbering, number())) continue;
-        namer.passOver(numbering);
+        namer.reserveStem(numbering);
         context.countRuledOut(1);
         continue;
       }
@@ -152,9 +145,7 @@ export class Walk {
       try {
         opened = await file.open();
         if (opened.stats && context.options.isOwnOutput?.(opened.stats)) continue;
-        const read = (input: PlacedInput): AsyncGenerator<StoredMessage> =>
-          file.path ? this.fileOnDisk(reading, known, input) : this.file(input);
-        yield* read({
+        yield* this.fileBy(route, {
           label,
           path: pathStart + inTree,
           name,
@@ -180,15 +171,12 @@ export class Walk {
     }
   }
 
-  private async *knownMbox(input: PlacedInput, known: KnownFile): AsyncGenerator<StoredMessage> {
-    const { range } = input.content;
-    const offsets = known.offsets();
-    if (!range || !offsets) {
-      yield* this.namer.picksByNumber
-        ? this.file(input)
-        : withoutRuledOut(this.file(input), known, this.context);
-      return;
-    }
+  private async *mboxAt(
+    input: PlacedInput,
+    offsets: Float64Array,
+    isNeeded: (ordinal: number) => boolean,
+  ): AsyncGenerator<StoredMessage> {
+    const range = input.content.range as Range;
     const read = (ordinal: number): AsyncIterable<FoundMessage> => {
       const [start = 0, end = range.end] = offsets.subarray(ordinal, ordinal + 2);
       const place =
@@ -196,7 +184,7 @@ export class Walk {
       return readMbox({ ...input, content: ByteStream.ofRange(place) }, this.context);
     };
     try {
-      yield* this.namer.wantedAt(known, input, read, this.context);
+      yield* this.namer.wantedAt(input, offsets.length, isNeeded, read);
     } catch (error) {
       this.fail(input.label, error);
     }

@@ -6,6 +6,8 @@ export interface Problem {
   severity: 'error' | 'warning';
   /** It names the file or message, the part and the cause. */
   message: string;
+  /** Whether it only tells of something that the caller asked for. */
+  isNote?: boolean;
   /** Further lines. */
   details?: string[];
   /** What was thrown, if anything was. */

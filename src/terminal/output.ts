@@ -16,7 +16,6 @@ const NOTES_SIZE = 2048;
 let pending = '';
 let heading = '';
 let diversion: ((text: string) => boolean) | undefined;
-let captured: string | undefined;
 let notes = '';
 let programName = 'mh';
 let failed = false;
@@ -32,7 +31,6 @@ const yieldToPipe = once(() => {
 
 /** Writes text to standard output, in the locale's charset. */
 export function print(text: string): void {
-  if (captured !== undefined) return void (captured += text);
   const whole = heading + text;
   heading = '';
   if (diversion?.(whole)) return;
@@ -45,27 +43,6 @@ export function divertOutput(take: typeof diversion): void {
   diversion = take;
 }
 
-/** Keeps what is printed from now on, for work that is done ahead of its turn. `endCapture` gives the text. */
-export function beginCapture(): void {
-  captured = '';
-}
-
-export function endCapture(): string {
-  const text = captured ?? '';
-  captured = undefined;
-  return text;
-}
-
-/** For whatever has an effect beyond printing text. Work that is ahead of its turn is given up, and done again then. */
-export function requireTurn(): void {
-  if (captured !== undefined) throw new Abandoned();
-}
-
-/** For a job's thread, which goes through the same set-up as the main one, and must not repeat its warnings. */
-export function muteReports(): void {
-  withheld = [];
-}
-
 /** Has `text` written only if something is printed after it, and before the next call of this. */
 export function printAboveNext(text: string): void {
   heading = text;
@@ -73,7 +50,6 @@ export function printAboveNext(text: string): void {
 
 /** Writes bytes to standard output as they are. */
 export function printBytes(bytes: Uint8Array): void {
-  requireTurn();
   flush();
   yieldToPipe();
   if (isTerminal(STDOUT)) hideProgress();
@@ -89,7 +65,6 @@ export function printBytes(bytes: Uint8Array): void {
 }
 
 export function flush(): void {
-  if (captured !== undefined) return;
   flushNotes();
   if (pending === '') return;
   const bytes = encodeForLocale(pending);
@@ -105,7 +80,6 @@ export function inform(...lines: string[]): void {
 
 /** As `inform`, for routine lines: off a terminal, several are saved up for one write. */
 export function note(line: string): void {
-  requireTurn();
   if (withheld) {
     withheld.push(line);
     return;

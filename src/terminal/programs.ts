@@ -3,7 +3,7 @@ import { closeSync } from 'node:fs';
 import type { Command } from '../format/command';
 import { Failure, causeOf, errorCode } from '../system/errors';
 import { childProcess } from '../system/libraries';
-import { flush, requireTurn } from './output';
+import { flush } from './output';
 import { anonymousCopy } from './program-files';
 import { holdProgress } from './progress';
 import { onExit } from './signals';
@@ -68,7 +68,6 @@ export function requireSuccess(command: Command, { status, signal }: Ending): vo
 }
 
 function invocation<Options>({ argv, variables }: Command, options: Options): [string, string[], Options] {
-  requireTurn();
   const [program = '', ...args] = argv;
   return [program, args, { ...options, env: { ...process.env, ...variables } }];
 }

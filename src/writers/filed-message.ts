@@ -1,6 +1,6 @@
 // What the writers of mailboxes share: where a message goes, when it came, and what makes it the same as another.
 import { lstatSync, mkdirSync } from 'node:fs';
-import { mailboxesOf, timeOfMessage } from '../message/filing';
+import { mailboxesOf } from '../message/filing';
 import { gmailLabelsOf } from '../message/gmail-labels';
 import type { OpenMessage } from '../message/open-message';
 import { CR, FileSource, LF, type Range, chunksOf, peek } from '../mime/bytes/source';
@@ -8,6 +8,7 @@ import { deliveryTimeOf } from '../mime/header/envelope';
 import { readHeader } from '../mime/header/header';
 import type { Part } from '../mime/part';
 import { scanMessage } from '../mime/scanner';
+import { timeOfMessage } from '../sources/message-time';
 import type { BufferPool } from '../system/buffer-pool';
 import { Failure, attempt } from '../system/errors';
 import { crypto } from '../system/libraries';

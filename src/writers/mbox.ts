@@ -12,6 +12,7 @@ import { portableName, safeName } from '../system/files/file-names';
 import { KeyNumbers } from '../system/key-numbers';
 import { ownCopy } from '../system/memo';
 import { NumberList } from '../system/number-list';
+import { WINDOW_SIZE } from '../system/tuning';
 import {
   type FiledMessage,
   arrivalOf,
@@ -34,8 +35,6 @@ const FROM_AT_LINE_START = /\n(?=>*From )/g;
 const UNDECIDED_END = /\n>*(?:F(?:r(?:om?)?)?)?$/;
 const MAX_OPEN_FILES = 32;
 const MAX_NAME_BYTES = 200;
-/** A message up to this size is written with one call. */
-const MAX_AT_ONCE = 1 << 20;
 
 export class MboxWriter implements MessageWriter {
   /** By the path that was wanted. One that the user has refused is undefined. */
@@ -144,7 +143,7 @@ function* entryOf(start: string, filed: FiledMessage): Generator<Buffer> {
     const text = held + piece;
     held = UNDECIDED_END.exec(text.slice(-1000))?.[0] ?? '';
     ready += text.slice(0, text.length - held.length).replace(FROM_AT_LINE_START, '\n>');
-    if (ready.length < MAX_AT_ONCE) continue;
+    if (ready.length < WINDOW_SIZE) continue;
     yield Buffer.from(ready, 'latin1');
     ready = '';
   }

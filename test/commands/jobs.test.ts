@@ -50,9 +50,9 @@ describeWith('strace')('threads', () => {
     const home = Home.withInbox(MAIL);
     const starts = (names) =>
       home.run(
-        `strace -f -e openat -o ../trace mh list ${names} -jobs 3 | tail -1 >/dev/null; grep -c 'dist/main.js' ../trace`,
+        `strace -f -e openat -o ../trace mh list ${names} -jobs 3 | tail -1 >/dev/null; grep -c 'dist/job.js' ../trace`,
       ).stdout;
-    expect([starts('1-5'), starts('all')]).toEqual(['1\n', '3\n']);
+    expect([starts('1-5'), starts('all')]).toEqual(['0\n', '2\n']);
     expect(home.run('mh show 100-last -jobs 3 | head -1')).toEqual({
       stdout: '[ Message inbox:100 ]\n',
       stderr: '',

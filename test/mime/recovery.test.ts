@@ -1,5 +1,5 @@
 import { mediaType } from '../../src/mime/part';
-import { CHUNK_SIZE } from '../../src/mime/bytes/source';
+import { CHUNK_SIZE } from '../../src/system/tuning';
 import { contentOf, leaves, parse } from '../support/engine';
 import { base64, part, uuencode } from '../support/mail';
 

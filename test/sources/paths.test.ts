@@ -1,4 +1,4 @@
-import { CHUNK_SIZE } from '../../src/mime/bytes/source';
+import { CHUNK_SIZE } from '../../src/system/tuning';
 import { Home, lines } from '../support/home';
 import { PLAIN, attachment, mbox, message, mixed, text, tnef } from '../support/mail';
 

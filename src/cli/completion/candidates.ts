@@ -1,7 +1,7 @@
 import type { CommonOptions } from '../../commands/options';
 import { FILE_FIELDS, MESSAGE_FIELDS } from '../../commands/store/template';
 import { MailStore } from '../../mh/mail-store';
-import { Profile } from '../../mh/profile';
+import { loadProfile } from '../../mh/profile';
 import { fileNameOf, isMultipart, mediaType } from '../../mime/part';
 import { QUERY_FIELDS } from '../../query/query-fields';
 import { expandTilde } from '../../system/files/files';
@@ -98,7 +98,7 @@ export async function candidatesFor(words: string[]): Promise<Completion> {
 
 async function forCommand(command: MailCommand, before: string[], word: string): Promise<Completion> {
   const spellings = spellingsOf(command.switches);
-  const store = once(() => new MailStore(new Profile()));
+  const store = once(() => new MailStore(loadProfile()));
   const lineOf = (args: string[]): Line => ({
     store,
     parse() {

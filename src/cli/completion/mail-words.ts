@@ -2,17 +2,17 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { CommonOptions, Operands } from '../../commands/options';
-import { readMessages } from '../../mail/read-messages';
 import { builtInFormNames } from '../../mh/forms';
 import type { MailStore } from '../../mh/mail-store';
 import { RESERVED_NAMES } from '../../mh/message-names';
 import { type Part, descendants } from '../../mime/part';
+import { DEFAULT_CHOICES } from '../../pipeline/choices';
+import { readMessages } from '../../pipeline/pipeline';
+import type { MailInput } from '../../pipeline/plan';
 import { hasMailSuffix } from '../../sources/formats';
 import { locate } from '../../sources/location';
 import { selectInFolder } from '../../sources/mh-folder';
-import { messagesAt } from '../../sources/paths';
 import { ReadContext } from '../../sources/read-context';
-import type { StoredMessage } from '../../sources/stored-message';
 import { statOf } from '../../system/files/files';
 import type { Parsed } from '../grammar';
 import { sortOperands } from '../operands';
@@ -97,40 +97,34 @@ export async function namedParts(line: Line): Promise<Part[]> {
   const parts: Part[] = [];
   let count = 0;
   const context = new ReadContext({ charset: options.charset, onProblem: () => undefined });
-  const messages = namedMessages(
-    line.store(),
-    sortOperands(line.store(), operands, options.file),
-    options,
-    context,
-  );
-  for await (const open of readMessages(messages, { tree: options }, context)) {
+  const input = inputOf(line.store(), sortOperands(line.store(), operands, options.file), options, context);
+  // A search or a sort would keep the user waiting.
+  const plan = { ...options, ...DEFAULT_CHOICES, charset: options.charset, index: false, now: Date.now() };
+  for await (const open of readMessages(input, plan, context)) {
     descendants(open.root, parts);
     if (++count === MAX_MESSAGES) break;
   }
   return parts;
 }
 
-async function* namedMessages(
+function inputOf(
   store: MailStore,
   { messages, paths, folder }: Operands,
   { file, recurse }: CommonOptions,
   context: ReadContext,
-): AsyncGenerator<StoredMessage> {
+): MailInput {
   const path = file ?? paths[0];
   if (path === undefined) {
-    const selection = selectInFolder(
-      store,
-      store.folder(folder),
-      messages.length > 0 ? messages : ['cur'],
-      context,
-    );
-    for (const number of selection.numbers) yield selection.message(number);
-    return;
+    const named = store.folder(folder);
+    return {
+      top: named.path,
+      folders: [selectInFolder(store, named, messages.length > 0 ? messages : ['cur'], context)],
+    };
   }
   // Reading a pipe would block, or use up someone's input.
   const stats = path === '-' ? undefined : statOf(locate(path)?.path ?? path);
-  if (stats?.isFile() || stats?.isDirectory())
-    yield* messagesAt([{ path, names: messages, isOneOfMany: false, recurses: recurse }], context);
+  const isSafe = stats?.isFile() || stats?.isDirectory();
+  return { paths: isSafe ? [{ path, names: messages, isOneOfMany: false, recurses: recurse }] : [] };
 }
 
 function entriesOf(directory: string): { name: string; isDirectory: boolean }[] {

@@ -1,12 +1,11 @@
 import { readdirSync, unlinkSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { GuardedReader } from '../../documents/guarded-reader';
 import { harmlessLine } from '../../format/harmless';
 import { IndexBuilder } from '../../index/index-builder';
 import { databasePath, hasSoundIndex, indexDirectory, readSeal, sealPath } from '../../index/index-files';
-import { entryOfMessage } from '../../index/message-entry';
+import { EntryMaker, type MessageEntry } from '../../index/message-entry';
 import type { MailStore } from '../../mh/mail-store';
-import { NO_FILTERS } from '../../query/filter-switches';
+import { DEFAULT_CHOICES } from '../../pipeline/choices';
 import { Abandoned, Failure, attempt } from '../../system/errors';
 import { statOf } from '../../system/files/files';
 import { errorIn } from '../../system/problems';
@@ -14,23 +13,11 @@ import { counted, describeSize, withCommas } from '../../system/words';
 import { print, report, reportProblem } from '../../terminal/output';
 import { FILE_HOST } from '../../terminal/signals';
 import { STDERR, isTerminal } from '../../terminal/terminal';
-import { jobOrders } from '../jobs/job-orders';
 import type { IndexOptions, Operands } from '../options';
 import { Visit, type VisitOptions } from '../visit';
 
 /** The options of a run that reads all the mail. */
-const READ_ALL: Omit<VisitOptions, 'recurse' | 'jobs'> = {
-  ...NO_FILTERS,
-  sort: undefined,
-  reverse: false,
-  threads: false,
-  distinct: false,
-  file: undefined,
-  charset: undefined,
-  index: false,
-  prefer: [],
-  part: [],
-};
+const READ_ALL: VisitOptions = { ...DEFAULT_CHOICES, index: false, prefer: [], isBare: true };
 
 /** `mh index`: builds, lists or removes indexes. */
 export async function index(
@@ -73,40 +60,39 @@ async function build(name: string, root: string, visit: Visit): Promise<void> {
   const stats = statOf(root.replace(/^\+/, ''));
   if (!stats?.isFile() && !stats?.isDirectory())
     throw new Failure('there is no such file or directory, and only a whole one can be indexed');
-  const documents = new GuardedReader();
-  // A job only reads messages.
-  const builder = jobOrders() ? undefined : new IndexBuilder(root, FILE_HOST);
+  const entries = new EntryMaker();
+  const builder = new IndexBuilder(root, FILE_HOST);
   const inIndex = <Result>(write: () => Result): Result =>
     attempt(`write the index in ${indexDirectory()}`, write);
   let fault: Error | undefined;
-  visit.context.index = builder;
+  const take = (entry: MessageEntry): void => {
+    try {
+      inIndex(() => builder.add(entry));
+    } catch (error) {
+      // Every later message would fail too.
+      fault = error as Error;
+      throw new Abandoned();
+    }
+  };
   try {
     await visit.each({
       records: 'nothing',
       readsAll: true,
-      worksInJobs: true,
-      isBare: true,
-      visit: ({ message }) => entryOfMessage(message, documents, visit.context.buffers),
-      collect(_, entry) {
-        try {
-          inIndex(() => builder?.add(entry));
-        } catch (error) {
-          fault = error as Error;
-          throw new Abandoned();
-        }
-      },
+      builder,
+      visit: (open) => entries.entryOf(open).then(take),
+      task: { orders: () => ({ name: 'index' }), work: entries.entryOf, take },
     });
-    const total = inIndex(() => builder?.finish() ?? 0);
+    const total = inIndex(() => builder.finish());
     const size = statOf(databasePath(root))?.size;
     if (size !== undefined)
       print(
-        `${harmlessLine(name)}: ${counted(total, 'message')} in ${describeSize(size)}, ${withCommas(builder?.added ?? 0)} of them read now\n`,
+        `${harmlessLine(name)}: ${counted(total, 'message')} in ${describeSize(size)}, ${withCommas(builder.added)} of them read now\n`,
       );
   } catch (error) {
     throw fault ?? error;
   } finally {
-    documents.close();
-    builder?.close();
+    entries.close();
+    builder.close();
   }
 }
 

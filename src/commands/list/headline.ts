@@ -1,9 +1,9 @@
 import { dateAt, formatDay } from '../../format/dates';
 import { harmlessLine } from '../../format/harmless';
-import { timeOfMessage } from '../../message/filing';
 import type { OpenMessage } from '../../message/open-message';
 import { senderOf } from '../../mime/header/envelope';
 import { fieldText } from '../../mime/part';
+import { timeOfMessage } from '../../sources/message-time';
 import type { Mailbox } from '../../sources/stored-message';
 import { STDOUT, isTerminal } from '../../terminal/terminal';
 
@@ -25,4 +25,14 @@ export function headlineOf({ root, message }: OpenMessage): {
 /** On a terminal, each of many files with one message is a row with its label, and has no heading. */
 export function standsAsRow({ kind, isOneOfMany, isFile, selected }: Mailbox): boolean {
   return isTerminal(STDOUT) && isOneOfMany && (kind === 'file' || (isFile === true && selected === 1));
+}
+
+/** What stands above the messages of a mailbox, if anything does. */
+export function headingOf(mailbox: Mailbox): string | undefined {
+  return mailbox.isOneOfMany && !standsAsRow(mailbox) ? mailbox.name : undefined;
+}
+
+/** As in nmh, a file on its own is numbered by the digits that its name starts with. */
+export function messageNumber({ message }: OpenMessage): number {
+  return message.number ?? Number(/^\d{0,9}/.exec(message.stem)?.[0]);
 }

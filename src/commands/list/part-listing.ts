@@ -10,17 +10,21 @@ import { shownParameters } from '../../mime/header/shown-fields';
 import { type Part, fieldText, fileNameOf, mediaType } from '../../mime/part';
 import { decodedSize } from '../../mime/part-content';
 import { absenceOf } from '../../mime/stubs';
+import type { Mailbox } from '../../sources/stored-message';
 import { paletteFor } from '../../terminal/colour';
 import { print, printAboveNext } from '../../terminal/output';
 import { STDOUT, isTerminal, terminalSize } from '../../terminal/terminal';
 import type { ListOptions } from '../options';
-import { headlineOf, standsAsRow } from './headline';
+import { headingOf, headlineOf, messageNumber, standsAsRow } from './headline';
+import type { Layout, Listed } from './layout';
 
 const BANNER = ' msg part  type/subtype              size description';
 const DETAIL = '\t     ';
 
 /** The listing in nmh's columns. */
-export class PartListing {
+export class PartListing implements Layout {
+  readonly namesParts: boolean = true;
+  readonly print: Layout['print'] = print;
   private readonly palette: Palette = paletteFor({ showsColour: isTerminal(STDOUT) });
   private readonly guard: (text: string) => string = isTerminal(STDOUT) ? harmlessLine : (text) => text;
   private hasBanner: boolean = false;
@@ -33,8 +37,8 @@ export class PartListing {
     private readonly dialect: Dialect,
   ) {}
 
-  /** Begins a folder or file. Its `name`, if given, is printed above its first row. */
-  start(name: string | undefined): void {
+  start(mailbox: Mailbox): void {
+    const name = headingOf(mailbox);
     if (this.options.headers && !this.hasBanner) print(`${this.palette.heading(BANNER)}\n`);
     this.hasBanner = true;
     printAboveNext(
@@ -42,9 +46,9 @@ export class PartListing {
     );
   }
 
-  /** Prints one message. `bodies` has the content of the external parts that is at hand. */
-  add(open: OpenMessage, message: number, parts: Part[], bodies: ReadonlyMap<Part, Part>): void {
-    if (parts.length === 0) return;
+  textOf(open: OpenMessage, { parts, bodies }: Listed): string | undefined {
+    if (parts.length === 0) return undefined;
+    const message = messageNumber(open);
     let text = '';
     this.isDescriptive = isTerminal(STDOUT) && !open.message.mailbox.folder;
     if (this.isDescriptive) text += `${this.palette.heading(this.headline(open, message))}\n`;
@@ -56,7 +60,7 @@ export class PartListing {
       const body = bodies.get(part);
       text += this.row('', '', part.referent, body && this.sizeOf(body));
     }
-    print(text);
+    return text;
   }
 
   private headline(open: OpenMessage, number: number): string {

@@ -5,8 +5,10 @@ import { fileNameOf } from '../../mime/part';
 import { type Criteria, firstBranch, selectParts } from '../../mime/selection/select-parts';
 import { usualSuffix } from '../../mime/selection/suffixes';
 import { Sheet, messageCells, peopleCell } from '../../writers/csv';
+import { criteriaOf } from '../criteria';
 import type { ListOptions } from '../options';
 import { printSheet } from '../print-data';
+import type { Layout } from './layout';
 
 const COLUMNS = [
   'label',
@@ -24,13 +26,14 @@ const COLUMNS = [
 ] as const;
 
 /** `-csv`: a row for each message. */
-export class MessageSheet {
+export class MessageSheet implements Layout {
+  readonly namesParts: boolean = false;
+  readonly print: Layout['print'] = printSheet;
+  private readonly criteria: Criteria;
   private readonly sheet: Sheet<(typeof COLUMNS)[number] | 'text'>;
 
-  constructor(
-    private readonly options: ListOptions,
-    private readonly criteria: Criteria,
-  ) {
+  constructor(private readonly options: ListOptions) {
+    this.criteria = criteriaOf(options);
     this.sheet = new Sheet(options.body ? [...COLUMNS, 'text'] : COLUMNS);
   }
 
@@ -39,10 +42,10 @@ export class MessageSheet {
   }
 
   /** The message's containers must have been opened. */
-  add(open: OpenMessage): void {
+  textOf(open: OpenMessage): string {
     const { body, prefer } = this.options;
     const files = selectParts(open.root, { ...this.criteria, attachments: true }, firstBranch);
-    const row = this.sheet.row({
+    return this.sheet.row({
       ...messageCells(open),
       cc: peopleCell(open.root, 'cc'),
       bcc: peopleCell(open.root, 'bcc'),
@@ -51,10 +54,8 @@ export class MessageSheet {
       files: files
         .map((part) => fileNameOf(part) ?? `part${part.number && `-${part.number}`}${usualSuffix(part)}`)
         .join('; '),
-      size: open.range.end - open.range.start,
+      size: open.size,
       text: body ? bodyTextOf(open.readable, prefer) : undefined,
     });
-    printSheet(row);
-    if (body) open.reportDamage(open.readable);
   }
 }

@@ -1,12 +1,16 @@
-// -stats as text.
+// -stats: what each message adds to it, and the whole as text.
 import { padEnd, truncate } from '../../format/columns';
 import { harmlessLine } from '../../format/harmless';
-import type { OverviewRecord } from '../../message/overview';
+import type { OpenMessage } from '../../message/open-message';
+import { type MessageFacts, type OverviewRecord, factsOf } from '../../message/overview';
 import { counted, describeSize, withCommas } from '../../system/words';
 import { paletteFor } from '../../terminal/colour';
 import { localeCharset } from '../../terminal/locale';
 import { print } from '../../terminal/output';
 import { STDOUT, isTerminal, terminalSize } from '../../terminal/terminal';
+import { criteriaOf } from '../criteria';
+import type { ListOptions } from '../options';
+import { hasWantedPart } from './lister';
 
 /** On a terminal, a list has no more rows than this. The years are all shown. */
 const MAX_ROWS = 15;
@@ -14,6 +18,11 @@ const MAX_BAR = 20;
 const MAX_NAME = 48;
 
 type Row = [name: string, count: number, bytes: number];
+
+export function statsWork(options: ListOptions): (open: OpenMessage) => MessageFacts | undefined {
+  const criteria = criteriaOf(options);
+  return (open) => (hasWantedPart(open, criteria) ? factsOf(open, criteria) : undefined);
+}
 
 export function printOverview(overview: OverviewRecord): void {
   const { messages, bytes, mailboxes, years, senders, types } = overview;

@@ -5,30 +5,32 @@ import { type Format, compileFormat } from '../../format/mh-format/compile';
 import type { FormatServices } from '../../format/mh-format/machine';
 import type { Palette } from '../../format/palette';
 import { quotedForShell } from '../../format/shell';
-import { asksForOrder } from '../../mail/order-switches';
-import { hasFilesIn } from '../../message/body-text';
-import { timeOfMessage } from '../../message/filing';
+import { openUntilFileFound } from '../../message/body-text';
 import type { OpenMessage } from '../../message/open-message';
 import { labelOf } from '../../message/record';
-import { findForm, formatServices } from '../../mh/forms';
-import type { MailStore } from '../../mh/mail-store';
+import type { UserSettings } from '../../mh/user-settings';
 import { peek } from '../../mime/bytes/source';
 import { decodeRaw } from '../../mime/charsets/charsets';
 import { shownValue, shownValues } from '../../mime/header/shown-fields';
 import { valueAsText } from '../../mime/part';
-import type { Excerpt, StoredMessage } from '../../sources/stored-message';
+import { asksForOrder } from '../../pipeline/choices';
+import { timeOfMessage } from '../../sources/message-time';
+import type { Excerpt, Mailbox, StoredMessage } from '../../sources/stored-message';
 import { paletteFor } from '../../terminal/colour';
 import { print, printAboveNext } from '../../terminal/output';
 import { STDOUT, isTerminal, terminalSize } from '../../terminal/terminal';
 import type { ListOptions } from '../options';
-import { headlineOf, standsAsRow } from './headline';
+import { headingOf, headlineOf, messageNumber, standsAsRow } from './headline';
+import type { Layout } from './layout';
 
 const SENDER_WIDTH = 22;
 const BODY_SAMPLE = 1024;
 const MAX_INDENT = 10;
 
 /** `-summary`: one line for each message. */
-export class Summary {
+export class Summary implements Layout {
+  readonly namesParts: boolean = false;
+  readonly print: Layout['print'] = print;
   private readonly palette: Palette = paletteFor({ showsColour: isTerminal(STDOUT) });
   private readonly format: Format | undefined;
   private readonly services: FormatServices;
@@ -39,18 +41,17 @@ export class Summary {
   private labelWidth: number = 4;
 
   constructor(
-    store: MailStore,
+    settings: UserSettings,
     private readonly options: ListOptions,
   ) {
     this.isLabelled = asksForOrder(options);
-    const form = options.form === undefined ? undefined : findForm(options.form, store.profile);
+    const form = options.form === undefined ? undefined : settings.form(options.form);
     const source = options.format ?? form?.text;
     this.format =
       source === undefined
         ? undefined
         : compileFormat(source, { file: options.format === undefined ? (form?.name ?? '') : '-format' });
-    this.services = formatServices(
-      store,
+    this.services = settings.formatServices(
       { guard: isTerminal(STDOUT) ? harmlessHeader : (text) => text, isTerminal: isTerminal(STDOUT) },
       options.charset,
     );
@@ -58,8 +59,8 @@ export class Summary {
       Number(options.width ?? (isTerminal(STDOUT) ? terminalSize().columns : Infinity)) || Infinity;
   }
 
-  /** Begins a mailbox. Its `name`, if given, is printed above its first line. */
-  start(name: string | undefined): void {
+  start(mailbox: Mailbox): void {
+    const name = headingOf(mailbox);
     printAboveNext(
       name === undefined || !this.options.headers || this.isLabelled
         ? ''
@@ -67,17 +68,19 @@ export class Summary {
     );
   }
 
-  add(open: OpenMessage, number: number): void {
+  textOf(open: OpenMessage): string {
+    const number = messageNumber(open);
     const text = this.format ? this.formatted(this.format, open, number) : this.line(open, number);
-    print(text === '' || text.endsWith('\n') ? text : `${text}\n`);
-    if (open.excerpt && !this.format) print(this.excerptLine(open.excerpt));
+    const row = text === '' || text.endsWith('\n') ? text : `${text}\n`;
+    const excerpt = this.format ? undefined : open.filterResult?.excerpt;
+    return excerpt ? row + this.excerptLine(excerpt) : row;
   }
 
   private line(open: OpenMessage, number: number): string {
     const { date, sender, subject } = headlineOf(open);
     const fitted = this.width === Infinity ? sender : truncate(sender, SENDER_WIDTH);
     const indent = isTerminal(STDOUT) ? '  '.repeat(Math.min(open.message.depth ?? 0, MAX_INDENT)) : '';
-    const row = `${date} ${padEnd(fitted, SENDER_WIDTH)} ${hasFilesIn(open.root) ? '@' : ' '} ${indent}${subject}`;
+    const row = `${date} ${padEnd(fitted, SENDER_WIDTH)} ${openUntilFileFound(open.root) ? '@' : ' '} ${indent}${subject}`;
     return this.isLabelled || standsAsRow(open.message.mailbox)
       ? this.labelled(row, open.message)
       : this.fitted(`${String(number).padStart(4)} ${row}`);
@@ -112,7 +115,7 @@ export class Summary {
 
   private formatted(format: Format, open: OpenMessage, number: number): string {
     const { root, range, message } = open;
-    const sequences = message.mailbox.folder?.sequences();
+    const { folder } = message.mailbox;
     const text = format(this.services, {
       component: (name) =>
         name === 'body'
@@ -121,8 +124,8 @@ export class Summary {
       message: number,
       size: range.end - range.start,
       width: this.width === Infinity ? terminalSize().columns : this.width,
-      isCurrent: sequences?.previousCurrent() === number,
-      isUnseen: sequences?.isUnseen(number),
+      isCurrent: folder?.marks().current === number,
+      isUnseen: folder?.isIn('unseen', number),
     });
     // A line with the form's own escape sequences in it has no width that we could tell.
     const fit = (line: string): string => (line.includes('\x1b') ? line : truncate(line, this.width));

@@ -1,8 +1,7 @@
 import { type Format, compileFormat } from '../../format/mh-format/compile';
 import type { FormatInput, FormatServices } from '../../format/mh-format/machine';
 import type { OpenMessage } from '../../message/open-message';
-import { findForm, formatServices } from '../../mh/forms';
-import type { MailStore } from '../../mh/mail-store';
+import type { UserSettings } from '../../mh/user-settings';
 import { type Part, fieldText, mediaType } from '../../mime/part';
 import { decodedSize } from '../../mime/part-content';
 import type { StoredMessage } from '../../sources/stored-message';
@@ -14,24 +13,24 @@ import { foreignCharset } from './viewers';
 
 /** The lines that announce a message and each of its parts. */
 export class Captions {
+  /** Whether any part so far has had a description. */
+  hasDescribed: boolean = false;
   private readonly services: FormatServices;
   private readonly messageFormat: Format | undefined;
   private readonly markerFormat: Format | undefined;
   private hasAnnounced: boolean = false;
-  private hasDescribed: boolean = false;
 
   constructor(
-    private readonly store: MailStore,
+    private readonly settings: UserSettings,
     private readonly options: ShowOptions,
     private readonly screen: Screen,
   ) {
     const compile = (name: string | undefined, fallback: string): Format | undefined => {
-      if (name === undefined && !store.profile.dialect.hasCaptionForms) return undefined;
-      const form = findForm(name ?? fallback, store.profile);
+      if (name === undefined && !settings.profile.dialect.hasCaptionForms) return undefined;
+      const form = settings.form(name ?? fallback);
       return compileFormat(form.text, { file: form.name });
     };
-    this.services = formatServices(
-      store,
+    this.services = settings.formatServices(
       { guard: screen.guardLine, isTerminal: screen.isTerminal },
       options.charset,
     );
@@ -84,7 +83,7 @@ export class Captions {
   }
 
   private markAsMmh(part: Part): void {
-    const { dialect } = this.store.profile;
+    const { dialect } = this.settings.profile;
     const columns = partColumns(part, decodedSize(part, 'native'), { isWhole: false, dialect });
     const description = fieldText(part, 'content-description');
     const line = `part ${part.number.padEnd(5)} ${columns}${description ? ` ${description.padEnd(36)}` : ''}`;

@@ -24,7 +24,6 @@ import { chooseAlternative, isBlank } from '../../render/alternatives';
 import { convertedSize, renderText } from '../../render/render';
 import { Failure } from '../../system/errors';
 import { sizeInLocale } from '../../terminal/locale';
-import { requireTurn } from '../../terminal/output';
 import type { ShowOptions } from '../options';
 import type { Screen } from '../screen';
 import type { Captions } from './captions';
@@ -39,9 +38,9 @@ export interface ShowContext {
   screen: Screen;
   captions: Captions;
   headers: Headers;
-  viewers: Viewers;
-  launcher: Launcher;
-  external: ExternalBodies;
+  viewers: Pick<Viewers, 'configured' | 'fallback' | 'forProgram'>;
+  launcher: Pick<Launcher, 'launch'>;
+  external: Pick<ExternalBodies, 'fetch'>;
 }
 
 const EVERYTHING: Criteria = { part: [], type: [] };
@@ -166,7 +165,6 @@ export class Display {
   }
 
   private async view(viewer: Viewer, part: Part): Promise<void> {
-    requireTurn();
     if (viewer.isMarked) this.mark(part, viewer.takesConverted);
     const { ended } = await this.context.launcher.launch(viewer, part);
     if (!this.running || viewer.isExclusive) return ended;
@@ -213,7 +211,6 @@ export class Display {
   }
 
   private async showExternal(reference: Part, referent: Part): Promise<void> {
-    requireTurn();
     const describe = (...reasons: string[]): void => {
       this.suppress(reference);
       this.note([...reasons, ...describeReference(reference)]);

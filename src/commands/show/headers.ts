@@ -3,8 +3,8 @@ import { procCommand } from '../../format/command';
 import { harmlessHeader } from '../../format/harmless';
 import { parseForm } from '../../format/mhl/form';
 import { type MhlMessage, type MhlServices, createRenderer } from '../../format/mhl/mhl';
-import { type FormFile, findForm, formatServices } from '../../mh/forms';
-import type { MailStore } from '../../mh/mail-store';
+import type { FormFile } from '../../mh/forms';
+import type { UserSettings } from '../../mh/user-settings';
 import { forEachShownField } from '../../mime/header/shown-fields';
 import { type Part, mediaType, valueAsText } from '../../mime/part';
 import { textChunks } from '../../mime/part-content';
@@ -30,26 +30,25 @@ export class Headers {
   private readonly formName: string;
 
   constructor(
-    private readonly store: MailStore,
+    private readonly settings: UserSettings,
     { form: formName, fmtproc, charset }: ShowOptions,
     private readonly screen: Screen,
   ) {
-    const { profile } = store;
+    const { profile } = settings;
     const parse = (name: string): ((message: MhlMessage) => string) => {
-      const file = findForm(name, profile);
+      const file = settings.form(name);
       return createRenderer(parseForm(file.text, file.name), this.services);
     };
     // Today's mail has screenfuls of trace and signature fields, which only an MH user expects to see.
     const fallback = profile.exists || !screen.isTerminal ? 'mhl.headers' : 'mhl.brief';
     this.formName = formName ?? fallback;
-    this.file = findForm(this.formName, profile);
+    this.file = settings.form(this.formName);
     this.form = once(() => parse(this.formName));
     this.enclosedForm = this.formName === 'mhl.null' ? once(() => parse(fallback)) : this.form;
     this.plainMessageForm = once(() => parse('mhl.format'));
     this.mhlproc = profile.get('mhlproc');
     this.services = {
-      ...formatServices(
-        store,
+      ...settings.formatServices(
         { guard: screen.isTerminal ? harmlessHeader : screen.guard, isTerminal: screen.isTerminal },
         charset,
       ),
@@ -68,7 +67,7 @@ export class Headers {
 
   /** The user's own program for a forwarded message. As under nmh's show, it gets only plain ones. */
   showprocFor(message: Part): string | undefined {
-    const showproc = this.store.profile.get('showproc');
+    const showproc = this.settings.profile.get('showproc');
     // mhl is built in, and mhshow would only come back here.
     return showproc && !/(^|\/)(mhl|mhshow|mh show)(\s|$)/.test(showproc) && isPlain(message)
       ? showproc
@@ -78,7 +77,7 @@ export class Headers {
   /** Shows the header of a forwarded message. As in nmh's show, mhl.format lays out a plain one whole. */
   showEnclosed(name: string, message: Part): { includesBody: boolean } {
     const includesBody =
-      this.formName !== 'mhl.brief' && this.store.profile.dialect.formatsForwardedMail && isPlain(message);
+      this.formName !== 'mhl.brief' && this.settings.profile.dialect.formatsForwardedMail && isPlain(message);
     const body = includesBody ? [...textChunks(message)].join('').replaceAll('\r\n', '\n') : undefined;
     const form = includesBody ? this.plainMessageForm() : this.enclosedForm();
     this.screen.write(form({ name, forEachField: fieldsOf(message), body }));

@@ -2,12 +2,12 @@ import { lstatSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import type { Command } from '../../format/command';
 import { type Escapes, expandCommand, expandPath, usesEscape, words } from '../../format/escapes';
-import { timeOfMessage } from '../../message/filing';
 import type { Folder } from '../../mh/folder';
 import type { MailStore } from '../../mh/mail-store';
 import { type Part, conversionOf, isForwarded, isPartial, isTar } from '../../mime/part';
 import { attachmentName, automaticName } from '../../mime/selection/attachment-names';
 import { usualSuffix } from '../../mime/selection/suffixes';
+import { timeOfMessage } from '../../sources/message-time';
 import type { StoredMessage } from '../../sources/stored-message';
 import { Failure } from '../../system/errors';
 import { fitName, portableName, safeName, splitSuffix } from '../../system/files/file-names';
@@ -202,7 +202,9 @@ export class Destinations {
   private folder(template: string, part: Part, { mailbox }: StoredMessage): Folder {
     // The manuals put a reassembled message beside its pieces.
     const current =
-      (isPartial(part) ? mailbox.folder?.name : undefined) ?? this.previousFolder ?? this.store.folder().name;
+      (isPartial(part) ? mailbox.folder?.place.name : undefined) ??
+      this.previousFolder ??
+      this.store.folder().name;
     const name = template.slice(1);
     const argument = `+${template.startsWith('@') ? join(current, name) : name || current}`;
     const folder = this.folders.get(argument) ?? this.store.folder(argument);
@@ -263,7 +265,7 @@ export class Destinations {
       };
     }
     const storage = expandTilde(this.store.profile.get('nmh-storage') ?? '');
-    return { base: (storage && input.message.mailbox.folder?.path) || base, given: storage };
+    return { base: (storage && input.message.mailbox.folder?.place.path) || base, given: storage };
   }
 }
 

@@ -22,7 +22,7 @@ import { hasFailed, note, report, reportProblem } from '../../terminal/output';
 import { STDERR, isTerminal } from '../../terminal/terminal';
 import type { MessageWriter } from '../../writers/writer';
 import { type NamedForm, formsAskedFor } from '../../writers/writers';
-import { criteriaOf } from '../criteria';
+import { checkedCriteriaOf } from '../criteria';
 import { fetchHost } from '../fetch-host';
 import type { Operands, StoreOptions } from '../options';
 import type { RunProgress } from '../run-progress';
@@ -44,12 +44,13 @@ export async function store(
 ): Promise<number> {
   const forms = formsAskedFor(options);
   checkOptions(options, forms);
-  const criteria = criteriaOf(options);
+  const criteria = checkedCriteriaOf(options);
   const visit = new Visit(
     mailStore,
     operands,
     {
       ...options,
+      usesStems: true,
       deep: options.deep || forms.some((form) => form.opensContainers),
       keepsMuch: forms.some((form) => form.keepsMuch),
     },
@@ -82,8 +83,7 @@ export async function store(
     for (const form of forms) writers.push(await form.load(host));
     await visit.each({
       records: options.dryrun ? 'nothing' : 'everything',
-      usesStems: true,
-      startMailbox: ({ folder }) => folder && sources.add(folder.path),
+      startMailbox: ({ folder }) => folder && sources.add(folder.place.path),
       visit: (open) => run.storeMessage(open),
     });
     await run.finish(visit.progress);

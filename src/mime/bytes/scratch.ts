@@ -1,9 +1,8 @@
 import type { BufferPool } from '../../system/buffer-pool';
 import { writeAll } from '../../system/files/descriptors';
 import { inTemporaryRoot, openAnonymous } from '../../system/files/temporary';
+import { WINDOW_SIZE } from '../../system/tuning';
 import { FileSource, type Range, SourceClosed, memoryRange } from './source';
-
-const MEMORY_BUDGET = 1 << 20;
 
 /** Bytes on their way into a `Scratch`. Only one draft of a scratch may be unfinished at a time. */
 export interface Draft {
@@ -13,7 +12,7 @@ export interface Draft {
 
 /** Keeps derived bytes, such as a decoded winmail.dat: a little in memory, the rest in a nameless file. */
 export class Scratch {
-  private memoryLeft: number = MEMORY_BUDGET;
+  private memoryLeft: number = WINDOW_SIZE;
   private file: FileSource | undefined;
   private closers: (() => void)[] | undefined;
   private isClosed: boolean = false;

@@ -1,6 +1,7 @@
 import { type Stats, closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
 import { BufferPool } from '../../system/buffer-pool';
 import { Failure, InternalError, attempt, errorCode } from '../../system/errors';
+import { CHUNK_SIZE, WINDOW_SIZE } from '../../system/tuning';
 
 /** Bytes that can be read at any offset. */
 export interface Source {
@@ -16,13 +17,9 @@ export interface Range {
   end: number;
 }
 
-/** As a string, a chunk stays just small enough for V8's young generation. */
-export const CHUNK_SIZE = 120 * 1024;
 export const LF = 0x0a;
 export const CR = 0x0d;
 
-/** Most messages fit, and are read with one call. */
-const WINDOW_SIZE = 1 << 20;
 const BLOCK_SIZE = 512;
 /** A larger file is read in steps that stay in the processor's cache, with room for searches to overlap. */
 const STEP_SIZE = 4 * CHUNK_SIZE + 4096;

@@ -2,8 +2,7 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import { Failure } from '../../system/errors';
 import { iconv } from '../../system/libraries';
 import { remembered } from '../../system/memo';
-import { CHUNK_SIZE } from '../bytes/source';
-import { guessCharset } from './guess';
+import { MAX_SEARCHED, guessCharset } from './guess';
 
 /** Turns bytes into text, chunk by chunk. */
 export interface CharsetDecoder {
@@ -67,7 +66,7 @@ export function betterHint(own: string | undefined, other: string | undefined): 
 /** The charset of bytes that are not UTF-8, or undefined if they are Western or in doubt. */
 export function guessedCharset(bytes: Buffer): string | undefined {
   // UTF-8 with a few bad bytes is still UTF-8.
-  const start = Math.max(0, bytes.toString('latin1', 0, CHUNK_SIZE).search(/[\x80-\xff]/));
+  const start = Math.max(0, bytes.toString('latin1', 0, MAX_SEARCHED).search(/[\x80-\xff]/));
   const sample = bytes.toString('utf8', start, start + 2048).replace(/[\0-\x7f]+/g, '');
   const isMostlyUtf8 = sample.replaceAll('\ufffd', '').length > 0.7 * sample.length;
   return isMostlyUtf8 ? undefined : guessCharset(bytes);

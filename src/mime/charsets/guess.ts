@@ -1,7 +1,9 @@
 // Guesses the charset of text that has no label. Each candidate decodes the bytes, and the one under which
 // they make the most likely text wins. A cost is the negative logarithm of a likelihood.
 import { remembered } from '../../system/memo';
-import { CHUNK_SIZE } from '../bytes/source';
+
+/** A guess rests on no more than the first so many bytes. */
+export const MAX_SEARCHED = 120 * 1024;
 
 /** An alphabet, with its letters from the most frequent to the least. */
 interface Alphabet {
@@ -136,7 +138,7 @@ export function guessCharset(bytes: Buffer): string | undefined {
 function sampleOf(bytes: Buffer): string {
   const stretches = new Set<string>();
   let size = 0;
-  for (const [stretch] of bytes.toString('latin1', 0, CHUNK_SIZE).matchAll(STRETCH)) {
+  for (const [stretch] of bytes.toString('latin1', 0, MAX_SEARCHED).matchAll(STRETCH)) {
     // What is repeated says no more than it did the first time.
     for (const word of stretch.split(/(?<=[\n ])/)) {
       if (!stretches.has(word)) size += word.length;

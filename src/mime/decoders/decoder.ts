@@ -1,5 +1,5 @@
 import type { BufferPool } from '../../system/buffer-pool';
-import { CHUNK_SIZE } from '../bytes/source';
+import { CHUNK_SIZE } from '../../system/tuning';
 
 /** Undoes a transfer encoding, chunk by chunk. */
 export interface Decoder {

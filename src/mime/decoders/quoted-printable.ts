@@ -1,9 +1,11 @@
-import { CHUNK_SIZE, CR, LF } from '../bytes/source';
+import { CR, LF } from '../bytes/source';
 import type { Decoded, Decoder, OutputSpace } from './decoder';
 
 const EQUALS = 0x3d;
 const SPACE = 0x20;
 const TAB = 0x09;
+/** A longer run of blanks is taken for content, so that it need not be held in memory. */
+const MAX_PADDING = 120 * 1024;
 
 /** The value of a hexadecimal digit, or -1. */
 const HEX = new Int8Array(256).fill(-1);
@@ -36,7 +38,7 @@ function safeCut(input: Buffer): number {
   const lineEnd = input.lastIndexOf(LF) + 1;
   if (lineEnd > 0) return lineEnd;
   const cut = paddingStart(input, input.length);
-  if (cut <= 2 && input.length >= CHUNK_SIZE) return input.length;
+  if (cut <= 2 && input.length >= MAX_PADDING) return input.length;
   return input[cut - 1] === EQUALS ? cut - 1 : input[cut - 2] === EQUALS ? cut - 2 : cut;
 }
 

@@ -2,9 +2,9 @@
 import { basename } from 'node:path';
 import { dateAt, formatDay } from '../../format/dates';
 import { harmlessLine } from '../../format/harmless';
-import { timeOfMessage } from '../../message/filing';
 import { senderOf } from '../../mime/header/envelope';
 import { type Part, fieldText } from '../../mime/part';
+import { timeOfMessage } from '../../sources/message-time';
 import type { StoredMessage } from '../../sources/stored-message';
 import { ownCopy } from '../../system/memo';
 import { counted } from '../../system/words';

@@ -10,7 +10,6 @@ import {
 } from '../../format/dates';
 import { harmless, harmlessLine } from '../../format/harmless';
 import { parseDate } from '../../format/parse-date';
-import { CHUNK_SIZE } from '../../mime/bytes/source';
 import { toBase64 } from '../../mime/decoders/encoders';
 import { shownValues } from '../../mime/header/shown-fields';
 import {
@@ -28,6 +27,7 @@ import { type Chooser, type Criteria, isAskedFor, selectParts } from '../../mime
 import { effectiveType, usualSuffix } from '../../mime/selection/suffixes';
 import { absenceOf } from '../../mime/stubs';
 import type { StoredMessage } from '../../sources/stored-message';
+import { CHUNK_SIZE } from '../../system/tuning';
 import { counted, describeSize } from '../../system/words';
 import { isBlank, readableOf } from '../alternatives';
 import { UNWRAPPED, isHtmlInDisguise, renderText } from '../render';

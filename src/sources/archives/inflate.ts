@@ -1,18 +1,18 @@
 import { Failure, errorCode } from '../../system/errors';
 import { zlib } from '../../system/libraries';
+import { STREAM_CHUNK_SIZE } from '../../system/tuning';
 import { type ByteStream, CUT_OFF } from '../streams/byte-stream';
 
 export const WRONG_CHECKSUM = 'its checksum is wrong, so what was read from it may be damaged';
 
-const LARGE_CHUNK = 512 * 1024;
-const SMALL_CHUNK = 32 * 1024;
+const SMALL_CHUNK = Math.min(32 * 1024, STREAM_CHUNK_SIZE);
 
 /**
  * Unpacks one deflate stream, and leaves `content` at the byte after it. Node inflates on another thread,
  * so the next piece is always started before this one is handed out.
  */
 export async function* inflate(content: ByteStream): AsyncGenerator<Buffer> {
-  const chunkSize = (content.size ?? Infinity) < SMALL_CHUNK ? SMALL_CHUNK : LARGE_CHUNK;
+  const chunkSize = (content.size ?? Infinity) < SMALL_CHUNK ? SMALL_CHUNK : STREAM_CHUNK_SIZE;
   const engine = zlib().createInflateRaw({ chunkSize, ...{ readableHighWaterMark: 2 * chunkSize } });
   const state: { isBusy: boolean; hasEnded: boolean; error?: Error } = { isBusy: false, hasEnded: false };
   let wake = (): void => undefined;
@@ -32,7 +32,7 @@ export async function* inflate(content: ByteStream): AsyncGenerator<Buffer> {
       // Input that the engine has left unused lies beyond the end of the stream.
       if (!state.isBusy && !state.error && engine.bytesWritten === offered) {
         state.isBusy = true;
-        last = await content.next(LARGE_CHUNK / 2);
+        last = await content.next(STREAM_CHUNK_SIZE / 2);
         offered += last?.length ?? 0;
         if (last) engine.write(last, () => settle({ isBusy: false }));
         else engine.end();

@@ -1,6 +1,6 @@
 // mbox in its variants: mboxo and mboxrd, and mboxcl and mboxcl2 with their Content-Length.
 import type { Scratch } from '../../mime/bytes/scratch';
-import { CHUNK_SIZE, type Range, chunksOf, find, peek } from '../../mime/bytes/source';
+import { type Range, chunksOf, find, peek } from '../../mime/bytes/source';
 import { decodeRaw } from '../../mime/charsets/charsets';
 import { FIELD_START } from '../../mime/header/header';
 import { mayHaveBinaryPart, zeroRunIn } from '../../mime/zero-runs';
@@ -24,6 +24,8 @@ const QUOTED_FROM = /\n>(?=>*From )/g;
 const ANY_QUOTED_FROM = /\n>(?=>*From)/g;
 const EUDORA_LINE = 'From ???@???';
 const EUDORA_FILE = '\nAttachment Converted: ';
+/** A longer line is not held back until its end. Its quoting has been seen by then. */
+const MAX_HELD_LINE = 120 * 1024;
 const SHORT_SAMPLE = 2048;
 /** A header longer than this is not searched for its Content-Length. */
 const LONG_SAMPLE = 65536;
@@ -198,7 +200,7 @@ function* unquoted(message: Range, quote: RegExp): Generator<Buffer> {
   for (const chunk of chunksOf({ ...message, start: message.start + first })) {
     const text = held + chunk.toString('latin1');
     const lastLine = text.lastIndexOf('\n');
-    const cut = lastLine >= 0 && text.length - lastLine < CHUNK_SIZE ? lastLine : text.length;
+    const cut = lastLine >= 0 && text.length - lastLine < MAX_HELD_LINE ? lastLine : text.length;
     held = text.slice(cut);
     yield unquote(text.slice(0, cut));
   }

@@ -35,7 +35,7 @@ export async function* readMsgFile(input: Input, context: ReadContext): AsyncGen
       if (mustBeMail(input) || hasMsgStreams(file)) throw new Failure(damage);
     }
     if (!item && mustBeMail(input)) throw whyNotMail(input.content.head);
-    if (!item) return context.passOver();
+    if (!item) return context.countNonMail();
     yield { fileIs: 'message', ...accessTo(() => item, context) };
   } finally {
     scratch.close();

@@ -2,10 +2,10 @@ import type { Scratch } from '../../mime/bytes/scratch';
 import { type Range, chunksOf, copiesOf, peek } from '../../mime/bytes/source';
 import { Failure, causeOf, rethrowIfInternal } from '../../system/errors';
 import { Pacer } from '../../system/pacer';
+import { STREAM_CHUNK_SIZE } from '../../system/tuning';
 
 /** How much of a file the formats are recognised by. */
 export const HEAD_SIZE = 4096;
-const READ_SIZE = 512 * 1024;
 /** The limit on one message that has been unpacked. It stops an archive bomb from filling the disk. */
 export const MAX_MESSAGE_BYTES = 2 ** 31;
 
@@ -41,7 +41,11 @@ export class ByteStream {
   ) {}
 
   static ofRange(range: Range): ByteStream {
-    const content = new ByteStream(copiesOf(chunksOf(range, READ_SIZE)), range, range.end - range.start);
+    const content = new ByteStream(
+      copiesOf(chunksOf(range, STREAM_CHUNK_SIZE)),
+      range,
+      range.end - range.start,
+    );
     content.head = peek(range, range.start, HEAD_SIZE);
     return content;
   }

@@ -1,9 +1,10 @@
 import { appendTo } from '../../mime/bytes/scratch';
 import { FileSource, type Range, type Source, SourceClosed, chunksOf, find } from '../../mime/bytes/source';
 import { openAnonymous } from '../../system/files/temporary';
+import { WINDOW_SIZE } from '../../system/tuning';
 import { type ByteStream, MAX_MESSAGE_BYTES, MessageTooLarge } from './byte-stream';
 
-const MEMORY_SIZE = 8 << 20;
+const MEMORY_SIZE = 8 * WINDOW_SIZE;
 
 /**
  * Lets a mailbox be searched by offset while it streams in. Only the bytes from the current message on

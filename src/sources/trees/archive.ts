@@ -53,7 +53,7 @@ export async function* filesOfArchive(
               (error: unknown) => void context.fail(below(input.label, ...directories, name), error),
             ),
           );
-          context.passOver();
+          context.countNonMail();
           continue;
         }
         if (!(await apple.holdsBack(file))) yield file;

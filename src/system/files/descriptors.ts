@@ -1,5 +1,8 @@
 import { readSync, writeSync } from 'node:fs';
 import { errorCode } from '../errors';
+import { STREAM_CHUNK_SIZE } from '../tuning';
+
+const PIPE_CAPACITY = 65536;
 
 export function sleep(milliseconds: number): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
@@ -24,7 +27,7 @@ export function writeAll(fd: number, bytes: Uint8Array, position?: number): void
 
 /** Reads a descriptor to its end. Each chunk is valid until the next. */
 export function* readAll(fd: number): Generator<Buffer> {
-  const buffer = Buffer.allocUnsafe(65536);
+  const buffer = Buffer.allocUnsafe(Math.min(PIPE_CAPACITY, STREAM_CHUNK_SIZE));
   for (;;) {
     let length: number;
     try {

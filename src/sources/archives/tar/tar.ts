@@ -35,7 +35,7 @@ async function* membersOf(input: Input, context: ReadContext): AsyncGenerator<Me
       const { name, linkedTo } = entry;
       if (linkedTo === undefined) yield entry;
       else if (mayBeNameOfMail(name)) links.push({ ...entry, linkedTo });
-      else context.passOver();
+      else context.countNonMail();
     }
   } catch (error) {
     // The links before the place where the archive broke off are still followed.

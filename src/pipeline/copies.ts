@@ -9,21 +9,36 @@ import { decodedChunks } from '../mime/part-content';
 import { attachmentName } from '../mime/selection/attachment-names';
 import { everyBranch, selectParts } from '../mime/selection/select-parts';
 import { UNWRAPPED, renderText } from '../render/render';
+import type { RunTotals } from '../sources/read-context';
 import { KeyNumbers } from '../system/key-numbers';
 import { crypto } from '../system/libraries';
 import { NumberList } from '../system/number-list';
+import type { Stage } from './open-each';
 
 /** Quoting in an mbox, line ends and wrapping are not the sender's doing. */
 const TRANSPORT_MARKS = /^>+(?=From )|\s+/gm;
 const NO_HTML = 0;
 
-export class Copies {
+/** The stage that lets only the first copy of a message pass, and counts the others. */
+export function withoutCopies(totals: RunTotals): Stage {
+  const copies = new Copies();
+  return (open) => {
+    const isFirst = copies.add(open);
+    if (!isFirst) totals.copies++;
+    return isFirst;
+  };
+}
+
+class Copies {
   private readonly keys: KeyNumbers = new KeyNumbers();
   /** For each key that is without the HTML, whether a message with it has had HTML. */
   private readonly hadHtml: NumberList = new NumberList(Int32Array);
 
-  /** One format keeps the HTML beside the text and another does not, so the HTML counts only where both have it. */
-  isCopy(open: OpenMessage): boolean {
+  /**
+   * Returns false for a copy of a message that was added before. One format keeps the HTML beside the text and
+   * another does not, so the HTML counts only where both have it.
+   */
+  add(open: OpenMessage): boolean {
     const tree = readableCopyOf(open.root, [], 'deep');
     const shown = readablePartsOf(tree, []).filter(isTextual);
     const files = selectParts(tree, EVERY_FILE, everyBranch).filter(
@@ -39,7 +54,7 @@ export class Copies {
     const isNewPage = pages.length > 0 && this.enter(key + digestOfText(pages)).isNew;
     const isCopy = !plain.isNew && (!isNewPage || this.hadHtml.get(plain.number) === NO_HTML);
     if (pages.length > 0) this.hadHtml.set(plain.number, 1);
-    return isCopy;
+    return !isCopy;
   }
 
   private enter(key: string): { number: number; isNew: boolean } {

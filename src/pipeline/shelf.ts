@@ -9,6 +9,7 @@ import { identityOf } from '../system/files/files';
 import { openAnonymous } from '../system/files/temporary';
 import { once } from '../system/memo';
 import { NumberList } from '../system/number-list';
+import { WINDOW_SIZE } from '../system/tuning';
 
 /** Where the bytes of a message are: in a file on the disk as it was then, or else in the shelf's own file. */
 interface Place {
@@ -27,9 +28,7 @@ interface Entry {
   excerpt?: Excerpt;
 }
 
-const BUFFER_SIZE = 1 << 18;
-/** A message up to this size is read with one call. */
-const MAX_READ_AT_ONCE = 1 << 20;
+const BUFFER_SIZE = WINDOW_SIZE / 4;
 
 /** Keeps messages in a nameless file, to be taken down in any order. Memory holds only where each one's entry lies. */
 export class Shelf {
@@ -45,10 +44,11 @@ export class Shelf {
 
   /** Messages are numbered from 0 as they are put. */
   put(open: OpenMessage): void {
-    const { message, excerpt } = open;
+    const { message } = open;
+    const excerpt = open.filterResult?.excerpt;
     if (this.mailboxes.at(-1) !== message.mailbox) this.mailboxes.push(message.mailbox);
     const entry: Entry = { mailbox: this.mailboxes.length - 1, number: message.number, excerpt };
-    if (!message.mailbox.message) {
+    if (!message.mailbox.folder) {
       const converted = open.file.converted?.();
       entry.packed = pack(message, open.file);
       entry.place = this.placeFor(open.range);
@@ -82,8 +82,8 @@ export class Shelf {
     const message =
       packed && place
         ? unpack(packed, mailbox, () => read(place))
-        : (mailbox.message?.(number) as StoredMessage);
-    return { ...message, choice: { isMatch: true, excerpt } };
+        : (mailbox.folder?.message(number) as StoredMessage);
+    return { ...message, filterResult: { isMatch: true, excerpt } };
   }
 
   close(): void {
@@ -106,9 +106,7 @@ export class Shelf {
     if (!file && !this.opened) return memoryRange(this.pending.subarray(start, end));
     this.flush();
     const source = file ? this.onDisk(file.path, file.version) : this.file();
-    return end - start <= MAX_READ_AT_ONCE
-      ? memoryRange(source.copy(start, end - start))
-      : { source, start, end };
+    return end - start <= WINDOW_SIZE ? memoryRange(source.copy(start, end - start)) : { source, start, end };
   }
 
   private onDisk(path: string, version: string): FileSource {

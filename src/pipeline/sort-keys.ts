@@ -1,25 +1,28 @@
-import { timeOfMessage } from '../message/filing';
 import type { OpenMessage } from '../message/open-message';
 import { senderOf } from '../mime/header/envelope';
-import { type Part, fieldText } from '../mime/part';
+import { fieldText } from '../mime/part';
 import { foldWords } from '../query/words';
+import { timeOfMessage } from '../sources/message-time';
 import { NumberList } from '../system/number-list';
-import type { SortKey } from './order-switches';
+import type { SortKey } from './choices';
 
 /** "Re:" and "Fwd:", also as other languages and mailers write them. */
 const REPLY_MARKS = /^(?:\s*(?:re|fwd?|aw|wg|sv|tr)\s*(?:\[\d+\])?:)*\s*/;
 const MAX_KEY_BYTES = 250;
 const BLOCK_SIZE = 1 << 20;
 
-const TEXT_KEYS: Partial<Record<SortKey, (heading: Part) => string>> = {
-  from(heading) {
-    const { name, address } = senderOf(heading);
+type MessageKey = { time: number; value: string | number | undefined };
+
+const VALUES: Partial<Record<SortKey, (open: OpenMessage) => string | number>> = {
+  from({ root }) {
+    const { name, address } = senderOf(root);
     return foldWords(name || address);
   },
-  subject: (heading) =>
-    foldWords((fieldText(heading, 'subject') ?? '').slice(0, 1000))
+  subject: ({ root }) =>
+    foldWords((fieldText(root, 'subject') ?? '').slice(0, 1000))
       .replace(REPLY_MARKS, '')
       .replace(/\s+/g, ' '),
+  size: ({ size }) => size,
 };
 
 /** What messages are ordered by. They are numbered from 0 as they are added, and equal ones go by date and then by that number. */
@@ -33,12 +36,14 @@ export class SortKeys {
   constructor(private readonly key: SortKey | undefined) {}
 
   /** A message without any date counts as the oldest. */
-  add(open: OpenMessage): void {
+  keyOf(open: OpenMessage): MessageKey {
     const time = timeOfMessage(open.root, open.message) ?? -Number.MAX_VALUE;
-    const text = this.key && TEXT_KEYS[this.key]?.(open.root);
+    return { time, value: this.key && VALUES[this.key]?.(open) };
+  }
+
+  add({ time, value }: MessageKey): void {
     this.times.push(time);
-    if (text !== undefined) this.values.push(this.keep(text));
-    if (this.key === 'size') this.values.push(open.range.end - open.range.start);
+    if (value !== undefined) this.values.push(typeof value === 'string' ? this.keep(value) : value);
   }
 
   readonly byDate = (a: number, b: number): number => this.times.get(a) - this.times.get(b) || a - b;
@@ -55,7 +60,9 @@ export class SortKeys {
       this.used = 0;
     }
     const [block, start] = [this.blocks.at(-1) as Buffer, this.used];
-    this.used += 1 + (block[start] = block.write(text, start + 1, MAX_KEY_BYTES));
+    const length = block.write(text, start + 1, MAX_KEY_BYTES);
+    block[start] = length;
+    this.used += 1 + length;
     return (this.blocks.length - 1) * BLOCK_SIZE + start;
   }
 

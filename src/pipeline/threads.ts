@@ -33,8 +33,10 @@ export class Conversations {
       if (above === undefined) return;
       this.groups.set(this.groupOfNode(node), this.groupOfNode(above));
       // What a message says of its own parent counts for more than what others say of it.
-      if ((this.parents.get(node) === NONE || index === chain.length - 1) && !this.isAtOrBelow(above, node))
-        this.parents.set(node, above);
+      const mayLink = this.parents.get(node) === NONE || index === chain.length - 1;
+      if (!mayLink || this.wouldLoop(node, above)) return;
+      this.parents.set(node, above);
+      this.hasReplies.set(above, 1);
     });
     this.nodeOfMessage.push(chain.at(-1) ?? NONE);
   }
@@ -60,7 +62,7 @@ export class Conversations {
     const stack = (replies.get(NONE) ?? [])
       .map((message, index): [number, number] => [message, Number(index > 0)])
       .reverse();
-    for (let next; (next = stack.pop());) {
+    for (let next = stack.pop(); next; next = stack.pop()) {
       yield next;
       for (const reply of replies.get(next[0])?.reverse() ?? []) stack.push([reply, next[1] + 1]);
     }
@@ -78,20 +80,21 @@ export class Conversations {
 
   private groupOfNode(start: number): number {
     let node = start;
-    for (let above; (above = this.groups.get(node)) !== node; node = above)
+    while (this.groups.get(node) !== node) {
+      const above = this.groups.get(node);
+      // Halving the way keeps later searches short.
       this.groups.set(node, this.groups.get(above));
+      node = above;
+    }
     return node;
   }
 
-  private isAtOrBelow(start: number, top: number): boolean {
+  /** Whether `parent` is `child` itself, or lies below it. */
+  private wouldLoop(child: number, parent: number): boolean {
+    if (!this.hasReplies.get(child)) return child === parent;
     let steps = 0;
-    for (
-      let node = start;
-      node !== NONE && (node === top || this.hasReplies.get(top));
-      node = this.parents.get(node)
-    )
-      if (node === top || ++steps > MAX_CLIMB) return true;
-    this.hasReplies.set(start, 1);
+    for (let node = parent; node !== NONE; node = this.parents.get(node))
+      if (node === child || ++steps > MAX_CLIMB) return true;
     return false;
   }
 }

@@ -1,18 +1,5 @@
-// What an index knows of the files on the disk, as far as the readers need it. The index itself is in index/.
-import type { Stats } from 'node:fs';
-
-/** A file on the disk, and all else that decides what is read from it. */
-export interface FileReading {
-  /** Absolute. */
-  path: string;
-  stats: Stats;
-  /** What its name and place make of it. */
-  role: string;
-  /** What its messages' mailboxes are named after. */
-  naming: string;
-  /** Whether all its messages are asked about, and not only some numbers. */
-  isWhole: boolean;
-}
+// What an index knows of the files on the disk, as far as the reading of them needs it.
+import type { FileReading } from '../sources/file-guide';
 
 export interface FileSummary {
   /** One `message` that counts among those of its directory, a plain `mbox`, or any `other`. */
@@ -31,15 +18,6 @@ export interface KnownFile extends FileSummary {
   offsets(): Float64Array | undefined;
 }
 
-export const NOTHING_NEEDED: KnownFile = {
-  form: 'other',
-  count: 0,
-  passedOver: 0,
-  isClean: false,
-  rulesOut: () => true,
-  offsets: () => undefined,
-};
-
 /** Hears of a file that is being indexed. */
 export interface FileRecorder {
   add(offset: number | undefined): void;
@@ -50,7 +28,7 @@ export interface FileIndex {
   /** Whoever is given a file must leave out the messages that it rules out. */
   lookUp(file: FileReading): KnownFile | undefined;
   /** Present while an index is built. */
-  record?(file: FileReading): FileRecorder;
+  record?: (file: FileReading) => FileRecorder;
   /** Whether an archive may be left after its last wanted message. That changes what `%m` gives for later mail. */
   mayLeaveEarly: boolean;
 }

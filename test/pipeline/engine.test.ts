@@ -1,10 +1,10 @@
 import { cpSync, rmSync } from 'node:fs';
 import { FileSource, SourceClosed } from '../../src/mime/bytes/source';
+import { decodedChunks } from '../../src/mime/part-content';
 import { renderHtml } from '../../src/render/html/html';
 import { ByteStream } from '../../src/sources/streams/byte-stream';
 import { Spool } from '../../src/sources/streams/spool';
 import { BufferPool } from '../../src/system/buffer-pool';
-import { decodedChunks } from '../../src/mime/part-content';
 import { packed } from '../support/archives';
 import { leaves, parse } from '../support/engine';
 import { Home, ROOT, describeWith, testWithGnu } from '../support/home';

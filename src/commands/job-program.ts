@@ -1,0 +1,19 @@
+// The program of a job's thread, with the work that it can do for each command. build.mjs makes a bundle of it.
+import { type SettingsData, UserSettings } from '../mh/user-settings';
+import { serveBatches } from '../pipeline/jobs/job-thread';
+import type { ListOptions, ShowOptions } from './options';
+
+export type TaskOrders =
+  | { name: 'list'; options: ListOptions; settings: SettingsData }
+  | { name: 'show'; options: ShowOptions; settings: SettingsData; hasDescribed: boolean }
+  | { name: 'stats'; options: ListOptions }
+  | { name: 'index' };
+
+void serveBatches(async (orders: TaskOrders) => {
+  if (orders.name === 'index') return new (await import('../index/message-entry')).EntryMaker().entryOf;
+  if (orders.name === 'stats') return (await import('./list/stats')).statsWork(orders.options);
+  const settings = UserSettings.from(orders.settings);
+  if (orders.name === 'list')
+    return (await (await import('./list/lister')).Lister.of(settings, orders.options)).work;
+  return (await import('./show/show-text')).showWork(settings, orders.options, orders.hasDescribed);
+});

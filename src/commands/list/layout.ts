@@ -1,0 +1,20 @@
+import type { OpenMessage } from '../../message/open-message';
+import type { Part } from '../../mime/part';
+import type { Mailbox } from '../../sources/stored-message';
+
+/** The parts to be named, and the content of those external ones that is at hand. */
+export interface Listed {
+  parts: Part[];
+  bodies: ReadonlyMap<Part, Part>;
+}
+
+/** One way to list messages. Only `start` and `print` write, so a job can make the text. */
+export interface Layout {
+  /** Otherwise a message is one row. */
+  namesParts: boolean;
+  /** Begins a folder, a mailbox or a file. */
+  start?(mailbox: Mailbox): void;
+  /** Undefined if there is nothing to say of the message. */
+  textOf(open: OpenMessage, listed: Listed): string | undefined;
+  print(text: string): void;
+}

@@ -1,0 +1,49 @@
+// What a job is given, and what it gives back. All of it is plain data.
+import type { FolderMarks } from '../../mh/sequences';
+import { memoryRange } from '../../mime/bytes/source';
+import { folderMailbox } from '../../sources/mh-folder';
+import { type PackedMessage, unpack } from '../../sources/packed-message';
+import type { ReadContext } from '../../sources/read-context';
+import type { FilterResult, FolderPlace, Mailbox, StoredMessage } from '../../sources/stored-message';
+
+/** Messages in runs, each from one mailbox. */
+export interface Batch<Box = Mailbox> {
+  runs: { mailbox: Box; items: Uint32Array | PackedItem[] }[];
+  bytes?: SharedArrayBuffer;
+}
+
+/** A message of an MH folder is only a number, since a job reads it itself. Any other is among the batch's bytes. */
+export type PackedItem = PackedMessage & { start: number; end: number };
+export type MailboxData = Omit<Mailbox, 'folder'> | { place: FolderPlace; marks: FolderMarks };
+
+/** A table with a row for each message of a batch, or for none if the job failed. The main thread does what is left. */
+export interface Outcomes {
+  filterResults: (FilterResult | undefined)[];
+  /** By row, what the work returned for each message that is done. */
+  results: Map<number, unknown>;
+  /** A fault of our own that the job met. */
+  fault?: string;
+}
+
+export function messageOf(item: number | PackedItem, mailbox: Mailbox, { bytes }: Batch): StoredMessage {
+  if (typeof item === 'number') return mailbox.folder?.message(item) as StoredMessage;
+  const content = Buffer.from(bytes as SharedArrayBuffer, item.start, item.end - item.start);
+  return unpack(item, mailbox, () => ({ range: memoryRange(content) }));
+}
+
+export function* messagesIn(batch: Batch): Generator<StoredMessage> {
+  for (const { mailbox, items } of batch.runs)
+    for (const item of items) yield messageOf(item, mailbox, batch);
+}
+
+export function toData({ runs, bytes }: Batch): Batch<MailboxData> {
+  const dataOf = ({ folder, ...rest }: Mailbox): MailboxData =>
+    folder ? { place: folder.place, marks: folder.marks() } : rest;
+  return { runs: runs.map(({ mailbox, items }) => ({ mailbox: dataOf(mailbox), items })), bytes };
+}
+
+export function fromData({ runs, bytes }: Batch<MailboxData>, context: ReadContext): Batch {
+  const mailboxOf = (data: MailboxData): Mailbox =>
+    'place' in data ? folderMailbox(data.place, () => data.marks, context) : data;
+  return { runs: runs.map(({ mailbox, items }) => ({ mailbox: mailboxOf(mailbox), items })), bytes };
+}

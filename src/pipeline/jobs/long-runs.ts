@@ -1,0 +1,69 @@
+// Decides when a run is long enough for jobs, which take some time to start.
+import type { RunTotals } from '../../sources/read-context';
+import type { StoredMessage } from '../../sources/stored-message';
+import { os } from '../../system/libraries';
+import { once } from '../../system/memo';
+import type { Problem } from '../../system/problems';
+import { JOBS_START_AT_ONCE } from '../../system/tuning';
+import { asksForOrder } from '../choices';
+import type { Finder } from '../find';
+import type { Supply } from '../open-each';
+import type { Run } from '../plan';
+
+/** More cores than this would only wait for the main thread. */
+const MAX_DEFAULT_JOBS = 8;
+/** In milliseconds: how long a run is watched, and how much must then seem to be left. */
+const WITH_SPARE_CORES = { watched: 60, left: 1000 };
+/** For the first seconds, V8's optimiser keeps a core busy for each job. Without such cores, jobs slow a middling run down. */
+const WITHOUT_SPARE_CORES = { watched: 500, left: 4000 };
+const CORES_TO_SPARE = 4;
+/** So many messages of an MH folder are surely worth it. */
+const MANY_MESSAGES = 20_000;
+
+const cores = once(() => os().availableParallelism());
+
+/** Passes the messages on as they are found until the run proves long, and then spreads the rest over jobs. */
+export function withJobs(find: Finder, run: Run): Supply {
+  const { plan, context, jobs } = run;
+  // A message can be finished ahead of its turn only if it keeps its place, and is no copy of another.
+  const task = asksForOrder(plan) || plan.distinct ? undefined : run.task;
+  if (!jobs || jobs.count === 1 || !(task ?? run.filter)) return find(context);
+  /** Once messages are read ahead, a problem that is met between them waits here for its turn. */
+  const problems: Problem[] = [];
+  let spread: Promise<AsyncGenerator<StoredMessage>> | undefined;
+  const found = find(context.reportingTo((each) => (spread ? problems.push(each) : context.report(each))));
+  const start = Date.now();
+  const count = (): number => jobs.count ?? Math.min(cores(), MAX_DEFAULT_JOBS);
+  const hasSpareCores = (): boolean => jobs.count !== undefined || cores() >= CORES_TO_SPARE;
+  return {
+    next() {
+      if (
+        !spread &&
+        (JOBS_START_AT_ONCE || isLong(context.totals, Date.now() - start, hasSpareCores)) &&
+        count() > 1
+      ) {
+        jobs.onStart();
+        spread = import('./spread').then((stage) => stage.spread(found, problems, count(), { ...run, task }));
+      }
+      return spread?.then((rest) => rest.next()) ?? found.next();
+    },
+    async return() {
+      await (await spread)?.return(undefined);
+      return found.return?.();
+    },
+  } as Supply;
+}
+
+/** `elapsed` is in milliseconds. */
+export function isLong(totals: RunTotals, elapsed: number, hasSpareCores: () => boolean): boolean {
+  const { expected, seen, bytes, shareOfDirectory, ruledOut } = totals;
+  if ((expected ?? 0) - seen >= MANY_MESSAGES) return true;
+  // Asking for the cores loads a module, which a short run is spared.
+  if (elapsed < WITH_SPARE_CORES.watched) return false;
+  const { watched, left } = hasSpareCores() ? WITH_SPARE_CORES : WITHOUT_SPARE_CORES;
+  // A run that an index serves jumps about, so how far it has come says little.
+  if (ruledOut > 0) return elapsed > left;
+  const share = expected ? seen / expected : bytes?.total ? bytes.done / bytes.total : shareOfDirectory;
+  if (!share) return elapsed > left / 2;
+  return elapsed > left || (elapsed > watched && elapsed * (1 / share - 1) > left);
+}

@@ -1,0 +1,15 @@
+// Settings that change only the time and the memory that a run takes. The tests also run with tiny ones in their
+// place (test/support/tiny-tuning.ts), so that small mail crosses every boundary that large mail does.
+
+/** How many bytes are decoded, searched or written at a time. As a string, they just fit V8's young generation. */
+export const CHUNK_SIZE: number = 120 * 1024;
+/** How many bytes a stream gives at a time. */
+export const STREAM_CHUNK_SIZE: number = 512 * 1024;
+/** How much of one message is held in memory at a time. Most messages fit, and so take one system call. */
+export const WINDOW_SIZE: number = 1 << 20;
+/** A job is given at most so many messages at a time. */
+export const BATCH_MESSAGES: number = 512;
+/** A batch is full once it has so many bytes. */
+export const BATCH_BYTES: number = 512 << 10;
+/** Whether jobs start with the first message, and get their share even before they are ready. */
+export const JOBS_START_AT_ONCE: boolean = false;
