@@ -9,10 +9,12 @@ import { decodedChunks } from '../mime/part-content';
 import { attachmentName } from '../mime/selection/attachment-names';
 import { everyBranch, selectParts } from '../mime/selection/select-parts';
 import { UNWRAPPED, renderText } from '../render/render';
+import { linesOf } from '../render/text/lines';
 import type { RunTotals } from '../sources/read-context';
 import { KeyNumbers } from '../system/key-numbers';
 import { crypto } from '../system/libraries';
 import { NumberList } from '../system/number-list';
+import { CHUNK_SIZE } from '../system/tuning';
 import type { Stage } from './open-each';
 
 /** Quoting in an mbox, line ends and wrapping are not the sender's doing. */
@@ -78,8 +80,17 @@ function identityOfMessage(root: Part): unknown[] {
 
 function digestOfText(parts: Part[]): string {
   const hash = crypto().createHash('sha256');
-  for (const part of parts)
-    for (const piece of renderText(part, UNWRAPPED)) hash.update(piece.replace(TRANSPORT_MARKS, ''));
+  let text = '';
+  for (const part of parts) {
+    // Whole lines are needed, since a quotation mark counts or not by what follows it.
+    for (const line of linesOf(renderText(part, UNWRAPPED))) {
+      text += line;
+      if (text.length < CHUNK_SIZE) continue;
+      hash.update(text.replace(TRANSPORT_MARKS, ''));
+      text = '';
+    }
+  }
+  hash.update(text.replace(TRANSPORT_MARKS, ''));
   return hash.digest('base64');
 }
 

@@ -115,6 +115,7 @@ export function createCharsetDecoder(label: string | undefined, override: Charse
   let decoder: CharsetDecoder | undefined;
   let held = NOTHING;
   let atStart = true;
+  let halfPair = '';
   const decode = (bytes: Buffer): string => {
     const isPlain = isAscii(bytes) && !bytes.includes(0x1b) && !hidesInAscii(charset);
     if (!decoder && !isPlain) {
@@ -134,9 +135,12 @@ export function createCharsetDecoder(label: string | undefined, override: Charse
       const bytes = held.length > 0 ? Buffer.concat([held, chunk]) : chunk;
       const whole = bytes.length - incompleteTail(bytes);
       held = whole < bytes.length ? Buffer.from(bytes.subarray(whole)) : NOTHING;
-      return decode(bytes.subarray(0, whole));
+      const text = halfPair + decode(bytes.subarray(0, whole));
+      // So does the first half of a surrogate pair, as from UTF-16.
+      halfPair = (text.charCodeAt(text.length - 1) & 0xfc00) === 0xd800 ? text.slice(-1) : '';
+      return halfPair ? text.slice(0, -1) : text;
     },
-    end: () => decode(held) + (decoder?.end() ?? ''),
+    end: () => halfPair + decode(held) + (decoder?.end() ?? ''),
   };
 }
 
