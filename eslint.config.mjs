@@ -121,7 +121,7 @@ const noModuleState = {
 };
 
 export default defineConfig(
-  { ignores: ['dist'] },
+  { ignores: ['dist', 'test/.tiny'] },
   js.configs.recommended,
   // Matching control characters is the point of several patterns in a mail reader.
   { languageOptions: { globals: globals.node }, rules: { 'no-control-regex': 'off' } },

@@ -123,7 +123,7 @@ test('leaving early closes every file, and nothing is left on the process', () =
 test('the types describe it', () => {
   const home = project({
     'p.mts': `import { type Flag, readMail } from 'mh';
-      for await (const m of readMail('x', { recurse: true, onProblem: ({ message }) => message.length })) {
+      for await (const m of readMail(['x'], { recurse: true, sort: 'date', from: 'a', to: ['b'], onProblem: ({ message }) => message.length })) {
         const [flags, bytes]: [Flag[], Buffer] = [m.flags, await m.files[0].bytes()];
         const subject: number = m.subject;
       }`,
@@ -139,4 +139,56 @@ test("the manual's example runs", () => {
   home.write('out/p.mjs', /```js\n([^]*?)```/.exec(home.read(`${ROOT}/docs/library.md`))[1]);
   expect(home.output('node p.mjs')).toContain('Inbox/Bills Invoice 42');
   expect(home.read('out/invoice.pdf')).toMatch(/^%PDF/);
+});
+
+describe('choosing', () => {
+  const letter = (name, day, ...fields) =>
+    carrying(name, `Date: ${day} Mar 2025 10:00 +0000`, `Message-ID: <${name}@x>`, ...fields);
+  const files = {
+    '1.mbox': mbox(letter('b', 2), letter('c', 3, 'In-Reply-To: <a@x>')),
+    '2.mbox': mbox(letter('a', 1), letter('b', 2)),
+  };
+  const subjects = (options) => `{ const all = [];
+    for await (const m of readMail(['1.mbox', new URL('2.mbox', import.meta.url)], ${options})) all.push(m.subject);
+    console.log(all.join('')); }`;
+
+  test('each option means what its switch does', () => {
+    const cases = {
+      '{}': 'bcab',
+      "{ sort: 'date' }": 'abbc',
+      "{ sort: 'subject', reverse: true, distinct: true }": 'cba',
+      "{ query: 'subject:c', threads: true }": 'ac',
+      "{ subject: ['a', 'c'], after: '2025-03-02', sort: undefined, query: null }": 'c',
+    };
+    expect(run(files, Object.keys(cases).map(subjects).join('\n'))).toBe(lines(...Object.values(cases)));
+  });
+
+  test('an index is used unless it is turned off', () => {
+    const probe = `import { createRequire } from 'node:module';
+      const hasSqlite = () => console.log(Object.keys(createRequire(import.meta.url).cache).some((name) => name.includes('libsql')));`;
+    const program = `import { readMail } from 'mh'; ${probe}
+      ${subjects("{ query: 'subject:c', index: false }")} hasSqlite(); ${subjects("{ query: 'subject:c' }")} hasSqlite();`;
+    const home = project({ ...files, 'p.mjs': program });
+    expect(home.output('mh index 1.mbox >/dev/null; node p.mjs')).toBe(lines('c', false, 'c', true));
+  });
+
+  test('a wrong option is named', () => {
+    const cases = {
+      "'x', { sort: 'colour' }": "the option sort takes one of date, from, subject, size, and not 'colour'",
+      "'x', { reverse: 'yes' }": "the option reverse takes true or false, and not 'yes'",
+      "'x', { from: ['a', 3] }": "the option from takes some text, or a list of texts, and not [ 'a', 3 ]",
+      "'x', { charset: 8 }": 'the option charset takes some text, and not 8',
+      "'x', { onProblem: true }": 'the option onProblem takes a function, and not true',
+      "'x', { thread: true }": 'readMail has no option thread; did you mean threads?',
+      "'x', 'y'": "readMail takes its options as an object, and not 'y'",
+      '[]': 'readMail needs a path, or a list of paths',
+      "['x', '']": 'readMail needs a path, or a list of paths',
+    };
+    const program = Object.keys(cases).map(
+      (args) => `await readMail(${args}).next().catch((error) => console.log(String(error)));`,
+    );
+    expect(run({}, program.join('\n'))).toBe(
+      lines(...Object.values(cases).map((each) => `TypeError: ${each}`)),
+    );
+  });
 });

@@ -5,6 +5,8 @@ import { tmpdir } from 'node:os';
 import { dirname, join, relative, resolve } from 'node:path';
 
 export const ROOT = resolve(__dirname, '../..');
+/** The build with tiny chunks and batches. Each home has it as the command `tiny`. */
+export const TINY = join(ROOT, 'test/.tiny');
 export const NMH = '/usr/bin/mh';
 
 const created = [];
@@ -32,6 +34,7 @@ export class Home {
     created.push(this.path);
     for (const name of ['out', 'tmp', 'bin']) fs.mkdirSync(join(this.path, name));
     for (const name of ['mh', 'mhlist', 'mhshow', 'mhstore']) this.link(name);
+    fs.symlinkSync(join(TINY, 'mh.js'), join(this.path, 'bin', 'tiny'));
   }
 
   /** An nmh user whose +inbox holds `messages`, numbered from 1 unless given by number. */

@@ -1,5 +1,17 @@
 // Lets jest load TypeScript. Types are checked by tsc, not here.
+const { resolve } = require('node:path');
 const { transformSync } = require('esbuild');
 
+const ROOT = resolve(__dirname, '../..');
+
 exports.process = (source, sourcefile) =>
-  transformSync(source, { loader: 'ts', format: 'cjs', target: 'node20', sourcemap: 'inline', sourcefile });
+  transformSync(source, {
+    loader: 'ts',
+    format: 'cjs',
+    target: 'node20',
+    sourcemap: 'inline',
+    sourcefile,
+    supported: { 'dynamic-import': false },
+    // The source looks for its threads and its WebAssembly beside the bundle.
+    define: sourcefile.startsWith(`${ROOT}/src/`) ? { __dirname: JSON.stringify(`${ROOT}/dist`) } : {},
+  });

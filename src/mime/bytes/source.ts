@@ -22,7 +22,7 @@ export const CR = 0x0d;
 
 const BLOCK_SIZE = 512;
 /** A larger file is read in steps that stay in the processor's cache, with room for searches to overlap. */
-const STEP_SIZE = 4 * CHUNK_SIZE + 4096;
+const STEP_SIZE = Math.min(4 * CHUNK_SIZE + 4096, WINDOW_SIZE);
 
 /** Bytes were asked of a source that has been closed, or has moved on. */
 export class SourceClosed extends InternalError {
