@@ -1,4 +1,4 @@
-// `make bench [SCALE=n] [ONLY=text]`: checks mh's output on a seeded store, then times it in turn with its peers.
+// `make bench [SCALE=n] [ONLY=text] [BESIDE=path]`: checks mh's output on a seeded store, then times it in turn with its peers.
 import { deepStrictEqual, ok } from 'node:assert';
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
@@ -15,6 +15,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
+import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { enronPst, writeManyCopies, writeRealMail } from './corpus.mjs';
 import { writeNamesakes, writeTree, writeWorkload } from './workload.mjs';
@@ -23,6 +24,8 @@ const MH = fileURLToPath(new URL('../../dist/mh.js', import.meta.url));
 const NMH = '/usr/bin/mh';
 const scale = Number(process.env.SCALE || 1);
 const only = process.env.ONLY ?? '';
+/** Another build's mh.js, such as the last release's. It takes the place of each row's peers. */
+const beside = process.env.BESIDE && resolve(process.env.BESIDE);
 const PROGRAMS = ['mshow', 'time', 'zip', 'unzip', 'readpst', 'ripmime', 'python3', 'mu'];
 
 if (![`${NMH}/mhlist`, ...PROGRAMS.map((name) => `/usr/bin/${name}`), '/dev/shm'].every(existsSync)) {
@@ -296,13 +299,18 @@ async function measure({
   rounds = scale > 1 ? 1 : 7,
 }) {
   prepare?.();
-  const peers = Object.entries(given);
+  const other = ours.map((word) => (word === MH ? beside : word));
+  const peers = Object.entries(beside ? { 'other build': [other, undefined, 1] } : given);
   const output = run(['/usr/bin/time', '-f', '%M', '-o', '../memory', ...ours], 'pipe');
   const megabytes = Math.round(Number(readFileSync(`${home}/memory`, 'utf8')) / 1024);
   await check(output.stdout);
 
   const commands = [ours, ...peers.map(([, [command]]) => command)];
-  const samples = Array.from({ length: rounds }, () => commands.map((command) => run(command).seconds));
+  const timed = (some) => some.map((command) => run(command).seconds);
+  // Two builds differ so little that it matters which goes first, so they take turns at that.
+  const samples = Array.from({ length: beside ? Math.max(rounds, 9) : rounds }, (_, round) =>
+    beside && round % 2 === 1 ? timed(commands.toReversed()).reverse() : timed(commands),
+  );
   const own = spreadOf(
     samples.map(([seconds]) => seconds),
     3,
