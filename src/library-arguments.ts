@@ -8,19 +8,24 @@ const NAMES = [...Object.keys(DEFAULT_CHOICES), 'onProblem'];
 
 export function pathsOf(given: unknown): string[] {
   const paths = [given].flat().map((each) => (each instanceof URL ? fileURLToPath(each) : each));
-  if (paths.length === 0 || !paths.every(isText))
-    throw new TypeError('readMail needs a path, or a list of paths');
-  return paths;
+  if (paths.length === 0) throw new TypeError('readMail needs a path, and the list is empty');
+  for (const path of paths)
+    if (!isText(path) || path.includes('\0'))
+      throw new TypeError(`readMail needs a path, and not ${inspect(path)}`);
+  return paths as string[];
 }
 
 /** An option that is undefined or null has its default. */
-export function choicesOf(options: unknown): Choices {
-  if (typeof options !== 'object' || !options || Array.isArray(options))
-    throw new TypeError(`readMail takes its options as an object, and not ${inspect(options)}`);
+export function choicesOf(given: unknown): Choices {
+  // A Map or a promise would pass for an object without options.
+  if (Object.prototype.toString.call(given) !== '[object Object]')
+    throw new TypeError(`readMail takes its options as a plain object, and not ${inspect(given)}`);
+  const options = given as Record<string, unknown>;
+  const unknown = Object.keys(options).find((name) => !NAMES.includes(name));
+  if (unknown !== undefined) throw new TypeError(`readMail has no option ${unknown}; ${adviceOn(unknown)}`);
   const choices: Record<string, unknown> = { ...DEFAULT_CHOICES };
-  for (const name in options) {
-    const value: unknown = options[name as keyof object];
-    if (!NAMES.includes(name)) throw new TypeError(`readMail has no option ${name}; ${adviceOn(name)}`);
+  for (const name of NAMES) {
+    const value = options[name];
     if (value === undefined || value === null) continue;
     const [isRight, wanted] = check(name as keyof Choices | 'onProblem', value);
     if (!isRight) throw new TypeError(`the option ${name} takes ${wanted}, and not ${inspect(value)}`);
@@ -35,8 +40,10 @@ function check(name: keyof Choices | 'onProblem', value: unknown): [isRight: boo
   const [initial, words] = [DEFAULT_CHOICES[name], CHOICE_WORDS[name]];
   if (words) return [words.includes(value as string), `one of ${words.join(', ')}`];
   if (typeof initial === 'boolean') return [typeof value === 'boolean', 'true or false'];
-  if (Array.isArray(initial)) return [[value].flat().every(isText), 'some text, or a list of texts'];
-  return [isText(value), 'some text'];
+  if (!Array.isArray(initial)) return [isText(value), 'some text'];
+  // An empty list of senders would choose everyone's mail.
+  const values = [value].flat();
+  return [values.length > 0 && values.every(isText), 'some text, or a list of one or more texts'];
 }
 
 function adviceOn(name: string): string {

@@ -11,7 +11,8 @@ import { decodedChunks, decodedSize } from './mime/part-content';
 import { attachmentName } from './mime/selection/attachment-names';
 import { firstBranch, selectParts } from './mime/selection/select-parts';
 import { describeAbsence } from './mime/stubs';
-import type { Choices } from './pipeline/choices';
+import { type Choices, asksForOrder } from './pipeline/choices';
+import { warnAtEnd } from './pipeline/closing-warnings';
 import { readMessages } from './pipeline/pipeline';
 import { ReadContext } from './sources/read-context';
 import { placeOf } from './sources/stored-message';
@@ -25,7 +26,9 @@ export type { Flag, Kind } from './mime/message-state';
 
 /** An option that takes a list also takes one value. */
 type Optional<Options> = {
-  [Name in keyof Options]?: Options[Name] extends string[] ? string | readonly string[] : Options[Name];
+  [Name in keyof Options]?: Options[Name] extends string[]
+    ? string | readonly string[] | undefined
+    : Options[Name] | undefined;
 };
 
 /** Each means what the switch of its name does. A faulty one is thrown before any mail is read. */
@@ -35,7 +38,7 @@ export interface ReadMailOptions extends Optional<Choices> {
 }
 
 export interface MailProblem {
-  /** After an `error`, something is missing. After a `warning`, all that there is was read. */
+  /** After an `error`, something is missing. After a `warning`, something may be. */
   severity: 'error' | 'warning';
   /** It names the file or message, the part and the cause. */
   message: string;
@@ -68,13 +71,26 @@ export class MailProblems extends Error {
 }
 
 /** The messages at one path or several. Each is a message, a mailbox, a directory, an archive, or a label. */
-export async function* readMail(
+export function readMail(
   paths: string | URL | readonly (string | URL)[],
   options: ReadMailOptions = {},
 ): AsyncGenerator<MailMessage, void, undefined> {
-  const named = pathsOf(paths);
-  const plan = { ...choicesOf(options), prefer: [], attachments: true, now: Date.now() };
-  const { onProblem } = options;
+  // The arguments are read now, since the caller may change them. A mistake in them is thrown by the loop.
+  try {
+    const reading = { named: pathsOf(paths), choices: choicesOf(options), onProblem: options.onProblem };
+    return read(() => reading);
+  } catch (error) {
+    return read(() => {
+      throw error;
+    });
+  }
+}
+
+async function* read(
+  argumentsOf: () => { named: string[]; choices: Choices; onProblem: ReadMailOptions['onProblem'] },
+): AsyncGenerator<MailMessage, void, undefined> {
+  const { named, choices, onProblem } = argumentsOf();
+  const plan = { ...choices, prefer: [], attachments: true, now: Date.now() };
   const problems: MailProblem[] = [];
   const context = new ReadContext({
     charset: plan.charset,
@@ -90,10 +106,24 @@ export async function* readMail(
     isOneOfMany: named.length > 1,
     recurses: plan.recurse,
   }));
+  /** The caller has what has been given, and will ask for no more. */
+  const leaveEarly = async (): Promise<void> => {
+    warnAtEnd(context);
+    await deliver();
+    // Had all been read, another message might have come first.
+    const mayMislead = asksForOrder(plan) || named.length > 1;
+    if (mayMislead && problems.some(({ severity }) => severity === 'error')) throw new MailProblems(problems);
+  };
   for await (const open of readMessages({ paths: requests }, plan, context)) {
     const message = tryToDescribe(open, context);
     await deliver();
-    if (message) yield message;
+    let goesOn = false;
+    try {
+      if (message) yield message;
+      goesOn = true;
+    } finally {
+      if (!goesOn) await leaveEarly();
+    }
   }
   await deliver();
   if (problems.length > 0) throw new MailProblems(problems);

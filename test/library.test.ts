@@ -138,7 +138,7 @@ test("the manual's example runs", () => {
   const home = project({ 'export.zip': new Home().read(`${ROOT}/docs/sample/export.zip`, null) });
   home.write('out/p.mjs', /```js\n([^]*?)```/.exec(home.read(`${ROOT}/docs/library.md`))[1]);
   expect(home.output('node p.mjs')).toContain('Inbox/Bills Invoice 42');
-  expect(home.read('out/invoice.pdf')).toMatch(/^%PDF/);
+  expect(Object.entries(home.files()).find(([name]) => /^\d+-invoice.pdf$/.test(name))[1]).toMatch(/^%PDF/);
 });
 
 describe('choosing', () => {
@@ -172,17 +172,51 @@ describe('choosing', () => {
     expect(home.output('mh index 1.mbox >/dev/null; node p.mjs')).toBe(lines('c', false, 'c', true));
   });
 
+  test('the arguments count as they were at the call', () => {
+    const program = `const [paths, options] = [['1.mbox'], { subject: ['c'] }];
+      const messages = readMail(paths, options);
+      paths[0] = '2.mbox'; options.subject[0] = 'a';
+      for await (const m of messages) console.log(m.subject);`;
+    expect(run(files, program)).toBe('c\n');
+  });
+
+  test('leaving early hides no problem that bears on the answer', () => {
+    const sealed = 'Content-Type: application/pkcs7-mime; smime-type=enveloped-data\n\nx\n';
+    const program = `const first = async (...args) => { for await (const m of readMail(...args)) return m.subject; };
+      const tell = (promise) => promise.then(console.log, (error) => console.log(error.name));
+      await tell(first(['none', '1.mbox']));
+      await tell(first('d', { sort: 'date' }));
+      await tell(first('d'));
+      await tell(first(['s.eml', '1.mbox'], { query: 'c', reverse: true, onProblem: (p) => console.log(p.message.slice(0, 30)) }));`;
+    expect(run({ ...files, 's.eml': sealed, 'd/a.eml': '', 'd/b.eml': carrying('b') }, program)).toBe(
+      lines('MailProblems', 'MailProblems', 'b', 'warning: 1 message or document', 'c'),
+    );
+  });
+
+  test('an index is closed with its reader', () => {
+    const program = `import { readMail } from 'mh';
+      for (let round = 0; round < 100; round++) for await (const m of readMail('1.mbox', { query: 'c' })) if (round === 99) console.log(m.subject);`;
+    expect(
+      project({ ...files, 'p.mjs': program }).output(
+        'mh index 1.mbox >/dev/null; ulimit -n 50; node --min-semi-space-size=256 --max-semi-space-size=256 p.mjs',
+      ),
+    ).toBe('c\n');
+  });
+
   test('a wrong option is named', () => {
     const cases = {
       "'x', { sort: 'colour' }": "the option sort takes one of date, from, subject, size, and not 'colour'",
       "'x', { reverse: 'yes' }": "the option reverse takes true or false, and not 'yes'",
-      "'x', { from: ['a', 3] }": "the option from takes some text, or a list of texts, and not [ 'a', 3 ]",
+      "'x', { from: ['a', 3] }":
+        "the option from takes some text, or a list of one or more texts, and not [ 'a', 3 ]",
+      "'x', { to: [] }": 'the option to takes some text, or a list of one or more texts, and not []',
+      "'x', new Map()": 'readMail takes its options as a plain object, and not Map(0) {}',
       "'x', { charset: 8 }": 'the option charset takes some text, and not 8',
       "'x', { onProblem: true }": 'the option onProblem takes a function, and not true',
       "'x', { thread: true }": 'readMail has no option thread; did you mean threads?',
-      "'x', 'y'": "readMail takes its options as an object, and not 'y'",
-      '[]': 'readMail needs a path, or a list of paths',
-      "['x', '']": 'readMail needs a path, or a list of paths',
+      "'x', 'y'": "readMail takes its options as a plain object, and not 'y'",
+      '[]': 'readMail needs a path, and the list is empty',
+      "['x', '']": "readMail needs a path, and not ''",
     };
     const program = Object.keys(cases).map(
       (args) => `await readMail(${args}).next().catch((error) => console.log(String(error)));`,

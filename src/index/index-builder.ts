@@ -199,7 +199,7 @@ export class IndexBuilder implements FileIndex {
     removeStaleDrafts();
     if (this.isUpdate) copyFileSync(this.path, this.draftPath, constants.COPYFILE_FICLONE);
     else writeFileSync(this.draftPath, '', { mode: 0o600 });
-    this.draft = new IndexDatabase(this.draftPath);
+    this.draft = new IndexDatabase(this.draftPath, 'writing');
     this.draft.script(
       `PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; BEGIN; ${this.isUpdate ? '' : SCHEMA}`,
     );

@@ -58,8 +58,16 @@ export class IndexDatabase {
   private readonly connection: Libsql.Database;
   private readonly statements: Map<string, Libsql.Statement> = new Map();
 
-  constructor(path: string) {
-    this.connection = new (libsql())(path);
+  /**
+   * libsql keeps its own file open until every statement has been collected as garbage. A file that is only
+   * attached can be closed at once, which a program that reads many times needs.
+   */
+  constructor(
+    path: string,
+    private readonly use: 'reading' | 'writing' = 'reading',
+  ) {
+    this.connection = new (libsql())(use === 'writing' ? path : ':memory:');
+    if (use === 'reading') this.run('ATTACH ? AS mail', path);
   }
 
   script(sql: string): void {
@@ -98,6 +106,7 @@ export class IndexDatabase {
   }
 
   close(): void {
+    if (this.use === 'reading') this.script('DETACH mail');
     this.connection.close();
   }
 
