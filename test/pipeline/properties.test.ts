@@ -1,4 +1,5 @@
 // Any question about any mail has one answer, whichever way the pipeline takes to it.
+import '../support/use-tiny-tuning';
 import fc from 'fast-check';
 import { zip } from '../support/archives';
 import { holds } from '../support/engine';
@@ -6,8 +7,6 @@ import { Home, TINY } from '../support/home';
 import { MAILBOXES, lettersOf, questionAbout } from '../support/letters';
 import { mbox } from '../support/mail';
 import { read } from '../support/pipeline';
-
-jest.mock('../../src/system/tuning', () => jest.requireActual('../support/tiny-tuning'));
 
 const LETTERS = lettersOf(36, Number(process.env.MH_TEST_SEED ?? 1));
 const inMailbox = (letters, name) => letters.filter(({ mailbox }) => mailbox === name);
@@ -43,7 +42,7 @@ const STORES = {
     return ['+inbox', letters.map(filed)];
   },
 };
-const JOBS = { jobs: { count: 2, script: `${TINY}/job.js`, onStart: () => undefined } };
+const JOBS = { jobs: { count: 2, script: `${TINY}/job.js`, onStart: jest.fn() } };
 const WAYS = {
   careful: [{ isCareful: true, index: false }],
   shortcuts: [{ index: false }],
@@ -67,6 +66,7 @@ describe.each([
     );
     if (way === 'index') home.output(`mh index ${path}`);
     const [switches, helpers] = WAYS[way];
+    JOBS.jobs.onStart.mockClear();
     const tally = { matches: 0, others: 0, ruledOut: 0 };
     const property = fc.asyncProperty(fc.noBias(questionAbout(letters)), async (question) => {
       const { subjects, problems, totals } = await read(
@@ -86,6 +86,7 @@ describe.each([
       tally.ruledOut += totals.ruledOut;
     });
     await holds(property, way === 'jobs' || hasPdfs ? runs : 3 * runs);
+    expect(JOBS.jobs.onStart.mock.calls.length > 0).toBe(way === 'jobs');
     expect([tally.matches > runs, tally.others > runs, tally.ruledOut > 0]).toEqual([
       true,
       true,

@@ -19,7 +19,7 @@ export async function read(home, sources, choices = {}, helpers = {}, describe =
   const [subjects, rows] = [[], []];
   for await (const open of readMessages(inputOf(home, [sources].flat(), context), plan, context, helpers)) {
     subjects.push(fieldText(open.root, 'subject'));
-    rows.push(describe(open));
+    rows.push(await describe(open));
   }
   return { subjects: subjects.join(' '), rows, problems, totals: context.totals };
 }
