@@ -108,7 +108,13 @@ installTools();
 undoLinkToClone();
 const { build } = await import('esbuild');
 rmSync('dist', { recursive: true, force: true });
-await Promise.all([buildExecutable(), buildBundle(), buildFrontDoor(), buildThreads()]);
+await Promise.all([
+  buildStart('main', 'dist/mh.js', LAUNCHER),
+  buildStart('job', 'dist/job.js'),
+  buildBundle(),
+  buildFrontDoor(),
+  buildDocumentThread(),
+]);
 const libraries = await Promise.all(Object.keys(LIBRARIES).map(buildLibrary));
 chmodSync('dist/mh.js', 0o755);
 // pnpm and yarn start a file by its own path, so each classic name needs a file.
@@ -140,22 +146,18 @@ function undoLinkToClone() {
   mkdirSync(installed);
 }
 
-function buildExecutable() {
-  return build({
-    ...COMMON,
-    entryPoints: ['src/start.ts'],
-    outfile: 'dist/mh.js',
-    banner: { js: LAUNCHER },
-  });
+function buildStart(program, outfile, banner = '') {
+  const define = { PROGRAM: JSON.stringify(program) };
+  return build({ ...COMMON, entryPoints: ['src/start.ts'], outfile, define, banner: { js: banner } });
 }
 
 /** A function for src/start.ts to call. A module that is imported on demand is not run until then. */
 async function buildBundle() {
   await build({
     ...COMMON,
-    entryPoints: ['src/main.ts'],
+    entryPoints: ['src/bundle.ts'],
     outfile: 'dist/main.js',
-    banner: { js: '(function (require, __dirname) {"use strict";' },
+    banner: { js: '(function (require, __dirname, program) {"use strict";' },
     footer: { js: '})' },
     plugins: [librariesApart()],
     sourcemap: 'external',
@@ -181,11 +183,11 @@ async function buildFrontDoor() {
   }
 }
 
-function buildThreads() {
+function buildDocumentThread() {
   return build({
     ...COMMON,
-    entryPoints: { documents: 'src/documents/document-thread.ts', job: 'src/commands/job-program.ts' },
-    outdir: 'dist',
+    entryPoints: ['src/documents/document-thread.ts'],
+    outfile: 'dist/documents.js',
     plugins: [librariesApart()],
   });
 }

@@ -1,16 +1,14 @@
-// The executable. It runs the bundle of main.ts from V8's code cache, which halves our share of the
-// start-up. V8 checks only the length of a cache's source, and too little of the Node that made it.
+// The executable, and as job.js the start of a job's thread. It runs the bundle from V8's code cache, which halves
+// our share of the start-up. V8 checks only the length of a cache's source, and too little of the Node that made it.
 import { closeSync, fstatSync, openSync, readFileSync, readSync, writeFileSync } from 'node:fs';
 import { Script } from 'node:vm';
 import { commandForLink } from './cli/command-links';
 
+/** build.mjs sets it. */
+declare const PROGRAM: 'main' | 'job';
+
 const PIECE_SIZE = 32_768;
-const command = commandForLink(process.argv[1] ?? '') ?? process.argv[2];
-/** A larger cache takes longer to load, so a plain list has one without the code for finding mail. */
-const isFinding =
-  command === 'list' && process.argv.some((word) => /^--?(query|search|stats|summary)/.test(word));
-const cacheName = isFinding ? 'find' : command === 'list' || command === 'store' ? command : 'show';
-const cachePath = `${__dirname}/${cacheName}-${process.version}-${process.platform}-${process.arch}.cache`;
+const cachePath = `${__dirname}/${cacheName()}-${process.version}-${process.platform}-${process.arch}.cache`;
 const bundlePath = `${__dirname}/main.js`;
 
 try {
@@ -22,11 +20,21 @@ try {
   // build.mjs sets this while it runs each command on sample mail.
   if (process.env.MH_WRITE_CODE_CACHE)
     process.on('exit', () => writeCache(bundle, script.createCachedData()));
-  (script.runInThisContext() as (load: NodeJS.Require, directory: string) => void)(require, __dirname);
+  (script.runInThisContext() as (...given: unknown[]) => void)(require, __dirname, PROGRAM);
 } catch (error) {
+  // The main thread reports the fault of a job.
+  if (PROGRAM === 'job') throw error;
   const cause = process.env.MH_DEBUG ? (error as Error).stack : (error as Error).message;
   console.error(`mh: internal error: ${bundlePath} cannot be run (${cause}); install mh again`);
   process.exitCode = 1;
+}
+
+/** A larger cache takes longer to load, so a plain list has one without the code for finding mail. */
+function cacheName(): string {
+  if (PROGRAM === 'job') return 'find';
+  const command = commandForLink(process.argv[1] ?? '') ?? process.argv[2];
+  if (command !== 'list') return command === 'store' ? command : 'show';
+  return process.argv.some((word) => /^--?(query|search|stats|summary)/.test(word)) ? 'find' : 'list';
 }
 
 /**

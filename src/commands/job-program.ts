@@ -1,4 +1,4 @@
-// The program of a job's thread, with the work that it can do for each command. build.mjs makes a bundle of it.
+// The program of a job's thread, with the work that it can do for each command.
 import { type SettingsData, UserSettings } from '../mh/user-settings';
 import { serveBatches } from '../pipeline/jobs/job-thread';
 import type { ListOptions, ShowOptions } from './options';

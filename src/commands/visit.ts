@@ -80,7 +80,8 @@ export class Visit {
           if (unmetParts.size > 0)
             for (const part of descendants(open.root))
               unmetParts.delete(part.number || (part.children.length === 0 ? '1' : ''));
-          await visitor.visit(open);
+          const pending = visitor.visit(open);
+          if (pending) await pending;
           this.progress.count(open.message);
         } catch (error) {
           context.fail(placeOf(open.message), error);

@@ -27,11 +27,8 @@ export async function* openEach(
       if (next.done) return;
       const open = new OpenMessage(next.value, context, plan);
       try {
-        let goesOn = true;
-        for (const stage of stages) {
-          const answer: ReturnType<Stage> = goesOn && stage(open);
-          goesOn = typeof answer === 'boolean' ? answer : await answer;
-        }
+        const answer = passes(open, stages, 0);
+        const goesOn = typeof answer === 'boolean' ? answer : await answer;
         if (goesOn && plan.isBare) yield open;
         else if (goesOn) {
           yield open.prepare();
@@ -50,6 +47,15 @@ export async function* openEach(
   } finally {
     await supply.return?.();
   }
+}
+
+/** Takes a message through the stages from `index` on. */
+function passes(open: OpenMessage, stages: Stage[], index: number): ReturnType<Stage> {
+  const stage = stages[index];
+  if (!stage) return true;
+  const answer = stage(open);
+  if (typeof answer === 'boolean') return answer && passes(open, stages, index + 1);
+  return answer.then((goesOn) => goesOn && passes(open, stages, index + 1));
 }
 
 /** The stage that asks the filter, unless a job or an earlier pass has. It leaves the answer on the message. */

@@ -102,6 +102,9 @@ test('a form and a profile from a pipe are read once', () => {
     home.output(`cat ~/.mh_profile | { cat ~/form | MH=/dev/fd/3 tiny ${args} -jobs 2; } 3<&0`);
   const rows = lines(...[0, 1, 2, 3, 4, 5].map((number) => `${number} yes`));
   expect(piped('list all -form /dev/stdin')).toBe(rows);
+  expect(
+    home.output('echo Subject: | tiny show all -jobs 2 -form /dev/stdin').match(/^Subject:/gm),
+  ).toHaveLength(6);
   expect(piped('show all -headerform /dev/stdin').match(/ yes$/gm)).toHaveLength(6);
 });
 

@@ -116,6 +116,16 @@ describe('order', () => {
     expect([subjects, problems]).toEqual(['a c', [`message d/b.eml: ${cause}`]]);
   });
 
+  test('a message that cannot be read is named once, and takes no other with it', async () => {
+    const home = Home.withInbox({ 1: mail('a', 1), 3: mail('c', 3) });
+    mkdirSync(home.file('Mail/inbox/2'));
+    const { subjects, problems } = await read(home, '+inbox', { reverse: true });
+    expect([subjects, problems]).toEqual([
+      'c a',
+      ['message 2 in +inbox: this is a directory, not a message'],
+    ]);
+  });
+
   test('each message is counted once, and only matches are given', async () => {
     const { subjects, totals } = await readMbox([mail('b', 2), mail('x', 3), mail('a', 1)], {
       sort: 'date',

@@ -27,14 +27,15 @@ async function buildTiny() {
       external: true,
     }));
   };
-  const common = { bundle: true, platform: 'node', minify: true, plugins: [{ name: 'tiny', setup }] };
-  await build({ ...common, entryPoints: [`${ROOT}/src/commands/job-program.ts`], outfile: `${TINY}/job.js` });
   await build({
-    ...common,
-    entryPoints: [`${ROOT}/src/main.ts`],
+    bundle: true,
+    platform: 'node',
+    minify: true,
+    plugins: [{ name: 'tiny', setup }],
+    entryPoints: [`${ROOT}/src/bundle.ts`],
     outfile: `${TINY}/main.js`,
     banner: { js: /^.*?"use strict";/.exec(readFileSync(`${ROOT}/dist/main.js`, 'utf8'))[0] },
     footer: { js: '})' },
   });
-  cpSync(`${ROOT}/dist/mh.js`, `${TINY}/mh.js`);
+  for (const name of ['job.js', 'mh.js']) cpSync(`${ROOT}/dist/${name}`, `${TINY}/${name}`);
 }

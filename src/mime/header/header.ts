@@ -38,6 +38,7 @@ const USUAL_FIELDS: ReadonlySet<string> = new Set([
   'content-type',
   'content-disposition',
   'content-transfer-encoding',
+  'content-description',
   'from',
   'date',
   'subject',
