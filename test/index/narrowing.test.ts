@@ -178,6 +178,8 @@ describe('in a tree', () => {
       answers.push(await ask(home, path, { query: ['wanted'] }));
     expect(answers).toEqual(['wanted: 1', 'wanted: 1', ': 0', ': 2', ': 0', 'wanted: 1', 'wanted: 3']);
     expect(await ask(home, 'd/f/Inbox.mbox:2', {})).toBe('wanted: 1');
+    expect(await ask(home, 'd/f/Inbox.mbox 2', {})).toBe('wanted: 1');
+    expect(await ask(home, ['d/f/Inbox.mbox 2', 'd/f/Inbox.mbox'], {})).toMatch(/: 4$/);
   });
 
   test('a loose message that is ruled out is not opened, and an archive is left after its last match', () => {

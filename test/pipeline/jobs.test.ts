@@ -158,6 +158,25 @@ describe('a thread', () => {
       );
     expect([subjects(2), subjects(1)]).toEqual([new Set(['thread', 'main', '']), new Set(['main', ''])]);
   });
+
+  test.each([
+    ['m.mbox', '', true],
+    ['m.mbox', '-from ann', true],
+    ['p.pst/Inbox', '', true],
+    ['p.pst/Inbox', '-search word', true],
+    // The header of an Outlook item may rule it out, before it is put together.
+    ['p.pst/Inbox', '-search word -subject main', false],
+  ])('gets messages of %s %s: %s', (path, switches, isShared) => {
+    const home = new Home()
+      .write('out/m.mbox', mbox(...Array(20).fill('From: ann@x.org\nSubject: main\n\nword\n')))
+      .write('out/p.pst', pst({ Inbox: Array(20).fill(note('main', { 0x1000: 'word' })) }));
+    cpSync(TINY, home.file('own'), { recursive: true });
+    const noteResults = `{ const port = require('worker_threads').parentPort, post = port.postMessage.bind(port);
+      port.postMessage = (data) => { if (data.results?.size) require('fs').writeFileSync('done', ''); post(data); }; }`;
+    home.write('own/job.js', `${noteResults};\n${readFileSync(`${TINY}/job.js`, 'utf8')}`);
+    const subjects = home.output(`~/own/mh.js list ${path} -jobs 2 -format '%{subject}' ${switches}`);
+    expect([subjects, 'done' in home.files()]).toEqual(['main\n'.repeat(20), isShared]);
+  });
 });
 
 test.each([

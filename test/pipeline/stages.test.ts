@@ -166,6 +166,8 @@ describe('conversations', () => {
     [['b<a', 'a'], 'a0 b1'],
     [['b<x', 'c<x', 'd<x y'], 'b0 c1 d1'],
     [['a', 'c<a x y'], 'a0 c1'],
+    [['a', 'b', 'c<a b'], 'a0 b1 c2'],
+    [['a', 'b', 'c<a b x', 'd<x'], 'a0 b1 c2 d2'],
     [['a<a', 'b<a b'], 'a0 b1'],
     [['a<b', 'b<a'], 'b0 a1'],
     [['a<c', 'b<a', 'c<b'], 'c0 a1 b2'],

@@ -342,3 +342,8 @@ test("a sheet's date is the header's or that of the arrival, and never that of a
     '2026-03-02 10:00:00',
   ]);
 });
+
+test('no index is written where no page is', () => {
+  const home = new Home().write('m.mbox', mbox('Subject: a\n\n.\n'));
+  expect([home.run('mh store -html ../m.mbox -subject b').status, home.files()]).toEqual([1, {}]);
+});
