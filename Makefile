@@ -26,7 +26,7 @@ LINKS = { \
 # Relative links work under DESTDIR too. Not every ln has -r.
 RELATIVE = path.relative(...process.argv.slice(1).map((each) => fs.realpathSync(each)))
 
-.PHONY: all demo picture test lint bench compare-html install uninstall clean
+.PHONY: all demo picture test lint bench mutate compare-html install uninstall clean
 
 # A build that fails half-way must not pass for a fresh one.
 .DELETE_ON_ERROR:
@@ -58,7 +58,10 @@ lint: node_modules/.package-lock.json
 	npx prettier --check .
 
 bench: all
-	SCALE="$(SCALE)" ONLY="$(ONLY)" node test/bench/run.mjs
+	SCALE="$(SCALE)" ONLY="$(ONLY)" BESIDE="$(BESIDE)" node test/bench/run.mjs
+
+mutate: node_modules/.package-lock.json
+	DIR="$(DIR)" SAMPLE="$(SAMPLE)" SEED="$(SEED)" BUDGET="$(BUDGET)" ONLY="$(ONLY)" node test/mutate/run.mjs
 
 compare-html: all
 	node test/bench/compare-html.mjs
