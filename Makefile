@@ -26,7 +26,7 @@ LINKS = { \
 # Relative links work under DESTDIR too. Not every ln has -r.
 RELATIVE = path.relative(...process.argv.slice(1).map((each) => fs.realpathSync(each)))
 
-.PHONY: all demo picture test lint bench mutate compare-html install uninstall clean
+.PHONY: all demo picture test lint bench mutate compare-html compare-documents install uninstall clean
 
 # A build that fails half-way must not pass for a fresh one.
 .DELETE_ON_ERROR:
@@ -62,6 +62,9 @@ bench: all
 
 mutate: node_modules/.package-lock.json
 	DIR="$(DIR)" SAMPLE="$(SAMPLE)" SEED="$(SEED)" BUDGET="$(BUDGET)" ONLY="$(ONLY)" node test/mutate/run.mjs
+
+compare-documents: all
+	DIR="$(DIR)" node test/bench/compare-documents.mjs
 
 compare-html: all
 	node test/bench/compare-html.mjs

@@ -19,8 +19,9 @@ import { fileURLToPath } from 'node:url';
 
 /** What each library's bundle exports, or a function that gives it. src/system/libraries.ts loads them. */
 const LIBRARIES = {
-  '@hyzyla/pdfium': "export { PDFiumLibrary } from '@hyzyla/pdfium'",
-  'word-extractor': "module.exports = require('word-extractor')",
+  '@hyzyla/pdfium': "export { PDFiumModule } from '@hyzyla/pdfium'",
+  numfmt: "export { format, getFormatDateInfo, isDateFormat, isValidFormat } from 'numfmt'",
+  'csv-parse/sync': "export { parse } from 'csv-parse/sync'",
   'basic-ftp': "export { Client } from 'basic-ftp'",
   chalk: "export { Chalk } from 'chalk'",
   'get-east-asian-width': "export { eastAsianWidth } from 'get-east-asian-width'",

@@ -1,7 +1,7 @@
 // The front door for other programs. docs/library.md describes it, and all that it exports is a promise.
 import type { Readable } from 'node:stream';
 import { choicesOf, pathsOf } from './library-arguments';
-import { bodyTextOf } from './message/body-text';
+import { EVERY_FILE, bodyTextOf } from './message/body-text';
 import type { OpenMessage } from './message/open-message';
 import { recordOf } from './message/record';
 import type { MessageRecord } from './message/record-types';
@@ -58,6 +58,8 @@ export interface MailFile {
   size: number;
   bytes(): Promise<Buffer>;
   stream(): Readable;
+  /** The text of a document, and of the files in it. Null if none can be read. What is missing is a problem. */
+  text(): Promise<string | null>;
 }
 
 /** Is thrown at the end of a reading that had problems and no `onProblem`. */
@@ -90,7 +92,7 @@ async function* read(
   argumentsOf: () => { named: string[]; choices: Choices; onProblem: ReadMailOptions['onProblem'] },
 ): AsyncGenerator<MailMessage, void, undefined> {
   const { named, choices, onProblem } = argumentsOf();
-  const plan = { ...choices, prefer: [], attachments: true, now: Date.now() };
+  const plan = { ...choices, prefer: [], attachments: true, notesExcerpts: true, now: Date.now() };
   const problems: MailProblem[] = [];
   const context = new ReadContext({
     charset: plan.charset,
@@ -108,14 +110,14 @@ async function* read(
   }));
   /** The caller has what has been given, and will ask for no more. */
   const leaveEarly = async (): Promise<void> => {
-    warnAtEnd(context);
+    warnAtEnd(context, plan);
     await deliver();
     // Had all been read, another message might have come first.
     const mayMislead = asksForOrder(plan) || named.length > 1;
     if (mayMislead && problems.some(({ severity }) => severity === 'error')) throw new MailProblems(problems);
   };
   for await (const open of readMessages({ paths: requests }, plan, context)) {
-    const message = tryToDescribe(open, context);
+    const message = tryToDescribe(open, context, plan.containing.length > 0);
     await deliver();
     let goesOn = false;
     try {
@@ -129,9 +131,13 @@ async function* read(
   if (problems.length > 0) throw new MailProblems(problems);
 }
 
-function tryToDescribe(open: OpenMessage, context: ReadContext): MailMessage | undefined {
+function tryToDescribe(
+  open: OpenMessage,
+  context: ReadContext,
+  needsWords: boolean,
+): MailMessage | undefined {
   try {
-    const files = selectParts(open.root, { part: [], type: [], attachments: true }, firstBranch);
+    const files = selectParts(open.root, { ...EVERY_FILE, needsWords }, firstBranch);
     const message: MailMessage = {
       ...recordOf(open),
       files: files.filter((part) => hasContent(open, part)).map((part) => fileOf(open, part)),
@@ -170,6 +176,10 @@ function fileOf(open: OpenMessage, part: Part): MailFile {
     type: mediaType(part),
     size: decodedSize(part, 'exact'),
     bytes: () => whileOpen(open, () => Buffer.concat([...chunks()])),
+    async text() {
+      const { printedTextOf } = await import('./documents/printed-text');
+      return whileOpen(open, () => printedTextOf(open, part));
+    },
     stream() {
       requireOpen(open);
       return stream().Readable.from(chunks(), { objectMode: false });
@@ -177,7 +187,7 @@ function fileOf(open: OpenMessage, part: Part): MailFile {
   };
 }
 
-function whileOpen<Result>(open: OpenMessage, read: () => Result): Promise<Result> {
+function whileOpen<Result>(open: OpenMessage, read: () => Result | Promise<Result>): Promise<Result> {
   return new Promise((settle) => {
     requireOpen(open);
     settle(read());

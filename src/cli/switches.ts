@@ -4,11 +4,11 @@ import {
   type CommonOptions,
   type IndexOptions,
   type ListOptions,
-  type PartOptions,
   type ShowOptions,
   type StoreOptions,
 } from '../commands/options';
 import { CACHE_POLICIES, EXTERNAL_POLICIES } from '../external/policies';
+import type { PartOptions } from '../mime/selection/criteria';
 import { type OrderOptions, SORT_KEYS } from '../pipeline/choices';
 import type { FilterOptions } from '../query/filter-switches';
 
@@ -22,6 +22,7 @@ export type Argument =
   | 'policy'
   | 'text'
   | 'query'
+  | 'words'
   | 'key'
   | 'name:text'
   | 'date'
@@ -47,7 +48,7 @@ export interface Switch<Value = unknown> {
   /** It takes an argument, and yet has a `-no` form, which makes its value empty. */
   isClearable?: boolean;
   /** The release that brought it, if nmh 1.8 lacks it. It never takes an abbreviation from an older switch. */
-  since?: 1.0 | 1.1 | 1.2;
+  since?: 1.0 | 1.1 | 1.2 | 1.3;
 }
 
 export type SwitchTable<Options> = { [Name in keyof Options]: Switch<Options[Name]> };
@@ -57,10 +58,10 @@ function under<Options>(heading: string, table: SwitchTable<Options>): SwitchTab
   return table;
 }
 
-const repeatable = (argument: Argument, help: string): Switch<string[]> => ({
+const repeatable = (argument: Argument, help: string, since: Switch['since'] = 1.1): Switch<string[]> => ({
   argument,
   initial: [],
-  since: 1.1,
+  since,
   help,
 });
 const optional = (argument: Argument, help: string): Switch<undefined> => ({
@@ -69,14 +70,18 @@ const optional = (argument: Argument, help: string): Switch<undefined> => ({
   since: 1.1,
   help,
 });
-const flag = (help: string): Switch<boolean> => ({ initial: false, since: 1.1, help });
+const flag = (help: string, since: Switch['since'] = 1.1): Switch<boolean> => ({
+  initial: false,
+  since,
+  help,
+});
 
-const newFlag = (help: string): Switch<boolean> => ({ initial: false, since: 1.2, help });
-
-const MESSAGES = under<FilterOptions & Pick<CommonOptions, 'file' | 'recurse'>>('Choosing messages', {
+const MESSAGES = under<
+  Omit<FilterOptions, 'containing'> & Pick<CommonOptions, 'file' | 'recurse' | 'ocr' | 'unsearched'>
+>('Choosing messages', {
   file: { argument: 'file', initial: undefined, help: 'read this file or mailbox; - is standard input' },
   recurse: flag('read all mail below the directory or folder'),
-  query: { ...repeatable('query', "only if it matches, as in 'invoice from:ann'"), since: 1.2 },
+  query: repeatable('query', "only if it matches, as in 'invoice from:ann'", 1.2),
   from: repeatable('text', 'only if From has this text'),
   to: repeatable('text', 'only if To or Cc has it'),
   subject: repeatable('text', 'only if Subject has it'),
@@ -84,6 +89,10 @@ const MESSAGES = under<FilterOptions & Pick<CommonOptions, 'file' | 'recurse'>>(
   search: repeatable('text', 'only if the body has it'),
   after: repeatable('date', 'only from 2025, 2025-06, 2025-06-15 or 30d on'),
   before: repeatable('date', 'only until then'),
+  only: repeatable('file', 'only those named there, as labels, JSON or CSV', 1.3),
+  missingfrom: repeatable('file', 'only those that the mail there lacks', 1.3),
+  ocr: flag('read the words in pictures and scans', 1.3),
+  unsearched: flag('name all that could not be searched', 1.3),
 });
 
 const ORDER = under<OrderOptions>('Order and copies', {
@@ -94,15 +103,16 @@ const ORDER = under<OrderOptions>('Order and copies', {
     since: 1.2,
     help: 'order all the mail by this',
   },
-  reverse: newFlag('turn the order round'),
-  threads: newFlag('add the rest of each conversation, in order'),
-  distinct: newFlag('leave out further copies of a message'),
+  reverse: flag('turn the order round', 1.2),
+  threads: flag('add the rest of each conversation, in order', 1.2),
+  distinct: flag('leave out further copies of a message', 1.2),
 });
 
-const PARTS = under<PartOptions>('Choosing parts', {
+const PARTS = under<PartOptions & Pick<FilterOptions, 'containing'>>('Choosing parts', {
   part: { argument: 'number', initial: [], help: 'only this part, such as 2 or 1.3' },
   type: { argument: 'content', initial: [], help: 'only this type, such as image or text/html' },
   name: repeatable('glob', "only files named like this, such as '*.pdf'"),
+  containing: repeatable('words', 'only files whose text has these words', 1.3),
   exclude: repeatable('glob', 'no files named like this'),
   minsize: optional('size', 'only parts of at least this size, such as 10k'),
   maxsize: optional('size', 'only parts of at most this size, such as 2M'),
@@ -129,8 +139,9 @@ const SPEED = under<Pick<CommonOptions, 'jobs' | 'index'>>('Speed', {
 });
 
 export const INDEX_SWITCHES: SwitchTable<IndexOptions> = under<IndexOptions>('Switches', {
-  drop: newFlag('remove the index'),
-  recurse: newFlag('index all mail below the directory or folder'),
+  drop: flag('remove the index', 1.2),
+  ocr: { initial: undefined, since: 1.3, help: 'read pictures and scans too (default: as before)' },
+  recurse: flag('index all mail below the directory or folder', 1.2),
   jobs: { ...JOBS },
 });
 
@@ -167,14 +178,15 @@ const EXTERNAL: Switch<undefined> = {
 export const LIST_SWITCHES: SwitchTable<ListOptions> = {
   ...under<Omit<ListOptions, keyof CommonOptions>>('What to print', {
     summary: flag('one line for each message: date, sender, subject'),
-    stats: newFlag('count the mail by mailbox, year, sender and type'),
+    stats: flag('count the mail by mailbox, year, person and type', 1.2),
     format: optional('string', 'that line in mh-format, as for scan'),
     form: optional('formfile', 'the same from a file'),
     width: optional('columns', 'cut that line to this width'),
     attachments: { initial: false, since: 1.0, help: 'only the files, with their names' },
     json: { initial: false, since: 1.0, help: 'print one JSON object for each message' },
-    csv: newFlag('print a spreadsheet, with a row for each message'),
-    body: newFlag('add its text to either'),
+    csv: flag('print a spreadsheet, with a row for each message', 1.2),
+    body: flag('add its text to either', 1.2),
+    documents: flag('add the text of its files to JSON', 1.3),
     headers: { initial: true, help: 'print the banner' },
     realsize: { initial: true, help: 'give sizes after decoding' },
     verbose: { initial: false, help: 'add parameters and comments' },
@@ -197,6 +209,7 @@ export const SHOW_SWITCHES: SwitchTable<ShowOptions> = {
   ...under<Omit<ShowOptions, keyof CommonOptions | keyof ViewerOptions | 'external'>>('What to show', {
     html: flag('write one page for a browser'),
     browser: flag('open that page'),
+    documents: flag('show the text of attached documents too', 1.3),
     textonly: { initial: undefined, help: 'show only text (default without -part, -type)' },
     inlineonly: { initial: undefined, help: 'hide attachments (default without -part, -type)' },
     width: optional('columns', 'wrap text to this width'),
@@ -227,10 +240,10 @@ export const STORE_SWITCHES: SwitchTable<StoreOptions> = {
   ...under<Omit<StoreOptions, keyof CommonOptions | 'external'>>('What to store, and where', {
     attachments: { initial: false, since: 1.0, help: 'save every file, under its own name' },
     eml: flag('save each message whole, as %m.eml'),
-    maildir: newFlag('save the messages as a Maildir, with its folders'),
-    mbox: newFlag('save an mbox for each mailbox, or one -outfile'),
-    html: newFlag('save each message as a page, and an index'),
-    pdf: newFlag('save each message as a PDF'),
+    maildir: flag('save the messages as a Maildir, with its folders', 1.2),
+    mbox: flag('save an mbox for each mailbox, or one -outfile', 1.2),
+    html: flag('save each message as a page, and an index', 1.2),
+    pdf: flag('save each message as a PDF', 1.2),
     directory: {
       argument: 'directory',
       initial: undefined,
@@ -257,7 +270,7 @@ export const STORE_SWITCHES: SwitchTable<StoreOptions> = {
     dryrun: { initial: false, since: 1.0, help: 'say what would be stored, and change nothing' },
     verbose: { initial: undefined, help: 'name what is stored (default without -json)' },
     json: { initial: false, since: 1.0, help: 'print one JSON object for each file' },
-    csv: newFlag('print a spreadsheet of the files'),
+    csv: flag('print a spreadsheet of the files', 1.2),
   }),
   ...MESSAGES,
   ...ORDER,

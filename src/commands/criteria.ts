@@ -1,5 +1,4 @@
-import { compileGlob } from '../format/patterns';
-import { bytesIn } from '../format/sizes';
+import { criteriaOf } from '../mime/selection/criteria';
 import type { Criteria } from '../mime/selection/select-parts';
 import { typeOfName } from '../system/files/file-types';
 import { report } from '../terminal/output';
@@ -23,26 +22,6 @@ type Options = CommonOptions & { attachments?: boolean };
 export function checkedCriteriaOf(options: Options): Criteria {
   for (const each of options.type) warnOfSuffix(each);
   return criteriaOf(options);
-}
-
-/** What the switches say about parts, once they have been checked. */
-export function criteriaOf(options: Options): Criteria {
-  const { part, type, attachments, name, exclude, minsize, maxsize, embedded } = options;
-  return {
-    part,
-    type,
-    attachments,
-    names: name.length > 0 ? name.map(compileGlob) : undefined,
-    exclusions: exclude.length > 0 ? exclude.map(compileGlob) : undefined,
-    sizes:
-      (minsize ?? maxsize) === undefined
-        ? undefined
-        : [
-            bytesIn(minsize ?? '0', '-minsize'),
-            maxsize === undefined ? Infinity : bytesIn(maxsize, '-maxsize'),
-          ],
-    leavesEmbedded: !embedded,
-  };
 }
 
 function warnOfSuffix(type: string): void {

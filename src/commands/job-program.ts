@@ -10,7 +10,7 @@ export type TaskOrders =
   | { name: 'index' };
 
 void serveBatches(async (orders: TaskOrders) => {
-  if (orders.name === 'index') return new (await import('../index/message-entry')).EntryMaker().entryOf;
+  if (orders.name === 'index') return (await import('../index/message-entry')).entryOf;
   if (orders.name === 'stats') return (await import('./list/stats')).statsWork(orders.options);
   const settings = UserSettings.from(orders.settings);
   if (orders.name === 'list')

@@ -1,6 +1,7 @@
 // What the handlers are given. Each field is named after its switch; cli/switches.ts describes them.
 // A switch that may be undefined has a default that depends on other switches or on the profile.
 import type { CachePolicy, ExternalPolicy } from '../external/policies';
+import type { PartOptions } from '../mime/selection/criteria';
 import type { Choices } from '../pipeline/choices';
 import type { FormName } from '../writers/writers';
 
@@ -16,18 +17,6 @@ export interface Operands {
   paths: string[];
 }
 
-export interface PartOptions {
-  part: string[];
-  type: string[];
-  name: string[];
-  exclude: string[];
-  minsize: string | undefined;
-  maxsize: string | undefined;
-  embedded: boolean;
-  prefer: string[];
-  deep: boolean;
-}
-
 export interface CommonOptions extends Choices, PartOptions {
   file: string | undefined;
   jobs: string | undefined;
@@ -38,6 +27,7 @@ export interface CommonOptions extends Choices, PartOptions {
 
 export interface IndexOptions {
   drop: boolean;
+  ocr: boolean | undefined;
   recurse: boolean;
   jobs: string | undefined;
 }
@@ -57,12 +47,14 @@ export interface ListOptions extends CommonOptions {
   json: boolean;
   csv: boolean;
   body: boolean;
+  documents: boolean;
 }
 
 export interface ShowOptions extends CommonOptions {
   verbose: boolean;
   html: boolean;
   browser: boolean;
+  documents: boolean;
   width: string | undefined;
   length: string | undefined;
   /** Empty after its `-no` form, as is `fmtproc`. */

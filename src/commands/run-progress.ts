@@ -36,25 +36,30 @@ export class RunProgress {
     if (isRoutine || (seen < 2 && passedOver === 0) || !isTerminal(STDERR)) return;
     const folders = this.folders > 0 ? ` in ${counted(this.folders, 'folder')}` : '';
     const handled = `${counted(this.handled, 'message')}${folders}`;
+    const [is, was] = passedOver === 1 ? ['is', 'was'] : ['are', 'were'];
+    const unsearched = this.isFiltered ? ` and ${was} not searched` : '';
     const clauses = [
       this.isFiltered && `read ${counted(seen, 'message')}`,
       this.isFiltered && `${withCommas(this.handled)} matched${deeds === undefined ? folders : ''}`,
       (deeds !== undefined || !this.isFiltered) && `${deeds ?? 'read'} ${handled}`,
       unreadable > 0 && `${unreadable} could not be read`,
-      passedOver > 0 &&
-        `passed over ${counted(passedOver, 'file')} that ${passedOver === 1 ? 'is' : 'are'} not mail`,
+      passedOver > 0 && `passed over ${counted(passedOver, 'file')} that ${is} not mail${unsearched}`,
     ];
     report(clauses.filter(Boolean).join('; '));
   }
 
   private readonly describe = (): string => {
-    const { expected, seen, passedOver, pathNumber, bytes, placeInTree } = this.totals;
+    const { expected, seen, passedOver, pathNumber, bytes, placeInTree, recognised, seenInOther } =
+      this.totals;
+    if (seenInOther !== undefined)
+      return `reading the mail to compare with: ${counted(seenInOther, 'message')}`;
     if (seen === 0 && passedOver > 0)
       return `looking for mail: ${counted(passedOver, 'other file')} passed over`;
     return [
       this.pathCount > 1 && `file ${pathNumber} of ${this.pathCount}`,
       expected === undefined ? counted(seen, 'message') : `${seen} of ${expected} messages`,
       bytes ? describeBytes(bytes.done, bytes.total) : placeInTree,
+      recognised > 0 && `OCR of picture or page ${withCommas(recognised)}`,
     ]
       .filter(Boolean)
       .join(', ');

@@ -1,7 +1,9 @@
 // What the commands share: they make a plan of their switches, and take the pipeline's messages one by one.
 import { resolve } from 'node:path';
+import { quotedForShell } from '../format/shell';
 import type { MailStore } from '../mh/mail-store';
 import { descendants } from '../mime/part';
+import type { PartOptions } from '../mime/selection/criteria';
 import { asksForOrder } from '../pipeline/choices';
 import { readMessages } from '../pipeline/pipeline';
 import type { Helpers, ReadPlan } from '../pipeline/plan';
@@ -20,7 +22,10 @@ import { keepHeapTight, tuneForJobs } from './v8-tuning';
 import type { Visitor } from './visitor';
 
 export interface VisitOptions
-  extends Omit<ReadPlan, 'now'>, Partial<Pick<CommonOptions, 'file' | 'jobs' | 'part'>> {
+  extends
+    Omit<ReadPlan, 'now'>,
+    Partial<Pick<CommonOptions, 'file' | 'jobs'>>,
+    Partial<Omit<PartOptions, 'prefer' | 'deep'>> {
   /** Whether the command keeps something of each message until it ends. */
   keepsMuch?: boolean;
 }
@@ -35,7 +40,7 @@ export class Visit {
   readonly progress: RunProgress;
   /** Present once a run on MH folders has begun. */
   folders: FolderState | undefined;
-  private readonly paths: PathRequest[];
+  private paths: PathRequest[];
   /** The numbers of `-part` that no message has had so far. */
   private readonly unmetParts: Set<string>;
   private mailbox: Mailbox | undefined;
@@ -66,8 +71,8 @@ export class Visit {
 
   /** Hands each wanted message to the visitor. One that fails is reported, and the rest go on. */
   async each<Result>(visitor: Visitor<Result>): Promise<void> {
+    const plan = await this.makePlan();
     const { paths, context, unmetParts } = this;
-    const plan = { ...this.options, now: Date.now() };
     if (paths.length === 0) this.folders = new FolderState(this.store, this.operands, plan, visitor, context);
     const { folders } = this;
     if (folders?.certainMailbox) this.enter(folders.certainMailbox, visitor);
@@ -92,9 +97,28 @@ export class Visit {
       await folders?.finish(isComplete);
     }
     const isExplained = folders && context.totals.unreadable > 0;
-    if (asksForFilter(plan) && !this.mailbox && !isExplained) reportFailure('no message matches');
+    if (asksForFilter(plan) && !this.mailbox && !isExplained) reportFailure(noMatch(plan));
     if (this.mailbox && unmetParts.size > 0)
       report(`warning: no message has a part ${[...unmetParts].join(' or ')}; "mh list" shows the parts`);
+  }
+
+  /** Without a path or a folder, the labels of `-only` say what is to be read. */
+  private async makePlan(): Promise<ReadPlan> {
+    const { options, operands } = this;
+    const missingfrom = options.missingfrom.map((path) =>
+      path.startsWith('+') ? this.store.folder(path).path : path,
+    );
+    const plan: ReadPlan = { ...options, missingfrom, now: Date.now() };
+    if (options.containing.length > 0) plan.parts = options as PartOptions;
+    if (options.only.length === 0) return plan;
+    if (options.only.includes('-') && this.paths.some(({ path }) => path === '-'))
+      throw new Failure('standard input cannot hold both the mail and the list for -only');
+    const { labelsIn, pathsOf } = await import('../pipeline/label-lists');
+    plan.labels = labelsIn(options.only);
+    const isUnnamed =
+      this.paths.length === 0 && operands.folder === undefined && operands.messages.length === 0;
+    if (isUnnamed) this.paths = pathRequests({ ...operands, paths: pathsOf(plan.labels) ?? [] }, options);
+    return plan;
   }
 
   private start(message: StoredMessage, visitor: Pick<Visitor, 'startMailbox'>): void {
@@ -125,8 +149,19 @@ export class Visit {
       takeOverview,
       builder,
       onLastMatch: this.folders?.onLastMatch,
+      onOldIndex: isTerminal(STDERR) ? adviseRenewal : undefined,
     };
   }
+}
+
+function noMatch({ missingfrom }: ReadPlan): string {
+  return `no message matches${missingfrom.length > 0 ? `: none is missing from ${missingfrom.join(' and ')}` : ''}`;
+}
+
+function adviseRenewal(root: string): void {
+  report(
+    `note: the index is out of date, so all the mail is read; to renew it, run: mh index ${quotedForShell(root)}`,
+  );
 }
 
 function pathRequests({ paths, messages, folder }: Operands, { file, recurse }: VisitOptions): PathRequest[] {

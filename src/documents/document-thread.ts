@@ -1,40 +1,49 @@
 // The program of the thread that guarded-reader.ts starts. build.mjs makes a bundle of it.
 import { parentPort } from 'node:worker_threads';
 import { InternalError } from '../system/errors';
-import { DOCUMENT_FAULTS, DocumentFault, type GuardedFormat, TextCollector } from './document-text';
-import type { ThreadAnswer } from './guarded-reader';
-import { readCompoundDocument, readZippedDocument } from './office';
-import { PdfReader } from './pdf';
+import { Collector } from './collector';
+import { DOCUMENT_FAULTS, DocumentFault, type GuardedFormat } from './document-text';
+import type { ThreadAnswer, ThreadRequest } from './guarded-reader';
+import { wordsInPicture } from './ocr';
+import { readCompoundDocument } from './office/compound';
+import { readFlatDocument, readZippedDocument } from './office/packages';
+import { readRtfDocument } from './office/rtf';
+import { readPdf } from './pdf/pdf';
 
-/** Each adds to `collector`, so that the text before a fault is kept. */
-type Reader = (bytes: Buffer, collector: TextCollector) => Promise<void>;
-
-const pdfReader = new PdfReader();
-const READERS: Record<GuardedFormat, Reader> = {
-  pdf: (bytes, collector) => pdfReader.read(bytes, collector),
+const READERS: Record<GuardedFormat, (bytes: Buffer, collector: Collector) => Promise<void> | void> = {
+  pdf: readPdf,
   zip: readZippedDocument,
   compound: readCompoundDocument,
+  xml: readFlatDocument,
+  rtf: readRtfDocument,
+  picture: (bytes, collector) => collector.addMedia(bytes),
 };
 
 // The libraries talk, and a thread's console is the user's.
 for (const method of ['log', 'warn', 'error'] as const) globalThis.console[method] = () => undefined;
 
-parentPort?.on('message', ({ format, bytes }: { format: GuardedFormat; bytes: Uint8Array }) => {
-  void answerFor(format, Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)).then((answer) =>
-    parentPort?.postMessage(answer),
-  );
-});
+parentPort?.on('message', (request: ThreadRequest) => void answerFor(request).then(send));
 
-async function answerFor(format: GuardedFormat, bytes: Buffer): Promise<ThreadAnswer> {
-  const collector = new TextCollector();
+async function answerFor({ format, bytes, ocr }: ThreadRequest): Promise<ThreadAnswer> {
+  const collector = new Collector(ocr ? recognise : undefined);
   try {
-    await READERS[format](bytes, collector);
-    return { text: collector.text };
+    await READERS[format](Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), collector);
   } catch (error) {
     if (error instanceof InternalError) return { internalError: error.message };
-    return {
-      text: collector.text,
-      fault: error instanceof DocumentFault ? error.message : DOCUMENT_FAULTS.damaged,
-    };
+    collector.addFault(error instanceof DocumentFault ? error.message : DOCUMENT_FAULTS.damaged);
   }
+  return collector.finish();
+}
+
+function recognise(picture: Buffer): string {
+  send('ocr begins');
+  try {
+    return wordsInPicture(picture);
+  } finally {
+    send('ocr ends');
+  }
+}
+
+function send(answer: ThreadAnswer): void {
+  parentPort?.postMessage(answer);
 }

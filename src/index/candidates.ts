@@ -1,6 +1,7 @@
 // The messages that may match a query, or may make it warn. All others surely do neither.
 import { keyOfLiteral } from '../query/literal-text';
-import { type Query, type Term, type WordField, readsContent } from '../query/query';
+import { localPartOf } from '../query/people';
+import { type Query, type Term, type WordField, addressAskedFor, readsContent } from '../query/query';
 import { type IndexDatabase, MARK, WORD_COLUMNS, type WordColumn } from './index-database';
 
 /** A 1 at the id of each candidate. Undefined stands for all messages. */
@@ -17,8 +18,9 @@ const COLUMNS: Record<WordField, readonly WordColumn[]> = {
   filename: ['names'],
   anywhere: WORD_COLUMNS,
 };
-const HEADER_COLUMNS: ReadonlyMap<string, WordColumn> = new Map([
+export const HEADER_COLUMNS: ReadonlyMap<string, WordColumn> = new Map([
   ['from', 'sender'],
+  ['sender', 'sender'],
   ['to', 'recipients'],
   ['cc', 'recipients'],
   ['bcc', 'recipients'],
@@ -32,7 +34,11 @@ const MAX_WORDS = 2000;
 export class CandidateFinder {
   private readonly size: number;
 
-  constructor(private readonly database: IndexDatabase) {
+  /** A message with one of the marks in `doubts` may have words that the index lacks, or a gap that a query must name. */
+  constructor(
+    private readonly database: IndexDatabase,
+    private readonly doubts: number,
+  ) {
     this.size = Number(database.value('SELECT max(id) FROM messages') ?? 0) + 1;
   }
 
@@ -51,6 +57,16 @@ export class CandidateFinder {
   }
 
   private of(query: Query): Candidates {
+    const found = this.ofTerms(query);
+    const asked = 'parts' in query || query.kind === 'not' ? undefined : addressAskedFor(query);
+    if (!found || !asked) return found;
+    // The words of a person without an address include how one would start.
+    const columns = asked.names.flatMap((name) => HEADER_COLUMNS.get(name) ?? []);
+    const named = this.matching(columns, `"${localPartOf(asked.address)}"`);
+    return found.map((bit, id) => bit | (named[id] as number));
+  }
+
+  private ofTerms(query: Query): Candidates {
     switch (query.kind) {
       case 'and':
         return query.parts
@@ -85,6 +101,10 @@ export class CandidateFinder {
         return this.between('size', query.least, query.limit);
       case 'attachment':
         return this.marked(MARK.hasFiles);
+      case 'inFile': {
+        const [found, withFiles] = [this.of(query.words), this.marked(MARK.hasFiles)];
+        return found && withFiles.map((bit, id) => bit & (found[id] as number));
+      }
       default:
         // Flags and mailboxes can change while a file does not, and a word in the index does not prove a match.
         return undefined;
@@ -92,7 +112,10 @@ export class CandidateFinder {
   }
 
   private withUnsearchable(term: Term, found: Candidates): Candidates {
-    return found && readsContent(term) ? this.marked(MARK.unsearchable, found) : found;
+    const isInFiles = term.kind === 'words' && term.field === 'anywhere';
+    return found && readsContent(term)
+      ? this.marked(isInFiles ? this.doubts : MARK.unsearchable, found)
+      : found;
   }
 
   /** Text that may stand in the middle of a word is first looked for among all words. */

@@ -14,13 +14,22 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
+import type { KnownDocuments } from '../documents/guarded-reader';
 import { Overview } from '../message/overview';
 import type { FileReading } from '../sources/file-guide';
 import { InternalError, errorCode } from '../system/errors';
 import { statOf } from '../system/files/files';
 import type { FileHost } from '../system/files/whole-file';
 import { IndexDatabase, type FileRow, SCHEMA, WORD_COLUMNS, isUnchanged } from './index-database';
-import { databasePath, hasSoundIndex, indexDirectory, sealOf, sealPath, stateOf } from './index-files';
+import {
+  databasePath,
+  hasSoundIndex,
+  indexDirectory,
+  readSeal,
+  sealOf,
+  sealPath,
+  stateOf,
+} from './index-files';
 import type { FileIndex, FileRecorder, FileSummary, KnownFile } from './known-files';
 import type { MessageEntry } from './message-entry';
 
@@ -39,6 +48,7 @@ const DRAFT_NAME = /\.sqlite\.(\d+)\.tmp$/;
 
 export class IndexBuilder implements FileIndex {
   readonly mayLeaveEarly: boolean = true;
+  readonly documents: KnownDocuments | undefined;
   /** How many messages have been read. */
   added: number = 0;
   private readonly path: string;
@@ -54,13 +64,19 @@ export class IndexBuilder implements FileIndex {
   private draft: IndexDatabase | undefined;
   private readonly cancelCleanup: () => void;
 
+  /** `ocr` has the languages in which pictures are read, if they are. An index made in another way is made anew. */
   constructor(
     private readonly root: string,
     host: FileHost,
+    private readonly ocr: string | undefined,
   ) {
     this.path = databasePath(root);
     this.draftPath = `${this.path}.${process.pid}.tmp`;
-    const old = hasSoundIndex(root) ? readOld(this.path) : undefined;
+    const old =
+      hasSoundIndex(root) && readSeal(this.path)?.ocr === ocr
+        ? readOld(this.path, ocr !== undefined)
+        : undefined;
+    this.documents = old?.documents;
     this.isUpdate = old !== undefined;
     this.old = old?.files ?? new Map<string, FileRow>();
     this.firstId = this.nextId = (old?.lastId ?? 0) + 1;
@@ -87,18 +103,25 @@ export class IndexBuilder implements FileIndex {
   };
 
   /** Entries must come in the order in which their messages were recorded. */
-  add({ words, time, size, marks, facts, faults }: MessageEntry): void {
+  add({ words, time, size, marks, media, facts, documents }: MessageEntry): void {
     const id = this.firstId + this.added++;
     this.saveFilesBefore(id);
     const database = this.database();
     if (facts) this.files[this.current]?.overview.add(facts);
-    database.run('INSERT INTO messages VALUES (?, ?, ?, ?)', id, time, size, marks);
+    database.run('INSERT INTO messages VALUES (?, ?, ?, ?, ?)', id, time, size, marks, media);
     database.run(
       `INSERT INTO words (rowid, ${WORD_COLUMNS.join()}) VALUES (?${', ?'.repeat(WORD_COLUMNS.length)})`,
       id,
       ...WORD_COLUMNS.map((name) => words[name]),
     );
-    for (const fault of faults) database.run('INSERT OR REPLACE INTO faults VALUES (?, ?)', ...fault);
+    for (const [digest, text] of Object.entries(documents))
+      database.run(
+        'INSERT INTO documents VALUES (?, ?, ?, ?)',
+        id,
+        digest,
+        Number(text.usedOcr),
+        JSON.stringify(text),
+      );
   }
 
   /** Returns how many messages the index has. */
@@ -130,9 +153,13 @@ export class IndexBuilder implements FileIndex {
     try {
       fsyncSync(fd);
       renameSync(this.draftPath, this.path);
-      writeFileSync(sealPath(this.path), JSON.stringify(sealOf(this.root, messages, fstatSync(fd))), {
-        mode: 0o600,
-      });
+      writeFileSync(
+        sealPath(this.path),
+        JSON.stringify(sealOf(this.root, messages, fstatSync(fd), this.ocr)),
+        {
+          mode: 0o600,
+        },
+      );
     } finally {
       closeSync(fd);
     }
@@ -183,13 +210,16 @@ export class IndexBuilder implements FileIndex {
     const [database, last] = [this.database(), row.firstId + row.count - 1];
     this.old.delete(path);
     database.run('DELETE FROM files WHERE path = ?', path);
+    // libsql binds each number as a real, and FTS5 uses a bound on its rowid only if that is an integer.
+    const range = 'BETWEEN CAST(? AS INTEGER) AND CAST(? AS INTEGER)';
     for (const [table, key] of [
       ['words', 'rowid'],
       ['messages', 'id'],
+      ['documents', 'id'],
       ['overviews', 'firstId'],
       ['places', 'firstId'],
     ])
-      database.run(`DELETE FROM ${table} WHERE ${key} BETWEEN ? AND ?`, row.firstId, last);
+      database.run(`DELETE FROM ${table} WHERE ${key} ${range}`, row.firstId, last);
   }
 
   /** The copy is made when the first thing changes. */
@@ -207,11 +237,15 @@ export class IndexBuilder implements FileIndex {
   }
 }
 
-function readOld(path: string): { files: Map<string, FileRow>; lastId: number } | undefined {
+function readOld(
+  path: string,
+  ocr: boolean,
+): { files: Map<string, FileRow>; lastId: number; documents?: KnownDocuments } | undefined {
   try {
     const database = new IndexDatabase(path);
     const old = {
       files: database.filesAt('/'),
+      documents: database.documents(ocr),
       lastId: Number(database.value('SELECT max(id) FROM messages') ?? 0),
     };
     database.close();

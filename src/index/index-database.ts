@@ -1,5 +1,6 @@
 // The tables of an index. A message's id is its file's first id plus its place in that file.
 import type Libsql from 'libsql';
+import type { KnownDocuments } from '../documents/guarded-reader';
 import type { FileReading } from '../sources/file-guide';
 import { libsql } from '../system/libraries';
 import { stateOf } from './index-files';
@@ -17,6 +18,10 @@ export const MARK = {
   hasFiles: 4,
   /** It is not in its file's overview, since it gives a warning, or its year depends on the zone. */
   uncounted: 8,
+  /** It has pictures, sound or film, which a query must count. */
+  hasMedia: 16,
+  /** OCR has read some of it, which without OCR is not searched. */
+  recognised: 32,
 };
 
 /** The words keep no text and no positions, since each candidate is read and matched anyway. */
@@ -27,11 +32,11 @@ CREATE TABLE files (
 ) WITHOUT ROWID;
 CREATE TABLE overviews (firstId INTEGER PRIMARY KEY, overview TEXT);
 CREATE TABLE places (firstId INTEGER PRIMARY KEY, offsets BLOB);
-CREATE TABLE messages (id INTEGER PRIMARY KEY, time REAL, size INTEGER, marks INTEGER);
+CREATE TABLE messages (id INTEGER PRIMARY KEY, time REAL, size INTEGER, marks INTEGER, media INTEGER);
 CREATE INDEX marked ON messages (marks) WHERE marks > 0;
 CREATE VIRTUAL TABLE words USING fts5(${WORD_COLUMNS.join(', ')}, content='', contentless_delete=1, detail=column, tokenize=ascii);
 CREATE TABLE vocabulary (word TEXT);
-CREATE TABLE faults (digest TEXT PRIMARY KEY, fault TEXT) WITHOUT ROWID;
+CREATE TABLE documents (id INTEGER, digest TEXT, usedOcr INTEGER, text TEXT, PRIMARY KEY (id, digest)) WITHOUT ROWID;
 `;
 
 export interface FileRow extends FileSummary {
@@ -85,6 +90,15 @@ export class IndexDatabase {
 
   json<Result>(sql: string, ...parameters: Parameter[]): Result {
     return JSON.parse(this.value(sql, ...parameters) as string) as Result;
+  }
+
+  /** What reading gave for the documents that are not worth reading again. Undefined if there are none. */
+  documents(ocr: boolean): KnownDocuments | undefined {
+    const known = this.json<KnownDocuments>(
+      'SELECT json_group_object(digest, json(text)) FROM documents WHERE usedOcr <= ?',
+      Number(ocr),
+    );
+    return ocr || Object.keys(known).length > 0 ? known : undefined;
   }
 
   /** The files at or below a path. */

@@ -5,7 +5,7 @@ import { version } from '../../package.json';
 import { homeDirectory, statOf } from '../system/files/files';
 
 /** It changes whenever the tables do, or what is put in them. */
-const INDEX_FORMAT = 1;
+const INDEX_FORMAT = 2;
 
 /** The small file beside a database, which is written last. */
 export interface Seal {
@@ -17,6 +17,8 @@ export interface Seal {
   messages: number;
   /** The state of the database. Whatever has written to it since has broken the seal. */
   database: string;
+  /** The languages in which its pictures were read, if they were. */
+  ocr?: string;
 }
 
 export function indexDirectory(): string {
@@ -49,8 +51,8 @@ export function readSeal(database: string): Seal | undefined {
   }
 }
 
-export function sealOf(root: string, messages: number, stats: Stats): Seal {
-  return { format: INDEX_FORMAT, release: version, root, messages, database: stateOf(stats) };
+export function sealOf(root: string, messages: number, stats: Stats, ocr: string | undefined): Seal {
+  return { format: INDEX_FORMAT, release: version, root, messages, database: stateOf(stats), ocr };
 }
 
 /** Whether there is an index of `root` that this release has made, and nothing has changed. */
@@ -59,14 +61,23 @@ export function hasSoundIndex(root: string): boolean {
   const stats = statOf(database);
   const seal = stats && readSeal(database);
   return (
-    seal !== undefined && JSON.stringify(seal) === JSON.stringify(sealOf(root, seal.messages, stats as Stats))
+    seal !== undefined &&
+    JSON.stringify(seal) === JSON.stringify(sealOf(root, seal.messages, stats as Stats, seal.ocr))
   );
 }
 
-/** The nearest root at or above `path` that has a sound index. `mark` is + for an MH folder. */
-export function indexedRootOf(path: string, mark: '' | '+'): string | undefined {
+export function hasIndex(root: string): boolean {
+  return statOf(databasePath(root)) !== undefined;
+}
+
+/** The nearest root at or above `path` that has a sound index, or any by `has`. `mark` is + for an MH folder. */
+export function indexedRootOf(
+  path: string,
+  mark: '' | '+',
+  has: typeof hasIndex = hasSoundIndex,
+): string | undefined {
   for (let place = resolve(path); ; place = dirname(place)) {
-    if (hasSoundIndex(mark + place)) return mark + place;
+    if (has(mark + place)) return mark + place;
     if (place === '/') return undefined;
   }
 }

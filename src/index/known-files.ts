@@ -1,4 +1,5 @@
 // What an index knows of the files on the disk, as far as the reading of them needs it.
+import type { KnownDocuments } from '../documents/guarded-reader';
 import type { FileReading } from '../sources/file-guide';
 
 export interface FileSummary {
@@ -27,6 +28,8 @@ export interface FileRecorder {
 export interface FileIndex {
   /** Whoever is given a file must leave out the messages that it rules out. */
   lookUp(file: FileReading): KnownFile | undefined;
+  /** What reading gave for the documents that had no text, or needed OCR. */
+  documents?: KnownDocuments;
   /** Present while an index is built. */
   record?: (file: FileReading) => FileRecorder;
   /** Whether an archive may be left after its last wanted message. That changes what `%m` gives for later mail. */

@@ -1,5 +1,7 @@
 // What the index keeps of one message. It is worked out with the matcher's own texts, so that the two agree.
-import { GuardedReader, digestOfDocument } from '../documents/guarded-reader';
+import { DOCUMENT_FAULTS, type DocumentText } from '../documents/document-text';
+import { type GuardedReader, type KnownDocuments, digestOfDocument } from '../documents/guarded-reader';
+import { OCR_FAULTS } from '../documents/ocr';
 import { EVERY_PART } from '../message/body-text';
 import { isMarkedDeleted } from '../message/filing';
 import { OpenMessage } from '../message/open-message';
@@ -8,15 +10,14 @@ import { describePerson } from '../mime/header/addresses';
 import { fieldValues } from '../mime/header/header';
 import { type Part, decodedValue } from '../mime/part';
 import { foldLiteral } from '../query/literal-text';
-import { SEARCHED_FIELDS, SearchedMessage, everyoneIn } from '../query/searched-message';
+import { everyoneIn, likelyLocalParts } from '../query/people';
+import { SEARCHED_FIELDS, SearchedMessage } from '../query/searched-message';
 import { foldWords, formsOf, wordPatternFor } from '../query/words';
 import { timeOfMessage } from '../sources/message-time';
 import { ReadContext } from '../sources/read-context';
-import type { StoredMessage } from '../sources/stored-message';
-import type { BufferPool } from '../system/buffer-pool';
 import { InternalError } from '../system/errors';
 import type { ProblemListener } from '../system/problems';
-import { ZONE_MARGIN } from './candidates';
+import { HEADER_COLUMNS, ZONE_MARGIN } from './candidates';
 import { MARK, type WordColumn } from './index-database';
 
 export interface MessageEntry {
@@ -26,46 +27,38 @@ export interface MessageEntry {
   marks: number;
   /** Absent if it is not to be counted in its file's overview. */
   facts?: MessageFacts;
-  /** The documents that gave no text, by their digests. */
-  faults: [digest: string, fault: string][];
+  /** How many pictures, sounds and films in it were not read. */
+  media: number;
+  /** Its documents that are not worth reading again. */
+  documents: KnownDocuments;
 }
 
 /** A longer word could be cut, by FTS5 or between two windows of a text. */
 const OVERLONG_WORD = 4000;
 const MAX_CHARACTERS = 40_000_000;
 
-/** Makes the entries of messages that have not been opened. */
-export class EntryMaker {
-  private readonly documents: GuardedReader = new GuardedReader();
-
-  readonly entryOf = ({ message, context }: OpenMessage): Promise<MessageEntry> =>
-    entryOfMessage(message, this.documents, context.buffers);
-
-  close(): void {
-    this.documents.close();
-  }
-}
-
-async function entryOfMessage(
-  message: StoredMessage,
-  documents: GuardedReader,
-  buffers: BufferPool,
-): Promise<MessageEntry> {
+/** For a message that has not been opened. */
+export async function entryOf({
+  message,
+  context: { buffers },
+  documents,
+}: OpenMessage): Promise<MessageEntry> {
   const entry: MessageEntry = {
     words: { sender: '', recipients: '', subject: '', body: '', names: '', rest: '' },
     time: null,
     size: 0,
     marks: 0,
-    faults: [],
+    media: 0,
+    documents: {},
   };
   const onProblem: ProblemListener = ({ severity }) =>
     (entry.marks |= severity === 'error' ? MARK.unknown : MARK.uncounted);
-  const open = new OpenMessage(message, new ReadContext({ onProblem, buffers }), {
+  const open = new OpenMessage(message, new ReadContext({ onProblem, buffers, documents }), {
     prefer: [],
     attachments: true,
   });
   try {
-    await addWords(entry, new SearchedMessage(open, []), documents);
+    await addWords(entry, new SearchedMessage(open, []));
     const facts = factsOf(open.prepare(), EVERY_PART);
     open.reportDamage(open.root);
     entry.time = timeOfMessage(open.root, message) ?? null;
@@ -82,11 +75,7 @@ async function entryOfMessage(
   return entry;
 }
 
-async function addWords(
-  entry: MessageEntry,
-  message: SearchedMessage,
-  documents: GuardedReader,
-): Promise<void> {
+async function addWords(entry: MessageEntry, message: SearchedMessage): Promise<void> {
   const add = (column: WordColumn, forms: Iterable<string>): void => {
     for (const folded of forms) {
       // FTS5 splits ASCII into the same words as we do.
@@ -102,29 +91,41 @@ async function addWords(
     add(column, formsOf(foldWords(texts.join('\n'))));
   for (const [index, heading] of message.headings.entries())
     for (const name of SEARCHED_FIELDS)
-      addText(
-        index > 0 ? 'rest' : name === 'subject' ? 'subject' : name === 'from' ? 'sender' : 'recipients',
-        textsOfField(heading, name),
-      );
-  addText('names', message.fileNames);
+      addText((index === 0 && HEADER_COLUMNS.get(name)) || 'rest', textsOfField(heading, name));
+  addText('rest', message.descriptions);
   for (const body of message.bodies) add('body', body.foldedForms());
+  const { documents } = message.open;
   const read: GuardedReader['read'] = async (format, bytes) => {
-    const { text, fault } = await documents.read(format, bytes);
-    if (fault && text.trim() === '') entry.faults.push([digestOfDocument(bytes), fault]);
-    return { text, fault };
+    const text = await documents.read(format, bytes);
+    if (text.usedOcr) entry.marks |= MARK.recognised;
+    if (isWorthKeeping(text)) entry.documents[digestOfDocument(bytes)] = text;
+    return text;
   };
-  while (await message.openNextDocument({ read }, true))
-    add('rest', message.documents.pop()?.foldedForms() ?? []);
-  if (message.giveUpOnUnreadable().length > 0) entry.marks |= MARK.unsearchable;
+  message.askOfFiles();
+  while (await message.openNextDocument({ read, settings: documents.settings }))
+    for (const text of message.documents.splice(0)) add('rest', text.foldedForms());
+  addText('names', message.fileNames);
+  for (const { kind, count } of message.giveUpOnUnreadable()) {
+    entry.marks |= kind === 'media' ? MARK.hasMedia : MARK.unsearchable;
+    if (kind === 'media') entry.media += count;
+  }
   if (message.hasFiles) entry.marks |= MARK.hasFiles;
+}
+
+/** One that gave no text, or needed OCR. A fault that came from the clock or the machine may not come again. */
+function isWorthKeeping({ shown, faults, files, usedOcr }: DocumentText): boolean {
+  const passing = [DOCUMENT_FAULTS.tooSlow, ...Object.values(OCR_FAULTS)];
+  if (files.length > 0 || faults.some((fault) => passing.includes(fault))) return false;
+  return usedOcr || (faults.length > 0 && shown.length === 0);
 }
 
 /** The field as -from reads it, and as a query does. */
 function textsOfField(heading: Part, name: string): string[] {
-  const people = name === 'subject' ? [] : everyoneIn(heading, name).map(describePerson);
+  const people = name === 'subject' ? [] : everyoneIn(heading, name);
   const texts = [
     ...Array.from(fieldValues(heading.header, name), (raw) => decodedValue(heading, raw)),
-    ...people,
+    ...people.map(describePerson),
+    ...people.flatMap(likelyLocalParts),
   ];
   return [
     ...texts,

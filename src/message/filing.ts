@@ -42,18 +42,20 @@ export function kindOf({ message, heading }: Filed): Kind {
   );
 }
 
+export function mailboxesOf(filed: Filed): string[] {
+  const { filing, mailbox } = filed.message;
+  const given =
+    filing.mailboxes?.() ?? (isInTakeout(filed) ? gmailLabelsOf(filed.heading)?.mailboxes : undefined);
+  return given ?? (mailbox.ownersName === undefined ? [] : [mailbox.ownersName]);
+}
+
 /**
  * A Takeout is an mbox in which labels take the place of folders. Mail that has since been filed in a Maildir or
  * by Thunderbird still has the labels in its header, but is in the folder where it lies.
  */
-export function mailboxesOf({ message, heading }: Filed): string[] {
-  const given = message.filing.mailboxes?.();
-  if (given) return given;
-  const { ownersName, isFile } = message.mailbox;
-  const isTakeout =
-    ownersName === undefined || (isFile && !message.filing.isFiled?.() && !mozillaFlags(heading));
-  const labels = isTakeout ? gmailLabelsOf(heading)?.mailboxes : undefined;
-  return labels ?? (ownersName === undefined ? [] : [ownersName]);
+export function isInTakeout({ message, heading }: Filed): boolean {
+  const { ownersName, isFile = false } = message.mailbox;
+  return ownersName === undefined || (isFile && !message.filing.isFiled?.() && !mozillaFlags(heading));
 }
 
 function mozillaFlags(message: Part): Flag[] | undefined {

@@ -1,5 +1,6 @@
 import { type OpeningLevel, openContainers } from '../containers/containers';
 import { encryptionOf } from '../containers/encryption';
+import type { GuardedReader } from '../documents/guarded-reader';
 import { FileSource, type Range, SourceClosed, peek } from '../mime/bytes/source';
 import { checksumProblem } from '../mime/checksum';
 import { ZEROED } from '../mime/decoders/decoder';
@@ -55,6 +56,10 @@ export class OpenMessage {
     this.filterResult = message.filterResult;
   }
 
+  get documents(): GuardedReader {
+    return this.run.documents;
+  }
+
   /** The message with the parts that it declares. None of them has been decoded. */
   get root(): Part {
     return (this.scanned ??= scanMessage(this.range, this.context));
@@ -93,10 +98,13 @@ export class OpenMessage {
       root.caveat = 'it ends in the middle of its header, so it may be cut short';
     if (seemsToHoldMore(root, file.isUnsplit ?? false))
       this.warn(root, file.isUnsplit ? HOLDS_MORE : HIDES_MORE);
-    if (attachments || deep) this.level = attachments ? 'files' : 'deep';
+    const chosen = this.filterResult?.files;
+    if (attachments || chosen) this.level = 'files';
+    else if (deep) this.level = 'deep';
     else if (opensEnvelopes === 'everywhere' || (opensEnvelopes && !this.message.mailbox.folder))
       this.level = 'envelopes';
     this.expand(this.root);
+    if (chosen) for (const part of descendants(root)) part.hasWantedWords = chosen.includes(part.number);
     return this;
   }
 

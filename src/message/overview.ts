@@ -1,6 +1,7 @@
 // What a selection of mail holds, as `list -stats` gives it.
 import { dateAt } from '../format/dates';
 import type { Person } from '../mime/header/address-types';
+import { addressesIn, peopleIn } from '../mime/header/addresses';
 import { senderOf } from '../mime/header/envelope';
 import { decodedSize } from '../mime/part-content';
 import { type Criteria, firstBranch, selectParts } from '../mime/selection/select-parts';
@@ -10,8 +11,12 @@ import { ownCopy } from '../system/memo';
 import { mailboxesOf } from './filing';
 import type { OpenMessage } from './open-message';
 
+const DOMAIN = /@([^@\s]+)$/;
+
 /** A number of messages or files, and their bytes. */
 type Amount = [count: number, bytes: number];
+
+type PersonRow = Person & { messages: number; bytes: number };
 
 /** What one message adds to an overview. */
 export interface MessageFacts {
@@ -19,6 +24,7 @@ export interface MessageFacts {
   mailboxes: string[];
   year: number | null;
   sender: Person;
+  recipients: Person[];
   files: [type: string, size: number][];
 }
 
@@ -27,8 +33,11 @@ export interface OverviewRecord {
   bytes: number;
   mailboxes: { name: string | null; messages: number; bytes: number }[];
   years: { year: number | null; messages: number; bytes: number }[];
-  senders: { address: string; name: string; messages: number; bytes: number }[];
+  senders: PersonRow[];
   types: { type: string; files: number; bytes: number }[];
+  recipients: PersonRow[];
+  /** Those of senders and recipients alike. A message counts once for each. */
+  domains: { domain: string; messages: number; bytes: number }[];
 }
 
 /** The message's containers must have been opened. */
@@ -39,6 +48,7 @@ export function factsOf(open: OpenMessage, criteria: Criteria): MessageFacts {
     mailboxes: mailboxesOf(open),
     year: time === undefined ? null : dateAt(time, 'local').year,
     sender: senderOf(open.root),
+    recipients: ['to', 'cc', 'bcc'].flatMap((name) => peopleIn(addressesIn(open.root, name))),
     files: selectParts(open.root, { ...criteria, attachments: true }, firstBranch).map((part) => [
       effectiveType(part),
       decodedSize(part, 'exact'),
@@ -50,17 +60,23 @@ export class Overview {
   private readonly total: Amount = [0, 0];
   private readonly mailboxes: Map<string | null, Amount> = new Map();
   private readonly years: Map<number | null, Amount> = new Map();
-  /** By address in lower case, or by name for a sender who has none. */
-  private readonly senders: Map<string, Amount> = new Map();
-  private readonly people: Map<string, Person> = new Map();
+  private readonly senders: PeopleCount = new PeopleCount();
+  private readonly recipients: PeopleCount = new PeopleCount();
+  private readonly domains: Map<string, Amount> = new Map();
   private readonly types: Map<string, Amount> = new Map();
 
-  add({ size, mailboxes, year, sender, files }: MessageFacts): void {
+  add({ size, mailboxes, year, sender, recipients, files }: MessageFacts): void {
     this.total[0]++;
     this.total[1] += size;
     for (const name of mailboxes.length > 0 ? mailboxes : [null]) increase(this.mailboxes, name, 1, size);
     increase(this.years, year, 1, size);
-    this.addSender(sender, 1, size);
+    this.senders.add(sender, 1, size);
+    for (const person of new Map(recipients.map((each) => [keyOf(each), each])).values())
+      this.recipients.add(person, 1, size);
+    for (const domain of new Set(
+      [sender, ...recipients].flatMap(({ address }) => DOMAIN.exec(address.toLowerCase())?.[1] ?? []),
+    ))
+      increase(this.domains, domain, 1, size);
     for (const [type, bytes] of files) increase(this.types, type, 1, bytes);
   }
 
@@ -69,7 +85,9 @@ export class Overview {
     this.total[1] += other.bytes;
     for (const { name, messages, bytes } of other.mailboxes) increase(this.mailboxes, name, messages, bytes);
     for (const { year, messages, bytes } of other.years) increase(this.years, year, messages, bytes);
-    for (const sender of other.senders) this.addSender(sender, sender.messages, sender.bytes);
+    for (const sender of other.senders) this.senders.add(sender, sender.messages, sender.bytes);
+    for (const person of other.recipients) this.recipients.add(person, person.messages, person.bytes);
+    for (const { domain, messages, bytes } of other.domains) increase(this.domains, domain, messages, bytes);
     for (const { type, files, bytes } of other.types) increase(this.types, type, files, bytes);
   }
 
@@ -81,20 +99,22 @@ export class Overview {
       years: [...this.years]
         .sort(([a], [b]) => (a ?? Infinity) - (b ?? Infinity))
         .map(([year, [messages, bytes]]) => ({ year, messages, bytes })),
-      senders: largestFirst(this.senders).map(([key, [messages, bytes]]) => ({
-        address: '',
-        name: '',
-        ...this.people.get(key),
-        messages,
-        bytes,
-      })),
+      senders: this.senders.rows(),
       types: largestFirst(this.types).map(([type, [files, bytes]]) => ({ type, files, bytes })),
+      recipients: this.recipients.rows(),
+      domains: largestFirst(this.domains).map(([domain, [messages, bytes]]) => ({ domain, messages, bytes })),
     };
   }
+}
+
+class PeopleCount {
+  private readonly amounts: Map<string, Amount> = new Map();
+  private readonly people: Map<string, Person> = new Map();
 
   /** Of several names for one address the fullest is kept, so that the order of the mail does not matter. */
-  private addSender({ name, address }: Person, count: number, bytes: number): void {
-    const key = address.toLowerCase() || name;
+  add(person: Person, count: number, bytes: number): void {
+    const { name, address } = person;
+    const key = keyOf(person);
     const known = this.people.get(key);
     const isFuller =
       !known || name.length > known.name.length || (name.length === known.name.length && name < known.name);
@@ -103,8 +123,23 @@ export class Overview {
         address: ownCopy(address.toLowerCase()),
         name: ownCopy(name),
       });
-    increase(this.senders, key, count, bytes);
+    increase(this.amounts, key, count, bytes);
   }
+
+  rows(): PersonRow[] {
+    return largestFirst(this.amounts).map(([key, [messages, bytes]]) => ({
+      address: '',
+      name: '',
+      ...this.people.get(key),
+      messages,
+      bytes,
+    }));
+  }
+}
+
+/** The address in lower case, or the name of a person who has none. */
+function keyOf({ name, address }: Person): string {
+  return address.toLowerCase() || name;
 }
 
 function increase<Key extends string | number | null>(

@@ -38,6 +38,12 @@ export interface MessageRecord extends Whereabouts, Envelope {
   mailboxes: string[];
   /** The message's own part, unless nothing in it is selected. */
   parts: PartRecord[];
+  /** Under `threads`: the label of the first message of its conversation. */
+  thread?: string;
+  /** The words around a match of a query, unless that is only in the sender or the subject. */
+  excerpt?: string;
+  /** The file that those words are in. */
+  excerptFile?: string | null;
 }
 
 export interface ContentRecord {
@@ -62,5 +68,7 @@ export interface PartRecord extends ContentRecord {
   message?: Envelope;
   /** On an external body: the content that it points to. */
   external?: ContentRecord;
+  /** On a file, under `-documents`. It is null if none can be read. */
+  text?: string | null;
   parts: PartRecord[];
 }

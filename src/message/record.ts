@@ -7,7 +7,7 @@ import { shownParameters, shownValues } from '../mime/header/shown-fields';
 import { fieldText, fileNameOf, mediaType, type Part, valueAsText } from '../mime/part';
 import { decodedSize } from '../mime/part-content';
 import { absenceOf } from '../mime/stubs';
-import type { StoredMessage } from '../sources/stored-message';
+import type { Excerpt, StoredMessage } from '../sources/stored-message';
 import { flagsOf, kindOf, mailboxesOf } from './filing';
 import type { OpenMessage } from './open-message';
 import type { ContentRecord, Envelope, MessageRecord, PartRecord, Whereabouts } from './record-types';
@@ -16,9 +16,12 @@ import type { ContentRecord, Envelope, MessageRecord, PartRecord, Whereabouts } 
 export interface PartChoice {
   listed: ReadonlySet<Part>;
   bodies: ReadonlyMap<Part, Part>;
+  texts?: ReadonlyMap<Part, string | null>;
 }
 
 const MESSAGE_ID = /<[^<>]+>/g;
+/** An excerpt may have been cut in the middle of one. */
+const HALF_CHARACTER = /^[\udc00-\udfff]|[\ud800-\udbff]$/g;
 const COMMENT = /\([^()<>]*\)/g;
 /** The start of a word that a command line takes for a switch or a folder. */
 const NOT_A_PATH = /^[-+@]./;
@@ -31,6 +34,7 @@ export function recordOf(open: OpenMessage, choice?: PartChoice): MessageRecord 
     ...contentRecord(part, part),
     ...(part.enclosed && { message: envelopeOf(part.enclosed) }),
     ...(part.referent && { external: contentRecord(part.referent, choice?.bodies.get(part)) }),
+    ...(choice?.texts?.has(part) && { text: choice.texts.get(part) }),
     parts: part.children.filter(isListed).map(describe),
   });
   return {
@@ -46,6 +50,17 @@ export function recordOf(open: OpenMessage, choice?: PartChoice): MessageRecord 
     kind: kindOf(open),
     mailboxes: mailboxesOf(open),
     parts: isListed(root) ? [describe(root)] : [],
+    ...(message.thread !== undefined && { thread: message.thread }),
+    ...excerptFields(open.filterResult?.excerpt),
+  };
+}
+
+function excerptFields(excerpt: Excerpt | undefined): Pick<MessageRecord, 'excerpt' | 'excerptFile'> {
+  if (!excerpt) return {};
+  const { before, match, after, file } = excerpt;
+  return {
+    excerpt: `${before}${match}${after}`.replace(HALF_CHARACTER, '').trim(),
+    excerptFile: file ?? null,
   };
 }
 

@@ -41,6 +41,8 @@ export interface Part extends Range {
   derivedName?: string;
   /** A picture that stands in the HTML around it as a data: URI. */
   isPasted?: boolean;
+  /** A file that `-containing` has chosen. */
+  hasWantedWords?: boolean;
   /** The part beside it that has the same text in another form, though they are no multipart/alternative. */
   repeats?: Part;
   /** On a message: what the whole of it says about the charset of raw bytes in its headers. */

@@ -189,7 +189,9 @@ function addMailFields(element: OlmElement, item: BuiltItem): void {
   item.setPerson(PROPERTY.authorName, PROPERTY.authorAddress, author);
   item.setPerson(PROPERTY.senderName, PROPERTY.senderAddress, sender);
   const replyTo = element.people('MessageCopyReplyToAddresses').map(formatPerson).join(', ');
-  item.setText(PROPERTY.transportHeader, replyTo && `Reply-To: ${replyTo}\r\n`);
+  const index = element.text('MessageCopyThreadIndex').replace(/[^\w+/=]/g, '');
+  const fields = [replyTo && `Reply-To: ${replyTo}\r\n`, index && `Thread-Index: ${index}\r\n`];
+  item.setText(PROPERTY.transportHeader, fields.join(''));
   for (const [name, type] of Object.entries(RECIPIENT_LISTS))
     for (const person of element.people(name)) item.addRecipient(type, person);
 }

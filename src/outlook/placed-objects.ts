@@ -6,7 +6,7 @@ import { baseName } from '../system/files/file-names';
 import { ByteReader } from './byte-reader';
 import { unlessDamaged } from './damage';
 import { bytesOf } from './mapi/item';
-import { CompoundFile } from './msg/compound-file';
+import { CompoundFile, type Storage } from './msg/compound-file';
 import { COMPOUND_FILE_SIGNATURE } from './signatures';
 
 export interface PlacedFile {
@@ -27,6 +27,7 @@ const DOCUMENT_STREAMS = {
 };
 /** The streams that hold a whole file: a picture, a PDF, or a newer Office document. */
 const FILE_STREAMS = ['CONTENTS', 'Contents', 'Package', 'package_stream'];
+const NATIVE_STREAM = '\x01Ole10Native';
 const ZIPPED_DOCUMENTS = {
   'word/document': '.docx',
   'xl/workbook': '.xlsx',
@@ -74,10 +75,19 @@ export function bitmapFile(bitmap: Buffer): Buffer {
 
 function fileInStorage(object: Buffer, charset: string | undefined): PlacedFile | undefined {
   const { streams } = new CompoundFile(memoryRange(object)).root();
-  const native = streams.get('\x01Ole10Native');
-  if (native) return nativeFile(new ByteReader(bytesOf(native)).counted(4), charset);
   const document = Object.entries(DOCUMENT_STREAMS).find(([name]) => streams.has(name));
-  if (document) return { suffix: document[1], bytes: object };
+  return document && !streams.has(NATIVE_STREAM)
+    ? { suffix: document[1], bytes: object }
+    : fileInStreams(streams, charset);
+}
+
+/** The file that an object only wraps. It throws if the object is damaged. */
+export function fileInStreams(
+  streams: Storage['streams'],
+  charset: string | undefined,
+): PlacedFile | undefined {
+  const native = streams.get(NATIVE_STREAM);
+  if (native) return nativeFile(new ByteReader(bytesOf(native)).counted(4), charset);
   const whole = FILE_STREAMS.find((name) => streams.has(name));
   if (whole) return knownFile(bytesOf(streams.get(whole)));
   // Where the object has data of its own, its picture is only a preview.

@@ -1,5 +1,6 @@
 // -sort, -reverse and -threads. All the mail is read and shelved first, and the wanted messages are then given in order.
 import type { OpenMessage } from '../message/open-message';
+import { labelOf } from '../message/record';
 import type { StoredMessage } from '../sources/stored-message';
 import { NumberList } from '../system/number-list';
 import type { OrderOptions } from './choices';
@@ -24,15 +25,19 @@ export async function* arranged(found: Supply, after: Stage[], run: Run): AsyncG
     const key = keys.keyOf(open);
     shelf.put(open);
     keys.add(key);
-    conversations?.add(open.root);
+    conversations?.add(open.root, open.message.filing.threadIndex?.());
     areMatches.push(Number(isMatch));
     return false;
   };
   function* inOrder(): Generator<StoredMessage> {
     const all = Int32Array.from({ length: areMatches.length }, (_, index) => index);
     if (conversations) {
-      for (const [index, depth] of inConversations(all, conversations, areMatches, keys, order))
-        yield { ...shelf.take(index), depth };
+      let thread = '';
+      for (const [index, depth] of inConversations(all, conversations, areMatches, keys, order)) {
+        const message = shelf.take(index);
+        if (depth === 0) thread = labelOf(message);
+        yield { ...message, depth, thread };
+      }
       return;
     }
     if (order.sort) all.sort(keys.byKey);

@@ -20,6 +20,10 @@ export interface Choices extends FilterOptions, OrderOptions {
   recurse: boolean;
   /** Read text in this charset, whatever its label. */
   charset: string | undefined;
+  /** Read the words in pictures and scans, with the installed tesseract. */
+  ocr: boolean;
+  /** Name each thing that could not be searched, and not just the first few. */
+  unsearched: boolean;
   /** Use what `mh index` has made. That changes only the time. */
   index: boolean;
 }
@@ -33,6 +37,8 @@ export const DEFAULT_CHOICES: Choices = {
   distinct: false,
   recurse: false,
   charset: undefined,
+  ocr: false,
+  unsearched: false,
   index: true,
 };
 

@@ -59,13 +59,14 @@ function passes(open: OpenMessage, stages: Stage[], index: number): ReturnType<S
 }
 
 /** The stage that asks the filter, unless a job or an earlier pass has. It leaves the answer on the message. */
-export function matching({ filter, context }: Run): Stage {
+export function matching({ plan, filter, sieves, context }: Run): Stage {
   const conclude = (open: OpenMessage, result: FilterResult): boolean => {
     open.filterResult = result;
-    context.noteUnsearched(result.unsearched);
+    context.noteUnsearched(result.unsearched, plan.unsearched);
     return result.isMatch;
   };
   return (open) => {
+    if (sieves?.some((passes) => !passes(open))) return false;
     const result = open.filterResult ?? filter?.resultFor(open) ?? MATCH;
     return result instanceof Promise ? result.then((late) => conclude(open, late)) : conclude(open, result);
   };

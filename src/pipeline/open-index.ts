@@ -10,23 +10,34 @@ export async function openIndex(input: MailInput, run: Run): Promise<IndexReader
   // An index has the words that the default switches give.
   if (!plan.index || plan.charset !== undefined || plan.prefer.length > 0) return undefined;
   // A conversation has messages that do not match, and an overview knows of no filter and no copies.
-  const query = plan.threads ? undefined : filter?.query;
+  // -only has to meet each message that it names.
+  const query = plan.threads || plan.only.length > 0 ? undefined : filter?.query;
   const takeOverview = filter || plan.distinct ? undefined : run.takeOverview;
   const paths = 'paths' in input ? input.paths.filter(({ path }) => path !== '-') : [];
   const picksNumbers = paths.some(({ path, names }) => names.length > 0 || path.includes(':'));
-  if (!query && !takeOverview && !picksNumbers) return undefined;
-  const { indexDirectory, indexedRootOf } = await import('../index/index-files');
+  if (!query && !takeOverview && !picksNumbers && !plan.ocr) return undefined;
+  const { hasIndex, indexDirectory, indexedRootOf } = await import('../index/index-files');
   if (!statOf(indexDirectory())) return undefined;
   const places =
     'top' in input ? [input.top] : paths.map(({ path }) => resolve(locate(path)?.written ?? path));
   const indexed = places.flatMap((place) => {
-    const root = indexedRootOf(place, 'top' in input ? '+' : '');
+    const mark = 'top' in input ? '+' : '';
+    const root = indexedRootOf(place, mark);
+    const old =
+      root === undefined && (query ?? takeOverview) ? indexedRootOf(place, mark, hasIndex) : undefined;
+    if (old !== undefined) run.onOldIndex?.(old);
     return root === undefined ? [] : { root, place };
   });
   if (indexed.length === 0) return undefined;
   const isOneFile = places.length === 1 && places.every((place) => statOf(place)?.isFile());
   const { IndexReader } = await import('../index/index-reader');
-  const index = new IndexReader({ query, takeOverview, mayLeaveEarly: !plan.usesStems || isOneFile });
+  const index = new IndexReader({
+    query,
+    takeOverview,
+    mayLeaveEarly: !plan.usesStems || isOneFile,
+    ocr: plan.ocr,
+    mayCountMedia: !plan.unsearched && !picksNumbers && plan.missingfrom.length === 0,
+  });
   for (const { root, place } of indexed) index.add(root, place);
   return index;
 }

@@ -24,15 +24,27 @@ export async function* readMessages(
   const run: Run = { ...helpers, plan, filter, context };
   const index = await openIndex(input, run);
   try {
-    if (filter && index) filter.knownFaults = index.faults;
-    const found = withJobs(await finderOf(input, run.builder ?? index, run), run);
+    const known = (run.builder ?? index)?.documents;
+    if (plan.ocr && !(index && known)) (await import('../documents/ocr')).requireOcr();
+    context.documents.settings = { ocr: plan.ocr, known };
+    const sieves = needsSieves(input, plan)
+      ? await (await import('./sieves')).sievesFor(input, run, readMessages)
+      : undefined;
+    run.sieves = sieves?.all;
+    const found = withJobs(await finderOf(sieves?.input ?? input, run.builder ?? index, run), run);
     const afterOrder = plan.distinct ? [(await import('./copies')).withoutCopies(context.totals)] : [];
     yield* asksForOrder(plan)
       ? (await import('./arrange')).arranged(found, afterOrder, run)
       : openEach(found, [matching(run), ...afterOrder], run);
-    warnAtEnd(context);
+    sieves?.finish();
+    index?.countMedia(context);
+    warnAtEnd(context, plan);
   } finally {
-    filter?.close();
+    context.documents.close();
     index?.close();
   }
+}
+
+function needsSieves(input: MailInput, { only, missingfrom, threads }: ReadPlan): boolean {
+  return only.length + missingfrom.length > 0 || (threads && 'paths' in input);
 }

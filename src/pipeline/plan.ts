@@ -18,6 +18,8 @@ export interface ReadPlan extends Choices, TreeOptions, FilterSettings {
   usesStems?: boolean;
   /** Whether the messages are handed over unread, to one who opens them in a way of its own. */
   isBare?: boolean;
+  /** What the files of `-only` name, if the caller has read them already. */
+  labels?: string[];
 }
 
 /** Turns a match into plain data, such as its text, and does nothing else. If it throws, the main thread takes the message. */
@@ -35,10 +37,14 @@ export interface Helpers {
   builder?: FileIndex;
   /** Hears of the last match in the first MH folder, before any message is given. */
   onLastMatch?: (number: number) => void;
+  /** Hears of an index that was passed over, since another release made it or it has been changed. */
+  onOldIndex?: (root: string) => void;
 }
 
 export interface Run extends Helpers {
   plan: ReadPlan;
   filter: Filter | undefined;
+  /** A message must pass these before the filter is asked. They know all of the run, so no job can have them. */
+  sieves?: ((open: OpenMessage) => boolean)[];
   context: ReadContext;
 }

@@ -3,7 +3,7 @@ import type { OpenMessage } from '../message/open-message';
 import { appendTo } from '../mime/bytes/scratch';
 import { FileSource, type Range, chunksOf, memoryRange } from '../mime/bytes/source';
 import { type PackedMessage, pack, unpack } from '../sources/packed-message';
-import type { Excerpt, Mailbox, OpenFile, StoredMessage } from '../sources/stored-message';
+import type { FilterResult, Mailbox, OpenFile, StoredMessage } from '../sources/stored-message';
 import { Failure, attempt } from '../system/errors';
 import { identityOf } from '../system/files/files';
 import { openAnonymous } from '../system/files/temporary';
@@ -25,7 +25,7 @@ interface Entry {
   packed?: PackedMessage;
   place?: Place;
   converted?: Pick<OpenFile, 'warnings' | 'losses'> & { place: Place };
-  excerpt?: Excerpt;
+  match: Pick<FilterResult, 'excerpt' | 'files'>;
 }
 
 const BUFFER_SIZE = WINDOW_SIZE / 4;
@@ -45,9 +45,9 @@ export class Shelf {
   /** Messages are numbered from 0 as they are put. */
   put(open: OpenMessage): void {
     const { message } = open;
-    const excerpt = open.filterResult?.excerpt;
+    const match = { excerpt: open.filterResult?.excerpt, files: open.filterResult?.files };
     if (this.mailboxes.at(-1) !== message.mailbox) this.mailboxes.push(message.mailbox);
-    const entry: Entry = { mailbox: this.mailboxes.length - 1, number: message.number, excerpt };
+    const entry: Entry = { mailbox: this.mailboxes.length - 1, number: message.number, match };
     if (!message.mailbox.folder) {
       const converted = open.file.converted?.();
       entry.packed = pack(message, open.file);
@@ -72,7 +72,7 @@ export class Shelf {
       packed,
       place,
       converted,
-      excerpt,
+      match,
     } = JSON.parse(bytes.source.view(bytes.start, bytes.end).toString()) as Entry;
     const mailbox = this.mailboxes[own] as Mailbox;
     const read = (at: Place): Pick<OpenFile, 'range' | 'converted'> => ({
@@ -83,7 +83,7 @@ export class Shelf {
       packed && place
         ? unpack(packed, mailbox, () => read(place))
         : (mailbox.folder?.message(number) as StoredMessage);
-    return { ...message, filterResult: { isMatch: true, excerpt } };
+    return { ...message, filterResult: { isMatch: true, ...match } };
   }
 
   close(): void {

@@ -6,8 +6,8 @@ import { timeOfMessage } from '../sources/message-time';
 import { NumberList } from '../system/number-list';
 import type { SortKey } from './choices';
 
-/** "Re:" and "Fwd:", also as other languages and mailers write them. */
-const REPLY_MARKS = /^(?:\s*(?:re|fwd?|aw|wg|sv|tr)\s*(?:\[\d+\])?:)*\s*/;
+/** "Re:" and "Fwd:", also as other languages and mailers write them, and the tags of lists among them (RFC 5256, 2.1). */
+const REPLY_MARKS = /^(?:\s*(?:(?:re|fwd?|aw|wg|sv|tr)\s*(?:\[\d+\])?:|\[[^[\]]*\](?=\s*\S)))*\s*/;
 const MAX_KEY_BYTES = 250;
 const BLOCK_SIZE = 1 << 20;
 

@@ -1,10 +1,14 @@
-// -threads: conversations, by References and In-Reply-To. A message that is named but missing still joins those around it.
+// -threads: conversations, by References and In-Reply-To, and by what Gmail and Outlook call them.
+// A message that is named but missing still joins those around it.
 import { identifiersIn } from '../message/record';
 import { type Part, fieldText } from '../mime/part';
 import { KeyNumbers } from '../system/key-numbers';
 import { NumberList } from '../system/number-list';
 
 const NONE = -1;
+/** The index of a conversation's first message has a time, and then a random number. */
+const INDEX_HEADER = 22;
+const INDEX_TIME = 6;
 /** A reference further up than this is no longer checked for a loop, and so is not followed. */
 const MAX_CLIMB = 10_000;
 
@@ -18,27 +22,27 @@ export class Conversations {
   private readonly hasReplies: NumberList = new NumberList(Int32Array);
   private readonly nodeOfMessage: NumberList = new NumberList(Int32Array);
 
-  add(heading: Part): void {
+  /** `threadIndex` is that which its mailbox has noted. */
+  add(heading: Part, threadIndex: string | undefined): void {
     const id = identifiersIn(heading, 'message-id')[0] ?? `no ID ${this.nodeOfMessage.length}`;
     const references = identifiersIn(heading, 'references');
-    // In-Reply-To may name the one who is answered, in the same brackets as an ID.
-    const [answered] = identifiersIn(heading, 'in-reply-to').filter(
-      (each, _, all) => all.length === 1 || !isAddressAfterFrom(heading, each),
-    );
+    const answered = answeredBy(heading);
     const chain = [...references, ...(answered && !references.includes(answered) ? [answered] : []), id]
       .filter((each, index, all) => each !== id || index === all.length - 1)
       .map((each) => this.nodeFor(each));
     chain.forEach((node, index) => {
       const above = chain[index - 1];
       if (above === undefined) return;
-      this.groups.set(this.groupOfNode(node), this.groupOfNode(above));
+      const wereApart = this.join(node, above);
       // What a message says of its own parent counts for more than what others say of it.
       const mayLink = this.parents.get(node) === NONE || index === chain.length - 1;
-      if (!mayLink || this.wouldLoop(node, above)) return;
+      if (!mayLink || (!wereApart && this.wouldLoop(node, above))) return;
       this.parents.set(node, above);
       this.hasReplies.set(above, 1);
     });
-    this.nodeOfMessage.push(chain.at(-1) ?? NONE);
+    const own = chain.at(-1) ?? NONE;
+    for (const name of namesOfConversation(heading, threadIndex)) this.join(this.nodeFor(name), own);
+    this.nodeOfMessage.push(own);
   }
 
   groupOf(message: number): number {
@@ -53,9 +57,12 @@ export class Conversations {
         holders.set(this.nodeOfMessage.get(message), message);
     const replies = new Map<number, number[]>();
     for (const message of members) {
+      const missing: number[] = [];
       let node = this.parents.get(this.nodeOfMessage.get(message));
-      while (node !== NONE && !holders.has(node)) node = this.parents.get(node);
+      for (; node !== NONE && !holders.has(node); node = this.parents.get(node)) missing.push(node);
       const parent = holders.get(node) ?? NONE;
+      // Other replies to these messages, which are not there, need not climb again.
+      for (const each of missing) holders.set(each, parent);
       if (!replies.get(parent)?.push(message)) replies.set(parent, [message]);
     }
     // Where the start is missing, the oldest message leads the others.
@@ -66,6 +73,13 @@ export class Conversations {
       yield next;
       for (const reply of replies.get(next[0])?.reverse() ?? []) stack.push([reply, next[1] + 1]);
     }
+  }
+
+  /** Makes one conversation of two. Returns false if they were one already. */
+  private join(node: number, other: number): boolean {
+    const [group, otherGroup] = [this.groupOfNode(node), this.groupOfNode(other)];
+    this.groups.set(group, otherGroup);
+    return group !== otherGroup;
   }
 
   private nodeFor(id: string): number {
@@ -99,8 +113,26 @@ export class Conversations {
   }
 }
 
-/** As in "Message from Ann <ann@example.org> of Monday <1@example.org>". */
-function isAddressAfterFrom(heading: Part, id: string): boolean {
-  const text = fieldText(heading, 'in-reply-to') ?? '';
-  return /\bfrom [^<>]*$/i.test(text.slice(0, Math.max(0, text.indexOf(id))));
+/** In-Reply-To may name the one who is answered too, as in "Message from Ann <ann@example.org> of Monday <1@example.org>". */
+function answeredBy(heading: Part): string | undefined {
+  const ids = identifiersIn(heading, 'in-reply-to');
+  if (ids.length <= 1) return ids[0];
+  const pieces = (fieldText(heading, 'in-reply-to') ?? '').split('>');
+  const people = new Set(
+    pieces.flatMap((piece) =>
+      /\bfrom /i.test(piece.split('<', 1)[0] ?? '') ? `${piece.slice(piece.indexOf('<'))}>` : [],
+    ),
+  );
+  return ids.find((id) => !people.has(id));
+}
+
+/** Gmail's number for the conversation, and the start of Outlook's index, which all its messages share ([MS-OXOMSG] 2.2.1.3). */
+function namesOfConversation(heading: Part, threadIndex: string | undefined): string[] {
+  const number = /^[1-9]\d*$/.exec(fieldText(heading, 'x-gm-thrid') ?? '')?.[0];
+  const index = Buffer.from(fieldText(heading, 'thread-index') ?? threadIndex ?? '', 'base64').subarray(
+    0,
+    INDEX_HEADER,
+  );
+  const isIndex = index.length === INDEX_HEADER && index.subarray(INDEX_TIME).some((byte) => byte !== 0);
+  return [...(number ? [`Gmail ${number}`] : []), ...(isIndex ? [`Outlook ${index.toString('hex')}`] : [])];
 }

@@ -1,10 +1,11 @@
-// The words around a match, for a summary on a terminal.
+// The words around a match, for a summary on a terminal and for JSON.
 import { OPTIONAL_BREAK } from '../format/patterns';
 import { type Part, fieldText } from '../mime/part';
 import type { Excerpt } from '../sources/stored-message';
 import { Phrase } from './phrase';
 import { type Query, wantedTermsOf } from './query';
-import { type SearchedMessage, type SearchedText, windowsOf } from './searched-message';
+import type { SearchedMessage } from './searched-message';
+import { type SearchedText, windowsOf } from './searched-text';
 import { foldWords, formsOf } from './words';
 
 const CONTEXT = 100;
@@ -14,18 +15,28 @@ const STRETCH = 4000;
 
 /** A match in the text or in a document comes first, since the row itself shows the sender and the subject. */
 export function excerptOf(message: SearchedMessage, query: Query): Excerpt | undefined {
+  const lines = (texts: string[]): Text[] => texts.map((text) => ({ pieces: () => [text] }));
+  return firstExcerpt(query, [
+    [['anywhere', 'body'], () => message.bodies],
+    [['anywhere'], () => message.documents],
+    [['anywhere', 'filename'], () => lines(message.fileNames)],
+    [['anywhere'], () => lines([...message.headings.flatMap(unseenFieldsOf), ...message.descriptions])],
+  ]);
+}
+
+export function excerptInFiles(texts: SearchedText[], query: Query): Excerpt | undefined {
+  return firstExcerpt(query, [[['anywhere'], () => texts]]);
+}
+
+type Text = Pick<SearchedText, 'pieces' | 'file'>;
+
+function firstExcerpt(query: Query, places: [fields: string[], texts: () => Text[]][]): Excerpt | undefined {
   const wanted = wantedTermsOf(query).flatMap((term) => {
     if (term.kind === 'bodyText') return { field: 'body', find: literalFinder(term.text) };
     return term.kind === 'words'
       ? { field: term.field, find: (folded: string) => term.phrase.findIn(folded) }
       : [];
   });
-  const places: [fields: string[], texts: () => Pick<SearchedText, 'pieces' | 'file'>[]][] = [
-    [['anywhere', 'body'], () => message.bodies],
-    [['anywhere'], () => message.documents],
-    [['anywhere', 'filename'], () => message.fileNames.map((name) => ({ pieces: () => [name] }))],
-    [['anywhere'], () => message.headings.flatMap(unseenFieldsOf).map((line) => ({ pieces: () => [line] }))],
-  ];
   for (const [fields, texts] of places)
     for (const { find } of wanted.filter(({ field }) => fields.includes(field)))
       for (const { pieces, file } of texts())
@@ -48,10 +59,12 @@ function literalFinder(text: string): Finder {
 }
 
 function unseenFieldsOf(heading: Part, index: number): string[] {
-  return (index === 0 ? ['To', 'Cc', 'Bcc'] : ['From', 'To', 'Cc', 'Subject']).flatMap((name) => {
-    const text = fieldText(heading, name.toLowerCase());
-    return text ? `${name}: ${text}` : [];
-  });
+  return ['To', 'Cc', 'Bcc', 'Reply-To', 'Sender', ...(index === 0 ? [] : ['From', 'Subject'])].flatMap(
+    (name) => {
+      const text = fieldText(heading, name.toLowerCase());
+      return text ? `${name}: ${text}` : [];
+    },
+  );
 }
 
 /** Folding changes the length of text, so each piece is folded by itself to find the way back. */

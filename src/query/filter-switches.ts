@@ -16,6 +16,12 @@ export interface FilterOptions {
   after: string[];
   /** A date or an age, as for `after`. */
   before: string[];
+  /** Words in the text of an attached file. It chooses those files too. */
+  containing: string[];
+  /** A file that names the messages: as labels, or as JSON lines or CSV from `mh list`. */
+  only: string[];
+  /** Mail at another path, which must lack the message or some of its content. */
+  missingfrom: string[];
 }
 
 export const NO_FILTERS: FilterOptions = {
@@ -27,6 +33,9 @@ export const NO_FILTERS: FilterOptions = {
   search: [],
   after: [],
   before: [],
+  containing: [],
+  only: [],
+  missingfrom: [],
 };
 
 export function asksForFilter(options: FilterOptions): boolean {

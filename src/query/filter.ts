@@ -1,15 +1,15 @@
 // Which messages are wanted. One switch given twice means either, and different switches must all hold.
-import { GuardedReader } from '../documents/guarded-reader';
 import type { OpenMessage } from '../message/open-message';
+import type { PartOptions } from '../mime/selection/criteria';
 import type { FilterResult } from '../sources/stored-message';
 import { Failure } from '../system/errors';
-import { once } from '../system/memo';
 import { excerptOf } from './excerpt';
+import { FileChooser } from './file-chooser';
 import type { FilterOptions } from './filter-switches';
 import { compileRawTest, compileTest } from './matcher';
 import { parseQuery } from './parse-query';
 import { startOfPeriod } from './period';
-import type { Query, Term } from './query';
+import { PEOPLE_FIELDS, type Query, type Term } from './query';
 import { SearchedMessage, type Test } from './searched-message';
 import { rawHeaderOf } from './shortcut';
 
@@ -21,23 +21,32 @@ export interface FilterSettings {
   notesExcerpts?: boolean;
   /** Whether each message is read in full, without the shortcuts. That changes only the time, and is for tests. */
   isCareful?: boolean;
+  ocr: boolean;
+  /** The switches that choose parts, since `-containing` need not read the others. */
+  parts?: PartOptions;
 }
 
 const NO_MATCH: FilterResult = { isMatch: false };
 
 export class Filter {
+  /** What every match passes, for an index. */
   readonly query: Query;
-  /** What an index knows of the documents that cannot be read. It may be set until the first message is matched. */
-  knownFaults: Record<string, string> | undefined;
-  private readonly documents: () => GuardedReader = once(() => new GuardedReader(this.knownFaults));
+  private readonly own: Query;
   private readonly test: Test;
   private readonly rawTest: ReturnType<typeof compileRawTest>;
+  private readonly chooser: FileChooser | undefined;
 
   /** A mistake in a switch is thrown here, before any mail is read. */
   constructor(private readonly settings: FilterOptions & FilterSettings) {
-    this.query = queryOf(settings, settings.now);
-    this.test = compileTest(this.query, !settings.isCareful);
-    this.rawTest = settings.isCareful ? undefined : compileRawTest(this.query);
+    const { containing, parts, isCareful, ocr } = settings;
+    this.own = queryOf(settings, settings.now);
+    this.chooser = containing.length > 0 ? new FileChooser(containing, parts, settings) : undefined;
+    this.query = this.chooser
+      ? { kind: 'and', parts: [this.own, { kind: 'inFile', words: this.chooser.query }] }
+      : this.own;
+    // The shortcuts know nothing of the pictures that are pasted into HTML.
+    this.test = compileTest(this.own, !isCareful && !ocr);
+    this.rawTest = isCareful ? undefined : compileRawTest(this.own);
   }
 
   /** It gives a promise only if it has to read a document. */
@@ -45,11 +54,9 @@ export class Filter {
     if (this.isRuledOutByBytes(open)) return NO_MATCH;
     const message = new SearchedMessage(open, this.settings.prefer);
     const answer = this.test(message);
-    return answer === 'unknown' ? this.resultWithDocuments(message) : this.resultOf(message, answer);
-  }
-
-  close(): void {
-    this.documents().close();
+    if (answer === false) return NO_MATCH;
+    const result = answer === 'unknown' ? this.resultWithDocuments(message) : this.resultOf(message, answer);
+    return this.chooser ? withFiles(result, this.chooser, open) : result;
   }
 
   /** Looks at the raw header, before the message is scanned. */
@@ -62,9 +69,11 @@ export class Filter {
 
   /** Documents are opened one by one, for only as long as the answer depends on them. */
   private async resultWithDocuments(message: SearchedMessage): Promise<FilterResult> {
-    while (await message.openNextDocument(this.documents())) {
+    while (await message.openNextDocument()) {
       const answer = this.test(message);
-      if (answer !== 'unknown') return this.resultOf(message, answer);
+      if (answer === 'unknown') continue;
+      await message.close();
+      return this.resultOf(message, answer);
     }
     const unsearched = message.giveUpOnUnreadable();
     return { ...this.resultOf(message, this.test(message) === true), unsearched };
@@ -72,8 +81,27 @@ export class Filter {
 
   private resultOf(message: SearchedMessage, isMatch: boolean): FilterResult {
     if (!isMatch) return NO_MATCH;
-    return { isMatch, excerpt: this.settings.notesExcerpts ? excerptOf(message, this.query) : undefined };
+    return { isMatch, excerpt: this.settings.notesExcerpts ? excerptOf(message, this.own) : undefined };
   }
+}
+
+/** The files are looked at also where the message is in doubt, which matters only if one of them has the words. */
+async function withFiles(
+  pending: FilterResult | Promise<FilterResult>,
+  chooser: FileChooser,
+  open: OpenMessage,
+): Promise<FilterResult> {
+  const { isMatch, excerpt, unsearched = [] } = await pending;
+  if (!isMatch && unsearched.length === 0) return NO_MATCH;
+  const inFiles = await chooser.resultFor(open);
+  if (!inFiles.isMatch && inFiles.unsearched?.length === 0) return NO_MATCH;
+  const gaps = new Map([...unsearched, ...(inFiles.unsearched ?? [])].map((gap) => [gap.sentence, gap]));
+  return {
+    ...inFiles,
+    isMatch: isMatch && inFiles.isMatch,
+    excerpt: inFiles.excerpt ?? excerpt,
+    unsearched: [...gaps.values()],
+  };
 }
 
 function queryOf(
@@ -81,7 +109,7 @@ function queryOf(
   now: number,
 ): Query {
   const switches: Query[][] = [
-    from.map((text) => ({ kind: 'fieldText', names: ['from'], text })),
+    from.map((text) => ({ kind: 'fieldText', names: PEOPLE_FIELDS.from, text })),
     to.map((text) => ({ kind: 'fieldText', names: ['to', 'cc'], text })),
     subject.map((text) => ({ kind: 'fieldText', names: ['subject'], text })),
     field.map(namedFieldTerm),

@@ -3,8 +3,10 @@ import { foldCase } from '../format/patterns';
 import { addressesIn, describePerson, peopleIn } from '../mime/header/addresses';
 import { fieldValues } from '../mime/header/header';
 import { decodedValue } from '../mime/part';
-import { BARE, UNWRAPPED, renderText } from '../render/render';
-import { type Test, windowsOf } from './searched-message';
+import { UNWRAPPED, renderText } from '../render/render';
+import { fieldCounts } from './people';
+import type { Test } from './searched-message';
+import { windowsOf } from './searched-text';
 import { Shortcut } from './shortcut';
 import { formsOf, withoutUnseen } from './words';
 
@@ -17,7 +19,7 @@ const BREAK_WITHOUT_SPACE =
 const QUOTATION_MARKS = /^[ \t]{0,20}(?:[>|][ \t]{0,20})+/gm;
 /** Someone who types one of these may mean a mark that show adds to HTML. */
 const OUR_MARKS = /[\^_~[\]|]/;
-const ADDRESS_FIELDS = ['from', 'to', 'cc'];
+const ADDRESS_FIELDS = ['from', 'sender', 'to', 'cc'];
 
 /** Text as a reader would type it, in lower case. */
 export function foldLiteral(text: string): string {
@@ -47,7 +49,7 @@ export function fieldTextTest(names: string[], text: string, takesShortcuts: boo
   };
   return ({ open: { heading } }) =>
     names.some((name) => {
-      if (!shortcut.mayBeInField(heading, name)) return false;
+      if (!shortcut.mayBeInField(heading, name) || !fieldCounts(heading, name, names)) return false;
       for (const value of fieldValues(heading.header, name))
         if (isIn(decodedValue(heading, value))) return true;
       return (
@@ -60,7 +62,7 @@ export function fieldTextTest(names: string[], text: string, takesShortcuts: boo
 export function bodyTextTest(text: string, takesShortcuts: boolean): Test {
   const wanted = foldLiteral(text);
   const shortcut = new Shortcut(takesShortcuts ? keyOfLiteral(text) : '');
-  const media = OUR_MARKS.test(text) ? [BARE, UNWRAPPED] : [BARE];
+  const hasMarks = OUR_MARKS.test(text);
   const isIn = (window: string): boolean =>
     formsOf(window).some((form) =>
       [...new Set([form, form.replace(QUOTATION_MARKS, '')])].some((each) =>
@@ -69,9 +71,11 @@ export function bodyTextTest(text: string, takesShortcuts: boolean): Test {
     );
   return (message) => {
     if (!shortcut.mayBeInText(message.open.root)) return false;
-    for (const part of message.shownParts)
-      for (const medium of media)
-        for (const window of windowsOf(renderText(part, medium))) if (isIn(window)) return true;
-    return message.unknownIfSealed;
+    const marked = hasMarks
+      ? message.shownParts.map((part) => ({ pieces: () => renderText(part, UNWRAPPED) }))
+      : [];
+    for (const { pieces } of [...message.bodies, ...marked])
+      for (const window of windowsOf(pieces())) if (isIn(window)) return true;
+    return message.askOfBody();
   };
 }

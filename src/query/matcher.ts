@@ -1,46 +1,54 @@
 // The one matcher: it turns a query into a test of messages.
-import { foldCase } from '../format/patterns';
-import { flagsOf, kindOf, mailboxesOf } from '../message/filing';
+import { flagsOf, kindOf } from '../message/filing';
 import type { Person } from '../mime/header/address-types';
-import type { Part } from '../mime/part';
+import { fieldValues } from '../mime/header/header';
+import { type Part, decodedValue } from '../mime/part';
 import { timeOfMessage } from '../sources/message-time';
+import { gmailTest, mailboxTest } from './filing-tests';
 import { bodyTextTest, fieldTextTest, keyOfLiteral } from './literal-text';
+import { WHOLE_ADDRESS, everyoneIn, fieldCounts, likelyLocalParts, localPartOf } from './people';
 import { Phrase } from './phrase';
-import { type PeopleField, type Query, type Term, type WordField, readsContent, termsOf } from './query';
-import { type Answer, type SearchedMessage, type Test, everyoneIn, subjectsOf } from './searched-message';
-import { Shortcut } from './shortcut';
+import {
+  PEOPLE_FIELDS,
+  type PeopleField,
+  type Query,
+  type Term,
+  type WordField,
+  addressAskedFor,
+  readsContent,
+  termsOf,
+} from './query';
+import { type Answer, PEOPLE_SHOWN, type SearchedMessage, type Test, subjectsOf } from './searched-message';
+import { Shortcut, mayHaveBareName, rawBareNameTest } from './shortcut';
 import { foldWords } from './words';
-
-const PEOPLE_FIELDS: Record<PeopleField, string[]> = {
-  from: ['from'],
-  to: ['to', 'cc', 'bcc'],
-  cc: ['cc'],
-  bcc: ['bcc'],
-  with: ['from', 'to', 'cc', 'bcc'],
-};
-const WHOLE_ADDRESS = /^[^\s@*]+@[\w-]+(\.[\w-]+)+$/;
 
 /** `takesShortcuts` changes only the time. */
 export function compileTest(query: Query, takesShortcuts: boolean = true): Test {
+  return combined(query, (term) => withBareNames(term, termTest(term, takesShortcuts), takesShortcuts));
+}
+
+/** Joins the tests of a query's terms by its AND, OR and NOT. */
+export function combined<Subject>(
+  query: Query,
+  testOf: (term: Term) => (subject: Subject) => Answer,
+): (subject: Subject) => Answer {
   if (query.kind === 'not') {
-    const test = compileTest(query.part, takesShortcuts);
-    return (message) => {
-      const answer = test(message);
+    const test = combined(query.part, testOf);
+    return (subject) => {
+      const answer = test(subject);
       return answer === 'unknown' ? answer : !answer;
     };
   }
-  if (!('parts' in query)) return termTest(query, takesShortcuts);
+  if (!('parts' in query)) return testOf(query);
   // The header comes first, since the body is not decoded for a message that is settled by then.
   const cost = (part: Query): number => Number(termsOf(part).some(readsContent));
-  const tests = query.parts
-    .toSorted((a, b) => cost(a) - cost(b))
-    .map((part) => compileTest(part, takesShortcuts));
+  const tests = query.parts.toSorted((a, b) => cost(a) - cost(b)).map((part) => combined(part, testOf));
   const settling = query.kind === 'or';
   if (tests.length === 1 && tests[0]) return tests[0];
-  return (message) => {
+  return (subject) => {
     let result: Answer = !settling;
     for (const test of tests) {
-      const answer = test(message);
+      const answer = test(subject);
       if (answer === settling) return answer;
       if (answer === 'unknown') result = answer;
     }
@@ -50,18 +58,45 @@ export function compileTest(query: Query, takesShortcuts: boolean = true): Test 
 
 /** Says whether a message may match, by its header as it stands. Undefined for a query that no header can rule out. */
 export function compileRawTest(query: Query): ((header: string) => boolean) | undefined {
-  if (query.kind === 'fieldText') return new Shortcut(keyOfLiteral(query.text)).rawFieldTest(query.names);
-  if (query.kind === 'words' && !readsContent(query))
-    return new Shortcut(query.phrase.key).rawFieldTest(
-      query.field === 'subject' ? ['subject'] : PEOPLE_FIELDS[query.field as PeopleField],
-    );
-  if (!('parts' in query)) return undefined;
+  if (query.kind === 'not') return undefined;
+  if (!('parts' in query)) {
+    const [test, asked] = [rawTermTest(query), addressAskedFor(query)];
+    const hasBareName = asked && rawBareNameTest(asked.names);
+    return test && hasBareName ? (header) => test(header) || hasBareName(header) : test;
+  }
   const tests = query.parts.flatMap((part) => compileRawTest(part) ?? []);
   if (tests.length === 0 || (query.kind === 'or' && tests.length < query.parts.length)) return undefined;
   if (tests.length === 1) return tests[0];
   return query.kind === 'or'
     ? (header) => tests.some((test) => test(header))
     : (header) => tests.every((test) => test(header));
+}
+
+function rawTermTest(term: Term): ((header: string) => boolean) | undefined {
+  if (term.kind === 'fieldText') return new Shortcut(keyOfLiteral(term.text)).rawFieldTest(term.names);
+  if (term.kind !== 'words' || readsContent(term)) return undefined;
+  return new Shortcut(term.phrase.key).rawFieldTest(
+    term.field === 'subject' ? ['subject'] : PEOPLE_FIELDS[term.field as PeopleField],
+  );
+}
+
+/** Where an address is asked for and a field has only a name that fits it, the answer is in doubt. */
+function withBareNames(term: Term, test: Test, takesShortcuts: boolean): Test {
+  const asked = addressAskedFor(term);
+  if (!asked) return test;
+  const { names, address } = asked;
+  const wanted = localPartOf(address);
+  return (message) => {
+    if (test(message)) return true;
+    const { heading } = message.open;
+    for (const field of names) {
+      if ((takesShortcuts && !mayHaveBareName(heading, field)) || !fieldCounts(heading, field, names))
+        continue;
+      const person = everyoneIn(heading, field).find((each) => likelyLocalParts(each).includes(wanted));
+      if (person) return message.doubt('person', `has "${person.name}" without an address`, person.name);
+    }
+    return false;
+  };
 }
 
 function termTest(term: Term, takesShortcuts: boolean): Test {
@@ -78,11 +113,16 @@ function termTest(term: Term, takesShortcuts: boolean): Test {
       return ({ open }) => isWithin(open.size, term);
     case 'mailbox':
       return mailboxTest(term.name);
+    case 'gmail':
+      return gmailTest(term.label, term.written);
+    case 'fieldWords':
+      return fieldWordsTest(term.names, term.text);
     case 'flag':
       return ({ open }) => flagsOf(open).includes(term.flag);
     case 'itemKind':
       return ({ open }) => kindOf(open) === term.itemKind;
     case 'attachment':
+    case 'inFile':
       return (message) => message.hasFiles;
   }
 }
@@ -91,24 +131,30 @@ function isWithin(value: number, { least, limit }: { least: number; limit: numbe
   return value >= least && value < limit;
 }
 
-/** Any run of whole names counts, so that in:spam finds [Gmail]/Spam. Gmail writes a label's blanks as hyphens. */
-function mailboxTest(written: string): Test {
-  const comparable = (name: string): string =>
-    `/${foldCase(name)
-      .replace(/^\/|\/$/g, '')
-      .replaceAll('-', ' ')}/`;
-  const wanted = comparable(written);
-  const isAtTop = written.startsWith('/');
-  return ({ open }) =>
-    mailboxesOf(open).some((name) =>
-      isAtTop ? comparable(name).startsWith(wanted) : comparable(name).includes(wanted),
+/** An address or a Message-ID must be there whole, and not as the end of a longer one. */
+function fieldWordsTest(names: string[], text: string): Test {
+  const phrase = new Phrase(text);
+  const bare = foldWords(text).replace(/^<|>$/g, '');
+  const isWhole =
+    names.includes('message-id') || (names.includes('delivered-to') && WHOLE_ADDRESS.test(bare));
+  const isIn = (value: string): boolean =>
+    isWhole
+      ? foldWords(value)
+          .split(/[\s<>,]+/)
+          .includes(bare)
+      : phrase.isIn(value);
+  return ({ open: { heading } }) =>
+    names.some((name) =>
+      [...fieldValues(heading.header, name)].some((raw) => isIn(decodedValue(heading, raw))),
     );
 }
 
 function wordsTest(field: WordField, phrase: Phrase, shortcut: Shortcut): Test {
   const isPerson = personTest(phrase);
-  const inPeople = (heading: Part, names: string[]): boolean =>
-    names.some((name) => shortcut.mayBeInField(heading, name) && everyoneIn(heading, name).some(isPerson));
+  const inField = (heading: Part, name: string): boolean =>
+    shortcut.mayBeInField(heading, name) && everyoneIn(heading, name).some(isPerson);
+  const inHeading = (heading: Part): boolean =>
+    inSubject(heading) || PEOPLE_SHOWN.some((name) => inField(heading, name));
   const inSubject = (heading: Part): boolean =>
     shortcut.mayBeInField(heading, 'subject') && subjectsOf(heading).some((text) => phrase.isIn(text));
   const inNames = (message: SearchedMessage): boolean => message.fileNames.some((name) => phrase.isIn(name));
@@ -117,21 +163,23 @@ function wordsTest(field: WordField, phrase: Phrase, shortcut: Shortcut): Test {
     case 'subject':
       return ({ open }) => inSubject(open.heading);
     case 'filename':
-      return (message) => inNames(message) || message.unknownIfSealed;
+      return (message) => inNames(message) || message.askOfNames();
     case 'body':
-      return (message) =>
-        shortcut.mayBeInText(message.open.root) && (inBody(message) || message.unknownIfSealed);
+      return (message) => shortcut.mayBeInText(message.open.root) && (inBody(message) || message.askOfBody());
     case 'anywhere':
       return (message) => {
         const { root } = message.open;
         if (!shortcut.mayBeAnywhere(root)) return false;
-        if (message.headings.some((heading) => inSubject(heading) || inPeople(heading, PEOPLE_FIELDS.with)))
+        if (message.headings.some(inHeading) || message.descriptions.some((text) => phrase.isIn(text)))
           return true;
         if (inNames(message) || (shortcut.mayBeInText(root) && inBody(message))) return true;
-        return message.documents.some((document) => document.has(phrase)) || message.unknownIfAnyIsUnread;
+        return message.documents.some((document) => document.has(phrase)) || message.askOfFiles();
       };
     default:
-      return ({ open }) => inPeople(open.heading, PEOPLE_FIELDS[field]);
+      return ({ open: { heading } }) =>
+        PEOPLE_FIELDS[field].some(
+          (name) => inField(heading, name) && fieldCounts(heading, name, PEOPLE_FIELDS[field]),
+        );
   }
 }
 

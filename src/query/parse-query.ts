@@ -26,22 +26,32 @@ const OTHER_NAMES: Partial<Record<string, string>> = {
   date: 'after',
   since: 'after',
   until: 'before',
-  size: 'larger',
   text: 'body',
   sender: 'from',
 };
-/** Gmail's fields that stand for a field of the header. */
-const HEADER_FIELDS: ReadonlyMap<string, string> = new Map([
-  ['rfc822msgid', 'Message-ID'],
-  ['list', 'List-Id'],
-  ['deliveredto', 'Delivered-To'],
-  ['category', 'X-Gmail-Labels'],
-]);
+/** What Gmail has and an export cannot answer, and what to write instead. */
+const UNSUPPORTED: readonly [term: RegExp, advice: string][] = [
+  [
+    /^(from|to|cc|bcc|with|deliveredto):me$/,
+    'an export does not say whose it is, so write your address, or put "me" in quotes',
+  ],
+  [/^has:youtube$/, 'look for its links, as with {youtube.com youtu.be}'],
+  [
+    /^has:(drive|document|spreadsheet|presentation)$/,
+    'look for its links, as with {docs.google.com drive.google.com}',
+  ],
+  [
+    /^has:\w+-(star|bang|guillemet|check|info|question)$/,
+    'an export has only one kind of star, which is:starred finds',
+  ],
+  [/^(label|in):encryptedmail$/, 'a search names each message that is encrypted'],
+];
+const AROUND_IN_QUOTES = /\sAROUND\s+\d+\s/;
 const MAX_DEPTH = 100;
 
 type Bracket = '(' | ')' | '{' | '}';
 type Operator = 'not' | 'or' | 'and';
-type Token = { kind: Bracket | Operator } | { kind: 'value' | 'field'; text: string };
+type Token = { kind: Bracket | Operator } | { kind: 'value' | 'field'; text: string; isQuoted?: boolean };
 
 /** A faulty query is refused with a `Failure` that quotes it. */
 export function parseQuery(text: string, now: number): Query {
@@ -60,13 +70,16 @@ function tokensOf(text: string): Token[] {
     position += whole.length;
     const isValue = tokens.at(-1)?.kind === 'field';
     const operator = isValue ? undefined : OPERATORS.get(word);
-    if (word === 'AROUND' && !isValue)
-      throw new Failure('AROUND is not supported; leave it and its number out, or put it in quotes');
+    if ((word === 'AROUND' && !isValue) || AROUND_IN_QUOTES.test(phrase ?? ''))
+      throw new Failure(
+        'AROUND is not supported; leave it and its number out, or write "around" for the word',
+      );
     if (whole === '' || (phrase !== undefined && !closing))
       throw new Failure('a quotation is not closed; add the missing "');
     if (bracket) tokens.push({ kind: bracket as Bracket });
     else if (minus) tokens.push({ kind: 'not' });
-    else if (phrase !== undefined) tokens.push({ kind: 'value', text: phrase + (closing?.slice(1) ?? '') });
+    else if (phrase !== undefined)
+      tokens.push({ kind: 'value', text: phrase + (closing?.slice(1) ?? ''), isQuoted: true });
     else if (field && !isValue && !NOT_FIELDS.includes(field.toLowerCase()))
       tokens.push({ kind: 'field', text: field });
     else if (field) {
@@ -81,15 +94,13 @@ function tokensOf(text: string): Token[] {
 }
 
 function adviceOnField(name: string): string {
-  const inHeader = HEADER_FIELDS.get(name);
-  if (inHeader) return `use the switch -field ${inHeader}:TEXT.`;
   const meant =
     (Object.hasOwn(OTHER_NAMES, name) && OTHER_NAMES[name]) || nearestTo(name, QUERY_FIELDS.keys());
   return meant ? `did you mean ${meant}:?` : `the fields are ${[...QUERY_FIELDS.keys()].join(', ')}.`;
 }
 
 /** Makes a term of a value, under the field that it stands in. */
-type Compile = (value: string) => Query;
+type Compile = (value: string, isQuoted?: boolean) => Query;
 
 class Parser {
   private depth: number = 0;
@@ -132,7 +143,7 @@ class Parser {
     if (++this.depth > MAX_DEPTH) throw new Failure('it is nested too deep');
     try {
       if (token?.kind === 'not') return { kind: 'not', part: this.one(compile, 'NOT') };
-      if (token?.kind === 'value') return compile(token.text);
+      if (token?.kind === 'value') return compile(token.text, token.isQuoted);
       if (token?.kind === 'field') return this.one(this.compilerFor(token.text), `${token.text}:`);
       if (token?.kind !== '(' && token?.kind !== '{')
         throw new Failure(
@@ -157,7 +168,11 @@ class Parser {
       throw new Failure(
         `there is no field "${written}"; ${adviceOnField(name)} To look for the text itself, put it in quotes`,
       );
-    return (value) => {
+    return (value, isQuoted) => {
+      const advice = isQuoted
+        ? undefined
+        : UNSUPPORTED.find(([term]) => term.test(`${name}:${value.toLowerCase()}`))?.[1];
+      if (advice) throw new Failure(`Gmail's ${name}:${value} is not supported; ${advice}`);
       const { choices } = field;
       if (!choices) return field.compile(value, this.now);
       if (choices.includes(value.toLowerCase())) return field.compile(value.toLowerCase(), this.now);

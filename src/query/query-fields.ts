@@ -1,5 +1,6 @@
 // The fields of a query, and what each makes of its value.
 import { bytesIn } from '../format/sizes';
+import { CATEGORIES, OWN_LABEL } from '../message/gmail-labels';
 import type { Flag, Kind } from '../mime/message-state';
 import { FLAGS } from '../sources/marks';
 import { Failure } from '../system/errors';
@@ -15,12 +16,15 @@ export interface QueryField {
   compile(value: string, now: number): Query;
 }
 
+const GMAIL_STATES = ['important', 'muted', 'snoozed'];
 const flag = (name: Flag): Query => ({ kind: 'flag', flag: name });
+const gmail = (label: string, written: string): Query => ({ kind: 'gmail', label, written });
 const STATES: Record<string, Query> = {
   read: flag('seen'),
   unread: { kind: 'not', part: flag('seen') },
   starred: flag('flagged'),
   replied: flag('answered'),
+  ...Object.fromEntries(GMAIL_STATES.map((name) => [name, gmail(name, `is:${name}`)])),
   ...Object.fromEntries(FLAGS.map((name) => [name, flag(name)])),
 };
 const KINDS: Kind[] = ['mail', 'event', 'contact', 'task', 'note'];
@@ -39,6 +43,14 @@ const mailbox: QueryField = {
   help: 'a mailbox and those below it',
   compile: (name) => (name.toLowerCase() === 'anywhere' ? EVERYTHING : { kind: 'mailbox', name }),
 };
+const inFields = (help: string, ...names: string[]): QueryField => ({
+  help,
+  compile: (text) => ({ kind: 'fieldWords', names, text }),
+});
+const larger = (name: string): QueryField => ({
+  help: 'more bytes than this',
+  compile: (value) => ({ kind: 'size', least: bytesIn(value, name) + 1, limit: Infinity }),
+});
 const after = (name: string): QueryField => ({
   help: 'from this date on',
   compile: (value, now) => ({ kind: 'time', least: startOfPeriod(value, name, now), limit: Infinity }),
@@ -60,7 +72,18 @@ export const QUERY_FIELDS: ReadonlyMap<string, QueryField> = new Map(
     filename: inWords('filename', 'words in the name of a file'),
     in: mailbox,
     label: mailbox,
-    has: oneOf('has:attachment', { attachment: { kind: 'attachment' } }),
+    list: inFields('the mailing list', 'list-id', 'list-post', 'mailing-list', 'x-mailing-list'),
+    deliveredto: inFields('the address that it was delivered to', 'delivered-to'),
+    rfc822msgid: inFields('the Message-ID', 'message-id'),
+    category: oneOf(
+      "one of Gmail's categories",
+      Object.fromEntries(CATEGORIES.map((name) => [name, gmail(`category ${name}`, `category:${name}`)])),
+    ),
+    has: oneOf('attachment, userlabels or nouserlabels', {
+      attachment: { kind: 'attachment' },
+      userlabels: gmail(OWN_LABEL, 'has:userlabels'),
+      nouserlabels: { kind: 'not', part: gmail(OWN_LABEL, 'has:nouserlabels') },
+    }),
     is: oneOf('read, unread, starred or a flag', STATES),
     kind: oneOf(
       'mail, event, contact, task or note',
@@ -70,10 +93,10 @@ export const QUERY_FIELDS: ReadonlyMap<string, QueryField> = new Map(
     before: before('before:'),
     newer_than: after('newer_than:'),
     older_than: before('older_than:'),
-    larger: {
-      help: 'more bytes than this',
-      compile: (value) => ({ kind: 'size', least: bytesIn(value, 'larger:') + 1, limit: Infinity }),
-    },
+    newer: after('newer:'),
+    older: before('older:'),
+    larger: larger('larger:'),
+    size: larger('size:'),
     smaller: {
       help: 'fewer bytes than this',
       compile: (value) => ({ kind: 'size', least: 0, limit: bytesIn(value, 'smaller:') }),

@@ -1,5 +1,6 @@
 // The tree that both -query and the other filter switches compile to.
 import type { Flag, Kind } from '../mime/message-state';
+import { WHOLE_ADDRESS } from './people';
 import type { Phrase } from './phrase';
 
 export type Query = { kind: 'and' | 'or'; parts: Query[] } | { kind: 'not'; part: Query } | Term;
@@ -12,13 +13,27 @@ export type Term =
   | { kind: 'words'; field: WordField; phrase: Phrase }
   /** Text anywhere in these header fields, or in the body. */
   | { kind: 'fieldText'; names: string[]; text: string }
+  /** Whole words in these header fields. */
+  | { kind: 'fieldWords'; names: string[]; text: string }
   | { kind: 'bodyText'; text: string }
   /** From `least` up to but not including `limit`, in seconds since the epoch or in bytes. */
   | { kind: 'time' | 'size'; least: number; limit: number }
   | { kind: 'mailbox'; name: string }
+  /** One of Gmail's own labels by its meaning, and how the query has asked for it. */
+  | { kind: 'gmail'; label: string; written: string }
   | { kind: 'flag'; flag: Flag }
   | { kind: 'itemKind'; itemKind: Kind }
-  | { kind: 'attachment' };
+  | { kind: 'attachment' }
+  /** It has a file with these words. `FileChooser` finds out which. */
+  | { kind: 'inFile'; words: Query };
+
+export const PEOPLE_FIELDS: Record<PeopleField, string[]> = {
+  from: ['from', 'sender'],
+  to: ['to', 'cc', 'bcc'],
+  cc: ['cc'],
+  bcc: ['bcc'],
+  with: ['from', 'sender', 'to', 'cc', 'bcc'],
+};
 
 export function termsOf(query: Query): Term[] {
   if ('parts' in query) return query.parts.flatMap(termsOf);
@@ -37,4 +52,14 @@ export function readsContent(term: Term): boolean {
     term.kind === 'bodyText' ||
     (term.kind === 'words' && ['body', 'filename', 'anywhere'].includes(term.field))
   );
+}
+
+/** For a term that looks for one whole address among the people: that, and the fields that it looks in. */
+export function addressAskedFor(term: Term): { address: string; names: string[] } | undefined {
+  const isOfPeople =
+    term.kind === 'fieldText' && term.names.every((name) => PEOPLE_FIELDS.with.includes(name));
+  if (isOfPeople && WHOLE_ADDRESS.test(term.text)) return { address: term.text, names: term.names };
+  if (term.kind !== 'words' || !(term.field in PEOPLE_FIELDS) || !WHOLE_ADDRESS.test(term.phrase.written))
+    return undefined;
+  return { address: term.phrase.written, names: PEOPLE_FIELDS[term.field as PeopleField] };
 }

@@ -3,7 +3,7 @@ import { mayHoldParts } from '../containers/containers';
 import { encryptionOf } from '../containers/encryption';
 import { OPTIONAL_BREAK } from '../format/patterns';
 import { type Range, peek } from '../mime/bytes/source';
-import { fieldValues } from '../mime/header/header';
+import { fieldValue, fieldValues } from '../mime/header/header';
 import { type Part, descendants, fileNameOf, isMarkedAttachment, isMultipart } from '../mime/part';
 import { textChunks } from '../mime/part-content';
 import { unescaped } from '../render/html/events';
@@ -24,6 +24,9 @@ const MAX_LIST_MARKER = 7;
 /** Where rendering may take something out of a word: at a tag, or at a line end in a link or in flowed text. */
 const BEFORE_CUT = '(?: ?[\\r\\n]|[<\\t\\0])';
 const AFTER_CUT = '(?:[>\\r\\n] ?|[\\t\\0])';
+/** Anything but a field that ends in its only address, which is one of the Internet. */
+const NOT_ONE_ADDRESS = /[,;:/]|imcea|^(?![^@]*\w@[\w-]+\.[\w.-]+>?\s*$)/i;
+const FROM_WITH_ADDRESS = /\nFrom: [^\n]*\w@\w/;
 const PLAIN_SUBTYPES = ['plain', 'html'];
 const MAX_TEXT = 1 << 20;
 const MIN_KEY = 2;
@@ -51,7 +54,7 @@ export class Shortcut {
   private readonly inMarkup: RegExp;
   /** For a start of each length, how the rest of the key looks after the cut. */
   private readonly rests: RegExp[];
-  private readonly inSearchedFields: (header: string) => boolean = this.rawFieldTest(SEARCHED_FIELDS);
+  private readonly inSearchedFields: (header: string) => boolean;
   private readonly fold: (text: string) => string;
   private lastRoot: Part | undefined;
   private lastAnswer: boolean = true;
@@ -63,6 +66,7 @@ export class Shortcut {
     const canBeMarker = letters.length <= MAX_LIST_MARKER || /^[\divxlcdm]+$/.test(key);
     this.isUsable = letters.length >= MIN_KEY;
     this.inHeader = new RegExp(`${CHANGES_IN_HEADER}|${key}`, 'i');
+    this.inSearchedFields = inAnyField(SEARCHED_FIELDS, this.inHeader);
     this.inPlainText = new RegExp(key, 'i');
     this.inMarkup = new RegExp(
       `(${cutShort(letters)})|<base\\b${canBeMarker ? '|<ol\\b|list-style' : ''}`,
@@ -74,16 +78,9 @@ export class Shortcut {
       : foldedPiece;
   }
 
-  /** A test of a header that has not been parsed. A line that is no field may belong to the one above it. */
+  /** A test of a header that has not been parsed. */
   rawFieldTest(names: string[]): (header: string) => boolean {
-    const name = names.map((each) => each.replace(/[^\w-]/g, '\\$&')).join('|');
-    const field = new RegExp(`\\n(?:${name})[ \\t]*:([^\\n]*(?:\\n(?![!-9;-~]{1,200}:)[^\\n]*)*)`, 'gi');
-    return (header) => {
-      field.lastIndex = 0;
-      for (let match; this.isUsable && (match = field.exec(header));)
-        if (this.inHeader.test(match[1] ?? '')) return true;
-      return !this.isUsable;
-    };
+    return this.isUsable ? rawTest(names, this.inHeader) : () => true;
   }
 
   mayBeInField({ header, context }: Part, name: string): boolean {
@@ -94,7 +91,7 @@ export class Shortcut {
 
   /** Whether it may be in the header, the text or a file. Only a message that is nothing but text is ruled out. */
   mayBeAnywhere(root: Part): boolean {
-    if (!this.isUsable || descendants(root).some(mayBeFile) || this.mayBeInText(root)) return true;
+    if (!this.isUsable || descendants(root).some(hasMoreThanText) || this.mayBeInText(root)) return true;
     return root.context.charset !== undefined || this.inSearchedFields(root.header.text);
   }
 
@@ -137,11 +134,46 @@ export class Shortcut {
   }
 }
 
+/** Whether a person in these fields of a raw header may have a name and no address. */
+export function rawBareNameTest(names: string[]): (header: string) => boolean {
+  return rawTest(names, NOT_ONE_ADDRESS);
+}
+
+export function mayHaveBareName({ header }: Part, name: string): boolean {
+  return [...fieldValues(header, name)].some((value) => NOT_ONE_ADDRESS.test(value));
+}
+
+/** Sender counts only in place of a missing From, if the names have both. */
+function rawTest(names: string[], pattern: RegExp): (header: string) => boolean {
+  if (!names.includes('from') || !names.includes('sender')) return inAnyField(names, pattern);
+  const [inOthers, inSender] = [
+    inAnyField(
+      names.filter((name) => name !== 'sender'),
+      pattern,
+    ),
+    inAnyField(['sender'], pattern),
+  ];
+  return (header) => inOthers(header) || (!FROM_WITH_ADDRESS.test(header) && inSender(header));
+}
+
+/** A line that is no field may belong to the one above it. */
+function inAnyField(names: string[], pattern: RegExp): (header: string) => boolean {
+  const name = names.map((each) => each.replace(/[^\w-]/g, '\\$&')).join('|');
+  const field = new RegExp(`\\n(?:${name})[ \\t]*:([^\\n]*(?:\\n(?![!-9;-~]{1,200}:)[^\\n]*)*)`, 'gi');
+  return (header) => {
+    field.lastIndex = 0;
+    for (let match = field.exec(header); match; match = field.exec(header))
+      if (pattern.test(match[1] ?? '')) return true;
+    return false;
+  };
+}
+
 function isAsciiText(text: string): boolean {
   return Buffer.byteLength(text) === text.length;
 }
 
-function mayBeFile(part: Part): boolean {
+function hasMoreThanText(part: Part): boolean {
+  if (fieldValue(part.header, 'content-description') !== undefined) return true;
   return (
     !isMultipart(part) && (part.type !== 'text' || fileNameOf(part) !== undefined || isMarkedAttachment(part))
   );

@@ -4,8 +4,8 @@ import { once } from '../system/memo';
 
 /** Soft hyphens, joiners and direction marks. */
 const UNSEEN = /\u034f|[\ufe00-\ufe0f]|[\xad\u061c\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff]/g;
-/** The accents of Latin, Greek and Cyrillic, and the vowel points of Hebrew and Arabic. */
-const ACCENTS = /[\u0300-\u036f\u0591-\u05bd\u05bf\u05c1\u05c2\u064b-\u0652\u0640]/g;
+/** The accents of Latin, Greek and Cyrillic, the vowel points of Hebrew and Arabic, and the hamza. */
+const ACCENTS = /[\u0300-\u036f\u0591-\u05bd\u05bf\u05c1\u05c2\u064b-\u0655\u0640]/g;
 /** Raised digits, and signs such as the trade mark, which decompose into letters and digits. */
 const RAISED = /[\xb2\xb3\xb9\xbc-\xbe\u2070-\u209c\u2120\u2122]+/g;
 const PLAIN_LETTERS: Partial<Record<string, string>> = {

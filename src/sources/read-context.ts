@@ -1,10 +1,12 @@
 import type { Stats } from 'node:fs';
+import { GuardedReader } from '../documents/guarded-reader';
 import { type CharsetOverride, requireKnownCharset } from '../mime/charsets/charsets';
 import type { ReadSettings } from '../mime/scan-context';
 import { BufferPool } from '../system/buffer-pool';
 import { Abandoned } from '../system/errors';
 import { type Problem, type ProblemListener, errorIn } from '../system/problems';
 import { DistinctStems } from './distinct-stems';
+import type { Gap } from './stored-message';
 
 const MAX_NAMED = 5;
 
@@ -25,8 +27,12 @@ export class RunTotals {
   /** Messages that are marked as deleted, and further copies that were left out. */
   deleted: number = 0;
   copies: number = 0;
-  /** How many things a filter could not search, and a sentence on each of the first few. */
-  readonly unsearched: { count: number; first: string[] } = { count: 0, first: [] };
+  /** For each kind of thing that a filter could not search: how many there were, and the first few. */
+  readonly unsearched: Partial<Record<Gap['kind'], { count: number; first: Gap[] }>> = {};
+  /** The pictures and pages that OCR has started on. */
+  recognised: number = 0;
+  /** While the store that the mail is compared with is read: how many of its messages have been. */
+  seenInOther: number | undefined;
   /** Which of the paths is being read, counted from 1. */
   pathNumber: number = 0;
   /** How much has been read of the file, the pipe or the one large message at hand. */
@@ -42,6 +48,7 @@ export interface ReadOptions {
   charset?: CharsetOverride;
   /** For a short reading within a long run. */
   buffers?: BufferPool;
+  documents?: GuardedReader;
   onProblem: ProblemListener;
   /** Is called whenever the totals have moved on. */
   onProgress?: (totals: RunTotals) => void;
@@ -55,6 +62,7 @@ export class ReadContext implements ReadSettings {
   readonly buffers: BufferPool;
   readonly totals: RunTotals;
   readonly stems: DistinctStems;
+  readonly documents: GuardedReader;
 
   constructor(
     readonly options: ReadOptions,
@@ -65,6 +73,8 @@ export class ReadContext implements ReadSettings {
     this.buffers = sameRun?.buffers ?? options.buffers ?? new BufferPool();
     this.totals = sameRun?.totals ?? new RunTotals();
     this.stems = sameRun?.stems ?? new DistinctStems();
+    this.documents =
+      sameRun?.documents ?? options.documents ?? new GuardedReader(() => this.countRecognised());
   }
 
   /** The same run, for a part of it whose problems go to another listener. */
@@ -94,12 +104,15 @@ export class ReadContext implements ReadSettings {
     this.options.onProblem({ severity: 'warning', message: `${place}: ${text}` });
   }
 
-  noteUnsearched(sentences: string[] | undefined): void {
-    if (!sentences) return;
-    const { unsearched } = this.totals;
-    unsearched.count += sentences.length;
-    for (const sentence of sentences)
-      if (unsearched.first.length < MAX_NAMED) unsearched.first.push(sentence);
+  /** Counts what a filter could not search, and names each of it if that is asked for. */
+  noteUnsearched(gaps: Gap[] | undefined, namesAll: boolean): void {
+    if (!gaps) return;
+    for (const gap of gaps) {
+      const known = (this.totals.unsearched[gap.kind] ??= { count: 0, first: [] });
+      known.count += gap.count;
+      if (known.first.length < MAX_NAMED) known.first.push(gap);
+      if (namesAll) this.report({ severity: 'warning', message: `not searched: ${gap.sentence}` });
+    }
   }
 
   /** Counts a message that has been looked at. */
@@ -119,8 +132,19 @@ export class ReadContext implements ReadSettings {
     this.advance();
   }
 
+  private countRecognised(): void {
+    this.totals.recognised++;
+    this.advance();
+  }
+
   advance(): void {
     this.options.onProgress?.(this.totals);
+  }
+
+  /** `seen` is undefined once the store that the mail is compared with has been read. */
+  advanceInOther(seen: number | undefined): void {
+    this.totals.seenInOther = seen;
+    this.advance();
   }
 
   advanceTo(done: number, total: number | undefined): void {

@@ -49,6 +49,8 @@ export interface FilingFacts {
   mailboxes?: string[];
   /** Whether it has been filed in its mailbox, so that Gmail's labels in its header are out of date. */
   isFiled?: boolean;
+  /** Outlook's index of its conversation, in base64, where its header may lack that as Thread-Index. */
+  threadIndex?: string;
   /** When it arrived, if its mailbox has noted that. Times are in seconds since the epoch. */
   arrivedAt?: number;
   /** When the file that holds it was last changed. */
@@ -85,13 +87,26 @@ export interface StoredMessage extends MessageAccess {
   filterResult?: FilterResult;
   /** Under `-threads`, how many messages stand above it in its conversation. */
   depth?: number;
+  /** Under `-threads`, the label of the first message of its conversation. */
+  thread?: string;
 }
 
 export interface FilterResult {
   isMatch: boolean;
   excerpt?: Excerpt;
-  /** A sentence for each thing that could not be searched, and might have changed the answer. */
-  unsearched?: string[];
+  /** Under `-containing`, the numbers of the parts that have the words. */
+  files?: string[];
+  unsearched?: Gap[];
+}
+
+/** Something that could not be searched, and might have changed the answer. */
+export interface Gap {
+  /** A `file` or message; pictures, sound and film; a `person` without an address; or what only Gmail's labels would tell. */
+  kind: 'file' | 'media' | 'person' | 'label';
+  count: number;
+  sentence: string;
+  /** The person's name, or the term of the query that asks for the label. */
+  name?: string;
 }
 
 /** The words around a match, and the file that they are in. */

@@ -13,18 +13,27 @@ export class KeyNumbers {
     return this.words.length / WORDS_PER_KEY;
   }
 
+  has(key: string): boolean {
+    return this.slots[this.find(key).slot] !== 0;
+  }
+
   numberOf(key: string): number {
-    const digest = crypto().hash('sha256', key, 'binary');
-    const own = [0, 4, 8].map((offset) => wordAt(digest, offset));
-    const slot = this.slotFor(own[0] ?? 0, (number) =>
-      own.every((word, index) => word === this.words.get(WORDS_PER_KEY * number + index)),
-    );
+    const { own, slot } = this.find(key);
     const known = this.slots[slot] ?? 0;
     if (known > 0) return known - 1;
     for (const word of own) this.words.push(word);
     this.slots[slot] = this.size;
     if (this.size > 0.7 * this.slots.length) this.grow();
     return this.size - 1;
+  }
+
+  private find(key: string): { own: number[]; slot: number } {
+    const digest = crypto().hash('sha256', key, 'binary');
+    const own = [0, 4, 8].map((offset) => wordAt(digest, offset));
+    const slot = this.slotFor(own[0] ?? 0, (number) =>
+      own.every((word, index) => word === this.words.get(WORDS_PER_KEY * number + index)),
+    );
+    return { own, slot };
   }
 
   /** The slot of the number that `isSame` accepts, or else the free one where it would be. */

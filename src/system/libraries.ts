@@ -44,9 +44,16 @@ export const pageTools = bundled(
     },
 );
 export const pdfium = bundled(
-  () => (require('@hyzyla/pdfium') as typeof import('@hyzyla/pdfium')).PDFiumLibrary,
+  () => (require('@hyzyla/pdfium') as typeof import('@hyzyla/pdfium')).PDFiumModule,
 );
-export const wordExtractor = bundled(() => require('word-extractor') as typeof import('word-extractor'));
+export const numfmt = bundled(
+  () =>
+    require('numfmt') as Pick<
+      typeof import('numfmt'),
+      'format' | 'getFormatDateInfo' | 'isDateFormat' | 'isValidFormat'
+    >,
+);
+export const csvParse = bundled(() => (require('csv-parse/sync') as typeof import('csv-parse/sync')).parse);
 export const csvStringify = bundled(
   () => (require('csv-stringify/sync') as typeof import('csv-stringify/sync')).stringify,
 );

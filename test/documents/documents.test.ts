@@ -1,16 +1,19 @@
 import { noise, zip } from '../support/archives';
-import { docx, pdf, pdfDrawing } from '../support/documents';
+import {
+  PICTURE,
+  askFile,
+  docx,
+  paragraph,
+  pdf,
+  pdfDrawing,
+  textOfFile,
+  whole,
+  withFiles,
+} from '../support/documents';
 import { Home, describeWith, found } from '../support/home';
-import { attachment, mbox, mixed, text } from '../support/mail';
+import { attachment, mbox, mixed, part, text } from '../support/mail';
 import { compoundFile } from '../support/outlook/compound';
 
-const carrying = (...files) =>
-  mixed(
-    text('see the file\n'),
-    ...files.map(([name, content]) => attachment(name, content, 'application/octet-stream')),
-  );
-const ask = (content, query) =>
-  Home.withFile(carrying(['file', content])).subjects(`../m.eml -query '${query}'`);
 const run = (words) => `<w:r><w:t>${words}</w:t></w:r>`;
 
 test.each([
@@ -45,7 +48,7 @@ test.each([
     zip({ 'content.xml': '<d><text:p>the<text:s/>clino<text:span>meter</text:span></text:p></d>' }),
   ],
 ])('%s is searched, whatever it is called', (_, content) => {
-  expect(ask(content, '"the clinometer" -unseen -body:clinometer')).toEqual(found('hello'));
+  expect(askFile(content, '"the clinometer" -unseen -body:clinometer')).toEqual(found('hello'));
 });
 
 describeWith('soffice', 'pdftotext')('what real programs write and read', () => {
@@ -62,7 +65,7 @@ describeWith('soffice', 'pdftotext')('what real programs write and read', () => 
       'out/m',
       mbox(
         ...suffixes.map((suffix) =>
-          carrying(['file', home.read(`out/a.${suffix}`, null)]).replace('hello', suffix),
+          withFiles(['file', home.read(`out/a.${suffix}`, null)]).replace('hello', suffix),
         ),
       ),
     );
@@ -82,29 +85,39 @@ test.each([
     'is locked with a password',
     zip({ 'content.xml': noise(1, 300), 'META-INF/manifest.xml': '<manifest:encryption-data/>' }),
   ],
-  ['is in an old format of Excel', compoundFile({ Workbook: noise(1, 300) })],
+  ['is damaged', compoundFile({ Workbook: noise(1, 300) })],
+  ['is damaged', String.raw`{\rtf1 cut sho`],
+  ['is in a format that cannot be read', noise(1, 300)],
+  ['is in a format that cannot be read', compoundFile({ VisioDocument: noise(1, 300) })],
+  ['is in a format that cannot be read', zip({ 'Index/Document.iwa': noise(1, 300) })],
+  ['is only scanned', Buffer.concat([Buffer.from('II*\0'), Buffer.alloc(50)])],
+  ['has only pictures', docx('', { 'word/media/image1.png': PICTURE })],
+  ['is encoded, and was searched only as it stands', '%!PS\n(wo) show (rd) show\n'],
   ['is larger than the limit for a document', docx(run('a '.repeat(11_000_000)))],
 ])('a document that %s is named: %#', (fault, content) => {
-  expect(ask(content, 'word').stderr).toBe(
-    `mh list: warning: 1 message or document could not be searched in full, so the answer may be incomplete: file in message ../m.eml ${fault}\nmh list: no message matches\n`,
+  expect(askFile(content, 'word').stderr).toBe(
+    `mh list: warning: 1 message or document could not be searched in full, so the answer may be incomplete: file in message ../m.eml ${fault}\n${/scanned|pictures/.test(fault) ? 'mh list: note: -ocr reads pictures and scans\n' : ''}mh list: no message matches\n`,
   );
 });
 
 test('a document that unpacks to over 500 MB is given up, though it has little text', () => {
   const markup = Buffer.alloc(501_000_000, `<a b="${'c'.repeat(9991)}"/>`);
   const content = zip({ 'content.xml': Buffer.concat([Buffer.from('<d>'), markup, Buffer.from('</d>')]) });
-  expect(ask(content, 'word').stderr).toMatch(
+  expect(askFile(content, 'word').stderr).toMatch(
     /file in message ..\/m.eml is larger than the limit for a document\n/,
   );
 });
 
 test('a document that takes too long is given up, and the next is read', () => {
   // The time for the first document is up at once, and that for the second never.
-  const clock = `const real = setTimeout; let count = 0;
-    globalThis.setTimeout = (ring, delay) =>
-      delay !== 7000 ? real(ring, delay) : ++count === 1 ? process.nextTick(ring) : real(ring, 2 ** 30);`;
-  const home = Home.withFile(carrying(['slow.pdf', pdf('other')]))
-    .write('n.eml', carrying(['b.pdf', pdf('word')]))
+  const clock = `const real = setInterval; let count = 0;
+    globalThis.setInterval = (ring, delay) => {
+      if (delay !== 350) return real(ring, delay);
+      if (++count === 1) for (let tick = 0; tick < 20; tick++) process.nextTick(ring);
+      return real(ring, 2 ** 30);
+    };`;
+  const home = Home.withFile(withFiles(['slow.pdf', pdf('other')]))
+    .write('n.eml', withFiles(['b.pdf', pdf('word')]))
     .write('clock.js', clock);
   const { subjects, stderr } = home.subjects('../m.eml ../n.eml -query word', {
     MH_DOCUMENT_SECONDS: '7',
@@ -112,14 +125,118 @@ test('a document that takes too long is given up, and the next is read', () => {
   });
   expect(subjects).toBe('hello');
   expect(stderr).toMatch(/: slow.pdf in message ..\/m.eml takes longer than the limit[^;]*\n$/);
+  // An index does not keep that verdict.
+  home.output('mh index ../m.eml', {
+    MH_DOCUMENT_SECONDS: '7',
+    NODE_OPTIONS: `--require ${home.file('clock.js')}`,
+  });
+  expect(home.subjects('../m.eml -query other')).toEqual(found('hello'));
 });
 
 test('a document is opened only if the answer depends on it, and one warning counts the rest', () => {
   const torn = ['torn.pdf', '%PDF-1.4\n\0'];
-  const home = new Home().write('out/m', mbox(...Array(7).fill(carrying(torn))));
+  const home = new Home().write('out/m', mbox(...Array(7).fill(withFiles(torn))));
   for (const query of ['see', 'subject:hello OR word', '-(word from:nobody)'])
     expect(home.subjects(`m -query '${query}'`).stderr).toBe('');
   expect(home.subjects('m -query -word').stderr).toMatch(
-    /^mh list: warning: 7 messages or documents .* m:5 is damaged; and 2 more\n$/,
+    /^mh list: warning: 7 messages or documents .* m:5 is damaged; and 2 more, which -unsearched lists\n$/,
+  );
+});
+
+test('-unsearched names each gap, and pictures are otherwise only counted, with the index as without', () => {
+  const home = new Home().write(
+    'out/m',
+    mbox(
+      withFiles(['a.png', PICTURE], ['b.7z', noise(1, 99)]),
+      withFiles([
+        'c.docx',
+        docx(paragraph('hose'), { 'word/media/1.png': PICTURE, 'word/media/2.png': PICTURE }),
+      ]),
+    ),
+  );
+  const counted = (count) => `mh list: note: ${count} not searched; -ocr reads pictures and scans\n`;
+  const warning =
+    'mh list: warning: 1 message or document could not be searched in full, so the answer may be incomplete';
+  const named = `${warning}: b.7z in message m:1 is in a format that cannot be read\n`;
+  for (const step of ['true', 'mh index m']) {
+    home.output(step);
+    expect(home.subjects('m -query hose').stderr).toBe(named + counted('1 picture, sound or film was'));
+    for (const query of ['rake', '"rake from:ann"'])
+      expect(home.subjects(`m -query ${query}`).stderr).toBe(
+        `${named}${counted('3 pictures, sounds or films were')}mh list: no message matches\n`,
+      );
+    expect(home.subjects('m -query "rake from:bob"').stderr).toBe('mh list: no message matches\n');
+    expect(home.subjects('m -query -rake -unsearched').stderr).toBe(
+      [
+        'not searched: a.png in message m:1 is a picture, sound or film',
+        'not searched: b.7z in message m:1 is in a format that cannot be read',
+        'not searched: c.docx in message m:2 has 2 pictures',
+      ]
+        .map((line) => `mh list: ${line}\n`)
+        .join('') + `${warning}\n${counted('3 pictures, sounds or films were')}`,
+    );
+  }
+});
+
+test.each([
+  ['a stray zero byte', 'Item,Note\nclinometer,new\nhose,blue\0\n'],
+  ['UTF-16 without a mark', Buffer.from('one new clinometer\n', 'utf16le')],
+  ['a folded card', 'BEGIN:VCARD\r\nVERSION:3.0\r\nNOTE:new\\nclino\r\n meter\r\nEND:VCARD\r\n'],
+  [
+    'a card in quoted-printable',
+    'BEGIN:VCARD\r\nVERSION:2.1\r\nNOTE;ENCODING=QUOTED-PRINTABLE:new=0D=0Aclino=\r\nmeter\r\nEND:VCARD\r\n',
+  ],
+  [
+    'a calendar',
+    'BEGIN:VCALENDAR\r\nBEGIN:VEVENT\r\nSUMMARY:new\r\nCATEGORIES:clino\r\n meter\r\nEND:VEVENT\r\nEND:VCALENDAR\r\n',
+  ],
+  [
+    'a saved page',
+    'MIME-Version: 1.0\nContent-Type: text/html\nContent-Transfer-Encoding: quoted-printable\n\n<p>new clino=\nmeter\n',
+  ],
+  [
+    "Word's XML of 2003",
+    `<?xml version="1.0"?><w:wordDocument xmlns:w="w"><w:p><w:t>new clino</w:t><w:t>meter</w:t></w:p></w:wordDocument>`,
+  ],
+])('%s is read as its program shows it', (_, content) => {
+  expect(askFile(content, 'new clinometer -version')).toEqual(found('hello'));
+});
+
+test('an external body and a piece of a split message are named', () => {
+  const external = part(
+    'message/external-body; access-type=local-file; name="/a.txt"',
+    'Content-Type: text/plain\n\n',
+  );
+  const { stderr } = Home.withFile(
+    mixed(external, part('message/partial; id=a; number=2', 'bW9yZQ==\n')),
+  ).subjects('../m.eml -query word');
+  expect(stderr).toMatch(
+    /is an external body, which a search does not fetch; part 2 in message ..\/m.eml is one piece of a split message\n/,
+  );
+});
+
+test('show -documents prints each text under its name, and warns of what is missing', () => {
+  const home = Home.withFile(
+    mixed(
+      text('see\n'),
+      attachment('a.pdf', pdf('The hedge')),
+      attachment('b.png', PICTURE, 'image/png'),
+      attachment('c.pdf', '%PDF-1.4\n\0'),
+    ),
+  );
+  const { stdout, stderr } = home.run('mh show ../m.eml -documents -form mhl.null -noheader');
+  expect(stdout).toMatch(
+    /^\[ part 1 .*\nsee\n\[ part 2 - application\/pdf - a.pdf +\d+B +\]\nThe hedge\n\[ part 3 .*b.png.*suppressed.*\n\[ part 4 .*c.pdf.*suppressed.*\n$/,
+  );
+  expect(stderr).toBe('mh show: message ../m.eml part 4: warning: text is missing, since it is damaged\n');
+  expect(textOfFile(PICTURE)).toEqual(whole(null));
+});
+
+test.each([
+  ['list -documents', '-documents adds the text of files to each record, so it needs -json without -stats'],
+  ['show -documents -html', '-documents shows text, so it cannot be used with -html'],
+])('%s is refused', (line, error) => {
+  expect(Home.withFile(withFiles()).run(`mh ${line} ../m.eml`).stderr).toBe(
+    `mh ${line.slice(0, 4)}: ${error}\n`,
   );
 });

@@ -1,4 +1,4 @@
-// `make mutate DIR='src/query src/index' [SAMPLE=200] [SEED=1] [BUDGET=40]`: plants faults, and counts those that the tests catch.
+// `make mutate DIR='src/query src/index' [SAMPLE=200] [SEED=1] [BUDGET=20]`: plants faults, and counts those that the tests catch.
 // Stryker's instrumenter makes the faults. docs/architecture.md says why its runner is not used.
 import { createHash } from 'node:crypto';
 import { availableParallelism } from 'node:os';
@@ -8,7 +8,7 @@ const directories = (process.env.DIR ?? '').split(/\s+/).filter(Boolean);
 const size = Number(process.env.SAMPLE || 200);
 const seed = process.env.SEED || '1';
 /** For how many seconds of tests a fault must go unnoticed, to count as missed. */
-const budget = Number(process.env.BUDGET || 40);
+const budget = Number(process.env.BUDGET || 20);
 /** Tries only the faults at these places, such as "query/phrase.ts:47", separated by blanks. */
 const only = (process.env.ONLY ?? '').split(/\s+/).filter(Boolean);
 

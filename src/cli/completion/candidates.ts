@@ -69,6 +69,7 @@ const ARGUMENTS: Record<
   query: (_line, word) => queryWords(word),
   key: (_line, _word, { definition }) => examples(...(definition.choices ?? [])),
   text: () => [],
+  words: () => [],
   string: () => [],
   columns: () => [],
   count: () => examples('1', '2', '4', '8'),

@@ -1,9 +1,10 @@
 import { readdirSync, unlinkSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { ocrLanguages } from '../../documents/ocr';
 import { harmlessLine } from '../../format/harmless';
 import { IndexBuilder } from '../../index/index-builder';
 import { databasePath, hasSoundIndex, indexDirectory, readSeal, sealPath } from '../../index/index-files';
-import { EntryMaker, type MessageEntry } from '../../index/message-entry';
+import { type MessageEntry, entryOf } from '../../index/message-entry';
 import type { MailStore } from '../../mh/mail-store';
 import { DEFAULT_CHOICES } from '../../pipeline/choices';
 import { Abandoned, Failure, attempt } from '../../system/errors';
@@ -47,8 +48,10 @@ export async function index(
   if (sources.length === 0) return listIndexes();
   for (const { name, root, operands } of sources) {
     try {
+      // What OCR has read is too costly to be lost for want of a switch.
+      const ocr = options.ocr ?? readSeal(databasePath(root))?.ocr !== undefined;
       if (options.drop) drop(root);
-      else await build(name, root, new Visit(store, operands, { ...READ_ALL, ...options }));
+      else await build(name, root, new Visit(store, operands, { ...READ_ALL, ...options, ocr }), ocr);
     } catch (error) {
       if (error instanceof Abandoned) throw error;
       reportProblem(errorIn(name, error));
@@ -56,12 +59,11 @@ export async function index(
   }
 }
 
-async function build(name: string, root: string, visit: Visit): Promise<void> {
+async function build(name: string, root: string, visit: Visit, ocr: boolean): Promise<void> {
   const stats = statOf(root.replace(/^\+/, ''));
   if (!stats?.isFile() && !stats?.isDirectory())
     throw new Failure('there is no such file or directory, and only a whole one can be indexed');
-  const entries = new EntryMaker();
-  const builder = new IndexBuilder(root, FILE_HOST);
+  const builder = new IndexBuilder(root, FILE_HOST, ocr ? ocrLanguages() : undefined);
   const inIndex = <Result>(write: () => Result): Result =>
     attempt(`write the index in ${indexDirectory()}`, write);
   let fault: Error | undefined;
@@ -79,8 +81,8 @@ async function build(name: string, root: string, visit: Visit): Promise<void> {
       records: 'nothing',
       readsAll: true,
       builder,
-      visit: (open) => entries.entryOf(open).then(take),
-      task: { orders: () => ({ name: 'index' }), work: entries.entryOf, take },
+      visit: (open) => entryOf(open).then(take),
+      task: { orders: () => ({ name: 'index' }), work: entryOf, take },
     });
     const total = inIndex(() => builder.finish());
     const size = statOf(databasePath(root))?.size;
@@ -91,7 +93,6 @@ async function build(name: string, root: string, visit: Visit): Promise<void> {
   } catch (error) {
     throw fault ?? error;
   } finally {
-    entries.close();
     builder.close();
   }
 }

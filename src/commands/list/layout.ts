@@ -6,6 +6,8 @@ import type { Mailbox } from '../../sources/stored-message';
 export interface Listed {
   parts: Part[];
   bodies: ReadonlyMap<Part, Part>;
+  /** Under `-documents`, the text of each file. */
+  texts?: ReadonlyMap<Part, string | null>;
 }
 
 /** One way to list messages. Only `start` and `print` write, so a job can make the text. */

@@ -21,6 +21,8 @@ export async function list(store: MailStore, operands: Operands, options: ListOp
   const { json, csv } = options;
   if (options.body && !json && !csv)
     throw new Failure('-body adds the text to each record, so it needs -json or -csv');
+  if (options.documents && (!json || options.stats))
+    throw new Failure('-documents adds the text of files to each record, so it needs -json without -stats');
   if (csv && (json || options.stats))
     throw new Failure(`-csv cannot be used with -${json ? 'json' : 'stats'}`);
   const criteria = checkedCriteriaOf(options);
@@ -34,7 +36,7 @@ export async function list(store: MailStore, operands: Operands, options: ListOp
   const visit = new Visit(store, operands, {
     ...options,
     attachments: options.attachments || csv,
-    notesExcerpts: isOneRowEach && !json && !csv && isTerminal(STDOUT),
+    notesExcerpts: json || (isOneRowEach && !csv && isTerminal(STDOUT)),
   });
   const pager = json || csv ? undefined : await pagerFor(store);
   const printText = (text: string | undefined): void => (text === undefined ? undefined : layout.print(text));
@@ -45,8 +47,11 @@ export async function list(store: MailStore, operands: Operands, options: ListOp
   const withBodies = bodyFinder(store, options);
   const listOne = (open: OpenMessage): Promise<void> | void => {
     const listed = lister.listedIn(open);
-    if (!listed?.parts.some((part) => part.referent)) return printEntry(open, listed);
-    return withBodies(open, listed.parts).then((whole) => printEntry(open, whole));
+    if (!listed || !(options.documents || listed.parts.some((part) => part.referent)))
+      return printEntry(open, listed);
+    return withBodies(open, listed.parts)
+      .then((whole) => lister.withTexts(open, whole))
+      .then((whole) => printEntry(open, whole));
   };
   const task: Visitor<string | undefined>['task'] = {
     orders: () => ({ name: 'list', options, settings: settings.data() }),

@@ -2,15 +2,16 @@
 import type { OpenMessage } from '../../message/open-message';
 import type { UserSettings } from '../../mh/user-settings';
 import { type Part, descendants, isMultipart } from '../../mime/part';
+import { criteriaOf } from '../../mime/selection/criteria';
 import {
   type Criteria,
   everyBranch,
   firstBranch,
+  isFile,
   narrowsParts,
   selectParts,
 } from '../../mime/selection/select-parts';
 import { Failure } from '../../system/errors';
-import { criteriaOf } from '../criteria';
 import type { ListOptions } from '../options';
 import type { Layout, Listed } from './layout';
 import { PartListing } from './part-listing';
@@ -56,14 +57,27 @@ export class Lister {
     for (const part of this.layout.namesParts ? named : descendants(open.root)) open.verify(part);
   }
 
+  /** Under `-documents`, reads the files among the parts. */
+  async withTexts(open: OpenMessage, listed: Listed): Promise<Listed> {
+    if (!this.options.documents) return listed;
+    const { printedTextOf } = await import('../../documents/printed-text');
+    const texts = new Map<Part, string | null>();
+    for (const part of listed.parts.filter((each) => !isMultipart(each) && isFile(each)))
+      await open.tryPart(part, async () => void texts.set(part, await printedTextOf(open, part)));
+    return { ...listed, texts };
+  }
+
   /** All of it, for a job. */
-  readonly work = (open: OpenMessage): string | undefined => {
+  readonly work = (open: OpenMessage): string | undefined | Promise<string | undefined> => {
     const listed = this.listedIn(open);
     if (listed?.parts.some((part) => part.referent))
       throw new Failure('only the main thread reads the cache');
-    const text = listed && this.layout.textOf(open, listed);
-    this.check(open, listed);
-    return text;
+    const textOf = (whole: Listed | undefined): string | undefined => {
+      const text = whole && this.layout.textOf(open, whole);
+      this.check(open, whole);
+      return text;
+    };
+    return listed && this.options.documents ? this.withTexts(open, listed).then(textOf) : textOf(listed);
   };
 }
 

@@ -12,9 +12,9 @@ export class Records implements Layout {
 
   constructor(private readonly options: ListOptions) {}
 
-  textOf(open: OpenMessage, { parts, bodies }: Listed): string {
+  textOf(open: OpenMessage, { parts, bodies, texts }: Listed): string {
     const { body, prefer } = this.options;
-    const record = recordOf(open, { listed: new Set(parts), bodies });
+    const record = recordOf(open, { listed: new Set(parts), bodies, texts });
     return jsonLine(body ? { ...record, text: bodyTextOf(open.readable, prefer) } : record);
   }
 }

@@ -3,12 +3,12 @@ import { padEnd, truncate } from '../../format/columns';
 import { harmlessLine } from '../../format/harmless';
 import type { OpenMessage } from '../../message/open-message';
 import { type MessageFacts, type OverviewRecord, factsOf } from '../../message/overview';
+import { criteriaOf } from '../../mime/selection/criteria';
 import { counted, describeSize, withCommas } from '../../system/words';
 import { paletteFor } from '../../terminal/colour';
 import { localeCharset } from '../../terminal/locale';
 import { print } from '../../terminal/output';
 import { STDOUT, isTerminal, terminalSize } from '../../terminal/terminal';
-import { criteriaOf } from '../criteria';
 import type { ListOptions } from '../options';
 import { hasWantedPart } from './lister';
 
@@ -25,7 +25,7 @@ export function statsWork(options: ListOptions): (open: OpenMessage) => MessageF
 }
 
 export function printOverview(overview: OverviewRecord): void {
-  const { messages, bytes, mailboxes, years, senders, types } = overview;
+  const { messages, bytes, mailboxes, years, senders, types, recipients, domains } = overview;
   const files = types.reduce((sum, row) => sum + row.files, 0);
   print(`${counted(messages, 'message')}, ${describeSize(bytes)}, with ${counted(files, 'file')}\n`);
   printSection(
@@ -44,6 +44,14 @@ export function printOverview(overview: OverviewRecord): void {
   printSection(
     'Types of file',
     types.map((row) => [row.type, row.files, row.bytes]),
+  );
+  printSection(
+    'Recipients',
+    recipients.map((row) => [row.address || row.name || '(none)', row.messages, row.bytes]),
+  );
+  printSection(
+    'Domains',
+    domains.map((row) => [row.domain, row.messages, row.bytes]),
   );
 }
 

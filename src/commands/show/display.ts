@@ -17,11 +17,13 @@ import {
   type Criteria,
   everyBranch,
   isAskedFor,
+  isFile,
   selectParts,
 } from '../../mime/selection/select-parts';
 import { absenceOf } from '../../mime/stubs';
 import { chooseAlternative, isBlank } from '../../render/alternatives';
 import { convertedSize, renderText } from '../../render/render';
+import { withWrappedLines } from '../../render/text/wrap';
 import { Failure } from '../../system/errors';
 import { sizeInLocale } from '../../terminal/locale';
 import type { ShowOptions } from '../options';
@@ -100,7 +102,9 @@ export class Display {
       if (screen.isBehind) await screen.keepUp();
       if (isShownAsMessage(part)) return;
     } else if (this.passedOver.has(part)) {
-      this.suppress(part);
+      if (options.documents && this.isDocument(part))
+        await this.open.tryPart(part, () => this.showDocument(part));
+      else this.suppress(part);
     }
     const isParallel = mediaType(part) === 'multipart/parallel' && !options.serialonly && !this.running;
     if (isParallel) this.running = [];
@@ -124,6 +128,7 @@ export class Display {
     if (isPartial(part)) return this.showPartial(part);
     const absence = absenceOf(part);
     if (absence !== undefined) return this.showAbsent(part, absence);
+    if (options.documents && this.isDocument(part)) return this.showDocument(part);
     if (this.isSuppressed(part)) return this.suppress(part);
     const viewer = viewers.configured(part);
     if (viewer) return this.view(viewer, part);
@@ -137,6 +142,24 @@ export class Display {
     throw new Failure(
       `don't know how to display ${mediaType(part)}; name a viewer in the profile entry mhshow-show-${mediaType(part)}, or save it with "mh store"`,
     );
+  }
+
+  /** A file that is not shown as text anyway. One that has been opened gives way to its parts. */
+  private isDocument(part: Part): boolean {
+    const isShown = isShownAsMessage(part) || (isTextual(part) && !isMarkedAttachment(part));
+    return isFile(part) && !isShown && (part.children.length === 0 || isTextual(part));
+  }
+
+  private async showDocument(part: Part): Promise<void> {
+    const { screen } = this.context;
+    const text = await (await import('../../documents/printed-text')).printedTextOf(this.open, part);
+    if (!text) return this.suppress(part);
+    this.mark(part, false);
+    for (const line of screen.isTerminal ? withWrappedLines([text], screen.columns) : [text]) {
+      screen.write(screen.guard(line));
+      if (screen.isBehind) await screen.keepUp();
+    }
+    if (!text.endsWith('\n')) screen.write('\n');
   }
 
   private isSuppressed(part: Part): boolean {

@@ -2,10 +2,10 @@
 import type { OpenMessage } from '../../message/open-message';
 import type { UserSettings } from '../../mh/user-settings';
 import { isTextual } from '../../mime/part';
+import { criteriaOf } from '../../mime/selection/criteria';
 import { type Criteria, firstBranch, selectParts } from '../../mime/selection/select-parts';
 import type { Work } from '../../pipeline/plan';
 import { Failure } from '../../system/errors';
-import { criteriaOf } from '../criteria';
 import type { ShowOptions } from '../options';
 import { Screen } from '../screen';
 import { Captions } from './captions';

@@ -4,6 +4,7 @@ import type { MailStore } from '../../mh/mail-store';
 import { UserSettings } from '../../mh/user-settings';
 import { descendants, mediaType } from '../../mime/part';
 import type { Criteria } from '../../mime/selection/select-parts';
+import { Failure } from '../../system/errors';
 import { once } from '../../system/memo';
 import { counted } from '../../system/words';
 import { inform } from '../../terminal/output';
@@ -22,6 +23,10 @@ import { Viewers } from './viewers';
 
 /** `mh show`: displays messages, and takes them out of the Unseen-Sequence. */
 export async function show(store: MailStore, operands: Operands, options: ShowOptions): Promise<void> {
+  if (options.documents && (options.html || options.browser))
+    throw new Failure(
+      `-documents shows text, so it cannot be used with -${options.html ? 'html' : 'browser'}`,
+    );
   const criteria = checkedCriteriaOf(options);
   const presenter =
     options.html || options.browser ? await asPage(options, criteria) : asText(store, options, criteria);
@@ -77,7 +82,9 @@ function asText(store: MailStore, options: ShowOptions, criteria: Criteria): Pre
   };
   return {
     // Piped output from an MH folder stays nmh's.
-    visitOptions: { opensEnvelopes: screen.isTerminal ? 'everywhere' : 'outside MH folders' },
+    visitOptions: {
+      opensEnvelopes: screen.isTerminal || options.documents ? 'everywhere' : 'outside MH folders',
+    },
     present: (open) => showMessage(context, open, criteria),
     task: canShowInJobs(context) ? task : undefined,
     finish: (record) => screen.finishPage(record),

@@ -37,12 +37,10 @@ import { StoreLog } from './store-log';
 import { type TemplateInput, checkTemplate } from './template';
 
 /** `mh store`: decodes parts into files, folders and commands. Returns the exit status. */
-export async function store(
-  mailStore: MailStore,
-  operands: Operands,
-  options: StoreOptions,
-): Promise<number> {
-  const forms = formsAskedFor(options);
+export async function store(mailStore: MailStore, operands: Operands, given: StoreOptions): Promise<number> {
+  const forms = formsAskedFor(given);
+  // With a form for whole messages, -containing only chooses those that have such a file.
+  const options = given.containing.length > 0 && forms.length === 0 ? { ...given, attachments: true } : given;
   checkOptions(options, forms);
   const criteria = checkedCriteriaOf(options);
   const visit = new Visit(

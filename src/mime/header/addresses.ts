@@ -18,6 +18,8 @@ const SPACED_ADDRESS =
 /** The archives of mailing lists write "ann at example.org (Ann)". */
 const DISGUISED_ADDRESS =
   /(?<=(?:^|[,<])\s{0,9})([\w.+=%-]{1,64}) at (?=[\w-]{1,63}(?:\.[\w-]{1,63}){1,9}\s{0,9}(?:$|[,>]|\([^()]{0,200}\)\s{0,9}(?:$|,)))/g;
+/** Outlook writes an address that is in no address book so, often as a name without any address. */
+const IN_SINGLE_QUOTES = /^'([^\s@<>]+@[\w.-]+)'$/;
 const ADDRESS = String.raw`[\w.+=%/#-]+@[\w.-]+`;
 const WORDS = String.raw`[\w.'+=?/!&*-]+(?: [\w.'+=?/!&*-]+)*`;
 const QUOTED_WORDS = String.raw`[\w.',+=?/!&*()-]+(?: [\w.',+=?/!&*()-]+)*`;
@@ -55,10 +57,14 @@ export function readAddresses(text: string, charset: CharsetOverride): Address[]
 export function readAnyAddresses(text: string, charset: CharsetOverride): Address[] {
   const decoded = (words: string): string =>
     decodeWords(words.replaceAll(HIDDEN_WORD, '=?').replaceAll(HIDDEN_BLANK, ' '), charset);
-  const converted = ({ name, address = '', group }: ParsedAddress): Address =>
-    group
+  const converted = ({ name, address = '', group }: ParsedAddress): Address => {
+    const quoted = group?.length ? undefined : IN_SINGLE_QUOTES.exec(decoded(address || name))?.[1];
+    if (quoted)
+      return { name: address && !IN_SINGLE_QUOTES.test(name) ? decoded(name) : '', address: quoted };
+    return group
       ? { name: decoded(name), group: group.map(converted) }
       : { name: decoded(name), address: unwrappedAddress(decoded(address)) };
+  };
   const joined = text
     .replace(DISGUISED_ADDRESS, '$1@')
     .replace(SPACED_ADDRESS, (address) =>

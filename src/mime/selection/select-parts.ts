@@ -15,6 +15,8 @@ export interface Criteria {
   exclusions?: ((name: string) => boolean)[];
   sizes?: [least: number, most: number];
   leavesEmbedded?: boolean;
+  /** Whether a part must be marked with `hasWantedWords`. */
+  needsWords?: boolean;
   /** A reference to an external body is then a match by its own type. */
   listsOnly?: boolean;
 }
@@ -78,8 +80,18 @@ export function selectParts(part: Part, criteria: Criteria, choose: Chooser, fou
 }
 
 /** Whether any switch leaves parts out, apart from `-attachments`. */
-export function narrowsParts({ part, type, names, exclusions, sizes, leavesEmbedded }: Criteria): boolean {
-  return part.length + type.length > 0 || Boolean(names ?? exclusions ?? sizes ?? leavesEmbedded);
+export function narrowsParts({
+  part,
+  type,
+  names,
+  exclusions,
+  sizes,
+  leavesEmbedded,
+  needsWords,
+}: Criteria): boolean {
+  return (
+    part.length + type.length > 0 || Boolean(names ?? exclusions ?? sizes ?? (leavesEmbedded || needsWords))
+  );
 }
 
 /** Whether `-part`, `-type` or `-name` asks for this very part, and not just for something around it. */
@@ -99,7 +111,7 @@ function matches(part: Part, criteria: Criteria): boolean {
     return false;
   // An external body needs -type twice, for the reference and for its content, to be acted upon.
   if (part.referent && !criteria.listsOnly && !matchesTypes(part.referent, criteria.type)) return false;
-  if (criteria.attachments && !isFile(part)) return false;
+  if ((criteria.attachments && !isFile(part)) || (criteria.needsWords && !part.hasWantedWords)) return false;
   const { names, exclusions, sizes, leavesEmbedded } = criteria;
   if ((names && !isNamedBy(part, names)) || isNamedBy(part, exclusions)) return false;
   return !(leavesEmbedded && isEmbeddedPicture(part)) && (!sizes || hasSizeWithin(part, sizes));
@@ -151,7 +163,7 @@ function isWithin(number: string, ancestor: string): boolean {
 }
 
 /** Whether a person would call the part a file. */
-function isFile(part: Part): boolean {
+export function isFile(part: Part): boolean {
   if (isSignature(part) || part.subtype === 'applefile') return false;
   if (part.subtype === 'pgp-encrypted' && part.end - part.start < MAX_CONTROL_PART) return false;
   if (part.wrapping === 'envelope') return part.damage !== undefined;

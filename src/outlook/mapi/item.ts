@@ -53,6 +53,7 @@ export const PROPERTY = {
   startDate: 0x0060,
   endDate: 0x0061,
   authorAddress: 0x0065,
+  conversationIndex: 0x0071,
   transportHeader: 0x007d,
   recipientType: 0x0c15,
   senderName: 0x0c1a,

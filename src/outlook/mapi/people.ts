@@ -40,14 +40,17 @@ const ROW: Role = {
   entryId: 0x0fff,
   searchKey: 0x300b,
 };
-/** Who created the item, changed it last, received it, and for whom. They may be the sender too. */
+const CREATOR: Role = { name: 0x3ff8, address: 0x4023, smtpAddress: 0x5d0a, entryId: 0x3ff9 };
+/** Who changed the item last, received it, and for whom. Like its creator, they may be the sender too. */
 const OTHER_ROLES: Role[] = [
-  { name: 0x3ff8, address: 0x4023, smtpAddress: 0x5d0a, entryId: 0x3ff9 },
   { name: 0x3ffa, address: 0x4025, smtpAddress: 0x5d0b, entryId: 0x3ffb },
   { name: 0x0040, address: 0x0076, smtpAddress: 0x5d07, entryId: 0x003f },
   { name: 0x0044, address: 0x0078, smtpAddress: 0x5d08, entryId: 0x0043 },
 ];
+const RECEIVERS = OTHER_ROLES.slice(1);
 const SMTP_ADDRESS = /^[^\s@<>()",;:]+@[^\s@<>()",;:]+$/;
+/** Outlook puts them around a name that it has not found in an address book. */
+const SINGLE_QUOTES = /^'(.*)'$/;
 const DISPLAY_LISTS = [PROPERTY.displayTo, PROPERTY.displayCc, PROPERTY.displayBcc];
 /** Where Outlook notes the SMTP address of the account that sent an item. */
 const ACCOUNT_NAME: PropertyName = [0x62008, 0x8580];
@@ -66,7 +69,7 @@ export class People {
   /** The SMTP address for each of Exchange's own that the item has beside one. Nothing is matched by name. */
   private readonly known: () => Map<string, string> = once(() => {
     const roles = [
-      ...[SENDER, AUTHOR, ...OTHER_ROLES].map((role) => ({ fields: this.fields, role })),
+      ...[SENDER, AUTHOR, CREATOR, ...OTHER_ROLES].map((role) => ({ fields: this.fields, role })),
       ...this.rows.map((fields) => ({ fields, role: ROW })),
     ];
     return new Map(
@@ -95,6 +98,7 @@ export class People {
     const candidates = [
       sender.name === person.name ? sender.address : '',
       this.fields.text(ACCOUNT_NAME) === person.name ? person.name : '',
+      sender.name === person.name || !sender.name ? this.addressAsCreator(person) : '',
     ];
     return { name: person.name, address: candidates.find(isSmtpAddress) ?? person.address };
   }
@@ -123,13 +127,26 @@ export class People {
     if (this.rows.length === 0) {
       const names = this.fields.text(DISPLAY_LISTS[type - 1] ?? 0).split(';');
       return names
-        .map((name) => name.trim())
+        .map((name) => name.trim().replace(SINGLE_QUOTES, '$1'))
         .filter(Boolean)
         .map((name) => ({ name, address: isSmtpAddress(name) ? name : '' }));
     }
     return this.rows
       .filter((row) => ((row.number(PROPERTY.recipientType) ?? RECIPIENT.to) & 0xf) === type)
       .map((row) => this.resolved(recipientIn(row)));
+  }
+
+  /**
+   * Exchange may keep the sender's SMTP address only as that of the creator. But an item that was imported or
+   * received may have the mailbox's owner there, so nothing must speak against it.
+   */
+  private addressAsCreator(sender: Person): string {
+    const creator = personOf(this.fields, CREATOR);
+    if (sender.address !== '' && ownAddresses(this.fields, CREATOR).length > 0) return '';
+    if (creator.name !== '') return creator.name === sender.name ? creator.address : '';
+    const others = [...RECEIVERS.map((role) => personOf(this.fields, role)), ...this.rows.map(recipientIn)];
+    const isOther = others.some(({ address }) => keyFor(address) === keyFor(creator.address));
+    return sender.address.startsWith('/') && !isOther ? creator.address : '';
   }
 
   private resolved(person: Person): Person {
@@ -141,11 +158,7 @@ export class People {
 }
 
 function personOf(fields: Fields, role: Role): Person {
-  // Outlook puts single quotes around a name that it has not found in an address book.
-  const name = fields
-    .text(role.name)
-    .trim()
-    .replace(/^'(.*)'$/, '$1');
+  const name = fields.text(role.name).trim().replace(SINGLE_QUOTES, '$1');
   // This is what Outlook fills in when it has no account.
   if (fields.text(role.address).trim() === 'Unknown') return { name: '', address: '' };
   const stated = fields.text(role.smtpAddress).trim();

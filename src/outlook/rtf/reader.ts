@@ -11,10 +11,10 @@ const TOKEN =
   /\\([a-zA-Z]{1,32})(-?\d{1,10})? ?|\\'([\da-fA-F]{2})|\\([^])|([{}])|([^\\{}\r\n]+)|[\r\n]+|\\/y;
 /** Groups that hold no text of the document, though they are not marked with \*. */
 const SILENT_GROUPS = new Set(
-  'colortbl stylesheet info shprslt header headerl headerr headerf footer footerl footerr footerf listtable revtbl filetbl nonshppict'.split(
-    ' ',
-  ),
+  'colortbl stylesheet info shprslt listtable revtbl filetbl nonshppict'.split(' '),
 );
+/** Groups whose text stands apart from the body: page headers and footers, notes, and comments with their authors. */
+const ASIDE = /^((header|footer)[lrf]?|footnote|annotation|atnauthor)$/;
 const CHARACTERS = new Map(
   Object.entries({
     par: '\r\n',
@@ -92,6 +92,7 @@ interface Group {
   /** Between \htmlrtf and \htmlrtf0, the text is only for RTF readers. */
   isRtfOnly: boolean;
   isHidden: boolean;
+  isAside: boolean;
   /** Text that was struck out while changes were tracked. */
   isDeleted: boolean;
   /** The picture or object whose bytes stand in this group. This one is not inherited. */
@@ -102,7 +103,11 @@ interface Group {
 
 export interface RtfDocument {
   text: string;
+  /** The text of its page headers, notes and comments. */
+  asides: string;
   isHtml: boolean;
+  /** Whether it ends with the brace that closes it. */
+  isWhole: boolean;
   /** The pictures and files that were placed in it. */
   files: { name: string; bytes: Buffer }[];
 }
@@ -120,7 +125,7 @@ export function readRtf(rtf: string): RtfDocument {
     else if (symbol && !'\\{}'.includes(symbol)) reader.control(symbol, undefined);
     else reader.bytes(hex ? String.fromCharCode(parseInt(hex, 16)) : (symbol ?? text ?? ''));
   }
-  return { text: reader.finish(), isHtml: reader.isHtml, files: reader.files };
+  return { ...reader.finish(), isHtml: reader.isHtml, isWhole: reader.hasEnded, files: reader.files };
 }
 
 class RtfReader {
@@ -132,6 +137,7 @@ class RtfReader {
     fallbackLength: 1,
     isRtfOnly: false,
     isHidden: false,
+    isAside: false,
     isDeleted: false,
   };
   private readonly outer: Group[] = [];
@@ -141,7 +147,8 @@ class RtfReader {
   private hasObjectFile: boolean = false;
   private codePage: number = 1252;
   private defaultFont: number | undefined;
-  private readonly output: string[] = [];
+  private readonly body: string[] = [];
+  private readonly asides: string[] = [];
   /** Bytes wait here to be decoded together, since a character may have two. */
   private pending: string = '';
   private instruction: string = '';
@@ -190,6 +197,7 @@ class RtfReader {
       this.toSkip = word === 'u' ? group.fallbackLength : 0;
     } else if (word === 'htmltag' && this.isHtml) group.destination = 'tag';
     else if (DESTINATIONS.has(word)) this.enter(word);
+    else if (ASIDE.test(word)) this.enterAside();
     else if (group.data) group.data.suffix ??= PICTURE_SUFFIXES.get(word);
     else if (word === 'object') this.hasObjectFile = false;
     else if (word === 'result' && this.hasObjectFile) group.destination = 'nothing';
@@ -207,9 +215,14 @@ class RtfReader {
     else if (word === 'plain') Object.assign(group, { font: undefined, isHidden: false, isDeleted: false });
   }
 
-  finish(): string {
+  finish(): Pick<RtfDocument, 'text' | 'asides'> {
     this.flush();
-    return this.output.join('').replaceAll('\0', '');
+    const joined = (pieces: string[]): string => pieces.join('').replaceAll('\0', '');
+    return { text: joined(this.body), asides: joined(this.asides) };
+  }
+
+  private get output(): string[] {
+    return this.group.isAside ? this.asides : this.body;
   }
 
   private get isShown(): boolean {
@@ -225,11 +238,16 @@ class RtfReader {
     return !this.isHtml && this.wingdings.has(this.group.font);
   }
 
+  private enterAside(): void {
+    this.group.isAside = true;
+    if (this.asides.at(-1)?.endsWith('\n') === false) this.asides.push('\r\n');
+  }
+
   private enter(word: string): void {
     const { group } = this;
     group.destination = DESTINATIONS.get(word) ?? 'nothing';
     // Wrapped HTML has its pictures as attachments.
-    if (group.destination === 'data' && !this.isHtml && !group.isDeleted)
+    if (group.destination === 'data' && !this.isHtml && !group.isDeleted && !group.isAside)
       group.data = { suffix: word === 'objdata' ? '' : undefined, pieces: [], isBinary: false };
     if (group.destination === 'text' && this.isShown && this.output.at(-1)?.endsWith('\n') === false)
       this.output.push('\r\n');

@@ -1,5 +1,6 @@
 // Both ends of a job that runs in a thread of its own.
 import type { Worker } from 'node:worker_threads';
+import type { ReaderSettings } from '../../documents/guarded-reader';
 import { asksForFilter } from '../../query/filter-switches';
 import { ReadContext } from '../../sources/read-context';
 import { causeOf } from '../../system/errors';
@@ -10,7 +11,7 @@ import { type Batch, type MailboxData, type Outcomes, fromData, toData } from '.
 import { settle } from './job';
 
 /** What a thread is started with. */
-export type JobOrders<Task> = { plan: ReadPlan; knownFaults?: Record<string, string>; task?: Task };
+export type JobOrders<Task> = { plan: ReadPlan; documents: ReaderSettings; task?: Task };
 
 /** As small as the main thread's, which the launcher sets. */
 const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 12 };
@@ -58,10 +59,10 @@ export class JobThread {
 /** The program of a thread. It goes on until the main thread ends it. */
 export async function serveBatches<Task>(workFor: (orders: Task) => Promise<Work>): Promise<void> {
   const { parentPort } = threads();
-  const { plan, knownFaults, task } = threads().workerData as JobOrders<Task>;
+  const { plan, documents, task } = threads().workerData as JobOrders<Task>;
   const filter = asksForFilter(plan) ? new (await import('../../query/filter')).Filter(plan) : undefined;
-  if (filter) filter.knownFaults = knownFaults;
   const run = { plan, filter, context: new ReadContext({ onProblem: () => undefined }) };
+  run.context.documents.settings = documents;
   const work = task && (await workFor(task));
   let previous = Promise.resolve();
   parentPort?.on('message', (data: Batch<MailboxData>) => {

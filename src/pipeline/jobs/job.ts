@@ -22,7 +22,12 @@ export async function settle(
     context.totals.problems++;
     if (isInternal(error)) outcomes.fault ??= causeOf(error);
   };
-  const context: ReadContext = new ReadContext({ charset: plan.charset, buffers: own.buffers, onProblem });
+  const context: ReadContext = new ReadContext({
+    charset: plan.charset,
+    buffers: own.buffers,
+    documents: own.documents,
+    onProblem,
+  });
   const { totals } = context;
   const onClosed = ({ filterResult }: OpenMessage): void => {
     if (totals.problems + totals.deleted > 0) results.delete(filterResults.length);

@@ -27,7 +27,7 @@ export function withJobs(find: Finder, run: Run): Supply {
   const { plan, context, jobs } = run;
   // A message can be finished ahead of its turn only if it keeps its place, and is no copy of another.
   const task = asksForOrder(plan) || plan.distinct ? undefined : run.task;
-  if (!jobs || jobs.count === 1 || !(task ?? run.filter)) return find(context);
+  if (!jobs || jobs.count === 1 || run.sieves || !(task ?? run.filter)) return find(context);
   /** Once messages are read ahead, a problem that is met between them waits here for its turn. */
   const problems: Problem[] = [];
   let spread: Promise<AsyncGenerator<StoredMessage>> | undefined;

@@ -57,7 +57,7 @@ export async function* spread(
 }
 
 /** Only the first fault is reported, since all threads tend to meet the same. */
-function startThreads(count: number, { plan, filter, context, jobs, task }: Run): JobThread[] {
+function startThreads(count: number, { plan, context, jobs, task }: Run): JobThread[] {
   const threads: JobThread[] = [];
   let hasWarned = false;
   const onFault = (cause: string): void => {
@@ -66,7 +66,7 @@ function startThreads(count: number, { plan, filter, context, jobs, task }: Run)
     hasWarned = true;
   };
   try {
-    const orders = { plan, knownFaults: filter?.knownFaults, task: task?.orders() };
+    const orders = { plan, documents: context.documents.settings, task: task?.orders() };
     while (jobs && threads.length < count) threads.push(new JobThread(jobs.script, orders, onFault));
   } catch (error) {
     onFault(causeOf(error));
@@ -88,7 +88,7 @@ function* undoneOf(batch: Batch, outcomes: Outcomes, { plan, context, task }: Ru
       const isDone = outcomes.results.has(row);
       // A conversation has messages that do not match.
       if (isDone || (filterResult?.isMatch === false && !plan.threads)) {
-        context.noteUnsearched(filterResult?.unsearched);
+        context.noteUnsearched(filterResult?.unsearched, plan.unsearched);
         if (isDone) task?.take(outcomes.results.get(row), messageOf(item, mailbox, batch));
         context.totals.seen++;
       } else yield { ...messageOf(item, mailbox, batch), filterResult };

@@ -2,9 +2,9 @@
 import { Scratch } from '../../mime/bytes/scratch';
 import { concatenated, memoryRange, peek } from '../../mime/bytes/source';
 import type { ReadSettings } from '../../mime/scan-context';
-import { describeDamage } from '../../outlook/damage';
+import { describeDamage, unlessDamaged } from '../../outlook/damage';
 import { Fields } from '../../outlook/mapi/fields';
-import { type Item, PROPERTY } from '../../outlook/mapi/item';
+import { type Item, PROPERTY, bytesOf } from '../../outlook/mapi/item';
 import { headerOf } from '../../outlook/mapi/item-header';
 import { flagsOfItem, kindOfItem } from '../../outlook/mapi/item-state';
 import { newConversion, toMime } from '../../outlook/mapi/to-mime';
@@ -119,6 +119,8 @@ export function accessTo(read: () => Item, settings: ReadSettings): Required<Omi
       arrivedAt: () => explained(() => fields().time(PROPERTY.deliveryTime)),
       flags: () => explained(() => flagsOfItem(fields())),
       kind: () => explained(() => kindOfItem(fields())),
+      threadIndex: () =>
+        unlessDamaged(() => bytesOf(fields().properties.get(PROPERTY.conversationIndex)).toString('base64')),
     },
   };
 }

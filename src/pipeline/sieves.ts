@@ -1,0 +1,79 @@
+// The choices that depend on more than the message at hand: -only, -missingfrom, and -threads from a label.
+import { dirname, resolve } from 'node:path';
+import { isMessageFile } from '../mh/folder';
+import { locate } from '../sources/location';
+import type { PathRequest } from '../sources/paths';
+import type { StoredMessage } from '../sources/stored-message';
+import { statOf } from '../system/files/files';
+import { WantedLabels, labelsIn } from './label-lists';
+import { type MailReader, missingFrom } from './missing';
+import type { MailInput, Run } from './plan';
+
+export interface Sieves {
+  /** What is to be read, which may be more than was named. */
+  input: MailInput;
+  all: Run['sieves'];
+  /** Reports the labels that were not met. */
+  finish(): void;
+}
+
+/** The rest of a message's path in a Maildir, with the folder that Maildir++ keeps below the top one. */
+const IN_MAILDIR = /(^|\/)(\.[^/.][^/]*\/)?(cur|new)\/[^/]+$/;
+
+export async function sievesFor(given: MailInput, run: Run, read: MailReader): Promise<Sieves> {
+  const { plan, context } = run;
+  const lists = plan.only.length > 0 ? [new WantedLabels(plan.labels ?? labelsIn(plan.only))] : [];
+  const widened = plan.threads && 'paths' in given ? widen(given.paths) : undefined;
+  const input = widened ? { paths: widened.paths } : given;
+  const all: Run['sieves'] = lists.map((labels) => (open) => labels.meet(open.message));
+  if (widened) all.push((open) => widened.meet(open.message));
+  if (plan.missingfrom.length > 0) all.push(await missingFrom(input, run, read));
+  const finish = (): void => {
+    for (const label of [...lists, ...(widened?.lists ?? [])].flatMap((each) => each.unmet()))
+      context.fail(label, 'there is no such message in the mail that was read');
+  };
+  return { input, all: all.length > 0 ? all : undefined, finish };
+}
+
+/** A label's conversation may be anywhere in its export. Undefined if no path is the label of a message. */
+function widen(
+  requests: PathRequest[],
+): { paths: PathRequest[]; lists: WantedLabels[]; meet(message: StoredMessage): boolean } | undefined {
+  const exports = requests.map((request) =>
+    request.names.length === 0 ? exportOf(request.path) : undefined,
+  );
+  if (exports.every((each) => each === undefined)) return undefined;
+  const labels = new WantedLabels(requests.filter((_, index) => exports[index]).map(({ path }) => path));
+  const others = requests
+    .filter((_, index) => !exports[index])
+    .map(({ path }) => (path === '-' ? path : resolve(path)));
+  const byPath = new Map<string, PathRequest>();
+  for (const [index, request] of requests.entries()) {
+    const path = exports[index];
+    const recurses = request.recurses || IN_MAILDIR.test(request.path);
+    byPath.set(
+      resolve(path ?? request.path),
+      path ? { ...request, path, label: undefined, recurses } : request,
+    );
+  }
+  return {
+    paths: [...byPath.values()].map((request) => ({ ...request, isOneOfMany: byPath.size > 1 })),
+    lists: [labels],
+    meet: (message) =>
+      labels.meet(message) ||
+      others.some((path) => `${message.path === '-' ? '-' : resolve(message.path)}/`.startsWith(`${path}/`)),
+  };
+}
+
+/** The file or directory that holds the message of a label, with all the mail beside it. */
+function exportOf(label: string): string | undefined {
+  const location = locate(label);
+  if (!location || label === '-') return undefined;
+  const { written, target, messages } = location;
+  if (messages !== undefined) return /^\d+$/.test(messages) ? written : undefined;
+  if (target !== undefined)
+    return /\.(eml|emlx|msg)$/i.test(target) || IN_MAILDIR.test(target) ? written : undefined;
+  if (!statOf(location.path)?.isFile()) return undefined;
+  if (IN_MAILDIR.test(written)) return written.replace(IN_MAILDIR, '') || '.';
+  return isMessageFile(written.split('/').at(-1) ?? '') ? dirname(written) : undefined;
+}

@@ -1,0 +1,45 @@
+// in:, label: and what else asks where the owner had filed a message.
+import { foldCase } from '../format/patterns';
+import { isInTakeout, mailboxesOf } from '../message/filing';
+import { gmailLabelsOf } from '../message/gmail-labels';
+import type { Test } from './searched-message';
+
+/** How Gmail's search box names its own labels, where that is not their meaning. */
+const GMAIL_NAMES: ReadonlyMap<string, string> = new Map(
+  Object.entries({ archive: 'archived', bin: 'trash', draft: 'drafts', chats: 'chat', read: 'opened' }),
+);
+/** These say where a message is, and so are out of date once it has been filed elsewhere. */
+const PLACES = ['inbox', 'sent', 'trash', 'spam', 'drafts', 'archived'];
+/** Gmail writes these as hyphens in its search box. A hyphen may also be the slash of a nested label. */
+const WRITTEN_AS_HYPHEN = '[ &()|{}"^/-]';
+
+/** Any run of whole names counts, so that in:spam finds [Gmail]/Spam. */
+export function mailboxTest(written: string): Test {
+  const name = foldCase(written).replace(/^\/|\/$/g, '');
+  const letters = [...name].map((each) =>
+    each === '-' ? WRITTEN_AS_HYPHEN : each === ' ' ? '[ -]' : each.replace(/[$()*+.?[\\\]^{|}]/, '\\$&'),
+  );
+  const pattern = new RegExp(`${written.startsWith('/') ? '^' : '(^|/)'}${letters.join('')}(/|$)`);
+  const meaning = GMAIL_NAMES.get(name) ?? name;
+  return ({ open }) => {
+    if (mailboxesOf(open).some((each) => pattern.test(foldCase(each).replace(/^\//, '')))) return true;
+    const labels = gmailLabelsOf(open.heading);
+    return Boolean(labels?.meanings.has(meaning)) && (!PLACES.includes(meaning) || isInTakeout(open));
+  };
+}
+
+/** For what only Gmail notes. Of other mail it is not known, unless that lies in a mailbox of the name. */
+export function gmailTest(label: string, written: string): Test {
+  const isInMailbox = mailboxTest(label);
+  return (message) => {
+    if (isInMailbox(message)) return true;
+    const labels = gmailLabelsOf(message.open.heading);
+    if (!labels)
+      return message.doubt('label', `has no labels from Gmail, by which to tell ${written}`, written);
+    const isForeign = label.startsWith('category ') && labels.meanings.has('category other');
+    return (
+      isForeign &&
+      message.doubt('label', `has a category whose name is not known, by which to tell ${written}`, written)
+    );
+  };
+}
