@@ -8,7 +8,7 @@ import { ZIP_FLAG, centralDirectory, isDirectoryEntry } from '../sources/archive
 import { streamedMembers } from '../sources/archives/zip/streamed';
 import { openListed, refuseOverlap } from '../sources/archives/zip/zip';
 import { ByteStream } from '../sources/streams/byte-stream';
-import { DOCUMENT_FAULTS, DocumentFault } from './document-text';
+import { DOCUMENT_FAULTS, DocumentFault } from '../system/documents/document-text';
 
 /** Its bytes can be had only until the next is asked for. */
 export interface ArchiveMember {
@@ -35,9 +35,15 @@ export function kindOfZip(zip: Range, head: string): 'document' | 'foreign' | 'a
   return names.some((name) => FOREIGN_MEMBER.test(name)) ? 'foreign' : 'archive';
 }
 
-export async function* membersOfZip(zip: Range, charset: CharsetOverride): AsyncGenerator<ArchiveMember> {
+export async function* membersOfZip(
+  zip: Range,
+  charset: CharsetOverride,
+): AsyncGenerator<ArchiveMember, void, void> {
   const entries = centralDirectory(zip, charset);
-  if (!entries) return yield* streamedMembers(ByteStream.ofRange(zip), charset);
+  if (!entries) {
+    yield* streamedMembers(ByteStream.ofRange(zip), charset);
+    return;
+  }
   refuseOverlap(zip, entries);
   for (const entry of entries) {
     if (isDirectoryEntry(entry) || CLUTTER.test(entry.name)) continue;
@@ -53,7 +59,7 @@ export async function* membersOfZip(zip: Range, charset: CharsetOverride): Async
 export async function* membersOfTar(
   content: ByteStream,
   charset: CharsetOverride,
-): AsyncGenerator<ArchiveMember> {
+): AsyncGenerator<ArchiveMember, void, void> {
   let isDamaged = false;
   for await (const entry of entriesOf(content, charset, (severity) => (isDamaged ||= severity === 'error')))
     if (entry.linkedTo === undefined && !CLUTTER.test(entry.name)) yield entry;
@@ -65,7 +71,7 @@ export async function* membersOfPacked(
   packed: Range,
   name: string,
   charset: CharsetOverride,
-): AsyncGenerator<ArchiveMember> {
+): AsyncGenerator<ArchiveMember, void, void> {
   const outer = ByteStream.ofRange(packed);
   const unpack = await COMPRESSIONS.find(({ start }) => start.test(outer.head))?.load();
   if (!unpack) throw new DocumentFault(DOCUMENT_FAULTS.unknown);

@@ -1,12 +1,12 @@
-import { InternalError } from '../system/errors';
-import { ownCopy } from '../system/memo';
 import {
   DOCUMENT_FAULTS,
   DOCUMENT_LIMITS,
   DocumentFault,
   type DocumentText,
   withoutText,
-} from './document-text';
+} from '../system/documents/document-text';
+import { InternalError } from '../system/errors';
+import { ownCopy } from '../system/memo';
 import { isReadableByOcr } from './file-starts';
 
 /** Gives the words in a picture. It throws a `DocumentFault` if it cannot. */

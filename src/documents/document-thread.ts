@@ -1,17 +1,18 @@
 // The program of the thread that guarded-reader.ts starts. build.mjs makes a bundle of it.
 import { parentPort } from 'node:worker_threads';
+import { DOCUMENT_FAULTS, DocumentFault, type GuardedFormat } from '../system/documents/document-text';
+import type { ThreadAnswer, ThreadRequest } from '../system/documents/guarded-reader';
 import { InternalError } from '../system/errors';
 import { Collector } from './collector';
-import { DOCUMENT_FAULTS, DocumentFault, type GuardedFormat } from './document-text';
-import type { ThreadAnswer, ThreadRequest } from './guarded-reader';
 import { wordsInPicture } from './ocr';
 import { readCompoundDocument } from './office/compound';
 import { readFlatDocument, readZippedDocument } from './office/packages';
 import { readRtfDocument } from './office/rtf';
-import { readPdf } from './pdf/pdf';
+import { type Spare, readPdf } from './pdf/pdf';
 
+const spare: Spare = {};
 const READERS: Record<GuardedFormat, (bytes: Buffer, collector: Collector) => Promise<void> | void> = {
-  pdf: readPdf,
+  pdf: (bytes, collector) => readPdf(bytes, collector, spare),
   zip: readZippedDocument,
   compound: readCompoundDocument,
   xml: readFlatDocument,

@@ -7,7 +7,7 @@ import { COMPOUND_FILE_SIGNATURE } from '../outlook/signatures';
 import { COMPRESSIONS } from '../sources/archives/compressions';
 import { TAR_BLOCK, hasTarChecksum } from '../sources/archives/tar/tar-checksum';
 import { BINARY_BYTE } from '../sources/readers/recognition';
-import type { GuardedFormat } from './document-text';
+import type { GuardedFormat } from '../system/documents/document-text';
 import { isMedia } from './file-starts';
 
 export type FileKind =

@@ -9,12 +9,17 @@ import { type Part, descendants, fileNameOf, isPartial, isTextual } from '../mim
 import { decodedChunks, decodedRange, decodedSize } from '../mime/part-content';
 import { absenceOf } from '../mime/stubs';
 import { ByteStream } from '../sources/streams/byte-stream';
+import {
+  DOCUMENT_FAULTS,
+  DOCUMENT_LIMITS,
+  DocumentFault,
+  type GuardedFormat,
+} from '../system/documents/document-text';
+import type { GuardedReader } from '../system/documents/guarded-reader';
 import { errorCode, isInternal } from '../system/errors';
 import { type ArchiveMember, kindOfZip, membersOfPacked, membersOfTar, membersOfZip } from './archives';
-import { DOCUMENT_FAULTS, DOCUMENT_LIMITS, DocumentFault, type GuardedFormat } from './document-text';
 import { type FileKind, kindOfFile } from './file-kinds';
 import { isReadableByOcr, isTiff } from './file-starts';
-import type { GuardedReader } from './guarded-reader';
 import { textOfMail, textOfPlainFile } from './plain-texts';
 
 /** What could be read of one file. One archive may give several of these for itself. */
@@ -36,6 +41,7 @@ export interface FileText {
 }
 
 export type DocumentReader = Pick<GuardedReader, 'read' | 'settings'>;
+type Texts = AsyncGenerator<FileText, void, void>;
 type Place = Pick<FileText, 'path' | 'isListed'>;
 
 /** 7-Zip, RAR, Cabinet, compress and StuffIt. */
@@ -56,7 +62,7 @@ class FileWalk {
 
   constructor(private readonly reader: DocumentReader | undefined) {}
 
-  async *read(original: Part, place: Place): AsyncGenerator<FileText> {
+  async *read(original: Part, place: Place): Texts {
     const obstacle =
       place.path.length > DOCUMENT_LIMITS.depth ? DOCUMENT_FAULTS.tooDeep : obstacleIn(original);
     if (obstacle)
@@ -76,7 +82,7 @@ class FileWalk {
     }
   }
 
-  private async *readContent(part: Part, place: Place): AsyncGenerator<FileText> {
+  private async *readContent(part: Part, place: Place): Texts {
     const { kind, head } = kindOfFile(part);
     openContainers(part, 'deep');
     if (part.children.length === 0 && kind === 'mail') {
@@ -129,7 +135,7 @@ class FileWalk {
   }
 
   /** A message, or another container of parts such as a winmail.dat. */
-  private async *readMail(part: Part, place: Place): AsyncGenerator<FileText> {
+  private async *readMail(part: Part, place: Place): Texts {
     const { pieces, files } = textOfMail(part);
     const encryption = descendants(part).map(encryptionOf).find(Boolean);
     const fault = encryption ? `is encrypted with ${encryption}` : part.caveat && DOCUMENT_FAULTS.damaged;
@@ -140,7 +146,7 @@ class FileWalk {
     }
   }
 
-  private async *readZip(part: Part, zip: Range, head: string, place: Place): AsyncGenerator<FileText> {
+  private async *readZip(part: Part, zip: Range, head: string, place: Place): Texts {
     const kind = kindOfZip(zip, head);
     if (kind === 'document') return yield* this.readDocument(part, 'zip', place);
     // A foreign document often has a preview that can be read.
@@ -156,11 +162,7 @@ class FileWalk {
     }
   }
 
-  private async *readMembers(
-    archive: Part,
-    members: AsyncIterable<ArchiveMember>,
-    place: Place,
-  ): AsyncGenerator<FileText> {
+  private async *readMembers(archive: Part, members: AsyncIterable<ArchiveMember>, place: Place): Texts {
     yield { ...place, pieces: () => [] };
     for await (const member of members) {
       const inner = { isListed: place.isListed, path: [...place.path, member.name] };
@@ -194,7 +196,7 @@ class FileWalk {
     return { content: draft.finish(), damage: stream.damage };
   }
 
-  private async *readDocument(part: Part, format: GuardedFormat, place: Place): AsyncGenerator<FileText> {
+  private async *readDocument(part: Part, format: GuardedFormat, place: Place): Texts {
     if (!this.reader) return yield place;
     const isTooLarge =
       part.end - part.start > DOCUMENT_LIMITS.fileBytes &&

@@ -1,8 +1,8 @@
 // Reads the words in a picture with the installed tesseract.
+import { DOCUMENT_FAULTS, DOCUMENT_LIMITS, DocumentFault } from '../system/documents/document-text';
 import { Failure, errorCode } from '../system/errors';
 import { findProgram } from '../system/files/files';
 import { childProcess } from '../system/libraries';
-import { DOCUMENT_FAULTS, DOCUMENT_LIMITS, DocumentFault } from './document-text';
 
 const INSTALL = 'install it, as with "apt install tesseract-ocr" or "brew install tesseract"';
 /** Finds the columns of a page, and which way up it is. */

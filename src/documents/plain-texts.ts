@@ -8,15 +8,19 @@ import { BARE, renderText } from '../render/render';
 import { withoutCr } from '../render/text/lines';
 import { valuesIn } from './content-lines';
 import type { TextKind } from './file-kinds';
-import type { FileText } from './file-texts';
+
+interface PlainText {
+  pieces: () => Iterable<string>;
+  variants?: string[];
+  fault?: string;
+  /** Those that are embedded in it. */
+  files: Buffer[];
+}
 
 const MAIL_FIELDS = ['From', 'Sender', 'Reply-To', 'To', 'Cc', 'Bcc', 'Subject'];
 const WITH_RENDERER = ['enriched', 'plain'];
 
-export function textOfPlainFile(
-  part: Part,
-  kind: TextKind,
-): Pick<FileText, 'pieces' | 'variants' | 'fault'> & { files: Buffer[] } {
+export function textOfPlainFile(part: Part, kind: TextKind): PlainText {
   const as = (subtype: string, parameters: Map<string, string> = part.parameters): Part => ({
     ...part,
     type: 'text',

@@ -1,6 +1,6 @@
 // The messages that may match a query, or may make it warn. All others surely do neither.
 import { keyOfLiteral } from '../query/literal-text';
-import { localPartOf } from '../query/people';
+import { localPartsOf } from '../query/people';
 import { type Query, type Term, type WordField, addressAskedFor, readsContent } from '../query/query';
 import { type IndexDatabase, MARK, WORD_COLUMNS, type WordColumn } from './index-database';
 
@@ -62,7 +62,12 @@ export class CandidateFinder {
     if (!found || !asked) return found;
     // The words of a person without an address include how one would start.
     const columns = asked.names.flatMap((name) => HEADER_COLUMNS.get(name) ?? []);
-    const named = this.matching(columns, `"${localPartOf(asked.address)}"`);
+    const named = this.matching(
+      columns,
+      localPartsOf(asked.address)
+        .map((part) => `"${part}"`)
+        .join(' OR '),
+    );
     return found.map((bit, id) => bit | (named[id] as number));
   }
 

@@ -14,9 +14,9 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
-import type { KnownDocuments } from '../documents/guarded-reader';
 import { Overview } from '../message/overview';
 import type { FileReading } from '../sources/file-guide';
+import type { KnownDocuments } from '../system/documents/guarded-reader';
 import { InternalError, errorCode } from '../system/errors';
 import { statOf } from '../system/files/files';
 import type { FileHost } from '../system/files/whole-file';

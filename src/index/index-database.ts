@@ -1,7 +1,7 @@
 // The tables of an index. A message's id is its file's first id plus its place in that file.
 import type Libsql from 'libsql';
-import type { KnownDocuments } from '../documents/guarded-reader';
 import type { FileReading } from '../sources/file-guide';
+import type { KnownDocuments } from '../system/documents/guarded-reader';
 import { libsql } from '../system/libraries';
 import { stateOf } from './index-files';
 import type { FileSummary } from './known-files';

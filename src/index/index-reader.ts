@@ -1,10 +1,10 @@
 // Answers a run from the indexes of its paths. Whatever goes wrong with one only makes the run read the mail.
-import type { KnownDocuments } from '../documents/guarded-reader';
 import { ocrLanguages } from '../documents/ocr';
 import type { OverviewRecord } from '../message/overview';
 import type { Query } from '../query/query';
 import type { FileReading } from '../sources/file-guide';
 import type { ReadContext } from '../sources/read-context';
+import type { KnownDocuments } from '../system/documents/guarded-reader';
 import { CandidateFinder, type Candidates } from './candidates';
 import { IndexDatabase, type FileRow, MARK, isUnchanged } from './index-database';
 import { databasePath, readSeal } from './index-files';

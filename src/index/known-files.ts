@@ -1,6 +1,6 @@
 // What an index knows of the files on the disk, as far as the reading of them needs it.
-import type { KnownDocuments } from '../documents/guarded-reader';
 import type { FileReading } from '../sources/file-guide';
+import type { KnownDocuments } from '../system/documents/guarded-reader';
 
 export interface FileSummary {
   /** One `message` that counts among those of its directory, a plain `mbox`, or any `other`. */

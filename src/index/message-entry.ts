@@ -1,6 +1,4 @@
 // What the index keeps of one message. It is worked out with the matcher's own texts, so that the two agree.
-import { DOCUMENT_FAULTS, type DocumentText } from '../documents/document-text';
-import { type GuardedReader, type KnownDocuments, digestOfDocument } from '../documents/guarded-reader';
 import { OCR_FAULTS } from '../documents/ocr';
 import { EVERY_PART } from '../message/body-text';
 import { isMarkedDeleted } from '../message/filing';
@@ -15,6 +13,12 @@ import { SEARCHED_FIELDS, SearchedMessage } from '../query/searched-message';
 import { foldWords, formsOf, wordPatternFor } from '../query/words';
 import { timeOfMessage } from '../sources/message-time';
 import { ReadContext } from '../sources/read-context';
+import { DOCUMENT_FAULTS, type DocumentText } from '../system/documents/document-text';
+import {
+  type GuardedReader,
+  type KnownDocuments,
+  digestOfDocument,
+} from '../system/documents/guarded-reader';
 import { InternalError } from '../system/errors';
 import type { ProblemListener } from '../system/problems';
 import { HEADER_COLUMNS, ZONE_MARGIN } from './candidates';

@@ -1,6 +1,5 @@
 import { type OpeningLevel, openContainers } from '../containers/containers';
 import { encryptionOf } from '../containers/encryption';
-import type { GuardedReader } from '../documents/guarded-reader';
 import { FileSource, type Range, SourceClosed, peek } from '../mime/bytes/source';
 import { checksumProblem } from '../mime/checksum';
 import { ZEROED } from '../mime/decoders/decoder';
@@ -13,6 +12,7 @@ import { noteZeroRuns } from '../mime/zero-runs';
 import type { ReadContext } from '../sources/read-context';
 import { seemsToHoldMore } from '../sources/readers/further-messages';
 import { type FilterResult, type OpenFile, type StoredMessage, placeOf } from '../sources/stored-message';
+import type { GuardedReader } from '../system/documents/guarded-reader';
 import { Abandoned } from '../system/errors';
 import { errorIn } from '../system/problems';
 import { readableCopyOf } from './body-text';

@@ -6,7 +6,7 @@ import { type Part, decodedValue } from '../mime/part';
 import { timeOfMessage } from '../sources/message-time';
 import { gmailTest, mailboxTest } from './filing-tests';
 import { bodyTextTest, fieldTextTest, keyOfLiteral } from './literal-text';
-import { WHOLE_ADDRESS, everyoneIn, fieldCounts, likelyLocalParts, localPartOf } from './people';
+import { WHOLE_ADDRESS, everyoneIn, fieldCounts, likelyLocalParts, localPartsOf } from './people';
 import { Phrase } from './phrase';
 import {
   PEOPLE_FIELDS,
@@ -85,14 +85,16 @@ function withBareNames(term: Term, test: Test, takesShortcuts: boolean): Test {
   const asked = addressAskedFor(term);
   if (!asked) return test;
   const { names, address } = asked;
-  const wanted = localPartOf(address);
+  const wanted = localPartsOf(address);
   return (message) => {
     if (test(message)) return true;
     const { heading } = message.open;
     for (const field of names) {
       if ((takesShortcuts && !mayHaveBareName(heading, field)) || !fieldCounts(heading, field, names))
         continue;
-      const person = everyoneIn(heading, field).find((each) => likelyLocalParts(each).includes(wanted));
+      const person = everyoneIn(heading, field).find((each) =>
+        likelyLocalParts(each).some((part) => wanted.includes(part)),
+      );
       if (person) return message.doubt('person', `has "${person.name}" without an address`, person.name);
     }
     return false;

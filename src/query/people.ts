@@ -8,9 +8,13 @@ import { type Part, valueAsText } from '../mime/part';
 import { foldWords } from './words';
 
 export const WHOLE_ADDRESS = /^[^\s@*]+@[\w-]+(\.[\w-]+)+$/;
+/** A whole address, or the start of one such as ann.lee. */
+export const LIKE_ADDRESS = /^[^\s@*]+(@[\w.-]*|[._][^\s@*]+)$/;
 /** An address on the Internet. Exchange and Lotus Notes have others, which nobody knows. */
 const USABLE_ADDRESS = /^[^/].*@.*\./;
 const MAX_NAME_WORDS = 5;
+/** Follows a name of one word, which fits any address that has that word, as "Lee" does ann.lee. */
+const ALONE = '1';
 
 /** The people in all the fields called `name`, however long those are. A group's own name counts too. */
 export function everyoneIn(heading: Part, name: string): Person[] {
@@ -34,9 +38,13 @@ export function fieldCounts(heading: Part, name: string, names: readonly string[
   return name !== 'sender' || !names.includes('from') || addressesIn(heading, 'from').length === 0;
 }
 
-/** The letters before the @ of an address, to be compared with `likelyLocalParts`. */
-export function localPartOf(address: string): string {
-  return foldWords(address.replace(/(\+[^@]*)?@.*/, '')).replace(/[^a-z]/g, '');
+/** What the part of an address before its @ says of a name, to be compared with `likelyLocalParts`. */
+export function localPartsOf(address: string): string[] {
+  const words =
+    foldWords(address.replace(/[+@].*/, ''))
+      .replaceAll("'", '')
+      .match(/[a-z]+/g) ?? [];
+  return [words.join(''), ...words.map((word) => word + ALONE)];
 }
 
 /** For a person who has a name and no address: how an address made of that name would start, as "annlee" or "alee" do. */
@@ -47,6 +55,7 @@ export function likelyLocalParts({ name, address }: Person): string[] {
       .replace(/'/g, '')
       .match(/[a-z]+/g) ?? [];
   if (words.length > MAX_NAME_WORDS) return [];
+  if (words.length === 1) return words.filter((word) => word.length > 2).map((word) => word + ALONE);
   const pairs = words.flatMap((first, index) =>
     words
       .toSpliced(index, 1)

@@ -4,9 +4,6 @@ import { Failure } from '../system/errors';
 
 /** A year, a month or a day: 2025, 2025-06, 2025-06-15 or 2025/6/15. */
 const CALENDAR_PERIOD = /^(\d{4})(?:-(\d\d)(?:-(\d\d))?|\/(\d\d?)(?:\/(\d\d?))?)?$/;
-/** Gmail also takes the month, the day and the year, and seconds since 1970. */
-const YEAR_LAST = /^(\d\d?\/\d\d?)\/(\d{4})$/;
-const CLOCK = /^\d{9,10}$/;
 const AGE = /^(\d{1,5})([hdwmy])$/;
 const SECONDS: Partial<Record<string, number>> = { h: 3600, d: 86_400, w: 604_800 };
 
@@ -17,8 +14,7 @@ export function startOfPeriod(text: string, taker: string, now: number): number 
     const months = Number(count) * (unit === 'y' ? 12 : unit === 'm' ? 1 : 0);
     return monthsBefore(now, months) / 1000 - Number(count) * (SECONDS[unit] ?? 0);
   }
-  if (CLOCK.test(text)) return Number(text);
-  const [, year, ...rest] = CALENDAR_PERIOD.exec(text.replace(YEAR_LAST, '$2/$1')) ?? [];
+  const [, year, ...rest] = CALENDAR_PERIOD.exec(text) ?? [];
   const [month = '01', day = '01'] = rest.filter(Boolean).map((digits) => digits.padStart(2, '0'));
   const wall = new Date(`${year}-${month}-${day}T00:00:00Z`);
   if (year && wall.getUTCDate() === Number(day)) return clockAtWall(wall.getTime() / 1000, localZone);

@@ -16,6 +16,9 @@ export interface QueryField {
   compile(value: string, now: number): Query;
 }
 
+/** Gmail also takes the month, the day and the year, and seconds since 1970. */
+const YEAR_LAST = /^((?:0?\d|1[0-2])\/\d\d?)\/(\d{4})$/;
+const CLOCK = /^\d{9,10}$/;
 const GMAIL_STATES = ['important', 'muted', 'snoozed'];
 const flag = (name: Flag): Query => ({ kind: 'flag', flag: name });
 const gmail = (label: string, written: string): Query => ({ kind: 'gmail', label, written });
@@ -53,11 +56,11 @@ const larger = (name: string): QueryField => ({
 });
 const after = (name: string): QueryField => ({
   help: 'from this date on',
-  compile: (value, now) => ({ kind: 'time', least: startOfPeriod(value, name, now), limit: Infinity }),
+  compile: (value, now) => ({ kind: 'time', least: timeIn(value, name, now), limit: Infinity }),
 });
 const before = (name: string): QueryField => ({
   help: 'until this date',
-  compile: (value, now) => ({ kind: 'time', least: -Infinity, limit: startOfPeriod(value, name, now) }),
+  compile: (value, now) => ({ kind: 'time', least: -Infinity, limit: timeIn(value, name, now) }),
 });
 
 export const QUERY_FIELDS: ReadonlyMap<string, QueryField> = new Map(
@@ -103,6 +106,10 @@ export const QUERY_FIELDS: ReadonlyMap<string, QueryField> = new Map(
     },
   }),
 );
+
+function timeIn(value: string, field: string, now: number): number {
+  return CLOCK.test(value) ? Number(value) : startOfPeriod(value.replace(YEAR_LAST, '$2/$1'), field, now);
+}
 
 export function wordsTerm(field: WordField, written: string): Term {
   if (/^[\s*]*$/.test(written)) throw new Failure(`"${written}" has nothing to look for`);

@@ -1,6 +1,6 @@
 // The tree that both -query and the other filter switches compile to.
 import type { Flag, Kind } from '../mime/message-state';
-import { WHOLE_ADDRESS } from './people';
+import { LIKE_ADDRESS } from './people';
 import type { Phrase } from './phrase';
 
 export type Query = { kind: 'and' | 'or'; parts: Query[] } | { kind: 'not'; part: Query } | Term;
@@ -54,12 +54,12 @@ export function readsContent(term: Term): boolean {
   );
 }
 
-/** For a term that looks for one whole address among the people: that, and the fields that it looks in. */
+/** For a term that looks for an address among the people: that, and the fields that it looks in. */
 export function addressAskedFor(term: Term): { address: string; names: string[] } | undefined {
   const isOfPeople =
     term.kind === 'fieldText' && term.names.every((name) => PEOPLE_FIELDS.with.includes(name));
-  if (isOfPeople && WHOLE_ADDRESS.test(term.text)) return { address: term.text, names: term.names };
-  if (term.kind !== 'words' || !(term.field in PEOPLE_FIELDS) || !WHOLE_ADDRESS.test(term.phrase.written))
+  if (isOfPeople && LIKE_ADDRESS.test(term.text)) return { address: term.text, names: term.names };
+  if (term.kind !== 'words' || !(term.field in PEOPLE_FIELDS) || !LIKE_ADDRESS.test(term.phrase.written))
     return undefined;
   return { address: term.phrase.written, names: PEOPLE_FIELDS[term.field as PeopleField] };
 }

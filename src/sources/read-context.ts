@@ -1,8 +1,8 @@
 import type { Stats } from 'node:fs';
-import { GuardedReader } from '../documents/guarded-reader';
 import { type CharsetOverride, requireKnownCharset } from '../mime/charsets/charsets';
 import type { ReadSettings } from '../mime/scan-context';
 import { BufferPool } from '../system/buffer-pool';
+import { GuardedReader } from '../system/documents/guarded-reader';
 import { Abandoned } from '../system/errors';
 import { type Problem, type ProblemListener, errorIn } from '../system/problems';
 import { DistinctStems } from './distinct-stems';

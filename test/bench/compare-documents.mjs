@@ -9,7 +9,9 @@ import { decodeXML } from 'entities';
 const FLAT_FORMATS = { fodt: /\.(docx?|rtf|odt)$/, fods: /\.(xls[xb]?|ods)$/, fodp: /\.(pptx?|odp)$/ };
 /** What LibreOffice makes up or does not show: templates, page numbers, deleted text and the like. */
 const NOT_OF_THE_DOCUMENT =
-  /<(office:(?:meta|binary-data|scripts|styles)|text:(?:tracked-changes|page-number|page-count|note-citation|date|time|file-name|sheet-name)|table:(?:tracked-changes|content-validations)|svg:(?:title|desc)|dc:date|math)\b(?:[^>]*[^/>])?>[^]*?<\/\1>/g;
+  /<(office:(?:meta|binary-data|scripts|settings|styles|automatic-styles)|text:(?:tracked-changes|page-number|page-count|note-citation|date|time|file-name|sheet-name)|table:(?:tracked-changes|content-validations)|svg:(?:title|desc)|dc:date|\w+:\w+-initials|math)\b(?:[^>]*[^/>])?>[^]*?<\/\1>/g;
+/** The copy of another workbook's cells, which Excel never shows. */
+const LINKED_SHEET = /<table:table [^>]*>\s*<table:table-source[^]*?<\/table:table>/g;
 const MASTER_PAGES = /<office:master-styles>[^]*?<\/office:master-styles>/;
 const ENDS_A_WORD = /<\/?text:(p|h|s|tab|line-break)\b[^>]*>/g;
 /** Of the words that are not in the printed text, this many for each document are searched for. The rest count as missed. */
@@ -88,8 +90,8 @@ function convert(format) {
   // LibreOffice stops at some documents, so those that it has not reached are tried again.
   while (due.length > 0) {
     const paths = due.slice(0, 20).map((name) => join(directory, name));
-    const options = [`-env:UserInstallation=file://${scratch}/profile`, '--headless', '--outdir', scratch];
-    spawnSync('timeout', ['120', 'soffice', ...options, '--convert-to', format, ...paths]);
+    const options = [`-env:UserInstallation=file://${scratch}/profile`, '--headless', '--convert-to', format];
+    spawnSync('timeout', ['120', 'soffice', ...options, '--outdir', scratch, ...paths]);
     const flatPath = (name) => join(scratch, `${parse(name).name}.${format}`);
     const done = Math.max(1, due.findLastIndex((name) => existsSync(flatPath(name))) + 1);
     for (const name of due.splice(0, done)) {
@@ -101,7 +103,11 @@ function convert(format) {
 }
 
 function textOf(xml) {
-  const shown = xml.replace(NOT_OF_THE_DOCUMENT, ' ').match(/<text:[ph][ >][^]*?<\/text:[ph]>/g) ?? [];
+  const shown =
+    xml
+      .replace(LINKED_SHEET, '')
+      .replace(NOT_OF_THE_DOCUMENT, ' ')
+      .match(/<text:[ph][ >][^]*?<\/text:[ph]>/g) ?? [];
   return decodeXML(
     shown
       .join('')

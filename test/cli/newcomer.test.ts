@@ -64,7 +64,10 @@ test("completion knows the query's fields and their values", () => {
       .trim()
       .split('\n')
       .slice(1);
-  expect([words('tax su'), words('is:s')]).toEqual([['tax subject:'], ['is:starred', 'is:seen']]);
+  expect([words('tax su'), words('is:s')]).toEqual([
+    ['tax subject:'],
+    ['is:starred', 'is:snoozed', 'is:seen'],
+  ]);
 });
 
 describeWith('tmux', 'less')('on a terminal', () => {

@@ -179,6 +179,13 @@ test('-unsearched names each gap, and pictures are otherwise only counted, with 
 });
 
 test.each([
+  ['RTF from OpenOffice', String.raw`{\rtf1{\b0\*\cs7 new clinometer}}`],
+  [
+    'a control that Word fills in',
+    docx('<w:sdt><w:dataBinding w:xpath="/a[1]/n:item[1]"/></w:sdt>', {
+      'customXml/item1.xml': '<a><item>new clinometer</item><b>version</b></a>',
+    }),
+  ],
   ['a stray zero byte', 'Item,Note\nclinometer,new\nhose,blue\0\n'],
   ['UTF-16 without a mark', Buffer.from('one new clinometer\n', 'utf16le')],
   ['a folded card', 'BEGIN:VCARD\r\nVERSION:3.0\r\nNOTE:new\\nclino\r\n meter\r\nEND:VCARD\r\n'],

@@ -83,3 +83,8 @@ test('a picture beside the text is counted, and a logo is not', () => {
     askFile(pdfDrawing(`q ${size} 0 0 ${size} 0 0 cm ${IMAGE} ${TENANT}`), '-word').stderr;
   expect([beside(300), beside(30)]).toEqual([expect.stringMatching(/^mh list: note: 1 picture,/), '']);
 });
+
+test("a footnote's raised number is no part of its word, and any other digit is", () => {
+  const content = pdfDrawing('BT /F1 12 Tf 72 700 Td (room12 deposit) Tj /F1 8 Tf 4 Ts (1) Tj ET');
+  expect(askFile(content, 'deposit -room')).toEqual(found('hello'));
+});

@@ -43,7 +43,7 @@ const RESULTS = {
   'A server': [['files/r.pdf'], /@ Receipt/],
   'Look around, and follow a conversation': [[], /^5 messages[^]*Invoice 17[^]*seed potatoes/],
   'Save the invoices that have a word, with a spreadsheet': [
-    ['invoices.csv', 'invoices/2025/2025-03-10 invoice.pdf'],
+    ['invoices.csv', 'invoices/2024/2024-11-04 invoice.pdf'],
     /^$/,
   ],
   'Hand over the mail between two people, as PDFs': [
@@ -54,6 +54,11 @@ const RESULTS = {
     ['.Calendar/', '.Contacts/', '.Tax/', '', ''].map((folder) =>
       expect.stringContaining(`Maildir/${folder}cur/`),
     ),
+    /^$/,
+  ],
+  'Check a move': [[], /Dig/],
+  'Review a list in a spreadsheet': [
+    ['review.csv', ...Array(3).fill(expect.stringMatching(/^reviewed\/.*\.eml$/))],
     /^$/,
   ],
   'Move to Thunderbird': [

@@ -170,11 +170,13 @@ test('-stats counts what the selection holds', () => {
     ],
     senders: [{ address: 'ann@x', name: 'Ann', messages: 3, bytes: a.length + 2 * b.length }],
     types: [{ type: 'application/pdf', files: 1, bytes: 3 }],
+    recipients: [],
+    domains: [{ domain: 'x', messages: 3, bytes: a.length + 2 * b.length }],
   });
   expect(home.output('mh list -stats d/ -query in:spam')).toBe(
     lines(
       `1 message, ${b.length} bytes, with 0 files`,
-      ...['Mailboxes/Spam', 'Years/2024', 'Senders/ann@x'].flatMap((each) => [
+      ...['Mailboxes/Spam', 'Years/2024', 'Senders/ann@x', 'Domains/x'].flatMap((each) => [
         '',
         each.split('/')[0],
         `        1  ${b.length} bytes  ${each.split('/')[1]}`,

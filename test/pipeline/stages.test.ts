@@ -286,7 +286,7 @@ describe('the last match in an MH folder', () => {
       { onLastMatch: (number) => events.push(`last ${number}`) },
       ({ message }) => events.push(message.number),
     );
-    return [events.join(), totals.seen, totals.unsearched.count, problems.length, totals.expected];
+    return [events.join(), totals.seen, totals.unsearched.file?.count ?? 0, problems.length, totals.expected];
   };
 
   test('is known before the first is given, and each message counts once', async () => {

@@ -81,7 +81,7 @@ test.each(
     'a AND': `AND has nothing after it; ${ADD_WORD}`,
     'a NOT': `NOT has nothing after it; ${ADD_WORD}`,
     [`${'-'.repeat(100)}a`]: 'it is nested too deep',
-    'has:x': 'there is no has:x; has: takes attachment',
+    'has:x': 'there is no has:x; has: takes attachment, userlabels, nouserlabels',
     'kind:xyzzy': 'there is no kind:xyzzy; kind: takes mail, event, contact, task, note',
     'Is:STARED': 'there is no is:STARED; did you mean is:starred?',
     'smaller:x': 'smaller: takes a number of bytes, such as 300, 10k or 2M, and not "x"',
@@ -103,18 +103,13 @@ test("other programs' fields get advice", () => {
     date: 'after',
     since: 'after',
     until: 'before',
-    size: 'larger',
     text: 'body',
     sender: 'from',
   };
-  const inHeader = { list: 'List-Id', deliveredto: 'Delivered-To', category: 'X-Gmail-Labels' };
   const advice = {
     ...Object.fromEntries(Object.entries(meant).map(([name, ours]) => [name, `did you mean ${ours}:?`])),
-    ...Object.fromEntries(
-      Object.entries(inHeader).map(([name, field]) => [name, `use the switch -field ${field}:TEXT.`]),
-    ),
     constructor:
-      'the fields are from, to, cc, bcc, with, subject, body, filename, in, label, has, is, kind, after, before, newer_than, older_than, larger, smaller.',
+      'the fields are from, to, cc, bcc, with, subject, body, filename, in, label, list, deliveredto, rfc822msgid, category, has, is, kind, after, before, newer_than, older_than, newer, older, larger, size, smaller.',
   };
   for (const [name, words] of Object.entries(advice))
     expect(faultIn(`${name}:x`)).toBe(

@@ -126,7 +126,7 @@ test('the warning names five things, and counts the rest', async () => {
     .join('; ');
   for (const [count, rest] of [
     [5, ''],
-    [6, '; and 1 more'],
+    [6, '; and 1 more, which -unsearched lists'],
   ])
     expect((await readMbox(Array(count).fill(SEALED), { search: ['word'] })).problems).toEqual([
       warning(`${count} messages or documents`, named + rest),

@@ -138,12 +138,11 @@ test.each([
   ['{blue)', 'a { is not closed; add the missing }'],
   ['{blue AND hose}', 'AND cannot stand in { }, which means OR; put it in ( )'],
   ['blue}', 'a } has no { before it; remove it, or add the {'],
-  [
-    'rfc822msgid:1@example.org',
-    'there is no field "rfc822msgid"; use the switch -field Message-ID:TEXT. To look for the text itself, put it in quotes',
-  ],
   ['{}', 'a pair of brackets has nothing in it'],
-  ['blue AROUND 3 hose', 'AROUND is not supported; leave it and its number out, or put it in quotes'],
+  [
+    'blue AROUND 3 hose',
+    'AROUND is not supported; leave it and its number out, or write "around" for the word',
+  ],
   ['blue OR', 'OR has nothing after it; add a word, or put it in quotes'],
   ['from:', 'from: has nothing after it; add a word, or put it in quotes'],
   ['*den', 'a * can only end a word, and "*den" has one elsewhere'],

@@ -1,7 +1,7 @@
 // What counts as the same word, and as the same text.
 import { foldLiteral, keyOfLiteral } from '../../src/query/literal-text';
 import { Phrase } from '../../src/query/phrase';
-import { SearchedText, windowsOf } from '../../src/query/searched-message';
+import { SearchedText, windowsOf } from '../../src/query/searched-text';
 import { foldWords, kindOfCode, wordPatternFor } from '../../src/query/words';
 
 test.each([

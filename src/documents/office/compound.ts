@@ -3,14 +3,12 @@ import { memoryRange } from '../../mime/bytes/source';
 import { bytesOf } from '../../outlook/mapi/item';
 import { CompoundFile, type Storage } from '../../outlook/msg/compound-file';
 import { fileInStreams } from '../../outlook/placed-objects';
+import { DOCUMENT_FAULTS, DOCUMENT_LIMITS, DocumentFault } from '../../system/documents/document-text';
 import type { Collector } from '../collector';
-import { DOCUMENT_FAULTS, DOCUMENT_LIMITS, DocumentFault } from '../document-text';
 import { readDoc } from './doc';
+import type { StreamOf } from './office-art';
 import { readPpt } from './ppt';
 import { readXls } from './xls';
-
-/** Gives the bytes of a stream, whose name may be in any letter case. They are empty if it is not there. */
-export type StreamOf = (name: string) => Buffer;
 
 /** Each is known by its main stream. Office keeps a newer document in a compound file too, if it has a password. */
 const READERS: Record<string, (stream: StreamOf, collector: Collector) => void> = {

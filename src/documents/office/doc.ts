@@ -3,11 +3,10 @@ import { OPTIONAL_BREAK } from '../../format/patterns';
 import { decodeExactly } from '../../mime/charsets/charsets';
 import { ByteReader } from '../../outlook/byte-reader';
 import { charsetOfCodePage, impliedCodePage } from '../../outlook/mapi/code-pages';
+import { DOCUMENT_FAULTS, DocumentFault } from '../../system/documents/document-text';
 import type { Collector } from '../collector';
-import { DOCUMENT_FAULTS, DocumentFault } from '../document-text';
-import type { StreamOf } from './compound';
 import { type MarkedRun, choiceAt, markedRunsIn } from './doc-runs';
-import { addDrawings } from './office-art';
+import { type StreamOf, addDrawings } from './office-art';
 
 /** Offsets in the block at the start of the file (2.5). Those from `runs` on are followed by a length. */
 const FIB = {

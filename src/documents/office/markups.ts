@@ -1,7 +1,7 @@
 // How the text stands in the XML of Office (ECMA-376) and OpenDocument.
 import { OPTIONAL_BREAK } from '../../format/patterns';
+import { DOCUMENT_FAULTS, DOCUMENT_LIMITS, DocumentFault } from '../../system/documents/document-text';
 import type { Collector } from '../collector';
-import { DOCUMENT_FAULTS, DOCUMENT_LIMITS, DocumentFault } from '../document-text';
 import type { AttributeOf, XmlHandler } from './xml';
 
 export interface Markup {
@@ -21,6 +21,8 @@ export interface Markup {
   files: Set<string>;
 }
 
+const LAST_STEP = /([\w.-]+)(\[\d+\])?$/;
+
 const setOf = (names: string): Set<string> => new Set(names.split(' '));
 const mapOf = <Value>(table: Record<string, Value>): Map<string, Value> => new Map(Object.entries(table));
 
@@ -34,6 +36,7 @@ export const OFFICE_MARKUP: Markup = {
     cr: '\n',
     noBreakHyphen: '-',
     sym: ' ',
+    vertAlign: OPTIONAL_BREAK,
     footnoteReference: OPTIONAL_BREAK,
     endnoteReference: OPTIONAL_BREAK,
   }),
@@ -73,6 +76,8 @@ interface Flow {
 
 /** Turns one member of a document into text. */
 export class MarkupReader implements XmlHandler {
+  /** Word fills some controls from elements in other members. These are their names (17.5.2.6). */
+  readonly boundNames: string[] = [];
   private flow: Flow = { text: '', after: '', depth: 0 };
   private readonly outer: Flow[] = [];
   private unseenDepth: number = Infinity;
@@ -96,6 +101,7 @@ export class MarkupReader implements XmlHandler {
       this.flow = { text: '', after: '', depth: path.length };
     } else if (markup.blocks.has(name)) this.endLine();
     for (const label of markup.labels.get(name) ?? []) this.addAside(attribute(label) ?? '');
+    if (name === 'dataBinding') this.boundNames.push(LAST_STEP.exec(attribute('xpath') ?? '')?.[1] ?? '');
     if (path.at(-2) === 'ddList') this.noteChoice(name, attribute('val') ?? '');
   }
 

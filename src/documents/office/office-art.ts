@@ -1,6 +1,9 @@
 // The drawings in Word, Excel and PowerPoint before 2007 ([MS-ODRAW]). PowerPoint's own records have the same header.
+import { DOCUMENT_FAULTS, DocumentFault } from '../../system/documents/document-text';
 import type { Collector } from '../collector';
-import { DOCUMENT_FAULTS, DocumentFault } from '../document-text';
+
+/** Gives the bytes of a stream of the document, whose name may be in any letter case. They are empty if it is not there. */
+export type StreamOf = (name: string) => Buffer;
 
 export interface ArtRecord {
   type: number;
@@ -33,7 +36,10 @@ export function recordAt(bytes: Buffer, offset: number): ArtRecord {
   return {
     type: bytes.readUInt16LE(offset + 2),
     instance: options >> 4,
-    isContainer: (options & 15) === CONTAINER_VERSION,
+    // PowerPoint 2007 marks some of the zips that it keeps as containers.
+    isContainer:
+      (options & 15) === CONTAINER_VERSION &&
+      bytes.toString('latin1', offset + ART_HEADER, offset + ART_HEADER + 2) !== 'PK',
     body: bytes.subarray(offset + ART_HEADER, end),
   };
 }

@@ -5,8 +5,8 @@ import { ZIP_FLAG, type ZipEntry, centralDirectory } from '../../sources/archive
 import { openListed } from '../../sources/archives/zip/zip';
 import { ByteStream } from '../../sources/streams/byte-stream';
 import { inNaturalOrder } from '../../sources/streams/disk';
+import { DOCUMENT_FAULTS, DOCUMENT_LIMITS, DocumentFault } from '../../system/documents/document-text';
 import type { Collector } from '../collector';
-import { DOCUMENT_FAULTS, DOCUMENT_LIMITS, DocumentFault } from '../document-text';
 import { type Markup, MarkupReader, OFFICE_MARKUP, OPEN_DOCUMENT_MARKUP } from './markups';
 import { Workbook } from './workbook';
 import { readBinaryMember } from './xlsb';
@@ -23,6 +23,7 @@ const WITHOUT_TEXT = [
   /^word\/(styles|numbering|fontTable|webSettings)|^xl\/(calcChain|metadata|connections|customProperty)/i,
   /\/(vba\w+|binaryIndex\d*|attachedToolbars)\.\w+$|\.vml$/i,
 ];
+const BOUND_DATA = /^(customXml\/item|docProps\/(core|app))\d*\.xml$/i;
 const MEDIA = /(^|\/)(media|Pictures)\/|\.(png|jpe?g|gif|emf|wmf)$/i;
 /** What the cells need comes first, then the body, and then headers, notes and the like. */
 const ORDER = [
@@ -58,6 +59,7 @@ class Package {
   private readonly sheetNames: Map<string, string> = new Map();
   /** The ids of the workbook's relations, by the members that they lead to. */
   private readonly relations: Map<string, string> = new Map();
+  private readonly boundNames: Set<string> = new Set();
   private unpacked: number = 0;
 
   constructor(
@@ -80,6 +82,7 @@ class Package {
       await this.readMember(entry).catch((error: unknown) => this.collector.noteError(error));
     for (const name of this.sheetNames.values()) this.workbook.addLines(name);
     this.workbook.finish();
+    if (this.boundNames.size > 0) await this.readBoundData();
   }
 
   private async isLocked(): Promise<boolean> {
@@ -111,6 +114,16 @@ class Package {
     const reader = new MarkupReader(this.markup, collector, TEMPLATES.includes(root));
     collector.endLine();
     await readXml(content, reader, this.count).finally(() => reader.finish());
+    for (const bound of reader.boundNames) this.boundNames.add(bound);
+  }
+
+  /** A program that fills in a template may write only this data, and leave the old text in the body. */
+  private async readBoundData(): Promise<void> {
+    const text: XmlHandler['text'] = (value, path) => {
+      if (this.boundNames.has(path.at(-1) ?? '')) this.collector.addVariant(value);
+    };
+    for (const entry of this.entries.filter(({ name }) => BOUND_DATA.test(name)))
+      await readXml(await openListed(this.zip, entry), { text }, this.count);
   }
 
   private cellHandlerFor(root: string): XmlHandler | undefined {

@@ -1,9 +1,16 @@
 // A presentation of PowerPoint 97 to 2003 ([MS-PPT]).
+import { DOCUMENT_FAULTS, DOCUMENT_LIMITS, DocumentFault } from '../../system/documents/document-text';
 import { zlib } from '../../system/libraries';
 import type { Collector } from '../collector';
-import { DOCUMENT_FAULTS, DOCUMENT_LIMITS, DocumentFault } from '../document-text';
-import type { StreamOf } from './compound';
-import { type ArtRecord, SHAPE_PROPERTIES, addDrawings, recordAt, recordsIn, wordArtIn } from './office-art';
+import {
+  type ArtRecord,
+  SHAPE_PROPERTIES,
+  type StreamOf,
+  addDrawings,
+  recordAt,
+  recordsIn,
+  wordArtIn,
+} from './office-art';
 
 /** 2.13.24 */
 const RECORD = {

@@ -1,7 +1,7 @@
 import { readRtf } from '../../outlook/rtf/reader';
 import { renderHtml } from '../../render/html/html';
+import { DOCUMENT_FAULTS } from '../../system/documents/document-text';
 import type { Collector } from '../collector';
-import { DOCUMENT_FAULTS } from '../document-text';
 
 /** What the reader calls a picture, which has no name of its own. */
 const PICTURE_NAME = /^image\d+\.(png|jpg|emf|wmf|bmp|pict|bin)$/;

@@ -1,8 +1,8 @@
 // The cells of a workbook as Excel shows them. The readers of .xlsx, .xlsb and .xls all fill one of these.
+import { DOCUMENT_FAULTS, DOCUMENT_LIMITS, DocumentFault } from '../../system/documents/document-text';
 import { numfmt } from '../../system/libraries';
 import { ownCopy, remembered } from '../../system/memo';
 import type { Collector } from '../collector';
-import { DOCUMENT_FAULTS, DOCUMENT_LIMITS, DocumentFault } from '../document-text';
 
 /** The formats that have only a number (ECMA-376 part 1, 18.8.30), as Excel shows them in the United States. */
 const BUILT_IN: Partial<Record<number, string>> = {

@@ -1,5 +1,5 @@
 // The records of an .xls, and the strings in them ([MS-XLS] 2.1.4 and 2.5.293).
-import { DOCUMENT_FAULTS, DocumentFault } from '../document-text';
+import { DOCUMENT_FAULTS, DocumentFault } from '../../system/documents/document-text';
 
 export interface BiffRecord {
   type: number;

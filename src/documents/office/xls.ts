@@ -1,8 +1,8 @@
 // The workbook of Excel 97 to 2003 ([MS-XLS]), and that of Excel 5 and 95, whose strings are in a code page.
 import { decodeExactly } from '../../mime/charsets/charsets';
 import { charsetOfCodePage } from '../../outlook/mapi/code-pages';
+import { DOCUMENT_FAULTS, DocumentFault } from '../../system/documents/document-text';
 import type { Collector } from '../collector';
-import { DOCUMENT_FAULTS, DocumentFault } from '../document-text';
 import { addDrawings } from './office-art';
 import { Workbook, packedNumber } from './workbook';
 import { type BiffRecord, StringReader, biffRecordsIn } from './xls-records';

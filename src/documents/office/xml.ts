@@ -1,8 +1,8 @@
 // Streams XML past a handler. Elements and attributes are named without their prefixes.
 import type { ByteStream } from '../../sources/streams/byte-stream';
+import { DOCUMENT_FAULTS, DOCUMENT_LIMITS, DocumentFault } from '../../system/documents/document-text';
 import { utf16Form } from '../../system/files/files';
 import { saxes } from '../../system/libraries';
-import { DOCUMENT_FAULTS, DOCUMENT_LIMITS, DocumentFault } from '../document-text';
 
 export type AttributeOf = (name: string) => string | undefined;
 
@@ -39,7 +39,7 @@ export async function readXml(
   parser.on('opentag', ({ name, attributes }) => {
     held = 0;
     path.push(localName(name));
-    handler.open?.(localName(name), (wanted) => valueIn(attributes as Record<string, string>, wanted), path);
+    handler.open?.(localName(name), (wanted) => valueIn(attributes, wanted), path);
   });
   parser.on('closetag', ({ name }) => {
     handler.close?.(localName(name), path);

@@ -1,7 +1,7 @@
 // Damage that costs a PDF some of its text, and that PDFium passes over in silence.
+import { DOCUMENT_LIMITS } from '../../system/documents/document-text';
 import { errorCode } from '../../system/errors';
 import { zlib } from '../../system/libraries';
-import { DOCUMENT_LIMITS } from '../document-text';
 
 /** A stream's dictionary is looked for in so many bytes before it. */
 const MAX_DICTIONARY = 2000;

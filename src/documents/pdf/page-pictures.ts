@@ -17,7 +17,12 @@ export function sharesOfPictures(library: Pdfium, page: number): number[] {
   const visit = (object: number, most: number): void => {
     const type = library.call('FPDFPageObj_GetType', object);
     if (type !== OBJECT.image && type !== OBJECT.form) return;
-    const [left, bottom, right, top] = library.box('FPDFPageObj_GetBounds', 'float', object);
+    const [left = 0, bottom = 0, right = 0, top = 0] = library.numbers(
+      'FPDFPageObj_GetBounds',
+      4,
+      'float',
+      object,
+    );
     const share = Math.min(most, ((right - left) * (top - bottom)) / area);
     const inside = type === OBJECT.form ? library.call('FPDFFormObj_CountObjects', object) : 0;
     if (type === OBJECT.image) shares.push(share);

@@ -11,6 +11,11 @@ const ACCENTS: ReadonlyMap<string, string> = new Map(
   ]),
 );
 const ANY_ACCENT = new RegExp(`[${[...ACCENTS.keys()].join('')}]`);
+/** The number of a footnote is raised, but stands in the text as any digit does. */
+const MAY_HAVE_NOTE_MARK = /\p{L}{3}\d|\d\p{L}{3}/u;
+const WITHIN_WORD = /^[\p{L}\d]{2}$/u;
+/** In points. */
+const LEAST_RISE = 1;
 const CONTROL = /[\0-\x08\x0b-\x1f]/g;
 /** A page is garbled if this share of its characters have no known meaning. Below that, they are bullets and signs. */
 const GARBLED_SHARE = 0.2;
@@ -25,7 +30,8 @@ export function textOfPage(library: Pdfium, page: number): { text: string; isGar
     (buffer) => (length = library.call('FPDFText_GetText', textPage, 0, count, buffer)),
   );
   const raw = bytes.toString('utf16le', 0, 2 * Math.max(0, length - 1));
-  const text = ANY_ACCENT.test(raw) ? withAccentsJoined(library, textPage, count) : raw;
+  const text =
+    ANY_ACCENT.test(raw) || MAY_HAVE_NOTE_MARK.test(raw) ? carefulText(library, textPage, count) : raw;
   const isGarbled = shareOfUnknown(library, textPage, count) > GARBLED_SHARE;
   library.call('FPDFText_ClosePage', textPage);
   return { text: text.replace(LINE_END_HYPHEN, OPTIONAL_BREAK).replace(CONTROL, ''), isGarbled };
@@ -40,14 +46,30 @@ function shareOfUnknown(library: Pdfium, textPage: number, count: number): numbe
   return samples === 0 ? 0 : unknown / samples;
 }
 
-/** An accent that stands over or under a letter beside it in the text becomes part of that letter. */
-function withAccentsJoined(library: Pdfium, textPage: number, count: number): string {
+/** The text, with a look at where some of its characters stand. */
+function carefulText(library: Pdfium, textPage: number, count: number): string {
   const characters = Array.from({ length: count }, (_, index) =>
     String.fromCodePoint(library.call('FPDFText_GetUnicode', textPage, index)),
   );
+  const baselineOf = (index: number): number =>
+    library.numbers('FPDFText_GetCharOrigin', 2, 'double', textPage, index)[1] ?? 0;
+  const breaks: number[] = [];
+  for (let index = 1; index < count; index++) {
+    const [before = '', character = ''] = [characters[index - 1], characters[index]];
+    if (isDigit(before) === isDigit(character) || !WITHIN_WORD.test(before + character)) continue;
+    if (Math.abs(baselineOf(index) - baselineOf(index - 1)) > LEAST_RISE) breaks.push(index);
+  }
+  joinAccents(library, textPage, characters);
+  for (const index of breaks) characters[index] = OPTIONAL_BREAK + characters[index];
+  return characters.join('');
+}
+
+/** An accent that stands over or under a letter beside it in the text becomes part of that letter. */
+function joinAccents(library: Pdfium, textPage: number, characters: string[]): void {
   const isAddedBlank = (index: number): boolean =>
     characters[index] === ' ' && library.call('FPDFText_IsGenerated', textPage, index) === 1;
-  const boxOf = (index: number): number[] => library.box('FPDFText_GetCharBox', 'double', textPage, index);
+  const boxOf = (index: number): number[] =>
+    library.numbers('FPDFText_GetCharBox', 4, 'double', textPage, index);
   for (const [index, character] of characters.entries()) {
     const mark = ACCENTS.get(character);
     if (!mark) continue;
@@ -64,5 +86,8 @@ function withAccentsJoined(library: Pdfium, textPage: number, count: number): st
     characters[letter] = `${characters[letter]?.replace('\u0131', 'i')}${mark}`.normalize('NFC');
     characters.fill('', Math.min(index, letter + 1), Math.max(index + 1, letter));
   }
-  return characters.join('');
+}
+
+function isDigit(character: string): boolean {
+  return character >= '0' && character <= '9';
 }

@@ -1,6 +1,6 @@
 // One page of a PDF.
+import { DOCUMENT_FAULTS } from '../../system/documents/document-text';
 import type { Collector } from '../collector';
-import { DOCUMENT_FAULTS } from '../document-text';
 import { pictureOfPage, sharesOfPictures } from './page-pictures';
 import { textOfPage } from './page-text';
 import type { Pdfium } from './pdfium';

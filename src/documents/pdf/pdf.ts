@@ -1,7 +1,7 @@
 // A PDF: its pages with their forms and annotations, its bookmarks, and the files in it.
+import { DOCUMENT_FAULTS, DocumentFault } from '../../system/documents/document-text';
 import { counted } from '../../system/words';
 import type { Collector } from '../collector';
-import { DOCUMENT_FAULTS, DocumentFault } from '../document-text';
 import { hasDamagedStream, isCutShort } from './damage';
 import { type OpenPdf, type PageVerdict, addEmbeddedFile, readPage } from './page';
 import { Pdfium } from './pdfium';
@@ -15,17 +15,17 @@ const FORM_INFO = Buffer.concat([Buffer.of(1), Buffer.alloc(511)]);
 /** PDFium keeps the objects that it has read, so the document is opened anew once it has grown by this much. */
 const MAX_GROWTH = 64 << 20;
 
-/** It is kept from one document to the next, since loading takes longer than most of them. */
-let idle: Pdfium | undefined;
+/** The library is kept from one document to the next, since loading takes longer than most of them. */
+export type Spare = { library?: Pdfium };
 
-export async function readPdf(bytes: Buffer, collector: Collector): Promise<void> {
-  let pdf = await open(bytes);
+export async function readPdf(bytes: Buffer, collector: Collector, spare: Spare): Promise<void> {
+  let pdf = await open(bytes, spare);
   try {
     const count = pdf.library.call('FPDF_GetPageCount', pdf.document);
     const verdicts: PageVerdict[] = [];
     for (let number = 0; number < count; number++) {
       if (number > 0 && pdf.library.size > MAX_GROWTH + 2 * bytes.length && !collector.usesOcr)
-        pdf = await open(bytes);
+        pdf = await open(bytes, spare);
       verdicts.push(readPage(pdf, number, collector));
     }
     addVerdicts(verdicts, collector);
@@ -39,9 +39,9 @@ export async function readPdf(bytes: Buffer, collector: Collector): Promise<void
 }
 
 /** Only `close` gives the library back, so one that has failed or grown is never used again. */
-async function open(bytes: Buffer): Promise<OpenPdf> {
-  const library = idle ?? (await Pdfium.load());
-  idle = undefined;
+async function open(bytes: Buffer, spare: Spare): Promise<OpenPdf> {
+  const library = spare.library ?? (await Pdfium.load());
+  spare.library = undefined;
   const file = library.keep(bytes);
   const document = library.call('FPDF_LoadMemDocument', file, bytes.length, 0);
   if (!document) {
@@ -56,7 +56,7 @@ async function open(bytes: Buffer): Promise<OpenPdf> {
     if (form) library.call('FPDFDOC_ExitFormFillEnvironment', form);
     library.call('FPDF_CloseDocument', document);
     for (const pointer of [file, formInfo]) library.free(pointer);
-    if (library.size < MAX_GROWTH) idle = library;
+    if (library.size < MAX_GROWTH) spare.library = library;
   };
   return { library, document, form, close };
 }

@@ -1,6 +1,6 @@
 // PDFium's own interface (its public/*.h). The package's wrapper has no forms, annotations or embedded files.
+import { DOCUMENT_LIMITS } from '../../system/documents/document-text';
 import { compiledModule, instantiate, pdfium } from '../../system/libraries';
-import { DOCUMENT_LIMITS } from '../document-text';
 
 interface Module {
   HEAPU8: Uint8Array;
@@ -8,6 +8,7 @@ interface Module {
   [name: `_FPDF${string}`]: (...values: number[]) => number;
 }
 
+const DOUBLE = 8;
 const WASM_PAGE = 65_536;
 /** Room for the values that a function gives back through pointers, and for the names of keys. */
 const WORKSPACE = 1024;
@@ -95,19 +96,14 @@ export class Pdfium {
     return this.filled(length, (buffer) => this.call(name, ...values, buffer, length, this.workspace));
   }
 
-  /** For a function that ends in four pointers to the sides of a box. */
-  box(
-    name: `FPDF${string}`,
-    type: 'float' | 'double',
-    ...values: number[]
-  ): [number, number, number, number] {
-    const offsets = [0, 8, 16, 24];
-    this.view(this.workspace, 32).fill(0);
-    this.call(name, ...values, ...offsets.map((offset) => this.workspace + offset));
-    const sides = this.view(this.workspace, 32);
-    const read = (offset: number): number =>
-      type === 'float' ? sides.readFloatLE(offset) : sides.readDoubleLE(offset);
-    return [read(0), read(8), read(16), read(24)];
+  /** For a function that ends in `count` pointers to numbers, such as the sides of a box. */
+  numbers(name: `FPDF${string}`, count: number, type: 'float' | 'double', ...values: number[]): number[] {
+    const pointers = Array.from({ length: count }, (_, index) => this.workspace + DOUBLE * index);
+    this.view(this.workspace, DOUBLE * count).fill(0);
+    this.call(name, ...values, ...pointers);
+    return pointers.map((pointer) =>
+      this.view(pointer, DOUBLE)[type === 'float' ? 'readFloatLE' : 'readDoubleLE'](),
+    );
   }
 
   private allocate(length: number): number {

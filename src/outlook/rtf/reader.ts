@@ -201,7 +201,8 @@ class RtfReader {
     else if (group.data) group.data.suffix ??= PICTURE_SUFFIXES.get(word);
     else if (word === 'object') this.hasObjectFile = false;
     else if (word === 'result' && this.hasObjectFile) group.destination = 'nothing';
-    else if (isOptional || SILENT_GROUPS.has(word)) group.destination = 'nothing';
+    // OpenOffice wrote \* before the style of a run of text, which is no destination.
+    else if ((isOptional && word !== 'cs') || SILENT_GROUPS.has(word)) group.destination = 'nothing';
     else if (word === 'field') group.fieldStart = this.output.length;
     else if (word === 'ansicpg') this.codePage = value ?? this.codePage;
     else if (word === 'deff') this.defaultFont = value;

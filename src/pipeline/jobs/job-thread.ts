@@ -1,8 +1,8 @@
 // Both ends of a job that runs in a thread of its own.
 import type { Worker } from 'node:worker_threads';
-import type { ReaderSettings } from '../../documents/guarded-reader';
 import { asksForFilter } from '../../query/filter-switches';
 import { ReadContext } from '../../sources/read-context';
+import type { ReaderSettings } from '../../system/documents/guarded-reader';
 import { causeOf } from '../../system/errors';
 import { threads } from '../../system/libraries';
 import { JOBS_START_AT_ONCE } from '../../system/tuning';

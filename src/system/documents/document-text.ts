@@ -1,5 +1,5 @@
 // What reading a document gives, and the limits under which that is done. mh(1) states them.
-import { Failure } from '../system/errors';
+import { Failure } from '../errors';
 
 /** All of it is plain data. Without a fault, its reader vouches that it has read the whole document. */
 export interface DocumentText {

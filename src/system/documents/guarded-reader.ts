@@ -1,6 +1,6 @@
 import type { Worker } from 'node:worker_threads';
-import { InternalError, errorCode } from '../system/errors';
-import { crypto, threads } from '../system/libraries';
+import { InternalError, errorCode } from '../errors';
+import { crypto, threads } from '../libraries';
 import {
   DOCUMENT_FAULTS,
   DOCUMENT_LIMITS,
