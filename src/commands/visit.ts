@@ -30,6 +30,7 @@ export interface VisitOptions
   keepsMuch?: boolean;
 }
 
+const NAMES_MAILBOX = /\b(in|label):/i;
 const STANDARD_INPUT = '(standard input)';
 /** From this many messages on, what a run keeps of each adds up. */
 const MANY_MESSAGES = 2000;
@@ -98,8 +99,20 @@ export class Visit {
     }
     const isExplained = folders && context.totals.unreadable > 0;
     if (asksForFilter(plan) && !this.mailbox && !isExplained) reportFailure(noMatch(plan));
+    if (isTerminal(STDERR)) this.hint(plan);
     if (this.mailbox && unmetParts.size > 0)
       report(`warning: no message has a part ${[...unmetParts].join(' or ')}; "mh list" shows the parts`);
+  }
+
+  /** Says how to get more, where an answer may be shorter than was meant. */
+  private hint(plan: ReadPlan): void {
+    if (!this.mailbox && plan.query.some((query) => NAMES_MAILBOX.test(query)))
+      report('"mh list -stats" names the mailboxes');
+    const isNarrow = this.operands.messages.length > 0 || this.progress.handled === 1;
+    if (plan.threads && isNarrow && !asksForFilter(plan))
+      report(
+        '-threads looked only at what was named; to look further, name the whole export, and the message with -only',
+      );
   }
 
   /** Without a path or a folder, the labels of `-only` say what is to be read. */

@@ -22,7 +22,7 @@ const MAIN_MEMBER = /^(word\/document\d*\.xml|xl\/workbook\.(xml|bin)|ppt\/prese
 const FOREIGN_MEMBER = /^(Index\/Document\.iwa|Index\.zip|index\.apxl|\[Content_Types\]\.xml)$/;
 const DOCUMENT_START = /\[Content_Types\]\.xml|mimetypeapplication|word\/|xl\/|ppt\//;
 /** What macOS and Windows leave in a folder. */
-const CLUTTER = /(^|\/)(__MACOSX\/|\._[^/]*$|\.DS_Store$|Thumbs\.db$)/;
+const CLUTTER = /(^|\/)(__MACOSX\/(.*\/)?\._[^/]*|\.DS_Store|Thumbs\.db)$/;
 const PACKED_SUFFIX = /\.(gz|zst|xz|bz2)$/i;
 
 export function kindOfZip(zip: Range, head: string): 'document' | 'foreign' | 'archive' {

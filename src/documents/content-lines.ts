@@ -3,6 +3,7 @@ import { copiesOf } from '../mime/bytes/source';
 import { decodeText, isWide } from '../mime/charsets/charsets';
 import type { Part } from '../mime/part';
 import { decodedChunks } from '../mime/part-content';
+import { renderHtml } from '../render/html/html';
 
 const FOLD = /\r?\n[ \t]/g;
 /** In vCard 2.1, a line of quoted-printable goes on after an equals sign. */
@@ -12,6 +13,9 @@ const LINE = /^(?:[\w-]+\.)?([\w-]+)((?:;(?:"[^"]*"|[^":])*)?):(.*)$/s;
 const TECHNICAL =
   /^(BEGIN|END|VERSION|PRODID|CALSCALE|METHOD|UID|DTSTAMP|CREATED|LAST-MODIFIED|SEQUENCE|REV|TRANSP|CLASS|PRIORITY|[RE]X?RULE|TZ\w+|ACTION|TRIGGER|X-(MICROSOFT|MS|MOZ|APPLE|LIC|ABUID)\b.*)$/i;
 const NAME_PARAMETER = /;(?:CN|LABEL|(?:X-)?(?:APPLE-)?FILENAME)=(?:"([^"]*)"|([^;]*))/gi;
+/** RFC 6868 */
+const CARET = /\^([n^'])/g;
+const CARETS: Partial<Record<string, string>> = { n: '\n', '^': '^', "'": '"' };
 const BASE64 = /;(ENCODING=)?(B|BASE64)(;|$)/i;
 const DATA_URL = /^data:[^,]*base64\\?,/i;
 
@@ -36,13 +40,20 @@ export function valuesIn(part: Part): { text: string; files: Buffer[] } {
     const [, name = '', parameters = '', value = line] = LINE.exec(line) ?? [];
     if (TECHNICAL.test(name)) continue;
     const charset = isDecoded ? 'utf-8' : (/;CHARSET=([\w-]+)/i.exec(parameters)?.[1] ?? label);
-    const add = (text: string): unknown =>
-      values.push(decodeText(Buffer.from(text, 'latin1'), charset, part.context.charset));
-    for (const [, quoted, bare = ''] of parameters.matchAll(NAME_PARAMETER)) add(unescaped(quoted ?? bare));
+    const decoded = (text: string): string =>
+      decodeText(Buffer.from(text, 'latin1'), charset, part.context.charset);
+    const add = (text: string): unknown => values.push(decoded(text));
+    for (const [, quoted, bare = ''] of parameters.matchAll(NAME_PARAMETER))
+      add(unescaped(quoted ?? bare).replace(CARET, (_, code: string) => CARETS[code] ?? ''));
     if (BASE64.test(parameters) || DATA_URL.test(value))
       files.push(Buffer.from(value.replace(DATA_URL, ''), 'base64'));
-    else
-      add(withoutTags(unescaped(/QUOTED-PRINTABLE/i.test(parameters) ? unquoted(value) : value), parameters));
+    else if (/FMTTYPE=text\/html/i.test(parameters))
+      values.push(
+        [...renderHtml([decoded(value.replace(/\\n/g, ' ').replace(/\\(.)/g, '$1'))], Infinity, true)].join(
+          '',
+        ),
+      );
+    else add(unescaped(/QUOTED-PRINTABLE/i.test(parameters) ? unquoted(value) : value));
   }
   return { text: values.map((value) => value.trim() && `${value.trim()}\n`).join(''), files };
 }
@@ -60,8 +71,4 @@ function unquoted(value: string): string {
   return value
     .replace(/=([\dA-F]{2})/gi, (_, code: string) => String.fromCharCode(parseInt(code, 16)))
     .replaceAll('\r', '');
-}
-
-function withoutTags(value: string, parameters: string): string {
-  return /FMTTYPE=text\/html/i.test(parameters) ? value.replace(/<[^<>]*>/g, ' ') : value;
 }

@@ -13,7 +13,7 @@ import { isMedia } from './file-starts';
 export type FileKind =
   GuardedFormat | TextKind | 'tar' | 'packed' | 'mail' | 'media' | 'empty' | 'damaged' | 'unknown';
 /** What is `encoded` is text, but its program shows other words than stand in it. */
-export type TextKind = 'html' | 'contentLines' | 'text' | 'wideText' | 'encoded';
+export type TextKind = 'html' | 'markup' | 'contentLines' | 'text' | 'wideText' | 'encoded';
 
 const HEAD = 4096;
 /** A file of these types that is none of the formats below is damaged, and not just something else. */
@@ -22,6 +22,9 @@ const MEDIA_TYPE = /^(image|audio|video)\//;
 const HTML_START =
   /^(\xef\xbb\xbf)?\s*(<\?xml[^>]*>\s*)?(<!--[^]*?-->\s*)*<(!doctype html|html|head|body|table|meta)[\s>]/i;
 const FLAT_DOCUMENT = /^(\xef\xbb\xbf)?\s*(<\?[^>]*>\s*)*<(w:wordDocument|pkg:package|office:document)\s/;
+const MARKUP_START = /^(\xef\xbb\xbf)?\s*<(\?xml|svg)\s/;
+/** What macOS keeps beside a file, and in a folder. */
+const FINDER_DATA = /^(\0\x05\x16\x07|\0\0\0\x01Bud1)/;
 const CONTENT_LINES_START = /^(\xef\xbb\xbf)?\s*BEGIN:V(CALENDAR|CARD)\b/i;
 const BYTE_ORDER_MARK = /^(\xff\xfe|\xfe\xff)/;
 const WIDE_WITHOUT_MARK = /^([\t\n\r -\xff]\0){8}/;
@@ -35,7 +38,7 @@ const MAX_BINARY_SHARE = 0.03;
 
 /** The first row that recognises a file decides. */
 const KINDS: readonly [FileKind, (head: string, part: Part) => boolean][] = [
-  ['empty', (head) => head === ''],
+  ['empty', (head) => head === '' || FINDER_DATA.test(head)],
   ['pdf', (head) => head.startsWith('%PDF-')],
   ['zip', (head) => /^PK(\x03\x04|\x05\x06|\x07\x08)/.test(head)],
   ['compound', (head) => head.startsWith(COMPOUND_FILE_SIGNATURE)],
@@ -46,6 +49,7 @@ const KINDS: readonly [FileKind, (head: string, part: Part) => boolean][] = [
   ['pdf', (head, part) => !isTextual(part) && head.slice(0, 2048).includes('%PDF-')],
   ['xml', (head) => FLAT_DOCUMENT.test(head)],
   ['html', (head, part) => HTML_START.test(head) || (effectiveType(part) === 'text/html' && isText(head))],
+  ['markup', (head) => MARKUP_START.test(head)],
   ['contentLines', (head) => CONTENT_LINES_START.test(head)],
   ['mail', (head) => FIELD_START.test(head) && MIME_FIELD.test(head.split(/\n\r?\n/, 1)[0] ?? '')],
   ['encoded', (head) => ENCODED.test(head)],

@@ -31,7 +31,7 @@ export interface FileText {
   /** The text as it is shown, which may be asked for more than once. */
   pieces?: () => Iterable<string>;
   /** Further text that is searched and not printed. */
-  variants?: string[];
+  variants?: () => Iterable<string>;
   /** Why some or all of its text is missing, such as "is locked with a password". */
   fault?: string;
   /** Whether the fault may hide the names of files too. */
@@ -85,10 +85,8 @@ class FileWalk {
   private async *readContent(part: Part, place: Place): Texts {
     const { kind, head } = kindOfFile(part);
     openContainers(part, 'deep');
-    if (part.children.length === 0 && kind === 'mail') {
-      openForwarded(part);
-      for (const child of part.children) openContainers(child, 'deep');
-    }
+    if (part.children.length === 0 && kind === 'mail') openForwarded(part);
+    for (const child of part.children) openContainers(child, 'files');
     if (part.children.length > 0 && kind !== 'rtf') return yield* this.readMail(part, place);
     const { reader } = this;
     if (!reader && !WITH_NAMES.includes(kind)) return yield place;
@@ -208,7 +206,13 @@ class FileWalk {
       Buffer.concat([...copiesOf(decodedChunks(part, 'exact'))]),
     );
     for (const piece of shown) this.characters += piece.length;
-    yield { ...place, pieces: () => shown, variants, fault: faults.join(', and ') || undefined, media };
+    yield {
+      ...place,
+      pieces: () => shown,
+      variants: () => variants,
+      fault: faults.join(', and ') || undefined,
+      media,
+    };
     yield* this.readEmbedded(part, files, place);
   }
 

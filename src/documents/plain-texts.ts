@@ -1,17 +1,20 @@
 // The text of the files that our own readers take, in linear time.
+import { openPictures } from '../containers/pasted-pictures';
 import { EVERY_FILE, EVERY_PART } from '../message/body-text';
+import { copiesOf } from '../mime/bytes/source';
 import { type Part, descendants, fieldText, isMarkedAttachment, isTextual } from '../mime/part';
-import { textChunks } from '../mime/part-content';
+import { decodedChunks, textChunks } from '../mime/part-content';
 import { everyBranch, selectParts } from '../mime/selection/select-parts';
+import { unescaped } from '../render/html/events';
 import { renderHtml } from '../render/html/html';
 import { BARE, renderText } from '../render/render';
-import { withoutCr } from '../render/text/lines';
+import { linesOf, withoutCr } from '../render/text/lines';
 import { valuesIn } from './content-lines';
 import type { TextKind } from './file-kinds';
 
 interface PlainText {
   pieces: () => Iterable<string>;
-  variants?: string[];
+  variants?: () => Iterable<string>;
   fault?: string;
   /** Those that are embedded in it. */
   files: Buffer[];
@@ -29,11 +32,14 @@ export function textOfPlainFile(part: Part, kind: TextKind): PlainText {
   });
   switch (kind) {
     case 'html':
-      return { pieces: () => renderHtml(withoutCr(textChunks(as('html'))), Infinity, true), files: [] };
+      return {
+        pieces: () => renderHtml(withoutCr(textChunks(as('html'))), Infinity, true),
+        files: picturesIn(as('html')),
+      };
     case 'contentLines': {
       const { text, files } = valuesIn(part);
       const summary = summaryOf(as('calendar'));
-      return { pieces: () => [summary ?? text], variants: summary ? [text] : [], files };
+      return { pieces: () => [summary ?? text], variants: () => (summary ? [text] : []), files };
     }
     case 'wideText':
       return {
@@ -46,6 +52,8 @@ export function textOfPlainFile(part: Part, kind: TextKind): PlainText {
         fault: 'is encoded, and was searched only as it stands',
         files: [],
       };
+    case 'markup':
+      return { pieces: () => withoutCr(textChunks(part)), variants: () => withoutMarkup(part), files: [] };
     case 'text':
       return {
         pieces: () =>
@@ -72,6 +80,18 @@ export function textOfMail(container: Part): { pieces: () => Iterable<string>; f
     }
   }
   return { pieces, files: [...files] };
+}
+
+function picturesIn(html: Part): Buffer[] {
+  const page = { ...html, children: [] as Part[] };
+  openPictures(page);
+  return page.children.map((picture) => Buffer.concat([...copiesOf(decodedChunks(picture, 'exact'))]));
+}
+
+/** The text of a drawing or of data, which its program shows without the tags. */
+function* withoutMarkup(part: Part): Generator<string> {
+  for (const window of linesOf(textChunks(part)))
+    yield unescaped(window.replace(/<\/?(tspan|span|b|i)\b[^<>]*>/g, '').replace(/<[^<>]*>/g, ' '), false);
 }
 
 function fieldsOf(message: Part): string {

@@ -9,7 +9,7 @@ import { fieldValues } from '../mime/header/header';
 import { type Part, decodedValue } from '../mime/part';
 import { foldLiteral } from '../query/literal-text';
 import { everyoneIn, likelyLocalParts } from '../query/people';
-import { SEARCHED_FIELDS, SearchedMessage } from '../query/searched-message';
+import { PEOPLE_SHOWN, SearchedMessage } from '../query/searched-message';
 import { foldWords, formsOf, wordPatternFor } from '../query/words';
 import { timeOfMessage } from '../sources/message-time';
 import { ReadContext } from '../sources/read-context';
@@ -94,7 +94,7 @@ async function addWords(entry: MessageEntry, message: SearchedMessage): Promise<
   const addText = (column: WordColumn, texts: string[]): void =>
     add(column, formsOf(foldWords(texts.join('\n'))));
   for (const [index, heading] of message.headings.entries())
-    for (const name of SEARCHED_FIELDS)
+    for (const name of ['subject', ...PEOPLE_SHOWN])
       addText((index === 0 && HEADER_COLUMNS.get(name)) || 'rest', textsOfField(heading, name));
   addText('rest', message.descriptions);
   for (const body of message.bodies) add('body', body.foldedForms());

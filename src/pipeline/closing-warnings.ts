@@ -32,7 +32,7 @@ export function warnAtEnd(context: ReadContext, choices: Pick<Choices, 'ocr' | '
     );
   if (person)
     warn(
-      `${counted(person.count, 'name')} without an address may be the person asked for${examples(person)}. To take such mail too, ask for the name as well, as in with:(ADDRESS OR ${namesIn(person)})`,
+      `${counted(person.count, 'name')} without an address may be the person asked for${examples(person)}. If a name is that person's, ask for it too, as in with:(ADDRESS OR "NAME")`,
     );
   if (label)
     warn(
@@ -45,8 +45,4 @@ export function warnAtEnd(context: ReadContext, choices: Pick<Choices, 'ocr' | '
     );
   else if (advice && file?.first.some(({ sentence }) => SCAN.test(sentence)))
     note('-ocr reads pictures and scans');
-}
-
-function namesIn({ first }: Gaps): string {
-  return [...new Set(first.map(({ name = '' }) => `"${name.replaceAll('"', '')}"`))].join(' OR ');
 }

@@ -1,10 +1,11 @@
 // -only: the messages that a file names.
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
+import type { OpenMessage } from '../message/open-message';
 import { labelOf } from '../message/record';
 import { decodeText } from '../mime/charsets/charsets';
+import { fieldText } from '../mime/part';
 import { locate } from '../sources/location';
-import type { StoredMessage } from '../sources/stored-message';
 import { Failure, attempt, causeOf } from '../system/errors';
 import { readAll } from '../system/files/descriptors';
 import { utf16Form } from '../system/files/files';
@@ -17,9 +18,17 @@ const SEPARATOR_LINE = /^sep=.\r?\n/;
 /** What we put before a cell that would pass for a formula. */
 const GUARD = /^'(?=[=+\-@])/;
 const NUMBER = /^\d+$/;
+/** A row of a sheet that has lost its headings, known by its date. */
+const ROW = /[,;\t]"?\d{4}-\d\d-\d\d[ T]\d/;
+
+/** A mailbox is renumbered when mail is deleted from it, and then the Message-ID shows that a label is out of date. */
+export interface Listed {
+  label: string;
+  messageId?: string;
+}
 
 /** `-` is standard input. */
-export function labelsIn(files: string[]): string[] {
+export function labelsIn(files: string[]): Listed[] {
   return files.flatMap((file) => {
     const name = file === '-' ? 'standard input' : file;
     const bytes = attempt(`read ${name}, which -only names`, () =>
@@ -36,7 +45,8 @@ export function labelsIn(files: string[]): string[] {
 }
 
 /** The files and directories that hold the messages of these labels. Undefined if one is only a number. */
-export function pathsOf(labels: string[]): string[] | undefined {
+export function pathsOf(listed: Listed[]): string[] | undefined {
+  const labels = listed.map(({ label }) => label);
   if (labels.length === 0 || labels.some((label) => NUMBER.test(label))) return undefined;
   const paths = labels.map((label) => locate(label)?.written ?? label);
   return [...new Map(paths.map((path) => [resolve(path), path])).values()];
@@ -44,14 +54,17 @@ export function pathsOf(labels: string[]): string[] | undefined {
 
 /** Labels are compared as absolute paths, so it does not matter how the export was written. */
 export class WantedLabels {
-  private readonly labels: Map<string, { written: string; isMet: boolean }>;
+  /** Each has a fault until its message is met. */
+  private readonly labels: Map<string, Listed & { fault: string | undefined }>;
 
-  constructor(labels: string[]) {
-    this.labels = new Map(labels.map((written) => [keyOf(written), { written, isMet: false }]));
+  constructor(listed: Listed[]) {
+    const fault = 'there is no such message in the mail that was read';
+    this.labels = new Map(listed.map((each) => [keyOf(each.label), { ...each, fault }]));
   }
 
   /** Returns whether the message is wanted, and notes that it is there. */
-  meet(message: StoredMessage): boolean {
+  meet(open: OpenMessage): boolean {
+    const { message } = open;
     const { number, mailbox } = message;
     // The only message of a mailbox, and a file among others, have their number too.
     const names = [
@@ -60,12 +73,20 @@ export class WantedLabels {
       ...(mailbox.isOneOfMany || number === undefined ? [] : [String(number)]),
     ];
     const met = names.flatMap((name) => this.labels.get(keyOf(name)) ?? []);
-    for (const label of met) label.isMet = true;
-    return met.length > 0;
+    const bare = (id: string = ''): string => id.replace(/[^!-~]|'/g, '');
+    for (const each of met) {
+      // If the message cannot be read, that is said instead.
+      each.fault = undefined;
+      if (each.messageId && bare(each.messageId) !== bare(fieldText(open.heading, 'message-id')))
+        each.fault = `it is no longer the message ${each.messageId}, so the mail has changed since it was listed`;
+    }
+    return met.some(({ fault }) => fault === undefined);
   }
 
-  unmet(): string[] {
-    return [...this.labels.values()].filter(({ isMet }) => !isMet).map(({ written }) => written);
+  faults(): [label: string, fault: string][] {
+    return [...this.labels.values()].flatMap(({ label, fault }) =>
+      fault ? [[label, fault] as [string, string]] : [],
+    );
   }
 }
 
@@ -73,7 +94,7 @@ function keyOf(label: string): string {
   return NUMBER.test(label) ? label : resolve(label).normalize('NFC');
 }
 
-function labelsInText(bytes: Buffer): string[] {
+function labelsInText(bytes: Buffer): Listed[] {
   const wide = utf16Form(bytes);
   if (!wide && bytes.includes(0)) throw new Failure('it is not text; save a spreadsheet as CSV');
   const text = decodeText(bytes, wide, undefined)
@@ -84,15 +105,17 @@ function labelsInText(bytes: Buffer): string[] {
   if (first.startsWith('{"') || first.trim() === '{')
     return lines.flatMap((line, index) => (line.trim() === '' ? [] : labelInJson(line, index + 1)));
   const heading = HEADING.exec(first);
-  return heading
-    ? labelsInSheet(text, heading[1] ?? heading[2] ?? ',')
-    : lines.map((line) => line.trim()).filter(Boolean);
+  if (heading) return labelsInSheet(text, heading[1] ?? heading[2] ?? ',');
+  if (ROW.test(first))
+    throw new Failure('it has rows, but not the row of headings that says which column is the label');
+  return lines.flatMap((line) => (line.trim() === '' ? [] : { label: line.trim() }));
 }
 
-function labelInJson(line: string, number: number): string {
+function labelInJson(line: string, number: number): Listed {
   try {
-    const { label } = JSON.parse(line) as { label?: unknown };
-    if (typeof label === 'string') return label;
+    const { label, messageId } = JSON.parse(line) as Record<string, unknown>;
+    if (typeof label === 'string')
+      return { label, messageId: typeof messageId === 'string' ? messageId : undefined };
   } catch {
     // It is named below.
   }
@@ -101,7 +124,7 @@ function labelInJson(line: string, number: number): string {
   );
 }
 
-function labelsInSheet(text: string, delimiter: string): string[] {
+function labelsInSheet(text: string, delimiter: string): Listed[] {
   const options = {
     delimiter,
     record_delimiter: ['\r\n', '\n', '\r'],
@@ -110,11 +133,12 @@ function labelsInSheet(text: string, delimiter: string): string[] {
     skip_empty_lines: true,
   };
   const [headings = [], ...rows] = csvParse()(text, options);
-  const column = headings.findIndex((heading) => heading.trim().toLowerCase() === 'label');
+  const names = headings.map((heading) => heading.trim().toLowerCase());
+  const [column, idColumn] = [names.indexOf('label'), names.indexOf('messageid')];
   return rows.flatMap((cells, index) => {
     const label = cells[column]?.trim().replace(GUARD, '');
     if (!label && cells.some((cell) => cell.trim() !== ''))
       throw new Failure(`row ${index + 2} has no label`);
-    return label || [];
+    return label ? { label, messageId: cells[idColumn] } : [];
   });
 }

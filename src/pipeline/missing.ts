@@ -6,7 +6,7 @@ import { EVERY_PART, readableCopyOf } from '../message/body-text';
 import type { OpenMessage } from '../message/open-message';
 import { identifiersIn } from '../message/record';
 import { addressesIn, peopleIn } from '../mime/header/addresses';
-import { type Part, descendants, fieldText, isTextual } from '../mime/part';
+import { type Part, descendants, fieldText, fileNameOf, isTextual } from '../mime/part';
 import { everyBranch, isFile, selectParts } from '../mime/selection/select-parts';
 import { absenceOf } from '../mime/stubs';
 import { isBlank } from '../render/alternatives';
@@ -98,15 +98,20 @@ function piecesOf({ root }: OpenMessage): string[] {
     ...(dateOf(heading) === undefined ? [] : [`date ${dateOf(heading)}`]),
     ...PEOPLE.flatMap((name) => peopleOf(heading, name).map((person) => `${name} ${person}`)),
   ]);
-  const contents = selectParts(tree, EVERY_PART, everyBranch)
-    .filter(
-      (part) =>
-        (part.children.length === 0 || isTextual(part)) && absenceOf(part) === undefined && !isBlank(part),
-    )
-    .map((part) => (isTextual(part) && !isFile(part) ? digestOfText([part]) : digestOfPart(part)));
+  const parts = selectParts(tree, EVERY_PART, everyBranch).filter(
+    (part) =>
+      (part.children.length === 0 || isTextual(part)) && absenceOf(part) === undefined && !isBlank(part),
+  );
+  const names = parts
+    .flatMap((part) => fileNameOf(part) ?? [])
+    .map((name) => `name ${name.normalize('NFC').replace(/\s/g, '')}`);
+  const contents = parts.map((part) =>
+    isTextual(part) && !isFile(part) ? digestOfText([part]) : digestOfPart(part),
+  );
   // The same file twice is two files.
   return [
     ...fields,
+    ...names,
     ...contents.sort().map((digest, index, all) => `${digest} ${index - all.indexOf(digest)}`),
   ];
 }

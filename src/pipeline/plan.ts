@@ -8,6 +8,7 @@ import type { PathRequest } from '../sources/paths';
 import type { ReadContext } from '../sources/read-context';
 import type { StoredMessage } from '../sources/stored-message';
 import type { Choices } from './choices';
+import type { Listed } from './label-lists';
 
 /** Where the mail is: at paths, or in MH folders at or below the directory `top`. */
 export type MailInput = { paths: PathRequest[] } | { top: string; folders: FolderRun[] };
@@ -19,7 +20,7 @@ export interface ReadPlan extends Choices, TreeOptions, FilterSettings {
   /** Whether the messages are handed over unread, to one who opens them in a way of its own. */
   isBare?: boolean;
   /** What the files of `-only` name, if the caller has read them already. */
-  labels?: string[];
+  labels?: Listed[];
 }
 
 /** Turns a match into plain data, such as its text, and does nothing else. If it throws, the main thread takes the message. */

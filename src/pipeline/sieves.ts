@@ -1,9 +1,9 @@
 // The choices that depend on more than the message at hand: -only, -missingfrom, and -threads from a label.
 import { dirname, resolve } from 'node:path';
+import type { OpenMessage } from '../message/open-message';
 import { isMessageFile } from '../mh/folder';
 import { locate } from '../sources/location';
 import type { PathRequest } from '../sources/paths';
-import type { StoredMessage } from '../sources/stored-message';
 import { statOf } from '../system/files/files';
 import { WantedLabels, labelsIn } from './label-lists';
 import { type MailReader, missingFrom } from './missing';
@@ -25,12 +25,12 @@ export async function sievesFor(given: MailInput, run: Run, read: MailReader): P
   const lists = plan.only.length > 0 ? [new WantedLabels(plan.labels ?? labelsIn(plan.only))] : [];
   const widened = plan.threads && 'paths' in given ? widen(given.paths) : undefined;
   const input = widened ? { paths: widened.paths } : given;
-  const all: Run['sieves'] = lists.map((labels) => (open) => labels.meet(open.message));
-  if (widened) all.push((open) => widened.meet(open.message));
+  const all: Run['sieves'] = lists.map((labels) => (open) => labels.meet(open));
+  if (widened) all.push((open) => widened.meet(open));
   if (plan.missingfrom.length > 0) all.push(await missingFrom(input, run, read));
   const finish = (): void => {
-    for (const label of [...lists, ...(widened?.lists ?? [])].flatMap((each) => each.unmet()))
-      context.fail(label, 'there is no such message in the mail that was read');
+    for (const [label, fault] of [...lists, ...(widened?.lists ?? [])].flatMap((each) => each.faults()))
+      context.fail(label, fault);
   };
   return { input, all: all.length > 0 ? all : undefined, finish };
 }
@@ -38,18 +38,23 @@ export async function sievesFor(given: MailInput, run: Run, read: MailReader): P
 /** A label's conversation may be anywhere in its export. Undefined if no path is the label of a message. */
 function widen(
   requests: PathRequest[],
-): { paths: PathRequest[]; lists: WantedLabels[]; meet(message: StoredMessage): boolean } | undefined {
+): { paths: PathRequest[]; lists: WantedLabels[]; meet(open: OpenMessage): boolean } | undefined {
   const exports = requests.map((request) =>
     request.names.length === 0 ? exportOf(request.path) : undefined,
   );
   if (exports.every((each) => each === undefined)) return undefined;
-  const labels = new WantedLabels(requests.filter((_, index) => exports[index]).map(({ path }) => path));
+  const labels = new WantedLabels(
+    requests.filter((_, index) => exports[index]).map(({ path }) => ({ label: path })),
+  );
   const others = requests
     .filter((_, index) => !exports[index])
     .map(({ path }) => (path === '-' ? path : resolve(path)));
+  const isInOthers = (path: string): boolean =>
+    others.some((other) => `${path === '-' ? path : resolve(path)}/`.startsWith(`${other}/`));
   const byPath = new Map<string, PathRequest>();
   for (const [index, request] of requests.entries()) {
     const path = exports[index];
+    if (path && isInOthers(path)) continue;
     const recurses = request.recurses || IN_MAILDIR.test(request.path);
     byPath.set(
       resolve(path ?? request.path),
@@ -59,9 +64,7 @@ function widen(
   return {
     paths: [...byPath.values()].map((request) => ({ ...request, isOneOfMany: byPath.size > 1 })),
     lists: [labels],
-    meet: (message) =>
-      labels.meet(message) ||
-      others.some((path) => `${message.path === '-' ? '-' : resolve(message.path)}/`.startsWith(`${path}/`)),
+    meet: (open) => labels.meet(open) || isInOthers(open.message.path),
   };
 }
 

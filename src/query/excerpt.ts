@@ -11,7 +11,7 @@ import { foldWords, formsOf } from './words';
 const CONTEXT = 100;
 /** A word, or a short piece of text that has no blanks. */
 const PIECE = /\S{1,40}\s*/gu;
-const STRETCH = 4000;
+const STRETCH = 500;
 
 /** A match in the text or in a document comes first, since the row itself shows the sender and the subject. */
 export function excerptOf(message: SearchedMessage, query: Query): Excerpt | undefined {

@@ -10,6 +10,14 @@ const GMAIL_NAMES: ReadonlyMap<string, string> = new Map(
 );
 /** These say where a message is, and so are out of date once it has been filed elsewhere. */
 const PLACES = ['inbox', 'sent', 'trash', 'spam', 'drafts', 'archived'];
+/** What Outlook, Apple Mail and IMAP servers call the mailboxes that Gmail's search box has a word for. */
+const OTHER_NAMES: ReadonlyMap<string, string> = new Map(
+  Object.entries({
+    sent: 'sent (items|mail|messages)',
+    trash: 'deleted (items|messages)',
+    spam: 'junk( e-?mail)?',
+  }),
+);
 /** Gmail writes these as hyphens in its search box. A hyphen may also be the slash of a nested label. */
 const WRITTEN_AS_HYPHEN = '[ &()|{}"^/-]';
 
@@ -19,7 +27,9 @@ export function mailboxTest(written: string): Test {
   const letters = [...name].map((each) =>
     each === '-' ? WRITTEN_AS_HYPHEN : each === ' ' ? '[ -]' : each.replace(/[$()*+.?[\\\]^{|}]/, '\\$&'),
   );
-  const pattern = new RegExp(`${written.startsWith('/') ? '^' : '(^|/)'}${letters.join('')}(/|$)`);
+  const pattern = new RegExp(
+    `${written.startsWith('/') ? '^' : '(^|/)'}(${[letters.join(''), ...(OTHER_NAMES.has(name) ? [OTHER_NAMES.get(name)] : [])].join('|')})(/|$)`,
+  );
   const meaning = GMAIL_NAMES.get(name) ?? name;
   return ({ open }) => {
     if (mailboxesOf(open).some((each) => pattern.test(foldCase(each).replace(/^\//, '')))) return true;

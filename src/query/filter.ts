@@ -21,7 +21,6 @@ export interface FilterSettings {
   notesExcerpts?: boolean;
   /** Whether each message is read in full, without the shortcuts. That changes only the time, and is for tests. */
   isCareful?: boolean;
-  ocr: boolean;
   /** The switches that choose parts, since `-containing` need not read the others. */
   parts?: PartOptions;
 }
@@ -38,14 +37,13 @@ export class Filter {
 
   /** A mistake in a switch is thrown here, before any mail is read. */
   constructor(private readonly settings: FilterOptions & FilterSettings) {
-    const { containing, parts, isCareful, ocr } = settings;
+    const { containing, parts, isCareful } = settings;
     this.own = queryOf(settings, settings.now);
     this.chooser = containing.length > 0 ? new FileChooser(containing, parts, settings) : undefined;
     this.query = this.chooser
       ? { kind: 'and', parts: [this.own, { kind: 'inFile', words: this.chooser.query }] }
       : this.own;
-    // The shortcuts know nothing of the pictures that are pasted into HTML.
-    this.test = compileTest(this.own, !isCareful && !ocr);
+    this.test = compileTest(this.own, !isCareful);
     this.rawTest = isCareful ? undefined : compileRawTest(this.own);
   }
 

@@ -8,8 +8,8 @@ import { type Part, valueAsText } from '../mime/part';
 import { foldWords } from './words';
 
 export const WHOLE_ADDRESS = /^[^\s@*]+@[\w-]+(\.[\w-]+)+$/;
-/** A whole address, or the start of one such as ann.lee. */
-export const LIKE_ADDRESS = /^[^\s@*]+(@[\w.-]*|[._][^\s@*]+)$/;
+/** A whole address, the start of one such as ann.lee, or a full name. */
+export const LIKE_ADDRESS = /^[^\s@*]+(@[\w.-]*|[._][^\s@*]+|( [^\s@*]+){1,2})$/;
 /** An address on the Internet. Exchange and Lotus Notes have others, which nobody knows. */
 const USABLE_ADDRESS = /^[^/].*@.*\./;
 const MAX_NAME_WORDS = 5;

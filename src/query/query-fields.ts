@@ -32,6 +32,11 @@ const STATES: Record<string, Query> = {
 };
 const KINDS: Kind[] = ['mail', 'event', 'contact', 'task', 'note'];
 const EVERYTHING: Query = { kind: 'and', parts: [] };
+const inMailbox = (name: string): Query => ({ kind: 'mailbox', name });
+const WIDE_PLACES: ReadonlyMap<string, Query> = new Map<string, Query>([
+  ['anywhere', EVERYTHING],
+  ['all', { kind: 'not', part: { kind: 'or', parts: [inMailbox('spam'), inMailbox('trash')] } }],
+]);
 
 const inWords = (field: WordField, help: string): QueryField => ({
   help,
@@ -44,7 +49,7 @@ const oneOf = (help: string, table: Record<string, Query>): QueryField => ({
 });
 const mailbox: QueryField = {
   help: 'a mailbox and those below it',
-  compile: (name) => (name.toLowerCase() === 'anywhere' ? EVERYTHING : { kind: 'mailbox', name }),
+  compile: (name) => WIDE_PLACES.get(name.toLowerCase()) ?? inMailbox(name),
 };
 const inFields = (help: string, ...names: string[]): QueryField => ({
   help,

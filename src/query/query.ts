@@ -54,7 +54,7 @@ export function readsContent(term: Term): boolean {
   );
 }
 
-/** For a term that looks for an address among the people: that, and the fields that it looks in. */
+/** For a term that looks for an address or a full name among the people: that, and the fields that it looks in. */
 export function addressAskedFor(term: Term): { address: string; names: string[] } | undefined {
   const isOfPeople =
     term.kind === 'fieldText' && term.names.every((name) => PEOPLE_FIELDS.with.includes(name));

@@ -71,7 +71,7 @@ export class SearchedFiles {
       this.gaps.push({ kind: 'file', count: 1, sentence: `${place()} ${fault}` });
     if (!wantsText) return;
     if (pieces) this.texts.push(new SearchedText(pieces, name));
-    if (variants?.length) this.texts.push(new SearchedText(() => variants, name));
+    if (variants) this.texts.push(new SearchedText(variants, name));
     if (media)
       this.gaps.push({
         kind: 'media',

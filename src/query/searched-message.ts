@@ -1,8 +1,7 @@
 import { encryptionOf } from '../containers/encryption';
-import { mayHoldPictures } from '../containers/pasted-pictures';
 import { hasContentLines, valuesIn } from '../documents/content-lines';
 import type { DocumentReader } from '../documents/file-texts';
-import { EVERY_FILE, EVERY_PART, openUntilFileFound, readableCopyOf } from '../message/body-text';
+import { EVERY_FILE, EVERY_PART, readableCopyOf } from '../message/body-text';
 import type { OpenMessage } from '../message/open-message';
 import { fieldValues } from '../mime/header/header';
 import {
@@ -25,7 +24,8 @@ export type Answer = boolean | 'unknown';
 export type Test = (message: SearchedMessage) => Answer;
 
 export const PEOPLE_SHOWN = ['from', 'sender', 'reply-to', 'to', 'cc', 'bcc'];
-export const SEARCHED_FIELDS = ['subject', ...PEOPLE_SHOWN];
+const REMARKS = ['keywords', 'comments', 'organization'];
+export const SEARCHED_FIELDS = ['subject', ...PEOPLE_SHOWN, ...REMARKS];
 
 interface Tree {
   parts: Part[];
@@ -76,17 +76,17 @@ export class SearchedMessage {
     return [...this.tree.files.flatMap((part) => fileNameOf(part) ?? []), ...this.tree.unopened.names];
   }
 
-  /** What its sender has said of each part, which show prints above that. */
+  /** What its sender has said of it and of each part, which show prints above them. */
   get descriptions(): string[] {
-    return this.tree.parts.flatMap((part) => fieldText(part, 'content-description') ?? []);
+    return [
+      ...this.headings.flatMap((heading) => REMARKS.flatMap((name) => fieldText(heading, name) ?? [])),
+      ...this.tree.parts.flatMap((part) => fieldText(part, 'content-description') ?? []),
+    ];
   }
 
   /** As `store -attachments` sees it. */
   get hasFiles(): boolean {
-    if (this.tree.files.length > 0) return true;
-    return (
-      this.tree.parts.some(mayHoldPictures) && openUntilFileFound(readableCopyOf(this.open.root, this.prefer))
-    );
+    return this.tree.files.length > 0;
   }
 
   /** What to answer for words that were not found in the body, though some of the message may be encrypted. */
@@ -135,8 +135,7 @@ export class SearchedMessage {
   private get tree(): Tree {
     if (this.cached) return this.cached;
     const { open } = this;
-    // Only OCR can read the pictures that are pasted into HTML.
-    const root = readableCopyOf(open.root, this.prefer, open.documents.settings.ocr ? 'files' : 'deep');
+    const root = readableCopyOf(open.root, this.prefer, 'files');
     const parts = descendants(root);
     const files = selectParts(root, EVERY_FILE, everyBranch);
     const encryption = parts.map(encryptionOf).find(Boolean);

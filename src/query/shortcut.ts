@@ -1,6 +1,7 @@
 // Rules a message out from its bytes, without rendering it. It says "may be" whenever there is any doubt.
 import { mayHoldParts } from '../containers/containers';
 import { encryptionOf } from '../containers/encryption';
+import { mayHoldPictures } from '../containers/pasted-pictures';
 import { OPTIONAL_BREAK } from '../format/patterns';
 import { type Range, peek } from '../mime/bytes/source';
 import { fieldValue, fieldValues } from '../mime/header/header';
@@ -173,7 +174,7 @@ function isAsciiText(text: string): boolean {
 }
 
 function hasMoreThanText(part: Part): boolean {
-  if (fieldValue(part.header, 'content-description') !== undefined) return true;
+  if (fieldValue(part.header, 'content-description') !== undefined || mayHoldPictures(part)) return true;
   return (
     !isMultipart(part) && (part.type !== 'text' || fileNameOf(part) !== undefined || isMarkedAttachment(part))
   );

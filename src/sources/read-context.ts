@@ -110,7 +110,8 @@ export class ReadContext implements ReadSettings {
     for (const gap of gaps) {
       const known = (this.totals.unsearched[gap.kind] ??= { count: 0, first: [] });
       known.count += gap.count;
-      if (known.first.length < MAX_NAMED) known.first.push(gap);
+      const isRepeated = gap.name !== undefined && known.first.some(({ name }) => name === gap.name);
+      if (known.first.length < MAX_NAMED && !isRepeated) known.first.push(gap);
       if (namesAll) this.report({ severity: 'warning', message: `not searched: ${gap.sentence}` });
     }
   }

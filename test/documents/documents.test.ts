@@ -91,6 +91,14 @@ test.each([
   ['is in a format that cannot be read', compoundFile({ VisioDocument: noise(1, 300) })],
   ['is in a format that cannot be read', zip({ 'Index/Document.iwa': noise(1, 300) })],
   ['is only scanned', Buffer.concat([Buffer.from('II*\0'), Buffer.alloc(50)])],
+  ['has an ActiveX control, whose text cannot be read', docx('', { 'word/activeX/activeX1.bin': 'x' })],
+  [
+    'has formulas without their results',
+    zip({
+      'xl/workbook.xml': '<workbook/>',
+      'xl/worksheets/a.xml': '<worksheet><c><f>A2</f><v/></c></worksheet>',
+    }),
+  ],
   ['has only pictures', docx('', { 'word/media/image1.png': PICTURE })],
   ['is encoded, and was searched only as it stands', '%!PS\n(wo) show (rd) show\n'],
   ['is larger than the limit for a document', docx(run('a '.repeat(11_000_000)))],
@@ -185,6 +193,17 @@ test.each([
     docx('<w:sdt><w:dataBinding w:xpath="/a[1]/n:item[1]"/></w:sdt>', {
       'customXml/item1.xml': '<a><item>new clinometer</item><b>version</b></a>',
     }),
+  ],
+  ['a button in Word', docx('<w:p><w:fldSimple w:instr="MACROBUTTON version new clinometer"/></w:p>')],
+  [
+    'ruby text in RTF',
+    String.raw`{\rtf1{\field{\*\fldinst EQ \\* "Font:version" \\o\\ad(\\s\\up 9(new),clinometer)}}}`,
+  ],
+  ['the Unicode form in RTF', String.raw`{\rtf1{\upr{version}{\*\ud{new clinometer}}}}`],
+  ['a drawing', '<svg xmlns="x"><text>n&#101;w clino<tspan>meter</tspan></text></svg>'],
+  [
+    'HTML in a calendar',
+    'BEGIN:VCALENDAR\r\nX-ALT-DESC;FMTTYPE=text/html:<b>n&#101\\;w</b> clino<i>meter\r\nEND:VCALENDAR\r\n',
   ],
   ['a stray zero byte', 'Item,Note\nclinometer,new\nhose,blue\0\n'],
   ['UTF-16 without a mark', Buffer.from('one new clinometer\n', 'utf16le')],

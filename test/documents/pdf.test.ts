@@ -88,3 +88,25 @@ test("a footnote's raised number is no part of its word, and any other digit is"
   const content = pdfDrawing('BT /F1 12 Tf 72 700 Td (room12 deposit) Tj /F1 8 Tf 4 Ts (1) Tj ET');
   expect(askFile(content, 'deposit -room')).toEqual(found('hello'));
 });
+
+test.each([
+  '[(I)-400(N)-400(V)-400(O)-400(I)-400(C)-400(E)-1200(D)-400(U)-400(E)] TJ',
+  '[(I)-400(N)-400(VOICE DUE)] TJ',
+])('letters that are set apart are one word: %s', (shown) => {
+  expect(askFile(pdfDrawing(`BT /F1 12 Tf 72 700 Td ${shown} ET`), '"invoice due"')).toEqual(found('hello'));
+});
+
+test('a choice is found by the words that it shows (12.7.4.4)', () => {
+  const field = '/Subtype/Widget/FT/Ch/Ff 131072/T(a)/V(q)/Opt[[(m)(Monthly)][(q)(Quarterly)]]';
+  expect(askFile(annotated(field, { catalog: '/AcroForm<</Fields[6 0 R]>>' }), 'quarterly -monthly')).toEqual(
+    found('hello'),
+  );
+});
+
+describeWith('soffice')('as LibreOffice writes it', () => {
+  test('the letters of an Arabic ligature are in their order', () => {
+    const home = new Home().write('out/a.txt', '\ufeffالسلام الأول\n');
+    home.run('soffice --headless --convert-to pdf a.txt');
+    expect(askFile(home.read('out/a.pdf', null), 'السلام الأول')).toEqual(found('hello'));
+  }, 180_000);
+});

@@ -38,6 +38,17 @@ describe('-only', () => {
     });
   });
 
+  test.each(['-csv', '-json'])('a list from %s is refused where the mailbox has been renumbered', (form) => {
+    const home = new Home().write('out/m', mbox(letter('a'), letter('b'), letter('c')));
+    home.output(`mh list ${form} m -subject b >list`);
+    expect(home.subjects('m -only list')).toEqual(found('b'));
+    expect(home.write('out/m', mbox(letter('b'), letter('c'))).subjects('m -only list')).toEqual({
+      subjects: '',
+      stderr: expect.stringContaining('m:2: it is no longer the message <b@example.org>'),
+      status: 1,
+    });
+  });
+
   test('takes the numbers of an MH folder, and makes the last one current', () => {
     const home = Home.withInbox([...'abc'].map((name) => letter(name))).write('out/list', '2\n1\n');
     expect(home.subjects('-only - <list')).toEqual(found('a b'));
@@ -47,6 +58,7 @@ describe('-only', () => {
   test.each([
     ['{"label":"a"}\n{"subject":"b"}\n', 'line 2 is not a JSON object with a label'],
     ['label,a\n,b\n', 'row 2 has no label'],
+    ['m:1,2025-06-15 09:30:00,ann\n', 'it has rows, but not the row of headings'],
     [zip({ a: 'b' }), 'it is not text; save a spreadsheet as CSV'],
   ])('a faulty list is refused: %#', (list, error) => {
     expect(four().write('out/list', list).subjects('x.zip -only list').stderr).toContain(
@@ -83,6 +95,7 @@ describe('-missingfrom', () => {
   test.each([
     ['one of two equal files', built(sides, file)],
     ['the end of a file', built(sides, file, attachment('a.pdf', 'PD'))],
+    ["a file's name", original.replaceAll('a.pdf', 'ATT1.dat')],
     ['its HTML', built(plain, file, file)],
     ['a recipient', original.replace(', cat@example.org', '')],
   ])('a copy that has lost %s is not', (_, copy) => {
@@ -117,6 +130,10 @@ describe('-threads', () => {
       'q x.zip/A.mbox:1',
       'r x.zip/A.mbox:1',
     ]);
+  });
+
+  test('a label within another path is not read twice', () => {
+    expect(four().subjects('-threads "x.zip/In, box.mbox:1" .')).toEqual(found('a b c d'));
   });
 
   test('from a file of a Maildir it reads all its folders', () => {

@@ -39,6 +39,7 @@ test.each([
   ['in:archive', 'b e'],
   ['in:inbox', 'a c'],
   ['in:snoozed', 'd'],
+  ['in:all', 'a b c d e'],
   ['label:starred', 'c'],
   ['label:clients-r-d', 'b'],
   ['category:primary', 'a'],
@@ -77,4 +78,11 @@ test.each(['from:me', 'has:youtube', 'has:spreadsheet', 'has:yellow-star', 'labe
 test('AROUND is refused in quotes too, where "me" is a word', () => {
   expect(() => parseQuery('"deposit AROUND 5 march"', 0)).toThrow('AROUND is not supported');
   expect(() => parseQuery('from:"me" "around 5"', 0)).not.toThrow();
+});
+
+test("in:sent knows Outlook's name for it", async () => {
+  expect(
+    (await readMbox([labelled('a', 'Sent Items'), labelled('b', 'Sent back')], { query: ['in:sent'] }))
+      .subjects,
+  ).toBe('a');
 });

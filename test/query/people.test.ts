@@ -44,13 +44,13 @@ test.each(['-query from:alee@example.org', '-query with:ann.lee@example.org', '-
       answer(holding('From: "Lee, Ann":;', 'From: Ann Long:;', 'From: Ann Lee <other@example.net>'), switches)
         .stderr,
     ).toBe(
-      'mh list: warning: 1 name without an address may be the person asked for: message m:1 has "Lee, Ann" without an address. To take such mail too, ask for the name as well, as in with:(ADDRESS OR "Lee, Ann")\nmh list: no message matches\n',
+      `mh list: warning: 1 name without an address may be the person asked for: message m:1 has "Lee, Ann" without an address. If a name is that person's, ask for it too, as in with:(ADDRESS OR "NAME")\nmh list: no message matches\n`,
     );
   },
 );
 
-test('a name of one word fits the start of an address that has it', () => {
-  expect(answer(holding('From: Lee:;', 'From: Long:;'), '-query with:ann.lee').stderr).toMatch(
+test.each(['ann.lee', '"Ann Lee"'])('a name of one word fits %s', (person) => {
+  expect(answer(holding('From: Lee:;', 'From: Long:;'), `-query 'with:${person}'`).stderr).toMatch(
     /: 1 name without .* m:1 has "Lee" without/,
   );
 });

@@ -23,8 +23,11 @@ const OBJECT_POOL = 'ObjectPool';
 const EXCEL_OBJECT = /^MBD[\dA-F]{8}$/i;
 /** PowerPoint keeps its macros as it does an object. */
 const MACROS = 'VBA';
-/** A formula or a control of a form, of which the document shows a picture. */
-const ONLY_A_PICTURE = /^(equation native|\x03ocxname|\x03ocxdata)$/;
+const FORMULA = 'equation native';
+const CONTROL = /^\x03ocx(name|data)$/;
+/** Where Excel keeps its controls. */
+const CONTROLS = 'ctls';
+export const UNREAD_CONTROL = 'has an ActiveX control, whose text cannot be read';
 
 export function readCompoundDocument(bytes: Buffer, collector: Collector): void {
   readStorage(new CompoundFile(memoryRange(bytes)).root(), collector, 0);
@@ -36,6 +39,7 @@ function readStorage({ streams, storages }: Storage, collector: Collector, depth
   const read = Object.entries(READERS).find(([name]) => byName.has(name))?.[1];
   if (!read) return storages.has(MACROS) ? undefined : readObject(streams, collector, depth);
   collector.guarded(() => read((name) => bytesOf(byName.get(name.toLowerCase())), collector));
+  if (byName.has(CONTROLS)) collector.addFault(UNREAD_CONTROL);
   const objects = [
     ...(storages.get(OBJECT_POOL)?.storages ?? []),
     ...[...storages].filter(([name]) => EXCEL_OBJECT.test(name)),
@@ -45,7 +49,9 @@ function readStorage({ streams, storages }: Storage, collector: Collector, depth
 
 function readObject(streams: Storage['streams'], collector: Collector, depth: number): void {
   const names = [...streams.keys()].map((name) => name.toLowerCase());
-  if (names.some((name) => ONLY_A_PICTURE.test(name))) return;
+  // The document has a picture of a formula, which is counted.
+  if (names.includes(FORMULA)) return;
+  if (names.some((name) => CONTROL.test(name))) return collector.addFault(UNREAD_CONTROL);
   const file = fileInStreams(streams, undefined);
   if (file) return collector.addFile(file.name ?? `object${file.suffix}`, file.bytes);
   // The streams whose names start with a control character only describe the object.

@@ -3,6 +3,7 @@ import { OPTIONAL_BREAK } from '../../format/patterns';
 import { decodeExactly } from '../../mime/charsets/charsets';
 import { ByteReader } from '../../outlook/byte-reader';
 import { charsetOfCodePage, impliedCodePage } from '../../outlook/mapi/code-pages';
+import { textInInstruction } from '../../outlook/rtf/field-codes';
 import { DOCUMENT_FAULTS, DocumentFault } from '../../system/documents/document-text';
 import type { Collector } from '../collector';
 import { type MarkedRun, choiceAt, markedRunsIn } from './doc-runs';
@@ -111,19 +112,26 @@ function firstRunAfter(runs: MarkedRun[], position: number): number {
 class FieldFilter {
   /** For each field that is open, whether its result has begun. */
   private readonly fields: boolean[] = [];
+  private instruction: string = '';
 
   constructor(private readonly collector: Collector) {}
 
   add(text: string): void {
     for (const piece of text.split(/([\x13-\x15\r])/)) {
       if (piece === FIELD.begin) this.fields.push(false);
-      else if (piece === FIELD.end) this.fields.pop();
+      else if (piece === FIELD.end) this.endField();
       else if (piece === FIELD.result) this.fields.fill(true, -1);
       // An instruction that is never closed must not hide the rest of the document.
       else if (piece === '\r') this.endParagraph();
-      else if (!this.fields.includes(false))
-        this.collector.add(piece.replace(SPECIAL, (each) => SHOWN_AS[each] ?? ''));
+      else if (this.fields.includes(false)) this.instruction += piece;
+      else this.collector.add(piece.replace(SPECIAL, (each) => SHOWN_AS[each] ?? ''));
     }
+  }
+
+  private endField(): void {
+    this.fields.pop();
+    this.collector.add(textInInstruction(this.instruction.replace(SPECIAL, '')));
+    this.instruction = '';
   }
 
   private endParagraph(): void {

@@ -1,5 +1,6 @@
 // How the text stands in the XML of Office (ECMA-376) and OpenDocument.
 import { OPTIONAL_BREAK } from '../../format/patterns';
+import { textInInstruction } from '../../outlook/rtf/field-codes';
 import { DOCUMENT_FAULTS, DOCUMENT_LIMITS, DocumentFault } from '../../system/documents/document-text';
 import type { Collector } from '../collector';
 import type { AttributeOf, XmlHandler } from './xml';
@@ -80,6 +81,8 @@ export class MarkupReader implements XmlHandler {
   readonly boundNames: string[] = [];
   private flow: Flow = { text: '', after: '', depth: 0 };
   private readonly outer: Flow[] = [];
+  /** That of the field at hand. */
+  private instruction: string = '';
   private unseenDepth: number = Infinity;
   private choices: { entries: string[]; chosen?: number } = { entries: [] };
 
@@ -101,6 +104,7 @@ export class MarkupReader implements XmlHandler {
       this.flow = { text: '', after: '', depth: path.length };
     } else if (markup.blocks.has(name)) this.endLine();
     for (const label of markup.labels.get(name) ?? []) this.addAside(attribute(label) ?? '');
+    if (name === 'fldChar' || name === 'fldSimple') this.endInstruction(attribute('instr'));
     if (name === 'dataBinding') this.boundNames.push(LAST_STEP.exec(attribute('xpath') ?? '')?.[1] ?? '');
     if (path.at(-2) === 'ddList') this.noteChoice(name, attribute('val') ?? '');
   }
@@ -109,7 +113,8 @@ export class MarkupReader implements XmlHandler {
     const { holders, files } = this.markup;
     const name = path.at(-1) ?? '';
     if (path.length >= this.unseenDepth) return;
-    if (files.has(name)) this.collector.addFile('object', Buffer.from(text, 'base64'));
+    if (name === 'instrText') this.instruction += text;
+    else if (files.has(name)) this.collector.addFile('object', Buffer.from(text, 'base64'));
     else if (!holders) this.add(text.replace(/\s+/g, (blanks) => (/[\r\n]/.test(blanks) ? ' ' : blanks)));
     else if (holders.has(name)) this.add(name === 'v' ? roundedNumber(text) : text);
   }
@@ -154,6 +159,11 @@ export class MarkupReader implements XmlHandler {
     if (this.outer.length > 0) return;
     this.collector.add(flow.text);
     flow.text = '';
+  }
+
+  private endInstruction(whole: string = this.instruction): void {
+    this.add(textInInstruction(whole));
+    this.instruction = '';
   }
 
   /** A drop-down field of Word shows one of its entries, and has no run of text (17.16.9). */

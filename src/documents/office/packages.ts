@@ -7,6 +7,7 @@ import { ByteStream } from '../../sources/streams/byte-stream';
 import { inNaturalOrder } from '../../sources/streams/disk';
 import { DOCUMENT_FAULTS, DOCUMENT_LIMITS, DocumentFault } from '../../system/documents/document-text';
 import type { Collector } from '../collector';
+import { UNREAD_CONTROL } from './compound';
 import { type Markup, MarkupReader, OFFICE_MARKUP, OPEN_DOCUMENT_MARKUP } from './markups';
 import { Workbook } from './workbook';
 import { readBinaryMember } from './xlsb';
@@ -18,12 +19,13 @@ const WITHOUT_TEXT = [
   /^(\[Content_Types\]\.xml|mimetype|manifest\.rdf|layout-cache)$|(^|\/)((meta|settings)\.xml|\.DS_Store)$/i,
   /^(docProps|docMetadata|customXml|customUI|userCustomization|_xmlsignatures|\[trash\]|__MACOSX)\//i,
   /(^|\/)(META-INF|Thumbnails|Configurations2|Basic|Dialogs|Scripts|Fonts|ObjectReplacements)\//i,
-  /(^|\/)(_rels|theme|glossary|printerSettings|activeX|ctrlProps|externalLinks|webextensions|tags|ink)\//i,
+  /(^|\/)(_rels|theme|glossary|printerSettings|ctrlProps|externalLinks|webextensions|tags|ink)\//i,
   /^xl\/(pivot\w+|tables|queryTables|revisions|model)\/|\/diagrams\/(layout|quickStyle|colors|drawing)/i,
   /^word\/(styles|numbering|fontTable|webSettings)|^xl\/(calcChain|metadata|connections|customProperty)/i,
   /\/(vba\w+|binaryIndex\d*|attachedToolbars)\.\w+$|\.vml$/i,
 ];
 const BOUND_DATA = /^(customXml\/item|docProps\/(core|app))\d*\.xml$/i;
+const CONTROL = /\/activeX\//;
 const MEDIA = /(^|\/)(media|Pictures)\/|\.(png|jpe?g|gif|emf|wmf)$/i;
 /** What the cells need comes first, then the body, and then headers, notes and the like. */
 const ORDER = [
@@ -103,6 +105,7 @@ class Package {
     const { name } = entry;
     if (MEDIA.test(name))
       return collector.addMedia(collector.usesOcr ? await this.bytesOf(entry) : undefined);
+    if (CONTROL.test(name)) return collector.addFault(UNREAD_CONTROL);
     this.startSheet(name);
     if (/^xl\/(?!embeddings\/).*\.bin$/.test(name))
       return readBinaryMember(await this.bytesOf(entry), workbook, this.onSheet);

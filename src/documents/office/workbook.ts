@@ -116,6 +116,11 @@ export class Workbook {
     this.addText(row, text);
   }
 
+  /** A program that writes a workbook may leave its formulas for Excel to work out. */
+  addUncalculated(): void {
+    this.collector.addFault('has formulas without their results');
+  }
+
   addTruth(row: number, value: number): void {
     this.addText(row, value ? 'TRUE' : 'FALSE');
   }

@@ -46,11 +46,18 @@ export function stringsHandler(workbook: Workbook): XmlHandler {
 
 export function sheetHandler(workbook: Workbook): XmlHandler {
   let row = 0;
-  let cell = { type: 'n', style: 0, value: '' };
+  let cell = { type: 'n', style: 0, value: '', hasFormula: false };
   return {
     open(name, attribute) {
       if (name === 'row') row++;
-      if (name === 'c') cell = { type: attribute('t') ?? 'n', style: Number(attribute('s') ?? 0), value: '' };
+      if (name === 'c')
+        cell = {
+          type: attribute('t') ?? 'n',
+          style: Number(attribute('s') ?? 0),
+          value: '',
+          hasFormula: false,
+        };
+      if (name === 'f') cell.hasFormula = true;
       if (name === 'dataValidation')
         for (const hint of HINTS) workbook.addLines(unescaped(attribute(hint) ?? ''));
     },
@@ -60,7 +67,9 @@ export function sheetHandler(workbook: Workbook): XmlHandler {
       else if (PAGE_HEADER.test(name)) workbook.addPageHeader(unescaped(text));
     },
     close(name) {
-      const { type, style, value } = cell;
+      const { type, style, value, hasFormula } = cell;
+      // A result that is empty text has the type str.
+      if (name === 'c' && hasFormula && value === '' && type === 'n') workbook.addUncalculated();
       if (name !== 'c' || value === '') return;
       if (type === 's') workbook.addShared(row, Number(value));
       else if (type === 'b') workbook.addTruth(row, Number(value));

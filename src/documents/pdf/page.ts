@@ -21,7 +21,7 @@ const FIELDS_WITH_TEXT = { comboBox: 4, listBox: 5, text: 6 };
 const FLATTENED = 1;
 /** A picture that covers this share of a page is a scan, if no more than a stamp or a footer stands beside it. */
 const SCAN_SHARE = 0.5;
-const MAX_STAMP = 200;
+const MAX_STAMP = 400;
 /** A smaller picture is a logo or an ornament. */
 const PICTURE_SHARE = 0.03;
 
@@ -36,8 +36,9 @@ export function readPage(pdf: OpenPdf, number: number, collector: Collector): Pa
     page = library.call('FPDF_LoadPage', document, number);
     if (!page) return 'unreadable';
   }
-  const { text, isGarbled } = textOfPage(library, page);
+  const { text, variants, isGarbled } = textOfPage(library, page);
   collector.addLines(text);
+  collector.addVariant(variants);
   for (const note of new Set(notes)) if (!text.includes(note.trim())) collector.addLines(note);
   const verdict = readPictures(library, page, { letters: text.trim().length, isGarbled }, collector);
   library.call('FPDF_ClosePage', page);
@@ -52,10 +53,11 @@ export function addEmbeddedFile(library: Pdfium, attachment: number, collector: 
 
 /** Gives the comments with their authors, and what was filled in (ISO 32000-1, 12.5.2 and 12.7.3.1). */
 function readAnnotations(
-  { library, form }: OpenPdf,
+  pdf: OpenPdf,
   page: number,
   collector: Collector,
 ): { notes: string[]; haveLooks: boolean } {
+  const { library, form } = pdf;
   const notes: string[] = [];
   let haveLooks = false;
   for (let index = 0; index < library.call('FPDFPage_GetAnnotCount', page); index++) {
@@ -69,6 +71,8 @@ function readAnnotations(
       if (type < 0) notes.push(valueOf('V'));
       else if (Object.values(FIELDS_WITH_TEXT).includes(type))
         notes.push(library.text('FPDFAnnot_GetFormFieldValue', form, annotation));
+      if (type === FIELDS_WITH_TEXT.comboBox || type === FIELDS_WITH_TEXT.listBox)
+        notes.push(...choicesOf(pdf, annotation, type === FIELDS_WITH_TEXT.listBox));
     } else if (kind !== ANNOTATION.link && kind !== ANNOTATION.popup) {
       notes.push(valueOf('T'), valueOf('Contents') || valueOf('RC').replace(/<[^>]*>/g, ' '));
     }
@@ -78,6 +82,17 @@ function readAnnotations(
     library.call('FPDFPage_CloseAnnot', annotation);
   }
   return { notes: notes.map((note) => note.replace(/\r\n?/g, '\n')), haveLooks };
+}
+
+/** A choice may be shown in other words than its value (12.7.4.4). A list shows those that are not chosen too. */
+function choicesOf({ library, form }: OpenPdf, field: number, isList: boolean): string[] {
+  const indexes = Array.from(
+    { length: Math.max(0, library.call('FPDFAnnot_GetOptionCount', form, field)) },
+    (_, index) => index,
+  );
+  return indexes
+    .filter((index) => isList || library.call('FPDFAnnot_IsOptionSelected', form, field, index))
+    .map((index) => library.text('FPDFAnnot_GetOptionLabel', form, field, index));
 }
 
 /** Judges whether the page shows more than its text, and under OCR reads that. */

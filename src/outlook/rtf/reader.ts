@@ -5,6 +5,7 @@ import { Failure } from '../../system/errors';
 import { unlessDamaged } from '../damage';
 import { charsetOfCodePage } from '../mapi/code-pages';
 import { bitmapFile, fileInObject } from '../placed-objects';
+import { textInInstruction } from './field-codes';
 
 /** A control word with its number, a byte in hexadecimal, a control symbol, a brace, or a run of text. */
 const TOKEN =
@@ -67,6 +68,9 @@ const DESTINATIONS: ReadonlyMap<string, Group['destination']> = new Map([
   ['shppict', 'shape'],
   ['shpinst', 'shape'],
   ['do', 'shape'],
+  // Of the two forms in \upr, the second has the text in Unicode.
+  ['upr', 'shape'],
+  ['ud', 'text'],
   ['shptxt', 'text'],
   ['dptxbxtext', 'text'],
 ]);
@@ -175,7 +179,8 @@ class RtfReader {
   bytes(raw: string): void {
     const skipped = Math.min(this.toSkip, raw.length);
     this.toSkip -= skipped;
-    if (this.group.destination === 'instruction') this.instruction = (this.instruction + raw).slice(0, 4096);
+    if (this.group.destination === 'instruction')
+      this.instruction = (this.instruction + raw.slice(skipped)).slice(0, 4096);
     else if (this.isShown) this.pending += raw.slice(skipped);
     else if (this.group.destination === 'fonts' && namesWingdings(raw)) this.wingdings.add(this.group.font);
     else if (!this.group.data?.isBinary) this.group.data?.pieces.push(raw);
@@ -192,6 +197,7 @@ class RtfReader {
     if (group.destination === 'nothing') return;
     const character = word === 'u' ? String.fromCharCode((value ?? 0) & 0xffff) : CHARACTERS.get(word);
     if (character !== undefined) {
+      if (group.destination === 'instruction') this.instruction += character;
       if (this.isShown)
         this.output.push(word === 'u' && this.isInWingdings ? fromWingdings(character) : character);
       this.toSkip = word === 'u' ? group.fallbackLength : 0;
@@ -250,7 +256,12 @@ class RtfReader {
     // Wrapped HTML has its pictures as attachments.
     if (group.destination === 'data' && !this.isHtml && !group.isDeleted && !group.isAside)
       group.data = { suffix: word === 'objdata' ? '' : undefined, pieces: [], isBinary: false };
-    if (group.destination === 'text' && this.isShown && this.output.at(-1)?.endsWith('\n') === false)
+    if (
+      word !== 'ud' &&
+      group.destination === 'text' &&
+      this.isShown &&
+      this.output.at(-1)?.endsWith('\n') === false
+    )
       this.output.push('\r\n');
   }
 
@@ -279,6 +290,8 @@ class RtfReader {
   /** A link's target follows its text, as in Outlook's own plain text. */
   private endField(start: number): void {
     const target = LINK_TARGET.exec(this.instruction)?.[1];
+    const own = textInInstruction(this.instruction);
+    if (own) this.asides.push(`\r\n${own}\r\n`);
     this.instruction = '';
     if (!target || this.isHtml || !this.isShown) return;
     const text = this.output

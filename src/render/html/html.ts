@@ -3,6 +3,7 @@ import { fromWingdings, namesWingdings } from '../../format/wingdings';
 import { type Element, Elements } from './elements';
 import { type Attributes, type HtmlHandler, HtmlReader, NO_ATTRIBUTES } from './events';
 import { Flow } from './flow';
+import { generatedTextIn, hasBoxes, mayStandApart, valueOfInput } from './for-search';
 import { Table } from './html-table';
 import { Links } from './links';
 import { List } from './lists';
@@ -32,6 +33,7 @@ interface State {
   /** Too small to read. Elements inside may well set another size, so this is not inherited. */
   isTiny: boolean;
   isWingdings: boolean;
+  hasBoxes: boolean;
   spacing: Spacing | undefined;
   ends: (() => void)[] | undefined;
 }
@@ -41,6 +43,7 @@ const OUTERMOST: State = {
   isInvisible: false,
   isTiny: false,
   isWingdings: false,
+  hasBoxes: false,
   spacing: undefined,
   ends: undefined,
 };
@@ -77,6 +80,9 @@ class Renderer implements HtmlHandler {
   private hiddenDepth: number = 0;
   /** The text of the <style> that is open. */
   private css: string | undefined = undefined;
+  /** For a search: what is shown apart from the running text, such as how a word is pronounced. */
+  private asides: string = '';
+  private isInAside: boolean = false;
   /** The unfinished line of a `<pre>`; undefined before its first character. */
   private preLine: string | undefined = undefined;
   private struckDepth: number = 0;
@@ -114,17 +120,22 @@ class Renderer implements HtmlHandler {
           ? namesWingdings(attributes.face ?? attributes.style ?? '')
           : parent.isWingdings,
       isTiny: false,
+      hasBoxes: false,
       spacing: undefined,
       ends: undefined,
     };
     const style = this.sheet.styleOf(name, attributes);
     const isKept = !isEmpty && (!elements.isFull || isUnseen) && !(elements.isFull && this.hiddenDepth > 0);
-    if (isUnseen || hides(style, name) || (attributes.hidden !== undefined && style.display === undefined)) {
+    const isHidden = hides(style, name) || (attributes.hidden !== undefined && style.display === undefined);
+    if (isUnseen || (this.isBare ? this.isLeftOutOfSearch(name, attributes, isHidden) : isHidden)) {
       if (isKept) this.hide(name, attributes, state);
     } else if (this.hiddenDepth === 0) {
       if (element.showsLayout) this.abandonTable();
       state.spacing = this.spacingOf(element, attributes, style);
       this.endBlock(name, state.spacing);
+      if (this.isBare && !state.spacing)
+        this.setApart(parent.hasBoxes || mayStandApart(name, attributes, style), state);
+      if (this.isBare) state.hasBoxes = hasBoxes(style);
       if (isKept) this.applyStyle(element, style, state);
       if (isKept || isEmpty) this.begin(element, attributes, style, state);
     }
@@ -142,6 +153,7 @@ class Renderer implements HtmlHandler {
     if (this.css !== undefined && this.css.length < MAX_SHEET) this.css += written;
     const { whiteSpace, isInvisible, isTiny, isWingdings } = this.elements.top;
     const raw = isWingdings ? fromWingdings(written) : written;
+    if (this.isInAside && this.asides.length < MAX_SHEET) this.asides += raw;
     if (this.hiddenDepth > 0 || isInvisible) return;
     if (isTiny) return this.write(' ');
     if (whiteSpace === 'normal' || this.raised !== undefined) {
@@ -170,17 +182,33 @@ class Renderer implements HtmlHandler {
 
   finish(): void {
     this.elements.closeFrom(0);
+    if (this.asides.trim() !== '') this.flow.line(collapsed(this.asides));
     this.links.list(this.flow);
+  }
+
+  /** What is hidden in one window may be shown in another, as on a telephone. */
+  private isLeftOutOfSearch(name: string, attributes: Attributes, isHidden: boolean): boolean {
+    return name === 'rt' || (isHidden && !this.sheet.mayReveal(name, attributes));
+  }
+
+  private setApart(isApart: boolean, state: State): void {
+    if (!isApart) return;
+    const mark = (): void => (this.flow.isInLine ? this.write(OPTIONAL_BREAK) : undefined);
+    mark();
+    onEnd(state, mark);
   }
 
   private hide(name: string, { media = '' }: Attributes, state: State): void {
     const isSheet = name === 'style' && isForScreen(media);
+    this.isInAside = this.isBare && name === 'rt' && this.hiddenDepth === 0;
     this.hiddenDepth++;
     if (isSheet) this.css = '';
     onEnd(state, () => {
       this.hiddenDepth--;
       if (isSheet) this.sheet.add(this.css ?? '');
+      if (isSheet && this.isBare) this.asides += generatedTextIn(this.css ?? '');
       this.css = undefined;
+      this.isInAside = false;
     });
   }
 
@@ -249,8 +277,9 @@ class Renderer implements HtmlHandler {
       case 'br':
         return this.lineBreak(false);
       case 'button':
-      case 'input':
         return this.write(' ');
+      case 'input':
+        return this.write(this.isBare ? collapsed(` ${valueOfInput(attributes)} `) : ' ');
       case 'dd':
         return this.indent('    ', '', state);
       case 'hr':

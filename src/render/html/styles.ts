@@ -56,6 +56,8 @@ export class StyleSheet {
   private readonly rules: Map<string, Rule[]> = new Map();
   /** What a rule that we cannot apply may make visible again, and so is never hidden by the sheet. */
   private readonly contested: Set<string> = new Set();
+  /** What a rule may make visible in some window or program, whatever else hides it. */
+  private readonly revealed: Set<string> = new Set();
   private readonly inline: Map<string, Style> = new Map();
   private count: number = 0;
 
@@ -79,8 +81,15 @@ export class StyleSheet {
     return this.cascaded(tag, classNames?.toLowerCase().split(/\s+/) ?? [], id, own);
   }
 
+  mayReveal(tag: string, { class: classNames = '', id }: Attributes): boolean {
+    return (
+      this.revealed.size > 0 &&
+      keysOf(tag, classNames.toLowerCase().split(/\s+/), id).some((key) => this.revealed.has(key))
+    );
+  }
+
   private cascaded(tag: string, classes: string[], id: string | undefined, own: Style): Style {
-    const keys = [tag, ...classes.map((name) => `.${name}`), ...(id ? [`#${id.toLowerCase()}`] : [])];
+    const keys = keysOf(tag, classes, id);
     const rules = keys
       .flatMap((key) => this.rules.get(key) ?? [])
       .filter(
@@ -100,7 +109,11 @@ export class StyleSheet {
 
   private addRule(selectors: string, declarations: string, condition: string | undefined): void {
     const style = parseStyle(declarations);
-    if (style === NO_STYLE || FOR_OTHER_MEDIA.test(condition ?? '')) return;
+    if (style === NO_STYLE) return;
+    const isForUs = !FOR_OTHER_MEDIA.test(condition ?? '');
+    const mayShow =
+      (style.display ?? style.opacity ?? style.visibility ?? style['max-height']) !== undefined &&
+      !hides(style, 'div');
     for (const selector of selectors
       .toLowerCase()
       .split(',')
@@ -108,10 +121,10 @@ export class StyleSheet {
       const [whole, tag, rest = ''] = (condition === undefined && SIMPLE_SELECTOR.exec(selector)) || [];
       if (!whole) {
         const last = selector.split(/[\s>+~]/).at(-1) ?? '';
-        const mayShow =
-          (style.display ?? style.opacity ?? style.visibility ?? style['max-height']) !== undefined &&
-          !hides(style, 'div');
-        if (mayShow) for (const key of last.match(/[.#]?[\w-]+/g) ?? []) this.contested.add(key);
+        for (const key of (mayShow && last.match(/[.#]?[\w-]+/g)) || []) {
+          if (isForUs) this.contested.add(key);
+          this.revealed.add(key);
+        }
         continue;
       }
       const classes = (rest.match(/\.[\w-]+/g) ?? []).map((name) => name.slice(1));
@@ -167,6 +180,10 @@ export function isTight(style: Style): boolean | undefined {
   const size = style['margin-bottom'] ?? bottom;
   // Word writes a margin of none as .0001pt.
   return size === undefined ? undefined : parseFloat(size) < 0.01;
+}
+
+function keysOf(tag: string, classes: string[], id: string | undefined): string[] {
+  return [tag, ...classes.map((name) => `.${name}`), ...(id ? [`#${id.toLowerCase()}`] : [])];
 }
 
 function parseStyle(text: string): Style {
