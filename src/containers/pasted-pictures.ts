@@ -6,7 +6,7 @@ import { decodedChunks, decodedRange } from '../mime/part-content';
 import { CHUNK_SIZE } from '../system/tuning';
 import { addEmbedded } from './embedded';
 
-const MARK = 'data:image/';
+export const PICTURE_MARK = 'data:image/';
 const URI_START = /^data:(image\/[\w.+-]{1,40})(?:;[\w-]+=[^;,"'<>]{0,100}){0,4};base64,/;
 /** What stands before it in an attribute or a style. Text that merely quotes such a URI has none of these. */
 const OPENER = /(=\s*["']?|url\(\s*(["']|&quot;)?)\s*$/i;
@@ -16,13 +16,13 @@ export function mayHoldPictures(part: Part): boolean {
   return (
     mediaType(part) === 'text/html' &&
     fileNameOf(part) === undefined &&
-    contains(decodedChunks(part, 'exact'), MARK)
+    contains(decodedChunks(part, 'exact'), PICTURE_MARK)
   );
 }
 
 export function openPictures(part: Part): void {
   const html = decodedRange(part, part.context.scratch);
-  for (let at = find(html, MARK, html.start); at >= 0; at = find(html, MARK, at + 1)) {
+  for (let at = find(html, PICTURE_MARK, html.start); at >= 0; at = find(html, PICTURE_MARK, at + 1)) {
     const [prefix, type] = URI_START.exec(peek(html, at, 600)) ?? [];
     const before = Math.max(html.start, at - 24);
     if (!prefix || !OPENER.test(peek(html, before, at - before))) continue;

@@ -7,6 +7,7 @@ import type { OpenMessage } from '../message/open-message';
 import { identifiersIn } from '../message/record';
 import { addressesIn, peopleIn } from '../mime/header/addresses';
 import { type Part, descendants, fieldText, fileNameOf, isTextual } from '../mime/part';
+import { scanMessage } from '../mime/scanner';
 import { everyBranch, isFile, selectParts } from '../mime/selection/select-parts';
 import { absenceOf } from '../mime/stubs';
 import { isBlank } from '../render/alternatives';
@@ -49,9 +50,10 @@ export async function missingFrom(
     others,
   )) {
     try {
-      const pieces = piecesOf(open);
+      const root = rootOf(open);
+      const pieces = piecesOf(root);
       // A server may have given it a Message-ID.
-      for (const name of [idOf(open.root), nameWithoutId(open.root)])
+      for (const name of [idOf(root), nameWithoutId(root)])
         if (name !== undefined) for (const piece of pieces) there.numberOf(`${name} ${piece}`);
     } catch (error) {
       others.fail(placeOf(open.message), error);
@@ -59,8 +61,9 @@ export async function missingFrom(
   }
   context.advanceInOther(undefined);
   return (open) => {
-    const name = idOf(open.root) ?? nameWithoutId(open.root);
-    return piecesOf(open).some((piece) => !there.has(`${name} ${piece}`));
+    const root = rootOf(open);
+    const name = idOf(root) ?? nameWithoutId(root);
+    return piecesOf(root).some((piece) => !there.has(`${name} ${piece}`));
   };
 }
 
@@ -81,6 +84,12 @@ function checkApart(own: string[], other: string): void {
     throw new Failure(`-missingfrom ${other} holds ${inside} itself, so nothing could be missing`);
 }
 
+/** A bare winmail.dat is compared in the form in which it would be stored. */
+function rootOf(open: OpenMessage): Part {
+  const converted = open.file.converted?.();
+  return converted ? scanMessage(converted.range, open.context) : open.root;
+}
+
 function idOf(root: Part): string | undefined {
   return identifiersIn(root, 'message-id')[0] ?? (fieldText(root, 'message-id') || undefined);
 }
@@ -90,7 +99,7 @@ function nameWithoutId(root: Part): string {
 }
 
 /** Its subject, its date, each of its people, each of its texts and each of its files, with those of the mail in it. */
-function piecesOf({ root }: OpenMessage): string[] {
+function piecesOf(root: Part): string[] {
   const tree = readableCopyOf(root, [], 'deep');
   const headings = [root, ...descendants(tree).flatMap((part) => part.enclosed ?? [])];
   const fields = headings.flatMap((heading) => [

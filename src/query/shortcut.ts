@@ -1,7 +1,7 @@
 // Rules a message out from its bytes, without rendering it. It says "may be" whenever there is any doubt.
 import { mayHoldParts } from '../containers/containers';
 import { encryptionOf } from '../containers/encryption';
-import { mayHoldPictures } from '../containers/pasted-pictures';
+import { PICTURE_MARK } from '../containers/pasted-pictures';
 import { OPTIONAL_BREAK } from '../format/patterns';
 import { type Range, peek } from '../mime/bytes/source';
 import { fieldValue, fieldValues } from '../mime/header/header';
@@ -114,6 +114,8 @@ export class Shortcut {
       return part.parameters.has('delsp')
         ? this.mayBeInMarkup(this.fold(source))
         : this.inPlainText.test(this.fold(source));
+    // A pasted picture has to be counted, or read.
+    if (source.includes(PICTURE_MARK)) return true;
     const decoded = source.replace(REFERENCE, decodedReference);
     // What looks like a reference may stay as it is, as in the address of a link.
     return (
@@ -174,7 +176,7 @@ function isAsciiText(text: string): boolean {
 }
 
 function hasMoreThanText(part: Part): boolean {
-  if (fieldValue(part.header, 'content-description') !== undefined || mayHoldPictures(part)) return true;
+  if (fieldValue(part.header, 'content-description') !== undefined) return true;
   return (
     !isMultipart(part) && (part.type !== 'text' || fileNameOf(part) !== undefined || isMarkedAttachment(part))
   );

@@ -1,8 +1,9 @@
 import { zip } from '../support/archives';
 import { Home, found } from '../support/home';
 import { attachment, mbox, multipart, text } from '../support/mail';
-import { note } from '../support/outlook/items';
+import { file as attachedFile, note } from '../support/outlook/items';
 import { msg } from '../support/outlook/msg';
+import { winmail } from '../support/outlook/winmail';
 
 const letter = (name, ...fields) =>
   [`Subject: ${name}`, `Message-ID: <${name}@example.org>`, ...fields, '', 'text\n'].join('\n');
@@ -100,6 +101,12 @@ describe('-missingfrom', () => {
     ['a recipient', original.replace(', cat@example.org', '')],
   ])('a copy that has lost %s is not', (_, copy) => {
     expect(compared(copy)).toEqual(found('a'));
+  });
+
+  test('a winmail.dat is in the mbox that was made of it', () => {
+    const home = new Home().write('out/winmail.dat', winmail(note('a', {}, [attachedFile('a.pdf', 'PDF')])));
+    home.output('mh store -mbox winmail.dat -outfile new -noverbose');
+    expect(home.subjects('winmail.dat -missingfrom new').stderr).toContain('none is missing');
   });
 
   test.each([
