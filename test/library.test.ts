@@ -1,6 +1,7 @@
 import { mkdirSync, symlinkSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { noise, zip } from './support/archives';
+import { pdf, withFiles } from './support/documents';
 import { Home, ROOT, lines } from './support/home';
 import { PLAIN, attachment, carrying, latin1, mbox, mixed, text } from './support/mail';
 
@@ -36,6 +37,22 @@ test('a query chooses the messages, and a faulty one is thrown', () => {
   expect(run({ 'x.mbox': mbox(carrying('a'), carrying('b')) }, program)).toBe(
     lines('b', "in the query '(': a pair of brackets has nothing in it"),
   );
+});
+
+test('containing chooses files, which give their text, and only and missingfrom choose messages', () => {
+  const files = {
+    'x.mbox': mbox(
+      withFiles(['a.pdf', pdf('a boiler')], ['b.pdf', pdf('a fence')]),
+      carrying('b'),
+      carrying('c'),
+    ),
+    'new.mbox': mbox(carrying('b')),
+    list: 'x.mbox:2\nx.mbox:3\n',
+  };
+  const program = `for await (const m of readMail('x.mbox', { containing: 'boiler' }))
+    for (const file of m.files) console.log(file.filename, m.excerpt, (await file.text()).trim());
+  for await (const m of readMail('x.mbox', { only: 'list', missingfrom: 'new.mbox' })) console.log(m.subject);`;
+  expect(run(files, program)).toBe(lines('a.pdf a boiler a boiler', 'c'));
 });
 
 test('files have safe names, and their bytes stay their own', () => {

@@ -8,6 +8,7 @@ import { wordsInPicture } from './ocr';
 import { readCompoundDocument } from './office/compound';
 import { readFlatDocument, readZippedDocument } from './office/packages';
 import { readRtfDocument } from './office/rtf';
+import { readXls } from './office/xls';
 import { type Spare, readPdf } from './pdf/pdf';
 
 const spare: Spare = {};
@@ -15,6 +16,7 @@ const READERS: Record<GuardedFormat, (bytes: Buffer, collector: Collector) => Pr
   pdf: (bytes, collector) => readPdf(bytes, collector, spare),
   zip: readZippedDocument,
   compound: readCompoundDocument,
+  xls: readXls,
   xml: readFlatDocument,
   rtf: readRtfDocument,
   picture: (bytes, collector) => collector.addMedia(bytes),

@@ -19,6 +19,8 @@ const HEAD = 4096;
 /** A file of these types that is none of the formats below is damaged, and not just something else. */
 const PROMISING_TYPE = /pdf$|msword$|officedocument|opendocument|zip$/;
 const MEDIA_TYPE = /^(image|audio|video)\//;
+/** Excel 3 and 4, and some programs that export, write a workbook without a compound file around it. */
+const BARE_WORKBOOK = /^\x09[\x02\x04\x08][\x06\x08\x10]\0/;
 const HTML_START =
   /^(\xef\xbb\xbf)?\s*(<\?xml[^>]*>\s*)?(<!--[^]*?-->\s*)*<(!doctype html|html|head|body|table|meta)[\s>]/i;
 const FLAT_DOCUMENT = /^(\xef\xbb\xbf)?\s*(<\?[^>]*>\s*)*<(w:wordDocument|pkg:package|office:document)\s/;
@@ -42,6 +44,7 @@ const KINDS: readonly [FileKind, (head: string, part: Part) => boolean][] = [
   ['pdf', (head) => head.startsWith('%PDF-')],
   ['zip', (head) => /^PK(\x03\x04|\x05\x06|\x07\x08)/.test(head)],
   ['compound', (head) => head.startsWith(COMPOUND_FILE_SIGNATURE)],
+  ['xls', (head) => BARE_WORKBOOK.test(head)],
   ['packed', (head) => COMPRESSIONS.some(({ start }) => start.test(head))],
   ['tar', (head) => head.length >= TAR_BLOCK && hasTarChecksum(head.slice(0, TAR_BLOCK))],
   ['rtf', (head) => head.trimStart().startsWith('{\\rtf')],

@@ -116,6 +116,7 @@ class FileWalk {
         return yield { ...place, fault: DOCUMENT_FAULTS.unknown, hidesNames: FOREIGN_ARCHIVE.test(head) };
       case 'pdf':
       case 'compound':
+      case 'xls':
       case 'xml':
       case 'rtf':
       case 'picture':

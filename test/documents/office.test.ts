@@ -3,6 +3,7 @@ import { askFile, docx, paragraph, textOfFile, whole, withFiles } from '../suppo
 import { Home, describeWith, found } from '../support/home';
 import { mbox } from '../support/mail';
 import { numbers } from '../support/numbers';
+import { compoundFile } from '../support/outlook/compound';
 
 const SPACES = {
   office: 'office',
@@ -204,4 +205,30 @@ test('a damaged member costs only its own text', () => {
     'cut noted',
   );
   expect(subjects).toBe('hello');
+});
+
+test('a sheet of Excel 3 has the records that the documentation of OpenOffice gives', () => {
+  const record = (type, ...pieces) =>
+    Buffer.concat([numbers('22', type, Buffer.concat(pieces).length), ...pieces]);
+  const content = Buffer.concat([
+    record(0x209, numbers('222', 0, 0x10, 0)),
+    record(0x1e, Buffer.from('\x07General')),
+    record(0x1e, Buffer.from('\x050.000')),
+    record(0x243, Buffer.of(0, 1)),
+    record(0x204, numbers('2222', 0, 0, 0, 4), Buffer.from('K\xf6ln', 'latin1')),
+    record(0x27e, numbers('2224', 0, 1, 0, (7 << 2) | 2)),
+    record(0x0a),
+  ]);
+  expect(textOfFile(content)).toEqual(whole('Köln\t7.000\n'));
+});
+
+test('the plain text of PowerPoint 95 is read, with a warning', () => {
+  const streams = { Header: '95', 'PowerPoint Document': 'old', Text_Content: 'Hedge\r\rRake' };
+  const content = compoundFile(
+    Object.fromEntries(Object.entries(streams).map(([name, text]) => [name, Buffer.from(text)])),
+  );
+  expect(textOfFile(content)).toEqual({
+    text: 'Hedge\nRake\n',
+    stderr: expect.stringContaining('old format of PowerPoint'),
+  });
 });

@@ -1,4 +1,5 @@
 // A presentation of PowerPoint 97 to 2003 ([MS-PPT]).
+import { decodeExactly } from '../../mime/charsets/charsets';
 import { DOCUMENT_FAULTS, DOCUMENT_LIMITS, DocumentFault } from '../../system/documents/document-text';
 import { zlib } from '../../system/libraries';
 import type { Collector } from '../collector';
@@ -37,7 +38,11 @@ const MAX_NESTING = 100;
 
 export function readPpt(stream: StreamOf, collector: Collector): void {
   const [document, user] = [stream('PowerPoint Document'), stream('Current User')];
-  if (stream('Header').length > 0) throw new DocumentFault('is in an old format of PowerPoint');
+  if (stream('Header').length > 0) {
+    // PowerPoint 95 keeps a copy of its text for programs that index files.
+    collector.addLines(decodeExactly(stream('Text_Content'), 'windows-1252').replace(/[\0\r\v]+/g, '\n'));
+    throw new DocumentFault('is in an old format of PowerPoint, of which only the plain text is read');
+  }
   const tokens = user.length >= CURRENT_USER.lastEdit + 4 ? user : undefined;
   if (
     tokens?.readUInt32LE(CURRENT_USER.token) === CURRENT_USER.locked ||

@@ -1,4 +1,4 @@
-// The workbook of Excel 97 to 2003 ([MS-XLS]), and that of Excel 5 and 95, whose strings are in a code page.
+// The workbook of Excel 97 to 2003 ([MS-XLS]), and those of Excel 3 to 95, whose strings are in a code page.
 import { decodeExactly } from '../../mime/charsets/charsets';
 import { charsetOfCodePage } from '../../outlook/mapi/code-pages';
 import { DOCUMENT_FAULTS, DocumentFault } from '../../system/documents/document-text';
@@ -35,6 +35,15 @@ const RECORD = {
   begin: 0x809,
   chartText: 0x100d,
 };
+/** Excel 3 and 4 have other numbers for these records. */
+const EARLY = {
+  begin: [0x209, 0x409],
+  formula: [0x206, 0x406],
+  style: [0x243, 0x443],
+  format: [0x1e, 0x41e],
+};
+/** Excel's own numbers for the code pages of the Macintosh and of Windows. */
+const OWN_CODE_PAGES: Partial<Record<number, number>> = { 0x8000: 10000, 0x8001: 1252 };
 const EXCEL_97 = 0x600;
 /** A cell's record starts with its row, its column and its style. */
 const CELL_VALUE = 6;
@@ -56,6 +65,8 @@ class XlsReader {
   private readonly sheetNames: Map<number, string> = new Map();
   private readonly drawings: Buffer[] = [];
   private isUnicode: boolean | undefined;
+  /** Whether it is from Excel 3 or 4. */
+  private isEarly: boolean = false;
   private charset: string | undefined = 'windows-1252';
   private formulaRow: number = 0;
   /** How many sheets and charts have begun and not ended. */
@@ -66,7 +77,9 @@ class XlsReader {
   }
 
   /** Returns false after the last sheet, where only padding follows. */
-  read(record: BiffRecord): boolean {
+  read(given: BiffRecord): boolean {
+    this.isEarly ||= given.offset === 0 && EARLY.begin.includes(given.type);
+    const record = this.isEarly ? this.translated(given) : given;
     const { type, body, offset } = record;
     if (this.isUnicode === undefined && type !== RECORD.begin)
       throw new DocumentFault(DOCUMENT_FAULTS.damaged);
@@ -88,12 +101,30 @@ class XlsReader {
     addDrawings(Buffer.concat(this.drawings), this.collector);
   }
 
+  /** An early record as Excel 5 would have written it. Formats were numbered by their order then. */
+  private translated(record: BiffRecord): BiffRecord {
+    const { type, body } = record;
+    if (EARLY.begin.includes(type)) return { ...record, type: RECORD.begin };
+    if (EARLY.formula.includes(type)) return { ...record, type: RECORD.formula };
+    if (EARLY.style.includes(type))
+      return { ...record, type: RECORD.style, body: Buffer.of(0, 0, body[1] ?? 0, 0) };
+    if (!EARLY.format.includes(type)) return record;
+    const format = body.subarray(type === RECORD.format ? 2 : 0);
+    return {
+      ...record,
+      type: RECORD.format,
+      body: Buffer.concat([Buffer.of(this.workbook.formats.size, 0), format]),
+    };
+  }
+
   private readContent(record: BiffRecord): void {
     const { workbook } = this;
     const { type, body, continued } = record;
     switch (type) {
       case RECORD.codePage:
-        return void (this.charset = charsetOfCodePage(body.readUInt16LE(0)));
+        return void (this.charset = charsetOfCodePage(
+          OWN_CODE_PAGES[body.readUInt16LE(0)] ?? body.readUInt16LE(0),
+        ));
       case RECORD.from1904:
         return void (workbook.countsFrom1904 = body[0] === 1);
       case RECORD.sheet:

@@ -17,7 +17,7 @@ export interface DocumentText {
 }
 
 /** The kinds of file that are read in a thread of their own, which can be stopped. */
-export type GuardedFormat = 'pdf' | 'zip' | 'compound' | 'xml' | 'rtf' | 'picture';
+export type GuardedFormat = 'pdf' | 'zip' | 'compound' | 'xls' | 'xml' | 'rtf' | 'picture';
 
 export const DOCUMENT_LIMITS = {
   seconds: 30,
