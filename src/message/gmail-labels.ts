@@ -1,23 +1,32 @@
 // The X-Gmail-Labels field of a Takeout. Gmail writes its own labels there in the language of the account.
 import type { Flag } from '../mime/message-state';
 import { type Part, fieldText } from '../mime/part';
+import { type GmailFiling, OWN_LABEL } from '../sources/gmail-names';
 import { FLAGS } from '../sources/marks';
 import { once } from '../system/memo';
-import { CATEGORY_WORDS, LANGUAGES, MEANINGS } from './gmail-languages';
+import { getmailLabelsOf } from './getmail-labels';
+import { CATEGORY_WORDS, CONFIRMED_LANGUAGES, LANGUAGES, MEANINGS } from './gmail-languages';
 
 type Meaning = (typeof MEANINGS)[number];
 
 export const CATEGORIES = Object.keys(CATEGORY_WORDS);
-/** The meaning of any label that the owner has made. */
-export const OWN_LABEL = '(own label)';
 /** These are mailboxes, as the owner's own labels are. */
 const FOLDERS: (Meaning | undefined)[] = [undefined, 'inbox', 'sent', 'trash', 'spam', 'drafts', 'chat'];
 
-export interface GmailLabels {
-  mailboxes: string[];
-  flags: Flag[];
-  /** What they mean in any language, such as "inbox", "important" or "category social". */
-  meanings: Set<string>;
+/** Many languages share their words for these, so they do not show that we know the account's language. */
+const SHARED_WORDS: (Meaning | undefined)[] = [undefined, 'spam', 'important', 'category', 'chat'];
+
+interface Translation {
+  language: string;
+  /** For each label. That of the owner's own is undefined. */
+  meanings: (Meaning | undefined)[];
+}
+
+export interface GmailLabels extends GmailFiling {
+  keywords?: string[];
+  /** The label of the Inbox, in the account's language, if the message is there. */
+  inbox?: string;
+  isFromGetmail?: boolean;
 }
 
 /** A label in quotes, in which a quote is doubled, or one up to the next comma. */
@@ -30,29 +39,31 @@ const ENGLISH_CATEGORY =
 const IMAP_KEYWORD = /^IMAP_/;
 
 const dictionaries = once(() =>
-  Object.values(LANGUAGES).map(
-    (labels): ReadonlyMap<string, Meaning> =>
-      new Map(
-        MEANINGS.flatMap(
-          (meaning, index) => labels[index]?.split('|').map((label) => [label, meaning] as const) ?? [],
-        ),
+  Object.entries(LANGUAGES).map(([language, labels]) => ({
+    language,
+    words: new Map(
+      MEANINGS.flatMap(
+        (meaning, index) => labels[index]?.split('|').map((label) => [label, meaning] as const) ?? [],
       ),
-  ),
+    ),
+  })),
 );
 
 /** Undefined for a message that has no such field. */
 export function gmailLabelsOf(message: Part): GmailLabels | undefined {
+  const fetched = getmailLabelsOf(message);
+  if (fetched) return { ...fetched, isFromGetmail: true };
   const text = fieldText(message, 'x-gmail-labels');
   if (text === undefined) return undefined;
-  const labels = Array.from(
+  const all = Array.from(
     text.matchAll(LABEL),
     ([, quoted, bare = '']) => quoted?.replaceAll('""', '"') ?? bare.trim(),
-  ).filter((label) => label !== '' && !IMAP_KEYWORD.test(label));
-  const meanings = meaningsOf(labels);
+  );
+  const labels = all.filter((label) => label !== '' && !IMAP_KEYWORD.test(label));
+  const { language, meanings } = translationOf(labels);
   const isFolder = (index: number): boolean => FOLDERS.includes(meanings[index]);
-  // Gmail notes only that a message is unread. Without a label that we know, we would not have understood that one.
   const holds: Partial<Record<Flag, boolean>> = {
-    seen: meanings.some(Boolean) && !meanings.includes('unread'),
+    seen: isRead(language, meanings),
     flagged: meanings.includes('starred'),
     draft: meanings.includes('drafts'),
   };
@@ -60,12 +71,23 @@ export function gmailLabelsOf(message: Part): GmailLabels | undefined {
   const named = meanings.map((meaning, index) =>
     meaning === 'category' ? categoryOf(labels[index] ?? '') : (meaning ?? OWN_LABEL),
   );
-  // An older Takeout has no label for mail that is only in the archive.
   return {
     mailboxes,
     flags: FLAGS.filter((flag) => holds[flag]),
-    meanings: new Set(mailboxes.length > 0 ? named : [...named, 'archived']),
+    // An older Takeout has no label for mail that is only in the archive.
+    labelMeanings: mailboxes.length > 0 ? named : [...named, 'archived'],
+    keywords: all.filter((label) => IMAP_KEYWORD.test(label)).map((label) => label.replace(IMAP_KEYWORD, '')),
+    inbox: labels[meanings.indexOf('inbox')],
   };
+}
+
+/** Older Takeouts note only that a message is unread. In a language that we do not know well, any label may say that. */
+function isRead(language: string, meanings: (Meaning | undefined)[]): boolean {
+  if (meanings.length === 0 || meanings.includes('unread')) return false;
+  if (meanings.includes('opened') || !meanings.includes(undefined)) return true;
+  return (
+    CONFIRMED_LANGUAGES.includes(language) && meanings.some((meaning) => !SHARED_WORDS.includes(meaning))
+  );
 }
 
 function categoryOf(label: string): string {
@@ -75,12 +97,12 @@ function categoryOf(label: string): string {
 }
 
 /** In the language that explains most of the labels. So in an English account, "Wichtig" is the owner's own label. */
-function meaningsOf(labels: string[]): (Meaning | undefined)[] {
+function translationOf(labels: string[]): Translation {
   const keys = labels.map((label) => label.normalize('NFC').toLowerCase());
-  const known = (meanings: (Meaning | undefined)[]): number => meanings.filter(Boolean).length;
+  const known = ({ meanings }: Translation): number => meanings.filter(Boolean).length;
   return dictionaries()
-    .map((dictionary) => keys.map((key) => meaningIn(dictionary, key)))
-    .reduce((best, meanings) => (known(meanings) > known(best) ? meanings : best));
+    .map(({ language, words }) => ({ language, meanings: keys.map((key) => meaningIn(words, key)) }))
+    .reduce((best, each) => (known(each) > known(best) ? each : best));
 }
 
 function meaningIn(dictionary: ReadonlyMap<string, Meaning>, key: string): Meaning | undefined {

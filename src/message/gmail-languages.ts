@@ -38,6 +38,19 @@ export const LANGUAGES: Record<string, string[]> = {
     'snoozed',
     'muted',
   ],
+  Catalan: [
+    "safata d'entrada|safata d’entrada",
+    'enviats',
+    'paperera',
+    'correu brossa',
+    'esborranys',
+    'arxivat|arxivats',
+    'important|importants',
+    'obert|oberts',
+    'no llegit|no llegits',
+    'destacats|missatges destacats',
+    'categoria',
+  ],
   Chinese: [
     '收件箱|收件匣',
     '已发邮件|已发送|寄件備份',
@@ -52,8 +65,8 @@ export const LANGUAGES: Record<string, string[]> = {
     '类别|類別',
   ],
   Czech: [
-    'doručená pošta',
-    'odeslané|odesláno',
+    'doručené|doručená pošta',
+    'odesláno|odeslané|odeslaná pošta',
     'koš',
     'spam',
     'koncepty|koncept',
@@ -79,7 +92,7 @@ export const LANGUAGES: Record<string, string[]> = {
   ],
   Dutch: [
     'inbox|postvak in',
-    'verzonden',
+    'verzonden|verzonden berichten',
     'prullenbak',
     'spam',
     'concepten|concept',
@@ -92,12 +105,12 @@ export const LANGUAGES: Record<string, string[]> = {
   ],
   Finnish: [
     'postilaatikko',
-    'lähetetyt',
+    'lähetetyt|lähetetyt viestit',
     'roskakori',
     'roskaposti',
     'luonnokset',
     'arkistoitu|arkistoidut',
-    'tärkeä|tärkeät',
+    'tärkeä|tärkeät|tärkeää',
     'avattu|avatut',
     'lukematon|lukemattomat',
     'tähdellä merkityt|tähdellä merkitty',
@@ -107,7 +120,7 @@ export const LANGUAGES: Record<string, string[]> = {
     'boîte de réception',
     'envoyé|envoyés|messages envoyés',
     'corbeille',
-    'spam',
+    'spam|pourriel',
     'brouillons|brouillon',
     'messages archivés|archivé|archivés',
     'important|importants',
@@ -131,7 +144,7 @@ export const LANGUAGES: Record<string, string[]> = {
   ],
   Italian: [
     'posta in arrivo',
-    'posta inviata|inviati',
+    'posta inviata|inviati|inviata',
     'cestino',
     'spam',
     'bozze|bozza',
@@ -144,7 +157,7 @@ export const LANGUAGES: Record<string, string[]> = {
   ],
   Japanese: [
     '受信トレイ',
-    '送信済み',
+    '送信済み|送信済みメール',
     'ゴミ箱',
     '迷惑メール',
     '下書き',
@@ -197,7 +210,7 @@ export const LANGUAGES: Record<string, string[]> = {
   Portuguese: [
     'caixa de entrada',
     'enviado|enviados',
-    'lixeira|lixo',
+    'lixeira|lixo|caixote do lixo',
     'spam',
     'rascunhos|rascunho',
     'arquivado|arquivada|arquivados|arquivadas',
@@ -261,12 +274,34 @@ export const LANGUAGES: Record<string, string[]> = {
   ],
 };
 
+/** The languages whose word for unread mail has been seen in a real Takeout, or in a program that imports them. */
+export const CONFIRMED_LANGUAGES = [
+  'English',
+  'Catalan',
+  'Czech',
+  'Dutch',
+  'French',
+  'German',
+  'Italian',
+  'Portuguese',
+  'Spanish',
+];
+
 /** Pieces of what follows that word, for each category, as far as they are known. */
 export const CATEGORY_WORDS: Record<string, string[]> = {
   primary: ['perso', 'persö', 'pess', 'primary', 'princip', 'allgemein'],
   social: ['socia', 'sozia'],
-  promotions: ['promo', 'werbung', 'reclame'],
-  updates: ['update', 'benachrichtigung', 'notifica', 'à jour', 'aggiornamenti', 'atualiza'],
+  promotions: ['promo', 'werbung', 'reclame', 'reklame'],
+  updates: [
+    'update',
+    'benachrichtigung',
+    'neuigkeiten',
+    'notifiche',
+    'notifica',
+    'à jour',
+    'aggiornamenti',
+    'atualiza',
+  ],
   forums: ['forum', 'fórun', 'foren', 'foros'],
   reservations: ['reserv', 'réserv', 'travel'],
   purchases: ['purchase', 'käufe', 'achats', 'compras', 'acquisti'],

@@ -6,11 +6,8 @@ import { attachmentName } from '../mime/selection/attachment-names';
 import { everyBranch, selectParts } from '../mime/selection/select-parts';
 import type { RunTotals } from '../sources/read-context';
 import { KeyNumbers } from '../system/key-numbers';
-import { NumberList } from '../system/number-list';
-import { digestOfPart, digestOfText, identityOfMessage } from './digests';
+import { addressesOfAll, digestOfPart, digestOfText, identityOfMessage } from './digests';
 import type { Stage } from './open-each';
-
-const NO_HTML = 0;
 
 /** The stage that lets only the first copy of a message pass, and counts the others. */
 export function withoutCopies(totals: RunTotals): Stage {
@@ -24,12 +21,11 @@ export function withoutCopies(totals: RunTotals): Stage {
 
 class Copies {
   private readonly keys: KeyNumbers = new KeyNumbers();
-  /** For each key that is without the HTML, whether a message with it has had HTML. */
-  private readonly hadHtml: NumberList = new NumberList(Int32Array);
 
   /**
    * Returns false for a copy of a message that was added before. One format keeps the HTML beside the text and
-   * another does not, so the HTML counts only where both have it.
+   * another does not, so the HTML counts only where both have it. So do the recipients' addresses. Only the sender's
+   * copy has a Bcc, which must not be lost.
    */
   add(open: OpenMessage): boolean {
     const tree = readableCopyOf(open.root, [], 'deep');
@@ -43,17 +39,27 @@ class Copies {
       files.map((part) => `${attachmentName(part) ?? ''} ${digestOfPart(part)}`).sort(),
     ]);
     const pages = descendants(tree).filter((part) => part.subtype === 'html' && !files.includes(part));
-    const plain = this.enter(key);
-    const isNewPage = pages.length > 0 && this.enter(key + digestOfText(pages)).isNew;
-    const isCopy = !plain.isNew && (!isNewPage || this.hadHtml.get(plain.number) === NO_HTML);
-    if (pages.length > 0) this.hadHtml.set(plain.number, 1);
-    return !isCopy;
+    const recipients = addressesOfAll(open.root, ['to', 'cc']);
+    const blindCopies = addressesOfAll(open.root, ['bcc']);
+    const differences = [
+      this.enter(key),
+      pages.length > 0 && this.enterValue(`${key} html`, digestOfText(pages)),
+      this.enterValue(`${key} to`, recipients),
+      blindCopies !== undefined && this.enter(`${key} bcc ${recipients} ${blindCopies}`),
+    ];
+    return differences.includes(true);
   }
 
-  private enter(key: string): { number: number; isNew: boolean } {
-    const number = this.keys.numberOf(key);
-    const isNew = number === this.hadHtml.length;
-    if (isNew) this.hadHtml.push(NO_HTML);
-    return { number, isNew };
+  /** Notes a value under a key. Returns whether the key has had values before, and never this one. */
+  private enterValue(key: string, value: string | undefined): boolean {
+    if (value === undefined) return false;
+    const [isFirst, isNewValue] = [this.enter(key), this.enter(`${key} ${value}`)];
+    return isNewValue && !isFirst;
+  }
+
+  /** Notes a key. Returns whether it is new. */
+  private enter(key: string): boolean {
+    const known = this.keys.size;
+    return this.keys.numberOf(key) === known;
   }
 }

@@ -12,15 +12,23 @@ import { CHUNK_SIZE } from '../system/tuning';
 /** Quoting in an mbox, line ends and wrapping are not the sender's doing. */
 const TRANSPORT_MARKS = /^>+(?=From )|\s+/gm;
 
-/** Without a Message-ID, the people and the date take its place. */
+/** Without a Message-ID, the people and the date take its place. Blind copies are among the people. */
 export function identityOfMessage(root: Part): unknown[] {
   const subject = fieldText(root, 'subject')?.replace(/\s+/g, '') ?? '';
   const id = identifiersIn(root, 'message-id')[0] ?? fieldText(root, 'message-id');
   if (id) return [id, subject];
-  const people = ['from', 'to', 'cc'].map((name) =>
+  const people = ['from', 'to', 'cc', 'bcc'].map((name) =>
     peopleIn(addressesIn(root, name)).map((each) => (each.address || each.name).toLowerCase()),
   );
   return [subject, timeOf(root), people];
+}
+
+/** The addresses in these fields. Undefined if there are none, or if a person has only a name, as often in Outlook. */
+export function addressesOfAll(root: Part, fields: string[]): string | undefined {
+  const people = fields.flatMap((name) => peopleIn(addressesIn(root, name)));
+  const addresses = people.map(({ address }) => address.toLowerCase());
+  const isComplete = addresses.length > 0 && addresses.every((address) => address.includes('@'));
+  return isComplete ? [...new Set(addresses)].sort().join() : undefined;
 }
 
 export function digestOfText(parts: Part[]): string {

@@ -1,7 +1,6 @@
 // in:, label: and what else asks where the owner had filed a message.
 import { foldCase } from '../format/patterns';
-import { isInTakeout, mailboxesOf } from '../message/filing';
-import { gmailLabelsOf } from '../message/gmail-labels';
+import { isInTakeout, labelMeaningsOf, mailboxesOf } from '../message/filing';
 import type { Test } from './searched-message';
 
 /** How Gmail's search box names its own labels, where that is not their meaning. */
@@ -33,8 +32,9 @@ export function mailboxTest(written: string): Test {
   const meaning = GMAIL_NAMES.get(name) ?? name;
   return ({ open }) => {
     if (mailboxesOf(open).some((each) => pattern.test(foldCase(each).replace(/^\//, '')))) return true;
-    const labels = gmailLabelsOf(open.heading);
-    return Boolean(labels?.meanings.has(meaning)) && (!PLACES.includes(meaning) || isInTakeout(open));
+    return (
+      Boolean(labelMeaningsOf(open)?.includes(meaning)) && (!PLACES.includes(meaning) || isInTakeout(open))
+    );
   };
 }
 
@@ -43,10 +43,10 @@ export function gmailTest(label: string, written: string): Test {
   const isInMailbox = mailboxTest(label);
   return (message) => {
     if (isInMailbox(message)) return true;
-    const labels = gmailLabelsOf(message.open.heading);
-    if (!labels)
+    const meanings = labelMeaningsOf(message.open);
+    if (!meanings)
       return message.doubt('label', `has no labels from Gmail, by which to tell ${written}`, written);
-    const isForeign = label.startsWith('category ') && labels.meanings.has('category other');
+    const isForeign = label.startsWith('category ') && meanings.includes('category other');
     return (
       isForeign &&
       message.doubt('label', `has a category whose name is not known, by which to tell ${written}`, written)

@@ -1,6 +1,7 @@
 // The fields of a query, and what each makes of its value.
 import { bytesIn } from '../format/sizes';
-import { CATEGORIES, OWN_LABEL } from '../message/gmail-labels';
+import { CATEGORIES } from '../message/gmail-labels';
+import { OWN_LABEL } from '../sources/gmail-names';
 import type { Flag, Kind } from '../mime/message-state';
 import { FLAGS } from '../sources/marks';
 import { Failure } from '../system/errors';

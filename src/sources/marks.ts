@@ -6,6 +6,9 @@ import type { Flag } from '../mime/message-state';
 /** In the order in which a record gives them. */
 export const FLAGS: readonly Flag[] = ['seen', 'answered', 'flagged', 'draft', 'deleted'];
 
+/** IMAP's keyword for a message that has been forwarded (RFC 5788). */
+export const FORWARDED = '$Forwarded';
+
 /** Such as "1700000000.M1P1.host:2,FS". Where a colon is not allowed, programs write another sign. */
 const MAILDIR_INFO = /[:;!_\uf022\uf03a]2,([A-Za-z]*)$/;
 /** The property list that follows the message in an .emlx. */
@@ -25,6 +28,22 @@ export function flagsInMaildirName(name: string): Flag[] | undefined {
   const letters = MAILDIR_INFO.exec(name)?.[1];
   if (letters === undefined) return undefined;
   return flagsByLetter(letters, { seen: 'S', answered: 'R', flagged: 'F', draft: 'D', deleted: 'T' });
+}
+
+/** P is for forwarded mail, and each small letter stands for one of the folder's `keywords`. */
+export function keywordsInMaildirName(name: string, keywords: readonly string[] = []): string[] | undefined {
+  const letters = MAILDIR_INFO.exec(name)?.[1];
+  if (letters === undefined) return undefined;
+  return [...letters].flatMap((letter) =>
+    letter === 'P' ? FORWARDED : (keywords[letter.charCodeAt(0) - 'a'.charCodeAt(0)] ?? []),
+  );
+}
+
+/** Dovecot's file of keywords has lines such as "0 Lawyer", in which 0 is the letter a. */
+export function keywordsInDovecotFile(text: string): string[] {
+  const keywords: string[] = [];
+  for (const [, number, name = ''] of text.matchAll(/^(\d\d?) (\S+)\r?$/gm)) keywords[Number(number)] = name;
+  return keywords;
 }
 
 export function flagsInEmlx(propertyList: string): Flag[] | undefined {

@@ -4,13 +4,14 @@ import { isMessageFile } from '../mh/folder';
 import { Failure } from '../system/errors';
 import type { DistinctStems } from './distinct-stems';
 import { type FoundMessage, type Input, type TreeFile, below } from './input';
-import { flagsInMaildirName } from './marks';
+import { flagsInMaildirName, keywordsInMaildirName } from './marks';
 import { Numbering } from './numbering';
 import type { Selection } from './select-messages';
 import type { Mailbox, StoredMessage } from './stored-message';
 import type { OpenStream } from './streams/disk';
 import {
   APPLE_INNER_DIRECTORIES,
+  DIGEST_IN_NAME,
   folderName,
   foldersOf,
   givenName,
@@ -221,6 +222,8 @@ export class MessageNamer {
       filing: {
         ...filing,
         flags: () => flagsInMaildirName(name) ?? input.flagsOf?.(parseInt(name, 10)) ?? filing.flags?.(),
+        keywords: () => keywordsInMaildirName(name),
+        isFiled: () => DIGEST_IN_NAME.test(name),
         arrivedAt: () => filing.arrivedAt?.() ?? timeInMaildirName(name),
         modifiedAt: () => input.modified,
       },

@@ -44,15 +44,21 @@ export interface MhFolder {
 export interface FilingFacts {
   /** The flags that are kept outside the message. Without even an empty list, its header decides. */
   flags?: Flag[];
+  /** The tags that are kept outside the message, as IMAP's keywords. */
+  keywords?: string[];
   kind?: Kind;
   /** The folders in which its owner saw it, where those are not the mailbox that it lies in. */
   mailboxes?: string[];
+  /** What its labels from Gmail mean, where those are not in its header: "inbox", "important", "category social". */
+  labelMeanings?: string[];
   /** Whether it has been filed in its mailbox, so that Gmail's labels in its header are out of date. */
   isFiled?: boolean;
   /** Outlook's index of its conversation, in base64, where its header may lack that as Thread-Index. */
   threadIndex?: string;
   /** When it arrived, if its mailbox has noted that. Times are in seconds since the epoch. */
   arrivedAt?: number;
+  /** Whether `arrivedAt` may only be the time at which a program fetched, copied or exported it. */
+  isArrivalInDoubt?: boolean;
   /** When the file that holds it was last changed. */
   modifiedAt?: number;
 }

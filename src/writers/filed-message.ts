@@ -44,7 +44,9 @@ export function mailboxesToWrite(open: OpenMessage): string[] {
 
 /** In whole seconds since the epoch. It is 0 if nothing says when. */
 export function arrivalOf({ message, root }: OpenMessage): number {
-  const time = message.filing.arrivedAt?.() ?? deliveryTimeOf(root) ?? timeOfMessage(root, message) ?? 0;
+  const { arrivedAt, isArrivalInDoubt } = message.filing;
+  const noted = isArrivalInDoubt?.() ? undefined : arrivedAt?.();
+  const time = noted ?? deliveryTimeOf(root) ?? timeOfMessage(root, message) ?? 0;
   return Math.min(Math.max(0, Math.floor(time)), LATEST_TIME);
 }
 

@@ -83,6 +83,20 @@ describe('flags', () => {
     ['x.mbox', mbox(withFields('Status: RO', 'X-Status: AF')), ['seen', 'answered', 'flagged']],
     ['x.mbox', mbox(withFields('Status: O', 'X-Status: DT')), ['draft', 'deleted']],
     ['x.mbox', mbox(withFields('Status: 5.1.1 Rejected')), []],
+    ...['CLOSED', 'DRAFT', 'ERROR', 'DATA', 'PAID', 'D'].flatMap((word) => [
+      ['x.mbox', mbox(withFields(`Status: ${word}`)), []],
+      ['x.mbox', mbox(withFields(`X-Status: ${word}D`)), []],
+    ]),
+    ['x.mbox', mbox(withFields('Status: CLOSED', 'Status: RO', 'X-Status: $F$$')), ['seen', 'flagged']],
+    // What the message had before it was uploaded to Gmail stands below the labels.
+    ...['X-Status:', 'Status: O', 'X-Status: D', 'X-Mozilla-Status: 0008'].map((field) => [
+      'x.mbox',
+      mbox(withFields('X-Gmail-Labels: Inbox,Opened,Starred', field)),
+      ['seen', 'flagged'],
+    ]),
+    ['x.mbox', mbox(withFields('Status:', 'X-Gmail-Labels: Inbox,Opened')), []],
+    // This is how mutt saves a message of a Takeout that it has marked as read.
+    ['x.mbox', mbox(withFields('X-Gmail-Labels: Inbox,Unread', 'Status: RO', 'Content-Length: 5')), ['seen']],
     ['x.mbox', mbox(withFields('X-Mozilla-Status: 0016', 'Status: RO')), ['answered', 'flagged']],
     [
       'x.mbox',
@@ -160,6 +174,11 @@ describe('mailboxes', () => {
       [],
     ],
     ['Sent', ['Sent'], ['seen']],
+    ["Safata d'entrada,No llegits,Categoria Promocions", ["Safata d'entrada"], []],
+    ['Doručené,Důležité', ['Doručené'], ['seen']],
+    // Romanian and Hungarian are not known, and have only some words in common with English.
+    ['Mesaje primite,Important,Necitite', ['Mesaje primite', 'Necitite'], []],
+    ['Spam,Olvasatlan', ['Spam', 'Olvasatlan'], []],
     ['Drafts,Opened', ['Drafts'], ['seen', 'draft']],
     ['Archived,Unread', [], []],
     ['=?UTF-8?Q?Posteingang,Ge=C3=B6ffnet,Wichtig,Kategorie_Neuigkeiten?=', ['Posteingang'], ['seen']],
@@ -172,6 +191,33 @@ describe('mailboxes', () => {
     expect(
       records(tree({ 'All.mbox': mbox(withFields(`X-Gmail-Labels: ${labels}`)) }), 'All.mbox')[0],
     ).toMatchObject({ mailboxes, flags });
+  });
+
+  test("a Takeout keeps its labels for mail that came from Thunderbird, and Thunderbird's own folders keep theirs", () => {
+    const [labels, status] = ['X-Gmail-Labels: Bills,Opened', 'X-Mozilla-Status: 0001'];
+    const home = tree({ 'All.mbox': mbox(withFields(labels, status), withFields(status, labels)) });
+    expect(records(home, 'All.mbox').map(({ mailboxes }) => mailboxes)).toEqual([['Bills'], ['All']]);
+  });
+
+  test.each([
+    [
+      String.raw`"\\Important" "\\Starred" "Garden \"club\"" Entw&APw-rfe`,
+      'INBOX',
+      ['Inbox', 'Garden "club"', 'Entwürfe'],
+      ['flagged'],
+    ],
+    // This one is from real mail of 2018.
+    ['=?utf-8?b?IlxcU2VudCI=?=', '[Gmail]/Alle Nachrichten', ['Sent'], []],
+    [undefined, 'Bills', ['Bills'], []],
+    [undefined, '[Gmail]/All Mail', [], []],
+  ])("getmail's labels %s, fetched from %s", (labels, source, mailboxes, flags) => {
+    const raw = withFields(
+      `X-getmail-retrieved-from-mailbox: ${source}`,
+      ...(labels ? [`X-GMAIL-LABELS: ${labels}`] : []),
+      'X-GMAIL-MSGID: 1825000000000000001',
+    );
+    const home = tree({ 'x.mbox': mbox(raw), 'gmail/new/1700000000.host': raw });
+    expect(records(home, 'x.mbox gmail/')).toMatchObject(Array(2).fill({ mailboxes, flags }));
   });
 
   test('%{mailbox} is the first, and cannot lead out of the directory', () => {

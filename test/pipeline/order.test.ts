@@ -146,6 +146,15 @@ describe('-distinct', () => {
     ).toEqual([1, 2, 3, 4, 5]);
   });
 
+  test('letters to other people are no copies, and no Bcc is lost', () => {
+    const to = (...fields) => mail('s', 1, { fields: [...id.fields, ...fields] });
+    const letters = [to('To: a@x'), to('To: b@x'), to('To: b@x', 'Cc: c@x'), to('To: Al <A@x>', 'Bcc: d@x')];
+    expect(kept(...letters, to('To: a@x', 'Bcc: e@x'), to('To: Al'), letters[3])).toEqual([1, 2, 3, 4, 5]);
+    expect(kept(...['a', 'b', 'a'].map((name) => mail('s', 1, { fields: [`Bcc: ${name}@x`] })))).toEqual([
+      1, 2,
+    ]);
+  });
+
   test('without a Message-ID, the date and the people count', () => {
     expect(kept(mail('s', 1), mail('s', 2), mail('s', 1, { from: 'bo@x' }), mail('s', 1))).toEqual([1, 2, 3]);
   });

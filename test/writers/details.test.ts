@@ -113,6 +113,21 @@ test('the time of delivery is the best that is known', () => {
   expect(pathsOf(home, '-maildir ../d/c.eml')[0]).toMatch(/^cur\/0000001000\./);
 });
 
+test.each([
+  'mboxrd@z Thu Jan  1 00:00:00 1970',
+  '- Wed Nov 01 11:33:16 2023',
+  '???@??? Wed Nov 01 11:33:16 2023',
+  `${'a'.repeat(40)} Mon Sep 17 00:00:00 2001`,
+])('the separator "From %s" has no time of delivery', (line) => {
+  const home = new Home().write(
+    'x.mbox',
+    `From ${line}\nReceived: by x; 28 Oct 2004 21:00:50 +0000\nFrom: a@x\n\n.\n`,
+  );
+  expect(home.output('mh store -mbox -outfile - -noverbose ../x.mbox')).toMatch(
+    /^From MAILER-DAEMON Thu Oct 28 21:00:50 2004\n/,
+  );
+});
+
 describe('an entry of an mbox', () => {
   const entryOf = (raw) =>
     Home.withFile(latin1(raw))

@@ -16,6 +16,12 @@ const BEFORE_HEADER = /^(?:>From .*\r?\n)?(\r?\n)?/;
 
 const BEFORE_BARE_YEAR = /\d\d:\d\d:\d\d(?= \d{4}\s*$)/;
 
+/** List archives write the start of 1970 for want of a time, and git writes one fixed date. */
+const FIRST_DAY = 86_400;
+const GIT_DATE = 'Mon Sep 17 00:00:00 2001';
+/** Thunderbird and Eudora write the time at which they fetched or copied a message. Vault's clock has only 12 hours. */
+const UNRELIABLE_LINE = /^From (?:- |\?\?\?@\?\?\? |\S+\.mbox@xxx )/;
+
 /** How `store -mbox` starts each message in the file of one mailbox. */
 export const FILED_LINE = 'From filed@mh.invalid ';
 
@@ -37,5 +43,11 @@ export function timeInFromLine(line: string): number | undefined {
   const afterSender = line.replace(/^From +\S+( at \S+)?/, '');
   // A time without a zone is UTC, and the parser is far quicker if it says so.
   const date = parseDate(afterSender.replace(BEFORE_BARE_YEAR, '$& +0000'));
-  return date ? clockOf(date) : Number(/^ +(\d{9,10})\s*$/.exec(afterSender)?.[1]) || undefined;
+  const time = date ? clockOf(date) : Number(/^ +(\d{9,10})\s*$/.exec(afterSender)?.[1]);
+  return time > FIRST_DAY && !line.includes(GIT_DATE) ? time : undefined;
+}
+
+/** Whether the time in the line may be another than that of the delivery. */
+export function hasDoubtfulTime(line: string): boolean {
+  return UNRELIABLE_LINE.test(line);
 }

@@ -10,7 +10,7 @@ import type { ReadContext } from '../read-context';
 import { MAX_MESSAGE_BYTES } from '../streams/byte-stream';
 import { Spool } from '../streams/spool';
 import { isMboxName } from '../trees/layout';
-import { FILED_LINE, isSeparator, timeInFromLine } from './from-line';
+import { FILED_LINE, hasDoubtfulTime, isSeparator, timeInFromLine } from './from-line';
 import { closingDelimiterOf, isGitLine } from './further-messages';
 import { startsWithMailHeader } from './recognition';
 import { withoutPreamble } from './saved-file';
@@ -22,6 +22,10 @@ const BLANK_LINE = /\n\r?\n/;
 /** As the mboxrd format has it. */
 const QUOTED_FROM = /\n>(?=>*From )/g;
 const ANY_QUOTED_FROM = /\n>(?=>*From)/g;
+const FOLDER_DATA_SIGNS = [
+  /\nX-IMAP: *\d+ +\d+/i,
+  /\nSubject: DON'T DELETE THIS MESSAGE -- FOLDER INTERNAL DATA/,
+];
 const EUDORA_LINE = 'From ???@???';
 const EUDORA_FILE = '\nAttachment Converted: ';
 /** A longer line is not held back until its end. Its quoting has been seen by then. */
@@ -64,6 +68,10 @@ export async function* readMbox(
           `it is damaged: it has a run of zero bytes at byte ${zeros - range.start}, so messages may be missing`,
         );
       isLast = extent.end >= range.end;
+      if (start === first && isFolderData(whole)) {
+        start = extent.end;
+        continue;
+      }
       const fileIs = isLast && start === first ? 'mailbox of one' : 'mailbox';
       yield {
         fileIs,
@@ -71,7 +79,11 @@ export async function* readMbox(
           range: messageIn(range, extent, scratch),
           losses: fromLine.startsWith(EUDORA_LINE) ? filesKeptByEudora(whole, context) : undefined,
         }),
-        filing: { arrivedAt: () => timeInFromLine(fromLine), isFiled: () => fromLine.startsWith(FILED_LINE) },
+        filing: {
+          arrivedAt: () => timeInFromLine(fromLine),
+          isArrivalInDoubt: () => hasDoubtfulTime(fromLine),
+          isFiled: () => fromLine.startsWith(FILED_LINE),
+        },
         place: whole,
       };
       if (isLast && !content.damage && endsAbruptly(whole, fileIs === 'mailbox' || isMboxName(name)))
@@ -81,6 +93,12 @@ export async function* readMbox(
   } finally {
     spool.close();
   }
+}
+
+/** UW's server and Dovecot keep their notes in a first message, which they show to no client. */
+function isFolderData(message: Range): boolean {
+  const [header = ''] = peek(message, message.start, SHORT_SAMPLE).split(BLANK_LINE, 1);
+  return FOLDER_DATA_SIGNS.every((sign) => sign.test(header));
 }
 
 interface Extent {

@@ -24,6 +24,8 @@ const COMPRESSION_SUFFIX = /\.(gz|zst|xz|bz2)$/i;
 const LEFTOVER_NAME = /^([,#]\d+$|\._|\.mh-.*\.tmp$)|\.(wds|moz)eml$/;
 /** Such as "1700000000.M1P1.host:2,S", which starts with the time of delivery. */
 const MAILDIR_NAME = /^(\d{9,10})\./;
+/** The names that `store -maildir` gives have the message's digest, which mail programs keep when they change flags. */
+export const DIGEST_IN_NAME = /^\d+\.([\da-f]{32})(?:_\d+)?\.mh\b/;
 /** Such as "notes.txt", which no mail program would put in a Maildir. */
 const DOCUMENT_NAME = /^\D[^:]*\.\w{1,4}$/;
 /** Evolution spreads a folder's messages over directories such as cur/0c. */

@@ -115,3 +115,12 @@ describe('damage', () => {
     });
   });
 });
+
+test("the first message in which UW's server and Dovecot keep their notes is no mail", () => {
+  const notes =
+    "From: MAILER-DAEMON@x\nSubject: DON'T DELETE THIS MESSAGE -- FOLDER INTERNAL DATA\nX-IMAP: 1772445600 0000000002\n\n.\n";
+  const home = new Home().write('x.mbox', mbox(notes, 'Subject: a\nX-IMAP: 1 2\n\n.\n', 'Subject: b\n\n.\n'));
+  const subjects = () =>
+    home.subjects('../x.mbox -query "subject:b OR subject:a OR subject:folder"').subjects;
+  expect([subjects(), home.run('mh index ../x.mbox').status, subjects()]).toEqual(['a b', 0, 'a b']);
+});
