@@ -111,7 +111,7 @@ export class Visit {
     const isNarrow = this.operands.messages.length > 0 || this.progress.handled === 1;
     if (plan.threads && isNarrow && !asksForFilter(plan))
       report(
-        '-threads looked only at what was named; to look further, name the whole export, and the message with -only',
+        '-threads looked only in the mailbox or archive that was named; to look further, name the whole export, and the message with -only',
       );
   }
 

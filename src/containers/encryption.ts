@@ -7,7 +7,8 @@ import { startOf } from '../mime/part-content';
 const SIGNED_DATA = '\x06\x09\x2a\x86\x48\x86\xf7\x0d\x01\x07\x02';
 const COMPRESSED_DATA = '\x06\x0b\x2a\x86\x48\x86\xf7\x0d\x01\x09\x10\x01\x09';
 const ENVELOPED_DATA = /^\x30[^]{1,6}\x06[^]\x2a\x86\x48\x86\xf7\x0d\x01(\x07\x03|\x09\x10\x01\x17)/;
-const PGP_ARMOUR = /^-----BEGIN PGP MESSAGE-----/m;
+export const PGP_MARK = 'BEGIN PGP MESSAGE';
+export const PGP_ARMOUR = /^-----BEGIN PGP MESSAGE-----/m;
 
 export function isSignedData(part: Part): boolean {
   return claimsCms(part) && startOf(part).slice(0, 20).includes(SIGNED_DATA);

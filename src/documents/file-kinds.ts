@@ -1,4 +1,5 @@
 // What kind of file a part is. Its content decides, and not its name or type.
+import { PGP_ARMOUR } from '../containers/encryption';
 import { FIELD_START } from '../mime/header/header';
 import { type Part, isTextual } from '../mime/part';
 import { firstChunkOf } from '../mime/part-content';
@@ -7,13 +8,24 @@ import { COMPOUND_FILE_SIGNATURE } from '../outlook/signatures';
 import { COMPRESSIONS } from '../sources/archives/compressions';
 import { TAR_BLOCK, hasTarChecksum } from '../sources/archives/tar/tar-checksum';
 import { BINARY_BYTE } from '../sources/readers/recognition';
+import { looksLikeMessage, textOf } from '../sources/readers/saved-file';
 import type { GuardedFormat } from '../system/documents/document-text';
 import { isMedia } from './file-starts';
 
 export type FileKind =
-  GuardedFormat | TextKind | 'tar' | 'packed' | 'mail' | 'media' | 'empty' | 'damaged' | 'unknown';
+  | GuardedFormat
+  | TextKind
+  | 'tar'
+  | 'packed'
+  | 'mail'
+  | 'savedMail'
+  | 'media'
+  | 'empty'
+  | 'damaged'
+  | 'unknown';
 /** What is `encoded` is text, but its program shows other words than stand in it. */
-export type TextKind = 'html' | 'markup' | 'contentLines' | 'text' | 'wideText' | 'encoded';
+export type TextKind =
+  'html' | 'markup' | 'contentLines' | 'text' | 'wideText' | 'json' | 'encoded' | 'encrypted';
 
 const HEAD = 4096;
 /** A file of these types that is none of the formats below is damaged, and not just something else. */
@@ -32,9 +44,10 @@ const BYTE_ORDER_MARK = /^(\xff\xfe|\xfe\xff)/;
 const WIDE_WITHOUT_MARK = /^([\t\n\r -\xff]\0){8}/;
 /** A message, or a page that was saved as one. */
 const MIME_FIELD = /^(MIME-Version|Content-Type|Received|Message-ID):/im;
-/** PostScript, BinHex, the mail of an mbox, and what yEnc has encoded. */
+const JSON_START = /^(\xef\xbb\xbf)?\s*(\[\s*)?(\{\s*)?"/;
+/** PostScript, BinHex, the mail of an mbox, what yEnc or uuencode has encoded, and bare base64. */
 const ENCODED =
-  /^\x04?%!|^From \S+ .*\r?\n[\w-]+:|(^|\n)(\(This file must be converted with BinHex|=ybegin )/;
+  /^\x04?%!|^From \S+ .*\r?\n[\w-]+:|(^|\n)(\(This file must be converted with BinHex|=ybegin |begin(-base64)? [0-7]{3} )|^([A-Za-z\d+/]{60,}={0,2}\r?\n){3}/;
 /** Exports of databases have a stray control character here and there. */
 const MAX_BINARY_SHARE = 0.03;
 
@@ -56,6 +69,9 @@ const KINDS: readonly [FileKind, (head: string, part: Part) => boolean][] = [
   ['contentLines', (head) => CONTENT_LINES_START.test(head)],
   ['mail', (head) => FIELD_START.test(head) && MIME_FIELD.test(head.split(/\n\r?\n/, 1)[0] ?? '')],
   ['encoded', (head) => ENCODED.test(head)],
+  ['savedMail', (head) => looksLikeMessage(head) && MIME_FIELD.test(textOf(head))],
+  ['encrypted', (head) => PGP_ARMOUR.test(head)],
+  ['json', (head) => JSON_START.test(head) && isText(head)],
   ['wideText', (head) => WIDE_WITHOUT_MARK.test(head)],
   [
     'text',

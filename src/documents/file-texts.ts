@@ -6,8 +6,9 @@ import { openForwarded } from '../containers/forwarded';
 import { type Range, copiesOf, memoryRange } from '../mime/bytes/source';
 import { PartBudget } from '../mime/limits';
 import { type Part, descendants, fileNameOf, isPartial, isTextual } from '../mime/part';
-import { decodedChunks, decodedRange, decodedSize } from '../mime/part-content';
+import { decodedChunks, decodedRange, decodedSize, textChunks } from '../mime/part-content';
 import { absenceOf } from '../mime/stubs';
+import { messageInFile } from '../sources/readers/saved-file';
 import { ByteStream } from '../sources/streams/byte-stream';
 import {
   DOCUMENT_FAULTS,
@@ -47,7 +48,7 @@ type Place = Pick<FileText, 'path' | 'isListed'>;
 /** 7-Zip, RAR, Cabinet, compress and StuffIt. */
 const FOREIGN_ARCHIVE = /^(7z\xbc\xaf|Rar!|MSCF|\x1f\x9d|SIT!|StuffIt)/;
 const PREVIEW = /preview\.(pdf|jpg)$/i;
-const WITH_NAMES: FileKind[] = ['zip', 'tar', 'packed', 'mail', 'unknown'];
+const WITH_NAMES: FileKind[] = ['zip', 'tar', 'packed', 'mail', 'savedMail', 'unknown'];
 
 /** Gives the file's own text first. Without a `reader`, it only finds the names of the files in archives. */
 export function textsOfFile(part: Part, reader: DocumentReader | undefined): AsyncGenerator<FileText> {
@@ -107,6 +108,14 @@ class FileWalk {
         if (reader?.settings.ocr && isReadableByOcr(head))
           return yield* this.readDocument(part, 'picture', place);
         return yield isTiff(head) ? { ...place, fault: DOCUMENT_FAULTS.onlyScanned } : { ...place, media: 1 };
+      case 'savedMail': {
+        const content = messageInFile(range(), scratch, false);
+        const message = partWith(part, 'message', content, undefined);
+        openForwarded(message);
+        for (const child of message.children) openContainers(child, 'files');
+        // A title may stand above the message.
+        return yield* this.readMail(message, place, () => textChunks(part));
+      }
       case 'empty':
         return yield { ...place, pieces: () => [] };
       case 'mail':
@@ -134,11 +143,11 @@ class FileWalk {
   }
 
   /** A message, or another container of parts such as a winmail.dat. */
-  private async *readMail(part: Part, place: Place): Texts {
+  private async *readMail(part: Part, place: Place, variants?: FileText['variants']): Texts {
     const { pieces, files } = textOfMail(part);
     const encryption = descendants(part).map(encryptionOf).find(Boolean);
     const fault = encryption ? `is encrypted with ${encryption}` : part.caveat && DOCUMENT_FAULTS.damaged;
-    yield { ...place, pieces, fault, hidesNames: true };
+    yield { ...place, pieces, variants, fault, hidesNames: true };
     for (const file of files) {
       this.count(0);
       yield* this.read(file, { ...place, path: [...place.path, fileNameOf(file) ?? 'part'] });

@@ -1,14 +1,14 @@
 // The text of the files that our own readers take, in linear time.
-import { openPictures } from '../containers/pasted-pictures';
 import { EVERY_FILE, EVERY_PART } from '../message/body-text';
-import { copiesOf } from '../mime/bytes/source';
+import { contains } from '../mime/bytes/source';
 import { type Part, descendants, fieldText, isMarkedAttachment, isTextual } from '../mime/part';
-import { decodedChunks, textChunks } from '../mime/part-content';
+import { decodedChunks, firstChunkOf, textChunks } from '../mime/part-content';
 import { everyBranch, selectParts } from '../mime/selection/select-parts';
 import { unescaped } from '../render/html/events';
 import { renderHtml } from '../render/html/html';
 import { BARE, renderText } from '../render/render';
 import { linesOf, withoutCr } from '../render/text/lines';
+import { filesInBase64 } from './base64-files';
 import { valuesIn } from './content-lines';
 import type { TextKind } from './file-kinds';
 
@@ -16,11 +16,14 @@ interface PlainText {
   pieces: () => Iterable<string>;
   variants?: () => Iterable<string>;
   fault?: string;
+  media?: number;
   /** Those that are embedded in it. */
   files: Buffer[];
 }
 
 const MAIL_FIELDS = ['From', 'Sender', 'Reply-To', 'To', 'Cc', 'Bcc', 'Subject'];
+const DRAWING = /<svg\s/;
+const JSON_ESCAPE = /\\(?:u([\da-f]{4})|([bfnrt])|([^]))/gi;
 const WITH_RENDERER = ['enriched', 'plain'];
 
 export function textOfPlainFile(part: Part, kind: TextKind): PlainText {
@@ -34,7 +37,7 @@ export function textOfPlainFile(part: Part, kind: TextKind): PlainText {
     case 'html':
       return {
         pieces: () => renderHtml(withoutCr(textChunks(as('html'))), Infinity, true),
-        files: picturesIn(as('html')),
+        files: filesInBase64(textChunks(as('html'))),
       };
     case 'contentLines': {
       const { text, files } = valuesIn(part);
@@ -52,8 +55,19 @@ export function textOfPlainFile(part: Part, kind: TextKind): PlainText {
         fault: 'is encoded, and was searched only as it stands',
         files: [],
       };
+    case 'encrypted':
+      return { pieces: () => withoutCr(textChunks(part)), fault: 'is encrypted with PGP', files: [] };
     case 'markup':
-      return { pieces: () => withoutCr(textChunks(part)), variants: () => withoutMarkup(part), files: [] };
+    case 'json':
+      return {
+        pieces: () => withoutCr(textChunks(part)),
+        variants: () => (kind === 'json' ? withoutEscapes(part) : withoutMarkup(part)),
+        files: filesInBase64(textChunks(part)),
+        // A drawing may have its letters as outlines.
+        media: Number(
+          DRAWING.test(firstChunkOf(part, 1024)) && contains(decodedChunks(part, 'exact'), '<path'),
+        ),
+      };
     case 'text':
       return {
         pieces: () =>
@@ -82,10 +96,11 @@ export function textOfMail(container: Part): { pieces: () => Iterable<string>; f
   return { pieces, files: [...files] };
 }
 
-function picturesIn(html: Part): Buffer[] {
-  const page = { ...html, children: [] as Part[] };
-  openPictures(page);
-  return page.children.map((picture) => Buffer.concat([...copiesOf(decodedChunks(picture, 'exact'))]));
+function* withoutEscapes(json: Part): Generator<string> {
+  for (const window of linesOf(textChunks(json)))
+    yield window.replace(JSON_ESCAPE, (_, code?: string, control?: string, other: string = '') =>
+      code ? String.fromCharCode(parseInt(code, 16)) : control ? ' ' : other,
+    );
 }
 
 /** The text of a drawing or of data, which its program shows without the tags. */

@@ -25,6 +25,8 @@ const ROW = /[,;\t]"?\d{4}-\d\d-\d\d[ T]\d/;
 export interface Listed {
   label: string;
   messageId?: string;
+  /** Whether its row is about one file, as in what store prints. */
+  isFile?: boolean;
 }
 
 /** `-` is standard input. */
@@ -113,9 +115,13 @@ function labelsInText(bytes: Buffer): Listed[] {
 
 function labelInJson(line: string, number: number): Listed {
   try {
-    const { label, messageId } = JSON.parse(line) as Record<string, unknown>;
+    const { label, messageId, sha256, part } = JSON.parse(line) as Record<string, unknown>;
     if (typeof label === 'string')
-      return { label, messageId: typeof messageId === 'string' ? messageId : undefined };
+      return {
+        label,
+        messageId: typeof messageId === 'string' ? messageId : undefined,
+        isFile: Boolean(sha256 && part),
+      };
   } catch {
     // It is named below.
   }
@@ -139,6 +145,8 @@ function labelsInSheet(text: string, delimiter: string): Listed[] {
     const label = cells[column]?.trim().replace(GUARD, '');
     if (!label && cells.some((cell) => cell.trim() !== ''))
       throw new Failure(`row ${index + 2} has no label`);
-    return label ? { label, messageId: cells[idColumn] } : [];
+    return label
+      ? { label, messageId: cells[idColumn], isFile: Boolean(cells[names.indexOf('filename')]) }
+      : [];
   });
 }

@@ -1,5 +1,6 @@
 // -missingfrom: the messages that another store lacks, or has with less content.
 import { realpathSync } from 'node:fs';
+import { mayHoldPictures, openPictures } from '../containers/pasted-pictures';
 import { clockOf } from '../format/dates';
 import { parseDate } from '../format/parse-date';
 import { EVERY_PART, readableCopyOf } from '../message/body-text';
@@ -101,6 +102,8 @@ function nameWithoutId(root: Part): string {
 /** Its subject, its date, each of its people, each of its texts and each of its files, with those of the mail in it. */
 function piecesOf(root: Part): string[] {
   const tree = readableCopyOf(root, [], 'deep');
+  for (const part of descendants(tree))
+    if (part.children.length === 0 && mayHoldPictures(part)) openPictures(part);
   const headings = [root, ...descendants(tree).flatMap((part) => part.enclosed ?? [])];
   const fields = headings.flatMap((heading) => [
     `subject ${subjectOf(heading)}`,

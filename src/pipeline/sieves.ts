@@ -22,7 +22,13 @@ const IN_MAILDIR = /(^|\/)(\.[^/.][^/]*\/)?(cur|new)\/[^/]+$/;
 
 export async function sievesFor(given: MailInput, run: Run, read: MailReader): Promise<Sieves> {
   const { plan, context } = run;
-  const lists = plan.only.length > 0 ? [new WantedLabels(plan.labels ?? labelsIn(plan.only))] : [];
+  const listed = plan.only.length > 0 ? (plan.labels ?? labelsIn(plan.only)) : undefined;
+  const lists = listed ? [new WantedLabels(listed)] : [];
+  if (listed?.some(({ isFile }) => isFile))
+    context.warn(
+      'warning',
+      'the list for -only has a row for each file, but -only takes their messages with all their files',
+    );
   const widened = plan.threads && 'paths' in given ? widen(given.paths) : undefined;
   const input = widened ? { paths: widened.paths } : given;
   const all: Run['sieves'] = lists.map((labels) => (open) => labels.meet(open));

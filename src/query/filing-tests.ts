@@ -29,7 +29,7 @@ export function mailboxTest(written: string): Test {
   const pattern = new RegExp(
     `${written.startsWith('/') ? '^' : '(^|/)'}(${[letters.join(''), ...(OTHER_NAMES.has(name) ? [OTHER_NAMES.get(name)] : [])].join('|')})(/|$)`,
   );
-  const meaning = GMAIL_NAMES.get(name) ?? name;
+  const meaning = GMAIL_NAMES.get(name) ?? name.replace(/^category[-_]/, 'category ');
   return ({ open }) => {
     if (mailboxesOf(open).some((each) => pattern.test(foldCase(each).replace(/^\//, '')))) return true;
     return (

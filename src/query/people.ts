@@ -4,7 +4,7 @@ import { addressesIn, peopleIn, readAddresses } from '../mime/header/addresses';
 import { fieldValues } from '../mime/header/header';
 import { wrappedAddress } from '../mime/header/imcea';
 import { MAX_SHOWN_FIELD } from '../mime/limits';
-import { type Part, valueAsText } from '../mime/part';
+import { type Part, decodedValue, valueAsText } from '../mime/part';
 import { foldWords } from './words';
 
 export const WHOLE_ADDRESS = /^[^\s@*]+@[\w-]+(\.[\w-]+)+$/;
@@ -12,6 +12,9 @@ export const WHOLE_ADDRESS = /^[^\s@*]+@[\w-]+(\.[\w-]+)+$/;
 export const LIKE_ADDRESS = /^[^\s@*]+(@[\w.-]*|[._][^\s@*]+|( [^\s@*]+){1,2})$/;
 /** An address on the Internet. Exchange and Lotus Notes have others, which nobody knows. */
 const USABLE_ADDRESS = /^[^/].*@.*\./;
+const MAY_HIDE_PEOPLE = /[(["]/;
+const ANY_ADDRESS = /(?<![\w.+=%'/-])[\w.+=%'-]+@[\w-]+(?:\.[\w-]+)+/g;
+const COMMENT = /\(([^()]+)\)/g;
 const MAX_NAME_WORDS = 5;
 /** Follows a name of one word, which fits any address that has that word, as "Lee" does ann.lee. */
 const ALONE = '1';
@@ -26,11 +29,33 @@ export function everyoneIn(heading: Part, name: string): Person[] {
         ? readAddresses(piece, heading.context.charset)
         : piece.split(',').map((name) => ({ name, address: '' })),
     );
-    return [
+    const people = [
       ...peopleIn(addresses),
       ...addresses.flatMap((each) => ('group' in each ? { name: each.name, address: '' } : [])),
     ];
+    return [...people, ...unparsedIn(decodedValue(heading, raw), people)];
   });
+}
+
+/** What a reader sees in the field and parsing has left out: a comment beside a name, or an address in odd brackets. */
+function unparsedIn(text: string, people: Person[]): Person[] {
+  if (text.length > MAX_SHOWN_FIELD || !MAY_HIDE_PEOPLE.test(text)) return [];
+  const known = new Set(people.flatMap(({ name, address }) => [name, address]));
+  const addresses = (text.match(ANY_ADDRESS) ?? []).map((address) => address.replace(/^'+/, ''));
+  // An address in the name of somebody who has another one is only a name.
+  const names = people
+    .filter(({ address }) => WHOLE_ADDRESS.test(address) && !/[:[]/.test(address))
+    .map(({ name }) => name)
+    .join();
+  const [{ address: owner } = { address: '' }] = people;
+  return [
+    ...addresses
+      .filter((each) => !known.has(each) && !names.includes(each))
+      .map((address) => ({ name: '', address })),
+    ...Array.from(text.matchAll(COMMENT), ([, name = '']) => ({ name, address: owner })).filter(
+      ({ name }) => owner !== '' && !known.has(name) && !names.includes(name),
+    ),
+  ];
 }
 
 /** Where the names have both From and Sender, Sender counts only in place of a missing From, as in a summary. */

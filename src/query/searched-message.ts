@@ -1,8 +1,9 @@
-import { encryptionOf } from '../containers/encryption';
+import { PGP_ARMOUR, PGP_MARK, encryptionOf } from '../containers/encryption';
 import { hasContentLines, valuesIn } from '../documents/content-lines';
 import type { DocumentReader } from '../documents/file-texts';
 import { EVERY_FILE, EVERY_PART, readableCopyOf } from '../message/body-text';
 import type { OpenMessage } from '../message/open-message';
+import { contains } from '../mime/bytes/source';
 import { fieldValues } from '../mime/header/header';
 import {
   type Part,
@@ -13,6 +14,7 @@ import {
   isMarkedAttachment,
   isTextual,
 } from '../mime/part';
+import { decodedChunks } from '../mime/part-content';
 import { everyBranch, selectParts } from '../mime/selection/select-parts';
 import { BARE, renderText } from '../render/render';
 import { type Gap, placeOf } from '../sources/stored-message';
@@ -138,7 +140,7 @@ export class SearchedMessage {
     const root = readableCopyOf(open.root, this.prefer, 'files');
     const parts = descendants(root);
     const files = selectParts(root, EVERY_FILE, everyBranch);
-    const encryption = parts.map(encryptionOf).find(Boolean);
+    const encryption = parts.map(encryptionOf).find(Boolean) ?? (parts.some(hasPgpBlock) && 'PGP');
     const sentence = (): string => `${placeOf(open.message)} is encrypted with ${encryption}`;
     return (this.cached = {
       parts,
@@ -155,6 +157,13 @@ export class SearchedMessage {
 
 export function subjectsOf(heading: Part): string[] {
   return Array.from(fieldValues(heading.header, 'subject'), (raw) => decodedValue(heading, raw));
+}
+
+/** Such a block may stand below a greeting, or in HTML. */
+function hasPgpBlock(part: Part): boolean {
+  if (!isTextual(part) || isMarkedAttachment(part) || !contains(decodedChunks(part, 'exact'), PGP_MARK))
+    return false;
+  return PGP_ARMOUR.test([...renderText(part, BARE)].join(''));
 }
 
 /** What is in an opened container is among the message's own parts. Only one that is damaged, or is a text too, has more. */

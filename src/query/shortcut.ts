@@ -1,6 +1,6 @@
 // Rules a message out from its bytes, without rendering it. It says "may be" whenever there is any doubt.
 import { mayHoldParts } from '../containers/containers';
-import { encryptionOf } from '../containers/encryption';
+import { PGP_MARK, encryptionOf } from '../containers/encryption';
 import { PICTURE_MARK } from '../containers/pasted-pictures';
 import { OPTIONAL_BREAK } from '../format/patterns';
 import { type Range, peek } from '../mime/bytes/source';
@@ -109,7 +109,7 @@ export class Shortcut {
     if (part.type !== 'text') return part.type === 'message' || mayHoldParts(part);
     if (!PLAIN_SUBTYPES.includes(part.subtype) || part.end - part.start > MAX_TEXT) return true;
     const source = [...textChunks(part)].join('');
-    if (mayHoldParts(part)) return true;
+    if (mayHoldParts(part) || source.includes(PGP_MARK)) return true;
     if (part.subtype !== 'html' && !isHtmlInDisguise(part))
       return part.parameters.has('delsp')
         ? this.mayBeInMarkup(this.fold(source))

@@ -47,6 +47,7 @@ const HTML_START = /^\s*(<x-html>|<!doctype html|<html[\s>])/i;
 
 const RENDERERS: ReadonlyMap<string, Renderer> = new Map<string, Renderer>([
   ['html', (text, _, medium) => renderHtml(withoutCr(text), medium.columns, medium.isBare)],
+  ['x-amp-html', (text, _, medium) => (medium.isBare ? renderHtml(withoutCr(text), Infinity, true) : text)],
   ['enriched', (text, _, medium) => stripEnriched(withoutCr(text), medium.columns)],
   ['calendar', renderCalendar],
   ['plain', renderPlain],

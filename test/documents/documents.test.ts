@@ -11,7 +11,7 @@ import {
   withFiles,
 } from '../support/documents';
 import { Home, describeWith, found } from '../support/home';
-import { attachment, mbox, mixed, part, text } from '../support/mail';
+import { attachment, base64, mbox, mixed, part, text } from '../support/mail';
 import { compoundFile } from '../support/outlook/compound';
 
 const run = (words) => `<w:r><w:t>${words}</w:t></w:r>`;
@@ -265,4 +265,64 @@ test.each([
   expect(Home.withFile(withFiles()).run(`mh ${line} ../m.eml`).stderr).toBe(
     `mh ${line.slice(0, 4)}: ${error}\n`,
   );
+});
+
+describe('what stands encoded in a file', () => {
+  const INNER = `From: a@x\nTo: b@x\nMIME-Version: 1.0\nContent-Transfer-Encoding: base64\n\n${base64('the clinometer\n')}`;
+  const INVOICE = base64(pdf('the clinometer'));
+
+  test.each([
+    ['a message with a byte-order mark', `\ufeff${INNER}`],
+    ['a message in UTF-16', Buffer.from(`\ufeff${INNER}`, 'utf16le')],
+    ['a message below a blank line', `\n${INNER}`],
+    ['an .emlx', `${INNER.length}\n${INNER}<plist/>`],
+    [
+      'an electronic invoice',
+      `<?xml version="1.0"?><Invoice><File>${INVOICE.replaceAll('\n', '&#13;\n')}</File></Invoice>`,
+    ],
+    ['a page', `<html><embed src="data:application/pdf;base64,${INVOICE}"></html>`],
+    ['JSON', String.raw`{"note": "the\nclinom\u0065ter"}`],
+    [
+      'a cell of OpenDocument',
+      zip({
+        'content.xml':
+          '<c><table:table-cell office:value="clinometer"><text:p>1</text:p></table:table-cell></c>',
+      }),
+    ],
+  ])('is found in %s', (_, content) => {
+    expect(askFile(content, 'clinometer')).toEqual(found('hello'));
+  });
+
+  test.each([
+    ['is encrypted with PGP', '-----BEGIN PGP MESSAGE-----\n\njA0ECQMC\n-----END PGP MESSAGE-----\n'],
+    ['is encoded', base64('the clinometer '.repeat(20))],
+    ['is damaged', `{\\rtf1 the ${'\0'.repeat(32)} meter}`],
+    [
+      'is damaged',
+      docx(paragraph('the'), {
+        'word/_rels/document.xml.rels':
+          '<Relationships><Relationship Type="x/footer" Target="footer1.xml"/></Relationships>',
+      }),
+    ],
+  ])('or the file is named: it %s (%#)', (fault, content) => {
+    expect(askFile(content, 'clinometer').stderr).toContain(`file in message ../m.eml ${fault}`);
+  });
+
+  test.each([
+    ['plain', `${'A greeting. '.repeat(9)}\n-----BEGIN PGP MESSAGE-----\n\njA0ECQMC\n`],
+    ['html', '<div>-----BEGIN PGP MESSAGE-----<br><br>jA0ECQMC</div>'],
+  ])('a PGP block in text/%s is named, with an index too', (subtype, body) => {
+    const home = Home.withFile(`Subject: s\n${text(body, subtype)}`);
+    const ask = () => home.subjects('../m.eml -query clinometer').stderr;
+    expect([ask(), home.run('mh index ../m.eml').status, ask()]).toEqual([
+      expect.stringContaining('is encrypted with PGP'),
+      0,
+      expect.stringContaining('is encrypted with PGP'),
+    ]);
+  });
+
+  test('AMP is searched as Gmail shows it', () => {
+    const home = Home.withFile(mixed(text('<html><body>clino<b>meter</b>', 'x-amp-html')));
+    expect(home.subjects('../m.eml -query clinometer')).toEqual(found('hello'));
+  });
 });

@@ -110,3 +110,26 @@ describeWith('soffice')('as LibreOffice writes it', () => {
     expect(askFile(home.read('out/a.pdf', null), 'السلام الأول')).toEqual(found('hello'));
   }, 180_000);
 });
+
+describe('a page that has lost some of its content is named', () => {
+  const withForm = (form) =>
+    pdfDrawing(`${TENANT} /X Do`, { others: [form] })
+      .toString('latin1')
+      .replace(
+        '/Resources<</Font<</F1 5 0 R>>>>',
+        '/Resources<</XObject<</X 6 0 R>>>>'.slice(0, -2) + '/Font<</F1 5 0 R>>>>',
+      );
+  const sound = withForm(looks('Okonkwo'));
+
+  // pdftotext gives an error for the first two, and lacks the word in all three.
+  test.each([
+    ['its form has lost its number', sound.replace('6 0 obj', '       ')],
+    ['its content has lost its number', sound.replace('4 0 obj', '\0'.repeat(7))],
+    ['its commands have zeros in them', sound.replace('2 5 Td (Okonkwo)', '\0'.repeat(16))],
+  ])('%s', (_, damaged) => {
+    expect(askFile(Buffer.from(sound, 'latin1'), 'okonkwo')).toEqual(found('hello'));
+    expect(askFile(Buffer.from(damaged, 'latin1'), 'okonkwo').stderr).toMatch(
+      /file in message \S+ is damaged/,
+    );
+  });
+});

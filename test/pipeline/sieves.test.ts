@@ -1,6 +1,6 @@
 import { zip } from '../support/archives';
 import { Home, found } from '../support/home';
-import { attachment, mbox, multipart, text } from '../support/mail';
+import { attachment, carrying, mbox, multipart, text } from '../support/mail';
 import { file as attachedFile, note } from '../support/outlook/items';
 import { msg } from '../support/outlook/msg';
 import { winmail } from '../support/outlook/winmail';
@@ -169,4 +169,24 @@ describe('-threads', () => {
     );
     expect(home.subjects('d -threads -query subject:b')).toEqual(found('a b'));
   });
+});
+
+test('a picture that was pasted into the HTML is content that a copy can lack', () => {
+  const withPicture = (data) =>
+    `Message-ID: <1@x>\nSubject: s\nContent-Type: text/html\n\n<p>See</p><img src="data:image/png;base64,${data}">\n`;
+  const home = new Home()
+    .write('a.eml', withPicture('QUJDREVG'))
+    .write('b.eml', withPicture('QUJD'))
+    .write('c.eml', withPicture('QUJDREVG'));
+  expect(['b', 'c'].map((name) => home.subjects(`../a.eml -missingfrom ../${name}.eml`).subjects)).toEqual([
+    's',
+    '',
+  ]);
+});
+
+test.each(['-csv', '-json'])('-only says that it takes whole messages of a manifest from %s', (form) => {
+  const home = Home.withFile(carrying('a'));
+  expect(home.run(`mh store -attachments -dryrun ${form} ../m.eml | mh list -summary -only -`).stderr).toBe(
+    'mh list: warning: the list for -only has a row for each file, but -only takes their messages with all their files\n',
+  );
 });

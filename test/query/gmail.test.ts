@@ -1,5 +1,7 @@
 // The operators of Gmail's help page "Refine searches in Gmail".
 import { parseQuery } from '../../src/query/parse-query';
+import { Home } from '../support/home';
+import { mbox } from '../support/mail';
 import { readMbox } from '../support/pipeline';
 
 const labelled = (subject, labels, ...fields) =>
@@ -85,4 +87,15 @@ test("in:sent knows Outlook's name for it", async () => {
     (await readMbox([labelled('a', 'Sent Items'), labelled('b', 'Sent back')], { query: ['in:sent'] }))
       .subjects,
   ).toBe('a');
+});
+
+test('a category is found as a label too, as in the search box', () => {
+  const home = new Home().write(
+    't.mbox',
+    mbox(
+      'X-Gmail-Labels: Inbox,Category Promotions\nSubject: a\n\n.\n',
+      'X-Gmail-Labels: Inbox\nSubject: b\n\n.\n',
+    ),
+  );
+  expect(home.subjects('../t.mbox -query label:category-promotions').subjects).toBe('a');
 });

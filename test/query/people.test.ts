@@ -92,3 +92,16 @@ test.each(['-query "tulips gardener"', '-search tulips', '-query body:tulips'])(
     expect(answer(new Home().write('out/m', mbox(sides)), switches)).toEqual(found('hello'));
   },
 );
+
+test.each([
+  ['Jo [mailto:jo@example.com]', 'to:jo@example.com'],
+  ['Jo [SMTP:jo@example.com]', 'to:jo@example.com'],
+  ['Jo (jo@example.com)', 'to:jo@example.com'],
+  ['"Al <al@example.com>, jo@example.com', 'to:jo@example.com'],
+  ['Sales <a@example.com> (Ferdinand Zeppelin)', 'to:zeppelin'],
+  ['Sales (Ferdinand Zeppelin) <a@example.com>', 'zeppelin'],
+])('To: %s is found by %s, with an index too', (field, query) => {
+  const home = Home.withFile(`To: ${field}\nSubject: s\n\n.\n`);
+  const ask = () => home.subjects(`../m.eml -query ${query}`).subjects;
+  expect([ask(), home.run('mh index ../m.eml').status, ask()]).toEqual(['s', 0, 's']);
+});

@@ -104,6 +104,7 @@ export class MarkupReader implements XmlHandler {
       this.flow = { text: '', after: '', depth: path.length };
     } else if (markup.blocks.has(name)) this.endLine();
     for (const label of markup.labels.get(name) ?? []) this.addAside(attribute(label) ?? '');
+    if (name === 'table-cell') this.addValueOfCell(attribute);
     if (name === 'fldChar' || name === 'fldSimple') this.endInstruction(attribute('instr'));
     if (name === 'dataBinding') this.boundNames.push(LAST_STEP.exec(attribute('xpath') ?? '')?.[1] ?? '');
     if (path.at(-2) === 'ddList') this.noteChoice(name, attribute('val') ?? '');
@@ -150,6 +151,11 @@ export class MarkupReader implements XmlHandler {
 
   private addAside(text: string): void {
     if (text.trim() !== '') this.flow.after += `${text.trim()}\n`;
+  }
+
+  /** A number or a date can be searched for in its plain form too (OpenDocument 1.3, 19.374 and 19.388). */
+  private addValueOfCell(attribute: AttributeOf): void {
+    this.collector.addVariant(attribute('office:value') ?? attribute('date-value')?.slice(0, 10) ?? '');
   }
 
   private endLine(): void {

@@ -1,6 +1,7 @@
 // Documents that are zips of XML: those of Office since 2007, and OpenDocument. Also their forms as one file of XML.
 import { posix } from 'node:path';
 import { type Range, memoryRange } from '../../mime/bytes/source';
+import { unescapePercents } from '../../mime/header/encoded-words';
 import { ZIP_FLAG, type ZipEntry, centralDirectory } from '../../sources/archives/zip/records';
 import { openListed } from '../../sources/archives/zip/zip';
 import { ByteStream } from '../../sources/streams/byte-stream';
@@ -25,6 +26,10 @@ const WITHOUT_TEXT = [
   /\/(vba\w+|binaryIndex\d*|attachedToolbars)\.\w+$|\.vml$/i,
 ];
 const BOUND_DATA = /^(customXml\/item|docProps\/(core|app))\d*\.xml$/i;
+const RELATIONS = /(^|\/)_rels\/[^/]*\.rels$/;
+/** The kinds of relation that lead to a member with text. */
+const LEADS_TO_TEXT =
+  /\/(officeDocument|worksheet|sharedStrings|slide|notesSlide|header|footer|footnotes|endnotes|comments|chart)$/;
 const CONTROL = /\/activeX\//;
 const MEDIA = /(^|\/)(media|Pictures)\/|\.(png|jpe?g|gif|emf|wmf)$/i;
 /** What the cells need comes first, then the body, and then headers, notes and the like. */
@@ -62,6 +67,8 @@ class Package {
   /** The ids of the workbook's relations, by the members that they lead to. */
   private readonly relations: Map<string, string> = new Map();
   private readonly boundNames: Set<string> = new Set();
+  /** In lower case, since the names of members are compared so (ECMA-376 part 2, 6.2.2.3). */
+  private readonly names: Set<string>;
   private unpacked: number = 0;
 
   constructor(
@@ -71,6 +78,7 @@ class Package {
   ) {
     this.markup = entries.some(({ name }) => name === 'content.xml') ? OPEN_DOCUMENT_MARKUP : OFFICE_MARKUP;
     this.workbook = new Workbook(collector);
+    this.names = new Set(entries.map(({ name }) => unescapePercents(name).toLowerCase()));
   }
 
   async read(): Promise<void> {
@@ -79,7 +87,7 @@ class Package {
     const members = inNaturalOrder(
       this.entries.filter(({ name, size }) => size > 0 && !WITHOUT_TEXT.some((each) => each.test(name))),
     );
-    await this.readRelations();
+    for (const entry of this.entries) if (RELATIONS.test(entry.name)) await this.readRelations(entry);
     for (const entry of members.sort((a, b) => rank(a) - rank(b)))
       await this.readMember(entry).catch((error: unknown) => this.collector.noteError(error));
     for (const name of this.sheetNames.values()) this.workbook.addLines(name);
@@ -93,11 +101,17 @@ class Package {
     return manifest !== undefined && (await this.bytesOf(manifest)).includes('encryption-data');
   }
 
-  private async readRelations(): Promise<void> {
-    const entry = this.entries.find(({ name }) => /^xl\/_rels\/workbook\.\w+\.rels$/.test(name));
-    const open: XmlHandler['open'] = (_, attribute) =>
-      this.relations.set(posix.resolve('/xl', attribute('Target') ?? '').slice(1), attribute('Id') ?? '');
-    if (entry) await readXml(await openListed(this.zip, entry), { open }, this.count).catch(() => undefined);
+  /** Notes which member is which sheet, and whether one with text is missing. */
+  private async readRelations(entry: ZipEntry): Promise<void> {
+    const directory = posix.resolve('/', entry.name, '../..');
+    const open: XmlHandler['open'] = (_, attribute) => {
+      const target = posix.resolve(directory, (attribute('Target') ?? '').replaceAll('\\', '/')).slice(1);
+      if (entry.name.startsWith('xl/_rels/workbook.')) this.relations.set(target, attribute('Id') ?? '');
+      const hasText = LEADS_TO_TEXT.test(attribute('Type') ?? '') && attribute('TargetMode') !== 'External';
+      if (hasText && !this.names.has(unescapePercents(target).toLowerCase()))
+        this.collector.addFault(DOCUMENT_FAULTS.damaged);
+    };
+    await readXml(await openListed(this.zip, entry), { open }, this.count).catch(() => undefined);
   }
 
   private async readMember(entry: ZipEntry): Promise<void> {

@@ -142,7 +142,7 @@ export class Workbook {
     this.addText(row, shown);
     if (hasDay)
       this.collector.addVariant(formatted(LOCAL_DATES.includes(id) ? OTHER_DATES : ISO_DATE, count) ?? '');
-    else if (!isDate && plain !== shown) this.collector.addVariant(plain);
+    else if (!isDate && plain !== shown) this.collector.addVariant(`${plain} ${shown.replaceAll(',', '')}`);
   }
 
   /** A shared string that no cell was seen to use may be in a sheet that is damaged, or beyond a limit. */
