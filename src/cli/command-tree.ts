@@ -29,7 +29,7 @@ const OTHER_COMMANDS: readonly [names: RegExp, advice: string][] = [
   [/^(scan|ls|summary)$/, 'For a line for each message: mh list -summary PATH'],
   [
     /^(export|convert)$/,
-    'To convert mail: mh store -maildir PATH, or -mbox, -eml, -html or -pdf. For a spreadsheet: mh list -csv PATH',
+    'To convert mail: mh store -maildir PATH, or -mbox, -thunderbird, -eml, -html or -pdf. For a spreadsheet: mh list -csv PATH',
   ],
   [/^(extract|save|attachments)$/, 'To save the files in mail: mh store -attachments PATH'],
   [/^(read|cat|view|open)$/, 'To read mail: mh show PATH'],

@@ -242,6 +242,7 @@ export const STORE_SWITCHES: SwitchTable<StoreOptions> = {
     eml: flag('save each message whole, as %m.eml'),
     maildir: flag('save the messages as a Maildir, with its folders', 1.2),
     mbox: flag('save an mbox for each mailbox, or one -outfile', 1.2),
+    thunderbird: flag("save the messages as Thunderbird's local folders", 1.3),
     html: flag('save each message as a page, and an index', 1.2),
     pdf: flag('save each message as a PDF', 1.2),
     directory: {

@@ -5,6 +5,15 @@ import { report } from '../terminal/output';
 import { describeBytes, showProgress } from '../terminal/progress';
 import { STDERR, isTerminal } from '../terminal/terminal';
 
+interface Summary {
+  /** Such as "stored 3 files, 1.2 MB, from", which the number of messages follows. */
+  deeds?: string;
+  /** Such as "3 stored, 2 already there, 0 failed", which follows that number. */
+  account?: string;
+  /** Whether it is given even without a terminal. */
+  isWanted?: boolean;
+}
+
 /** How far a run has come: for the progress line while it lasts, and for one line when it ends. */
 export class RunProgress {
   handled: number = 0;
@@ -29,19 +38,23 @@ export class RunProgress {
     this.folders++;
   }
 
-  /** Sums up a run over many messages, on a terminal. `deeds` is such as "stored 3 files, 1.2 MB, from". */
-  sumUp(deeds?: string): void {
+  /** Sums up a run over many messages, on a terminal. */
+  sumUp({ deeds, account, isWanted }: Summary = {}): void {
     const { seen, unreadable, passedOver } = this.totals;
-    const isRoutine = deeds === undefined && this.pathCount === 0 && this.folders < 2 && !this.isFiltered;
-    if (isRoutine || (seen < 2 && passedOver === 0) || !isTerminal(STDERR)) return;
+    const isRoutine =
+      (deeds ?? account) === undefined && this.pathCount === 0 && this.folders < 2 && !this.isFiltered;
+    if (isRoutine || (seen < 2 && passedOver === 0) || !(isWanted || isTerminal(STDERR))) return;
     const folders = this.folders > 0 ? ` in ${counted(this.folders, 'folder')}` : '';
     const handled = `${counted(this.handled, 'message')}${folders}`;
     const [is, was] = passedOver === 1 ? ['is', 'was'] : ['are', 'were'];
     const unsearched = this.isFiltered ? ` and ${was} not searched` : '';
-    const clauses = [
+    const outcome = [
       this.isFiltered && `read ${counted(seen, 'message')}`,
       this.isFiltered && `${withCommas(this.handled)} matched${deeds === undefined ? folders : ''}`,
       (deeds !== undefined || !this.isFiltered) && `${deeds ?? 'read'} ${handled}`,
+    ];
+    const clauses = [
+      outcome.filter(Boolean).join('; ') + (account ? `: ${account}` : ''),
       unreadable > 0 && `${unreadable} could not be read`,
       passedOver > 0 && `passed over ${counted(passedOver, 'file')} that ${is} not mail${unsearched}`,
     ];

@@ -52,8 +52,8 @@ export interface ReadOptions {
   onProblem: ProblemListener;
   /** Is called whenever the totals have moved on. */
   onProgress?: (totals: RunTotals) => void;
-  /** Whether this very run has written a file, which then is not among the mail to be read. */
-  isOwnOutput?: (stats: Stats) => boolean;
+  /** Whether a file in a directory is where the run puts its output, and so not among the mail to be read. */
+  isOwnOutput?: (stats: Stats, path: string | Buffer) => boolean;
 }
 
 /** All that the readers of one run share. Two runs share nothing. */

@@ -144,7 +144,7 @@ export class Walk {
       let opened: OpenStream | undefined;
       try {
         opened = await file.open();
-        if (opened.stats && context.options.isOwnOutput?.(opened.stats)) continue;
+        if (opened.stats && context.options.isOwnOutput?.(opened.stats, file.path as DiskPath)) continue;
         yield* this.fileBy(route, {
           label,
           path: pathStart + inTree,

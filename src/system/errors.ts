@@ -1,6 +1,9 @@
 /** An error whose message is written for the user. */
 export class Failure extends Error {}
 
+/** A failure that every further message would meet too. */
+export class HopelessFailure extends Failure {}
+
 /** Nobody reads the output any more: the pipe closed, or the user quit. Ends the run quietly. */
 export class Abandoned extends Error {}
 

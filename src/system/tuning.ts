@@ -13,3 +13,8 @@ export const BATCH_MESSAGES: number = 512;
 export const BATCH_BYTES: number = 512 << 10;
 /** Whether jobs start with the first message, and get their share even before they are ready. */
 export const JOBS_START_AT_ONCE: boolean = false;
+/** So many files, or bytes, are written before the run waits for them to be on the disk. */
+export const SYNC_FILES: number = 4096;
+export const SYNC_BYTES: number = 512 << 20;
+/** So many notes of what has been stored wait in memory. Any more go to a temporary file. */
+export const HELD_NOTES: number = 8192;

@@ -19,6 +19,8 @@ let diversion: ((text: string) => boolean) | undefined;
 let notes = '';
 let programName = 'mh';
 let failed = false;
+let outlivesReader = false;
+let isReaderGone = false;
 let withheld: string[] | undefined;
 
 onCleanUp(flushNotes);
@@ -51,6 +53,7 @@ export function printAboveNext(text: string): void {
 /** Writes bytes to standard output as they are. */
 export function printBytes(bytes: Uint8Array): void {
   flush();
+  if (isReaderGone) return;
   yieldToPipe();
   if (isTerminal(STDOUT)) hideProgress();
   try {
@@ -60,8 +63,14 @@ export function printBytes(bytes: Uint8Array): void {
       failed = true;
       report(`unable to write to standard output: ${causeOf(error)}`);
     }
-    throw new Abandoned();
+    if (!outlivesReader) throw new Abandoned();
+    isReaderGone = true;
   }
+}
+
+/** Has the run go on if standard output is closed. What is printed from then on is dropped. */
+export function outliveReader(): void {
+  outlivesReader = true;
 }
 
 export function flush(): void {

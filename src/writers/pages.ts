@@ -1,4 +1,3 @@
-import { lstatSync } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
 import { EVERY_PART } from '../message/body-text';
 import { mailboxesOf } from '../message/filing';
@@ -8,6 +7,7 @@ import { type IndexEntry, captionOf, indexPages } from '../render/page/listing';
 import { PageWriter, asBytes, pageOf } from '../render/page/page';
 import { openAnonymous } from '../system/files/temporary';
 import { remembered } from '../system/memo';
+import { isUntouched, outdatedIndexAmong, pagesDirectoryFor, sealed } from './earlier-index';
 import { SpooledEntry } from './spooled-entry';
 import type { MessageWriter, PendingFile, WriterHost } from './writer';
 
@@ -45,15 +45,21 @@ export class PagesWriter implements MessageWriter {
   }
 
   async finish(): Promise<void> {
-    const index =
-      this.indexPath && this.entries.length > 0 ? await this.host.begin(this.indexPath, 'other') : undefined;
+    const { host, indexPath, entries } = this;
+    if (!indexPath || entries.length === 0) return;
+    const outdated =
+      host.options.clobber === undefined
+        ? outdatedIndexAmong(host.earlierFiles(indexPath), entries)
+        : undefined;
+    const index = await host.begin({ path: outdated ?? indexPath, replaces: outdated !== undefined });
     if (!index) return;
-    let directory = index.path.replace(/\.html$|$/, '-pages');
-    while (lstatSync(directory, { throwIfNoEntry: false })) directory += '_';
-    const { front, others } = indexPages(this.entries, basename(index.path), basename(directory));
-    for (const [name, pieces] of others)
-      await save(await this.host.begin(join(directory, name), 'other'), pieces);
-    if (await save(index, front)) this.host.announceFile('the index', index.path);
+    const directory = pagesDirectoryFor(index.path);
+    const { front, others } = indexPages(entries, basename(index.path), basename(directory));
+    for (const [name, pieces] of others) {
+      const path = join(directory, name);
+      await save(await host.begin({ path, replaces: isUntouched(path) }), pieces);
+    }
+    if (await save(index, front)) host.announceFile('the index', index.path);
   }
 
   close(): void {
@@ -63,8 +69,8 @@ export class PagesWriter implements MessageWriter {
 
 async function save(file: PendingFile | undefined, pieces: Iterable<string>): Promise<boolean> {
   try {
-    await file?.write(asBytes(pieces));
-    return (await file?.commit()) ?? false;
+    await file?.write(sealed(asBytes(pieces)));
+    return (await file?.commit()) === 'stored';
   } finally {
     file?.dispose();
   }

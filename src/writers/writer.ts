@@ -1,5 +1,14 @@
-// What a writer is given, and what it does.
+// What a writer is given, and what it promises.
+//
+// Every writer keeps this contract, and test/writers/faults.test.ts holds each row of writers.ts to it:
+// 1. A file that failed never takes or replaces a name.
+// 2. What is reported as stored is on the disk when the run ends.
+// 3. A second run completes the work, and doubles nothing.
+// 4. A cause that would fail every message stops the run.
+// The host keeps it for whatever goes through `store` or `begin`. A writer that makes files by itself adds them to
+// a SyncGroup, and throws errors that have the system's own as their cause.
 import type { OpenMessage } from '../message/open-message';
+import type { SyncGroup } from '../system/files/sync-group';
 import type { FileHost } from '../system/files/whole-file';
 
 /** Puts whole messages out in one form. */
@@ -8,26 +17,52 @@ export interface MessageWriter {
   followsFiles?: boolean;
   /** `files` are the paths at which the message's attachments have been stored. */
   write(open: OpenMessage, files: string[]): Promise<void>;
-  finish?(): Promise<void>;
+  /** Is called after the last message. */
+  finish?(): Promise<void> | void;
+  /** Is called instead if the run is stopped, to keep whatever is whole. */
+  stop?(): void;
   /** Is called last, whatever has happened. */
   close?(): Promise<void> | void;
 }
 
+/** Something is `known` if the same was there already, so that nothing new has been kept. */
+export type Outcome = 'stored' | 'known' | 'failed';
+
 /** A file that has no name until it is committed. */
 export interface PendingFile {
-  /** Where it is to go, unless that is taken by then. */
+  /** Where it is to go, unless that is taken by then. If it turns out to be known, where the same file is. */
   readonly path: string;
+  /** Whether the name that it was meant to have is another file's. */
+  readonly isRenamed: boolean;
+  /** Whether a write has failed, after which it cannot be committed. */
+  readonly isSpoilt: boolean;
   /** Adds all of the chunks or none, and returns the number of bytes. */
   write(chunks: Iterable<Buffer>): Promise<number>;
   /** Gives up its descriptor until it is next written to. */
   pause(): void;
-  commit(): Promise<boolean>;
+  /** It has `failed` if the user refuses it. Any other cause is thrown. */
+  commit(): Promise<Outcome>;
   dispose(): void;
 }
 
-/** What has become of a message in one mailbox. */
-export interface Delivery {
+export interface FileRequest {
+  /** Without one, it is the -outfile. */
+  path: string | undefined;
+  /** A mailbox is private, and is on the disk before it has its name. */
+  isMailbox?: boolean;
+  /** Whether the file that is there has nothing that this one lacks, and so may be replaced. */
+  replaces?: boolean;
+}
+
+/** The file that messages are on their way to. Its writer fills in the outcome once that is certain. */
+export interface Target {
   path: string;
+  outcome: Outcome;
+}
+
+/** A message in one mailbox. */
+export interface Delivery {
+  target: Target;
   /** The bytes that stand for it there. */
   content: () => Iterable<Buffer>;
   size: number;
@@ -37,8 +72,18 @@ export interface Delivery {
 
 /** What the command does for its writers: it knows the names, asks before overwriting, and tells the user. */
 export interface WriterHost {
-  options: { dryrun: boolean; portable: boolean; outfile: string | undefined; prefer: string[] };
+  options: {
+    dryrun: boolean;
+    portable: boolean;
+    unique: boolean;
+    outfile: string | undefined;
+    prefer: string[];
+    /** Present if the user has said what is to become of the files that are there. */
+    clobber: string | undefined;
+  };
   files: FileHost;
+  /** It is synced before the run ends. */
+  unsynced: SyncGroup;
   /** Stores a file for the message, named as -as and -directory say. Returns the path that has its bytes. */
   store(
     open: OpenMessage,
@@ -48,18 +93,23 @@ export interface WriterHost {
   ): Promise<string | undefined>;
   /** The storage directory for a message, or without one for the run as a whole. */
   directory(open?: OpenMessage): string;
-  /**
-   * Begins the file at `path`, or else the -outfile. Undefined if the user refuses. A mailbox is private, is on
-   * the disk before it has its name, and gets a warning if that name is taken.
-   */
-  begin(path: string | undefined, kind: 'mailbox' | 'other'): Promise<PendingFile | undefined>;
+  /** Undefined if the user refuses. */
+  begin(request: FileRequest): Promise<PendingFile | undefined>;
+  /** The files that hold this name and its numbered forms, apart from this run's own and the mail that it reads. */
+  earlierFiles(path: string): string[];
   /** Keeps a name from every file of the mail. */
   reserve(path: string): void;
   /** Notes a file of this run, which is not to be read as mail. */
   remember(path: string): void;
-  announce(open: OpenMessage, delivery: Delivery): void;
-  /** Says so if a mailbox has not got the name that it was meant to have. */
-  warnIfRenamed(wanted: string, path: string): void;
+  /** Notes a delivery, of which the user hears only at the next `announceDeliveries`. */
+  hold(open: OpenMessage, delivery: Delivery): void;
+  /** Is called when the outcomes of all targets are certain. */
+  announceDeliveries(): void;
   /** Says that a file of the run's own has been stored. */
   announceFile(what: string, path: string): void;
+  /** Reports a fault that is not that of one message. */
+  fail(error: unknown): void;
+  warn(text: string): void;
+  /** A path as notes give it. */
+  shown(path: string): string;
 }

@@ -1,4 +1,6 @@
 // The table of forms in which whole messages go out. To add one, write its writer, and give it a row and a switch.
+import { FILED_LINE } from '../sources/readers/from-line';
+import { type DiskPath, headOnDisk } from '../sources/streams/disk';
 import type { MessageWriter, WriterHost } from './writer';
 
 /** All that store knows of a form. Nothing outside this directory looks at a form's name. */
@@ -15,20 +17,46 @@ export interface Form {
   sharesOutfile?: boolean;
   /** The error for `-outfile`, if it cannot be used at all. */
   outfileRefusal?: string;
+  /** For a form that can be read as mail: whether a file in the storage directory may be one of its own. */
+  hasWritten?(path: DiskPath, inDirectory: string): boolean;
   load(host: WriterHost): Promise<MessageWriter>;
 }
 
+const IN_MAILDIR = /^(\.[^/]+\/)?(cur|new)\/[^/]+$/;
+
+const isFiledMbox = (path: DiskPath): boolean =>
+  headOnDisk(path)?.toString('latin1').startsWith(FILED_LINE) ?? false;
+
+async function mboxWriter(host: WriterHost, style: 'PLAIN_MBOX' | 'THUNDERBIRD'): Promise<MessageWriter> {
+  const [{ MboxWriter }, styles] = await Promise.all([import('./mbox/mbox'), import('./mbox/styles')]);
+  return new MboxWriter(host, styles[style]);
+}
+
 const FORMS = {
-  eml: { sharesOutfile: true, load: async (host) => new (await import('./eml')).EmlWriter(host) },
+  eml: {
+    sharesOutfile: true,
+    hasWritten: () => true,
+    load: async (host) => new (await import('./eml')).EmlWriter(host),
+  },
   maildir: {
     isMailbox: true,
     outfileRefusal: 'a Maildir is a directory; name it with -directory, and not with -outfile',
-    load: async (host) => new (await import('./maildir')).MaildirWriter(host),
+    hasWritten: (_, inDirectory) => IN_MAILDIR.test(inDirectory),
+    load: async (host) => new (await import('./maildir/maildir')).MaildirWriter(host),
   },
   mbox: {
     isMailbox: true,
     hasEntries: true,
-    load: async (host) => new (await import('./mbox')).MboxWriter(host),
+    hasWritten: isFiledMbox,
+    load: (host) => mboxWriter(host, 'PLAIN_MBOX'),
+  },
+  thunderbird: {
+    isMailbox: true,
+    hasEntries: true,
+    outfileRefusal:
+      "Thunderbird's folders lie in a directory; name it with -directory, and not with -outfile",
+    hasWritten: isFiledMbox,
+    load: (host) => mboxWriter(host, 'THUNDERBIRD'),
   },
   html: {
     opensContainers: true,

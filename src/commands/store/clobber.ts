@@ -1,13 +1,14 @@
 import { type Stats, lstatSync, readlinkSync, realpathSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { Failure } from '../../system/errors';
-import { fitName } from '../../system/files/file-names';
 import { expandTilde, identityOf, isWritable, statOf } from '../../system/files/files';
 import { ownCopy } from '../../system/memo';
 import { report } from '../../terminal/output';
 import { ask, canAsk, choose, confirm } from '../../terminal/prompt';
 import type { ClobberPolicy } from '../options';
+import { EarlierFiles } from './earlier-files';
 import type { MailBeingRead } from './mail-being-read';
+import { type Numbering, numberedPath } from './numbered-names';
 
 /** Where a file is to go, once what is already there has been considered. */
 export interface Placement {
@@ -21,7 +22,6 @@ export interface Placement {
 }
 
 type Verdict = 'replace' | 'skip' | { path: string };
-type Numbering = 'auto' | 'suffix';
 
 const DESCRIPTOR = /^\/dev\/(stdout|stderr|fd\/\d+)$/;
 const MAX_LINKS = 40;
@@ -32,11 +32,12 @@ export class Clobber {
   refusals: number = 0;
   /** Names that are kept for a file of the run's own. */
   readonly reserved: Set<string> = new Set();
+  readonly earlierFiles: EarlierFiles;
   /** The files that this run wrote, by identity, or in a dry run by path. */
   private readonly written: Set<string> = new Set();
   /** Files of this run whose identity has not been looked up, as no name has been found taken since. */
   private readonly unidentified: string[] = [];
-  /** The last number tried for each name, so that many files of one name take linear time. */
+  /** The first number that may be free for each name, so that many files of one name take linear time. */
   private readonly counters: Map<string, number> = new Map();
 
   private readonly policies: Record<ClobberPolicy, (path: string) => Verdict | Promise<Verdict>> = {
@@ -50,14 +51,24 @@ export class Clobber {
     },
   };
 
+  /** Under `keepsEqualFiles`, a file is not stored beside one of its name that has the same bytes. */
   constructor(
     private readonly policy: ClobberPolicy,
+    readonly keepsEqualFiles: boolean,
     private readonly sources: MailBeingRead,
     private readonly isDryRun: boolean,
-  ) {}
+  ) {
+    this.earlierFiles = new EarlierFiles(policy === 'suffix' ? 'suffix' : 'auto', (path, stats) =>
+      this.isProtected(path, stats),
+    );
+  }
 
   /** Returns undefined if the file is not to be stored. */
-  async place(path: string, isSenders: boolean): Promise<Placement | undefined> {
+  async place(
+    path: string,
+    isSenders: boolean,
+    policy: ClobberPolicy = this.policy,
+  ): Promise<Placement | undefined> {
     if (this.reserved.has(path)) return this.placeNumbered(path, 'auto');
     if (DESCRIPTOR.test(path)) return { path, action: 'in place' };
     const entry = lstatSync(path, { throwIfNoEntry: false });
@@ -65,15 +76,15 @@ export class Clobber {
     // A name of the sender's choosing never leads through a link.
     const stats = entry?.isSymbolicLink() && !isSenders ? statOf(path) : entry;
     if (entry && !stats) return { path: linkTarget(path), action: 'create' };
-    const numbers = this.policy === 'auto' || this.policy === 'suffix';
-    if (!stats || (stats.isSymbolicLink() ? this.policy !== 'never' : this.isProtected(path, stats))) {
-      return this.placeNumbered(path, this.policy === 'suffix' ? 'suffix' : 'auto');
+    const numbers = policy === 'auto' || policy === 'suffix';
+    if (!stats || (stats.isSymbolicLink() ? policy !== 'never' : this.isProtected(path, stats))) {
+      return this.placeNumbered(path, policy === 'suffix' ? 'suffix' : 'auto');
     }
     if (stats.isDirectory() && !numbers)
       throw new Failure(`${path} is a directory; remove it, or use -clobber auto`);
     const isDevice = !stats.isFile() && !stats.isDirectory() && !stats.isSymbolicLink();
     if (isDevice && !(isSenders && numbers)) return { path, action: 'in place' };
-    const verdict = await this.policies[this.policy](path);
+    const verdict = await this.policies[policy](path);
     if (typeof verdict === 'object') {
       const placement = await this.place(verdict.path, false);
       return placement && { ...placement, isRenamed: true };
@@ -111,12 +122,8 @@ export class Clobber {
   }
 
   private numbered(path: string, numbering: Numbering): string {
-    const name = basename(path);
-    for (let number = (this.counters.get(path) ?? 0) + 1; ; number++) {
-      const candidate = join(
-        dirname(path),
-        numbering === 'auto' ? fitName(name, `-${number}`) : fitName(name, '', `.${number}`),
-      );
+    for (let number = this.counters.get(path) ?? 1; ; number++) {
+      const candidate = numberedPath(path, number, numbering);
       if (this.written.has(candidate) || lstatSync(candidate, { throwIfNoEntry: false })) continue;
       this.counters.set(path, number);
       return candidate;

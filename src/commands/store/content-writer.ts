@@ -8,11 +8,12 @@ import { print, printBytes, report } from '../../terminal/output';
 import { feed } from '../../terminal/programs';
 import { FILE_HOST, breathe, shouldBreathe } from '../../terminal/signals';
 import { STDERR, STDOUT, isTerminal } from '../../terminal/terminal';
+import type { Outcome } from '../../writers/writer';
 import type { StoreOptions } from '../options';
-import type { Clobber } from './clobber';
 import type { Destination, FileDestination } from './destinations';
 import { type Duplicates, haveSameBytes } from './duplicates';
-import { OutputFile } from './output-file';
+import { OtherRuns } from './other-runs';
+import { type FileSetting, OutputFile } from './output-file';
 
 /** What became of some content. */
 export interface Stored {
@@ -20,7 +21,7 @@ export interface Stored {
   where: string;
   /** Present if we wrote a file, or skipped one, which then has no path. */
   file?: { path: string | null; size: number };
-  /** Under `-unique`, the file that holds the same bytes already. */
+  /** The file that holds the same bytes already. */
   duplicateOf?: string;
   isCommand?: boolean;
   sha256?: string;
@@ -41,23 +42,57 @@ export class ContentWriter {
     { file: OutputFile | undefined; parts: { size: number; announce: Announce }[] } | undefined;
 
   private mayHintAtUnique: boolean = isTerminal(STDERR);
+  /** By the directory that is shared with them. */
+  private readonly otherRuns: Map<string, OtherRuns> = new Map();
 
   constructor(
     private readonly options: StoreOptions,
-    private readonly clobber: Clobber,
+    private readonly setting: FileSetting,
     private readonly duplicates: Duplicates,
   ) {}
 
   /** `content` may be asked for more than once. */
-  write(destination: Destination, content: () => Iterable<Buffer>, announce: Announce): Promise<void> {
+  async write(destination: Destination, content: () => Iterable<Buffer>, announce: Announce): Promise<void> {
     if (!this.options.unique) return this.deliver(destination, content, announce);
+    const shared = destination.kind === 'file' && !this.options.dryrun ? destination.searched : undefined;
+    if (shared === undefined) return this.deliverIfNew(destination, content, announce);
+    const others = await this.takeTurnIn(shared);
+    let added: { path: string; size: number } | undefined;
+    try {
+      await this.deliverIfNew(destination, content, (stored) => {
+        if (stored.file?.path) added = { path: stored.file.path, size: stored.file.size };
+        announce(stored);
+      });
+    } finally {
+      others.endTurn(added);
+    }
+  }
+
+  /** Waits until no other run under `-unique` is storing in the directory, and keeps them waiting until the turn ends. */
+  async takeTurnIn(directory: string): Promise<OtherRuns> {
+    let others = this.otherRuns.get(directory);
+    if (!others) {
+      attempt(`create the directory ${directory}`, () => this.setting.unsynced.makeDirectory(directory));
+      others = new OtherRuns(directory, (path, size) => this.duplicates.add(path, size));
+      this.otherRuns.set(directory, others);
+    }
+    await others.takeTurn();
+    return others;
+  }
+
+  private deliverIfNew(
+    destination: Destination,
+    content: () => Iterable<Buffer>,
+    announce: Announce,
+  ): Promise<void> {
     const isFile = destination.kind === 'file';
     if (isFile && destination.searched) this.duplicates.search(destination.searched);
     const verdict = this.duplicates.judge(content, isFile && !this.options.dryrun);
     if (verdict.original !== undefined) {
       const { size, original } = verdict;
       // The file now stands for this part too, so no later part may replace it.
-      this.clobber.remember(original);
+      this.setting.clobber.remember(original);
+      if (isFile && !this.options.dryrun && isAbsolute(original)) this.setting.unsynced.addFound(original);
       const nearby = isAbsolute(original) ? relative('.', original) : original;
       announce({
         where: `the same as ${nearby.startsWith('..') ? original : nearby}`,
@@ -103,7 +138,8 @@ export class ContentWriter {
     const { file, parts = [] } = this.outfile ?? {};
     if (!file) return;
     try {
-      if (await file.commit()) for (const { size, announce } of parts) announce(asFile(file, size));
+      const outcome = await file.commit();
+      if (outcome !== 'failed') for (const { size, announce } of parts) announce(asFile(file, size, outcome));
     } finally {
       file.dispose();
     }
@@ -114,14 +150,16 @@ export class ContentWriter {
     content: Iterable<Buffer>,
     announce: Announce,
   ): Promise<void> {
-    const file = await OutputFile.plan(destination, this.clobber);
+    const file = await OutputFile.plan(destination, this.setting);
     if (!file) return;
     try {
-      const size = await this.fill(file, content);
-      if (!(await file.commit())) return;
-      announce(asFile(file, size));
+      const size = await file.write(content);
+      const outcome = await file.commit();
+      if (outcome === 'failed') return;
+      announce(asFile(file, size, outcome));
       if (
         this.mayHintAtUnique &&
+        outcome === 'stored' &&
         file.path !== destination.path &&
         !this.options.unique &&
         haveSameBytes(file.path, destination.path)
@@ -156,22 +194,16 @@ export class ContentWriter {
   ): Promise<void> {
     if (!this.outfile) {
       this.outfile = { file: undefined, parts: [] };
-      this.outfile.file = await OutputFile.plan(destination.file, this.clobber);
+      this.outfile.file = await OutputFile.plan(destination.file, this.setting);
     }
     const { file, parts } = this.outfile;
     try {
-      if (file) parts.push({ size: await this.fill(file, content), announce });
+      if (file) parts.push({ size: await file.write(content), announce });
     } catch (error) {
       file?.dispose();
       this.outfile.file = undefined;
       throw error;
     }
-  }
-
-  private async fill(file: OutputFile, content: Iterable<Buffer>): Promise<number> {
-    if (!this.options.dryrun) return file.write(content);
-    this.clobber.remember(file.path);
-    return totalSize(content);
   }
 
   private async toFolder(
@@ -182,8 +214,9 @@ export class ContentWriter {
     const { number, size } = this.options.dryrun
       ? { number: folder.takeNumber(), size: totalSize(content) }
       : await folder.add(content, FILE_HOST).catch((error: unknown) => {
-          throw new Failure(`unable to add a message to ${folder.path}: ${causeOf(error)}`);
+          throw new Failure(`unable to add a message to ${folder.path}: ${causeOf(error)}`, { cause: error });
         });
+    if (!this.options.dryrun) this.setting.unsynced.addDirectory(folder.path);
     announce({
       where: `to folder ${folder.name} as message ${number}`,
       file: { path: `${folder.path}/${number}`, size },
@@ -217,6 +250,8 @@ export class ContentWriter {
   }
 }
 
-function asFile(file: OutputFile, size: number): Stored {
-  return { where: `as file ${file.shown}`, file: { path: file.path, size } };
+function asFile({ shown, path }: OutputFile, size: number, outcome: Outcome): Stored {
+  return outcome === 'known'
+    ? { where: `which is ${shown} already`, file: { path, size }, duplicateOf: path }
+    : { where: `as file ${shown}`, file: { path, size } };
 }

@@ -32,6 +32,8 @@ export interface FileDestination {
   modified?: number;
   /** Whether it must be on the disk before it gets its name, so that even a crash leaves no torn one. */
   isSynced?: boolean;
+  /** Whether a file that has the name is replaced, whatever `-clobber` says. */
+  replaces?: boolean;
   /** The same place under names that every file system takes. */
   portable?: () => FileDestination;
 }

@@ -43,6 +43,11 @@ export class Duplicates {
     if (statOf(directory)?.isDirectory()) this.walk(directory);
   }
 
+  /** Takes note of a file that another run has stored meanwhile. */
+  add(path: string, size: number): void {
+    this.groupOf(size).unread.push(path);
+  }
+
   /** `canReadBack` says whether the content, once stored, will be a file of its own. */
   judge(content: () => Iterable<Buffer>, canReadBack: boolean): Verdict {
     const held = this.held();
@@ -118,7 +123,7 @@ export function haveSameBytes(path: string, other: string): boolean {
   }
 }
 
-function digestOfFile(path: DiskPath): string {
+export function digestOfFile(path: DiskPath): string {
   const source = FileSource.open(path, FILE_HOST.buffers);
   try {
     return digestOf(chunksOf({ source, start: 0, end: source.size }));
@@ -127,7 +132,7 @@ function digestOfFile(path: DiskPath): string {
   }
 }
 
-function digestOf(chunks: Iterable<Buffer>): string {
+export function digestOf(chunks: Iterable<Buffer>): string {
   const hash = crypto().createHash('sha256');
   for (const chunk of chunks) hash.update(chunk);
   return hash.digest('base64');

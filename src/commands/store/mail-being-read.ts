@@ -10,6 +10,8 @@ import { once } from '../../system/memo';
 
 /** Recognises the mail that a run reads, which it must never write over. */
 export class MailBeingRead {
+  /** Holds for the files in the directories that are not read after all. */
+  isLeftOut: (path: string) => boolean = () => false;
   private readonly files: Set<string> = new Set();
   /** For each directory that was named, whether all below it is read too. */
   private readonly directories: Map<string, () => boolean> = new Map();
@@ -30,6 +32,17 @@ export class MailBeingRead {
     );
   }
 
+  /** How far a directory lies below one that was named. Undefined if it lies in none, or is not there. */
+  depthOf(directory: string): number | undefined {
+    if (!statOf(directory)) return undefined;
+    const names = realpathSync(directory).split('/');
+    const depth = names.findIndex((_, levels) => {
+      const above = statOf(names.slice(0, names.length - levels).join('/') || '/');
+      return above !== undefined && this.directories.has(identityOf(above));
+    });
+    return depth < 0 ? undefined : depth;
+  }
+
   hasFileAt(path: string): boolean {
     const stats = statOf(path);
     return stats !== undefined && this.has(path, stats);
@@ -37,6 +50,7 @@ export class MailBeingRead {
 
   has(path: string, stats: Stats): boolean {
     if (this.files.has(identityOf(stats))) return true;
+    if (this.isLeftOut(path)) return false;
     const name = basename(path);
     const directories = realpathSync(dirname(path)).split('/');
     const isMail =

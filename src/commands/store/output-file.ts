@@ -1,31 +1,51 @@
-import { ftruncateSync, mkdirSync, promises } from 'node:fs';
+import type { Hash } from 'node:crypto';
+import { ftruncateSync, promises } from 'node:fs';
 import { basename, dirname, relative } from 'node:path';
-import { attempt, errorCode, failTo } from '../../system/errors';
+import { errorCode, failTo } from '../../system/errors';
+import { removeLeftovers } from '../../system/files/leftovers';
+import type { SyncGroup } from '../../system/files/sync-group';
 import { WholeFile } from '../../system/files/whole-file';
 import { writeChunks } from '../../system/files/write-chunks';
+import { crypto } from '../../system/libraries';
 import { FILE_HOST } from '../../terminal/signals';
-import type { PendingFile } from '../../writers/writer';
+import type { Outcome, PendingFile } from '../../writers/writer';
 import type { Clobber, Placement } from './clobber';
 import type { FileDestination } from './destinations';
+import { digestOf } from './duplicates';
+
+/** What the files of one run share. */
+export interface FileSetting {
+  clobber: Clobber;
+  unsynced: SyncGroup;
+  isDryRun: boolean;
+  /** The directories that have been cleared of a killed run's unfinished files. Absent if none are to be. */
+  tidied?: Set<string>;
+}
 
 /** One file being stored. It appears whole at `commit`, or not at all. */
 export class OutputFile implements PendingFile {
+  isSpoilt: boolean = false;
   private size: number = 0;
   private whole: WholeFile | undefined;
   private device: promises.FileHandle | undefined;
+  /** A dry run keeps only this of the bytes, and only where they may be those of an earlier file. */
+  private hash: Hash | undefined;
 
   private constructor(
     private readonly wanted: FileDestination,
     private placement: Placement,
-    private readonly clobber: Clobber,
+    private readonly setting: FileSetting,
   ) {}
 
   /** Finds the file its place, touching nothing. Returns undefined if `-clobber` refuses it. */
-  static async plan(wanted: FileDestination, clobber: Clobber): Promise<OutputFile | undefined> {
-    const placement = await clobber
-      .place(wanted.path, wanted.isSenders)
+  static async plan(wanted: FileDestination, setting: FileSetting): Promise<OutputFile | undefined> {
+    const [{ tidied }, directory] = [setting, dirname(wanted.path)];
+    if (tidied && !tidied.has(directory)) removeLeftovers(directory);
+    tidied?.add(directory);
+    const placement = await setting.clobber
+      .place(wanted.path, wanted.isSenders, wanted.replaces ? 'always' : undefined)
       .catch((error: unknown) => failTo(`write ${wanted.shown}`, error));
-    return placement && new OutputFile(wanted, placement, clobber);
+    return placement && new OutputFile(wanted, placement, setting);
   }
 
   get path(): string {
@@ -47,47 +67,47 @@ export class OutputFile implements PendingFile {
 
   /** Appends all of the chunks or none, and returns the number of bytes. */
   async write(chunks: Iterable<Uint8Array>): Promise<number> {
+    const content = new WatchedContent(chunks);
     try {
-      const { action, path } = this.placement;
-      // Opening a FIFO waits for its reader, and must not keep signals waiting too.
-      if (action === 'in place') this.device ??= await promises.open(path, 'a');
-      else this.whole ??= createIn(dirname(path), action === 'replace' ? 0o600 : this.wanted.mode);
-      const size = await writeChunks(
-        (this.device ?? (this.whole as WholeFile)).fd,
-        chunks,
-        FILE_HOST.buffers,
-      );
+      const size = this.setting.isDryRun
+        ? this.measure(content)
+        : await writeChunks(await this.descriptor(), content, FILE_HOST.buffers);
       this.size += size;
       return size;
     } catch (error) {
-      if (this.whole) ftruncateSync(this.whole.fd, this.size);
+      // Content that cannot be read costs only itself.
+      this.isSpoilt ||= !content.hasFailed || !this.takeBack();
       return failTo(`write ${this.shown}`, error);
     }
   }
 
   pause(): void {
-    attempt(`write ${this.shown}`, () => this.whole?.close());
+    try {
+      this.whole?.close();
+    } catch (error) {
+      this.isSpoilt = true;
+      failTo(`write ${this.shown}`, error);
+    }
   }
 
-  /** Gives the file its name. Returns false if that turns out to be taken and `-clobber` refuses. */
-  async commit(): Promise<boolean> {
-    const { whole } = this;
-    if (!whole) return true;
+  /** Gives the file its name. It has failed if that turns out to be taken and `-clobber` refuses. */
+  async commit(): Promise<Outcome> {
+    const { whole, wanted, setting } = this;
     try {
-      if (this.wanted.modified !== undefined) whole.setTime(this.wanted.modified);
-      if (this.wanted.isSynced) whole.sync();
+      if (this.isSpoilt) return 'failed';
+      if (this.adoptEarlierFile()) return 'known';
+      if (setting.isDryRun) setting.clobber.remember(this.path);
+      if (!whole) return 'stored';
+      if (wanted.modified !== undefined) whole.setTime(wanted.modified);
+      if (wanted.isSynced) whole.sync();
       while (this.placement.action === 'create' && !whole.claim(this.path)) {
-        const placement = await this.clobber.place(this.wanted.path, this.wanted.isSenders);
-        if (!placement) return false;
+        const placement = await setting.clobber.place(wanted.path, wanted.isSenders);
+        if (!placement) return 'failed';
         this.placement = placement;
+        if (this.adoptEarlierFile()) return 'known';
       }
-      if (this.placement.action === 'in place') await this.write(whole.content());
-      if (this.placement.action === 'replace') {
-        whole.sync(this.placement.mode);
-        whole.replace(this.path);
-      }
-      this.clobber.remember(this.path);
-      return true;
+      await this.settle(whole);
+      return 'stored';
     } catch (error) {
       return failTo(`write ${this.shown}`, error);
     }
@@ -98,14 +118,85 @@ export class OutputFile implements PendingFile {
     void this.device?.close();
     this.whole = this.device = undefined;
   }
+
+  /** What is replaced cannot be brought back, so the new bytes are on the disk first. */
+  private async settle(whole: WholeFile): Promise<void> {
+    const { clobber, unsynced } = this.setting;
+    const { action, mode, path } = this.placement;
+    if (action === 'in place') return void (await this.write(whole.content()));
+    if (action === 'replace') {
+      whole.sync(mode);
+      whole.replace(path);
+    }
+    if (action === 'replace' || this.wanted.isSynced) unsynced.addName(path);
+    else unsynced.addCreated(path, this.size);
+    clobber.remember(path);
+  }
+
+  /** Returns whether an earlier run has stored the same bytes under this name. That file then stands for this one. */
+  private adoptEarlierFile(): boolean {
+    const { clobber, unsynced, isDryRun } = this.setting;
+    if (!this.isRenamed || !clobber.keepsEqualFiles) return false;
+    const digest = (): string => this.hash?.digest('base64') ?? digestOf(this.whole?.content() ?? []);
+    const path = clobber.earlierFiles.take(this.wanted.path, this.size, digest);
+    if (path === undefined) return false;
+    this.placement = { path, action: 'create' };
+    clobber.remember(path);
+    if (!isDryRun) unsynced.addFound(path);
+    return true;
+  }
+
+  private async descriptor(): Promise<number> {
+    const { action, path } = this.placement;
+    // Opening a FIFO waits for its reader, and must not keep signals waiting too.
+    if (action === 'in place') return (this.device ??= await promises.open(path, 'a')).fd;
+    this.whole ??= this.createIn(dirname(path), action === 'replace' ? 0o600 : this.wanted.mode);
+    return this.whole.fd;
+  }
+
+  private createIn(directory: string, mode: number | undefined): WholeFile {
+    try {
+      return new WholeFile(FILE_HOST, directory, mode);
+    } catch (error) {
+      if (errorCode(error) !== 'ENOENT') throw error;
+      this.setting.unsynced.makeDirectory(directory);
+      return new WholeFile(FILE_HOST, directory, mode);
+    }
+  }
+
+  private measure(chunks: Iterable<Uint8Array>): number {
+    if (this.isRenamed) this.hash ??= crypto().createHash('sha256');
+    let size = 0;
+    for (const chunk of chunks) {
+      this.hash?.update(chunk);
+      size += chunk.length;
+    }
+    return size;
+  }
+
+  /** Returns whether the file is as it was before the last write. */
+  private takeBack(): boolean {
+    try {
+      if (this.whole) ftruncateSync(this.whole.fd, this.size);
+      return true;
+    } catch {
+      return false;
+    }
+  }
 }
 
-function createIn(directory: string, mode: number | undefined): WholeFile {
-  try {
-    return new WholeFile(FILE_HOST, directory, mode);
-  } catch (error) {
-    if (errorCode(error) !== 'ENOENT') throw error;
-    mkdirSync(directory, { recursive: true });
-    return new WholeFile(FILE_HOST, directory, mode);
+/** Tells a fault in reading the content from one in writing it. */
+class WatchedContent implements Iterable<Uint8Array> {
+  hasFailed: boolean = false;
+
+  constructor(private readonly chunks: Iterable<Uint8Array>) {}
+
+  *[Symbol.iterator](): Generator<Uint8Array> {
+    try {
+      for (const chunk of this.chunks) yield chunk;
+    } catch (error) {
+      this.hasFailed = true;
+      throw error;
+    }
   }
 }

@@ -2,21 +2,23 @@ import { resolve } from 'node:path';
 import { harmless } from '../../format/harmless';
 import type { OpenMessage } from '../../message/open-message';
 import type { Part } from '../../mime/part';
-import { Failure } from '../../system/errors';
+import { Abandoned, Failure, causeOf } from '../../system/errors';
+import type { SyncGroup } from '../../system/files/sync-group';
 import type { FileHost } from '../../system/files/whole-file';
 import { crypto } from '../../system/libraries';
-import { print, printBytes, report } from '../../terminal/output';
+import { print, printBytes, report, reportProblem } from '../../terminal/output';
 import { FILE_HOST } from '../../terminal/signals';
 import { STDOUT, isTerminal } from '../../terminal/terminal';
-import type { Delivery, PendingFile, WriterHost } from '../../writers/writer';
+import type { Delivery, FileRequest, PendingFile, Target, WriterHost } from '../../writers/writer';
 import type { Form } from '../../writers/writers';
 import type { StoreOptions } from '../options';
-import type { Clobber } from './clobber';
 import type { ContentWriter, Stored } from './content-writer';
 import type { Destination, Destinations } from './destinations';
-import { OutputFile } from './output-file';
-import type { StoreLog } from './store-log';
+import { HeldNotes } from './held-notes';
+import { type FileSetting, OutputFile } from './output-file';
+import type { StoreLog, Subject } from './store-log';
 import type { TemplateInput } from './template';
+import type { WriteFaults } from './write-faults';
 
 const STORING: [string, string] = ['storing', 'store'];
 
@@ -24,20 +26,36 @@ const STORING: [string, string] = ['storing', 'store'];
 export interface StoreHelpers {
   destinations: Destinations;
   writer: ContentWriter;
-  clobber: Clobber;
+  setting: FileSetting;
   log: StoreLog;
+  faults: WriteFaults;
+}
+
+/** A delivery of which the user has not heard yet. */
+interface HeldDelivery extends Pick<Delivery, 'size' | 'isKnown'> {
+  subject: Subject;
+  label: string;
+  /** Its index among the targets. */
+  target: number;
+  sha256: string | undefined;
 }
 
 /** Carries content to its place, for parts and for the writers of whole messages alike. */
 export class StoreHost implements WriterHost {
   readonly files: FileHost = FILE_HOST;
   private hasFilledOutfile: boolean = false;
+  private readonly held: HeldNotes<HeldDelivery> = new HeldNotes();
+  private readonly targets: Map<Target, number> = new Map();
 
   constructor(
     readonly options: StoreOptions,
     private readonly forms: Form[],
     private readonly helpers: StoreHelpers,
   ) {}
+
+  get unsynced(): SyncGroup {
+    return this.helpers.setting.unsynced;
+  }
 
   /** Returns the path that has the bytes, if that is known by now. */
   async write(
@@ -47,6 +65,7 @@ export class StoreHost implements WriterHost {
     describe: (stored: Stored) => [verb: [string, string], what: string],
   ): Promise<string | undefined> {
     const { writer, log } = this.helpers;
+    const subject = log.subjectOf(origin);
     let sha256: string | undefined;
     let path: string | undefined;
     function* digested(): Generator<Buffer> {
@@ -59,7 +78,7 @@ export class StoreHost implements WriterHost {
     }
     await writer.write(destination, log.wantsDigests ? digested : content, (stored) => {
       path = stored.file?.path ?? stored.duplicateOf;
-      log.enter(...describe(stored), log.wantsDigests ? { ...stored, sha256 } : stored, origin);
+      log.enter(...describe(stored), log.wantsDigests ? { ...stored, sha256 } : stored, subject);
     });
     return path;
   }
@@ -72,8 +91,6 @@ export class StoreHost implements WriterHost {
   ): Promise<string | undefined> {
     const { message, root } = open;
     const name = open.nameOf(part);
-    // What goes to the -outfile is announced at the end of the run.
-    if (destination.kind === 'outfile') open.settleHeader();
     return this.write({ message, root, part }, destination, content, ({ isCommand }) => [
       STORING,
       `${isCommand ? 'msg' : 'message'} ${name}`,
@@ -98,58 +115,86 @@ export class StoreHost implements WriterHost {
     return this.helpers.destinations.storageDirectory(open);
   }
 
-  async begin(wanted: string | undefined, kind: 'mailbox' | 'other'): Promise<PendingFile | undefined> {
-    const { clobber, destinations } = this.helpers;
+  async begin({ path: wanted, isMailbox, replaces }: FileRequest): Promise<PendingFile | undefined> {
+    const { setting, destinations } = this.helpers;
     const { outfile = '-', dryrun } = this.options;
-    const isMailbox = kind === 'mailbox';
-    if (wanted === undefined && outfile === '-') return unwrittenFile('-', dryrun ? undefined : printMail);
+    if (wanted === undefined && outfile === '-') return standardOutput(dryrun ? undefined : printMail);
     const path = wanted ?? resolve(outfile);
-    clobber.reserved.delete(path);
+    setting.clobber.reserved.delete(path);
     const destination = {
       path,
       shown: destinations.shown(path),
       isSenders: wanted !== undefined,
       isSynced: isMailbox,
       mode: isMailbox ? 0o600 : undefined,
+      replaces,
     };
-    const file = await OutputFile.plan({ kind: 'file', ...destination }, clobber);
-    if (isMailbox && file?.isRenamed) this.warnIfRenamed(path, file.path);
-    if (file && dryrun) clobber.remember(file.path);
-    return file && dryrun ? unwrittenFile(file.path) : file;
+    return OutputFile.plan({ kind: 'file', ...destination }, setting);
+  }
+
+  earlierFiles(path: string): string[] {
+    return this.helpers.setting.clobber.earlierFiles.named(resolve(path)).map((file) => file.path);
   }
 
   reserve(path: string): void {
-    this.helpers.clobber.reserved.add(path);
+    this.helpers.setting.clobber.reserved.add(path);
   }
 
   remember(path: string): void {
-    this.helpers.clobber.remember(path);
+    this.helpers.setting.clobber.remember(path);
   }
 
-  announce({ message, root }: OpenMessage, { path, content, size, isKnown }: Delivery): void {
-    const { log, destinations } = this.helpers;
-    const shown = path === '-' ? 'stdout' : destinations.shown(path);
+  hold({ message, root }: OpenMessage, { target, content, size, isKnown }: Delivery): void {
+    const { log } = this.helpers;
     const hash = log.wantsDigests ? crypto().createHash('sha256') : undefined;
     if (hash) for (const chunk of content()) hash.update(chunk);
-    const sha256 = hash?.digest('hex');
-    log.enter(
-      STORING,
-      `message ${message.label}`,
-      isKnown
-        ? { where: `which is in ${shown} already`, file: { path: null, size }, duplicateOf: path, sha256 }
-        : { where: `${log.countsEntries ? 'in' : 'as file'} ${shown}`, file: { path, size }, sha256 },
-      { message, root, part: log.wantsDigests ? wholeAs(root, 'message/rfc822') : root },
-    );
+    if (!this.targets.has(target)) this.targets.set(target, this.targets.size);
+    this.held.add({
+      subject: log.subjectOf({ message, root, part: hash ? wholeAs(root, 'message/rfc822') : root }),
+      label: log.isVerbose ? message.label : '',
+      target: this.targets.get(target) as number,
+      size,
+      isKnown,
+      sha256: hash?.digest('hex'),
+    });
   }
 
-  warnIfRenamed(wanted: string, path: string): void {
-    const [old, own] = [wanted, path].map((each) => this.helpers.destinations.shown(each));
-    if (old !== own)
-      report(`warning: ${old} is there already and stays as it is, so its mail goes to ${own}`);
+  announceDeliveries(): void {
+    const { log } = this.helpers;
+    const targets = [...this.targets.keys()];
+    this.targets.clear();
+    for (const { subject, label, target, size, isKnown, sha256 } of this.held.takeAll()) {
+      const { path, outcome } = targets[target] as Target;
+      const shown = path === '-' ? 'stdout' : this.shown(path);
+      const stored: Stored =
+        isKnown || outcome === 'known'
+          ? {
+              where: `which is in ${shown} already`,
+              file: { path: isKnown ? null : path, size },
+              duplicateOf: path,
+            }
+          : { where: `${log.countsEntries ? 'in' : 'as file'} ${shown}`, file: { path, size } };
+      if (outcome === 'failed') log.account.mark('failed', subject.message);
+      else log.enter(STORING, `message ${label}`, { ...stored, sha256 }, subject);
+    }
   }
 
   announceFile(what: string, path: string): void {
-    this.helpers.log.say(STORING, `${what} as file ${this.helpers.destinations.shown(path)}`);
+    this.helpers.log.say(STORING, `${what} as file ${this.shown(path)}`);
+  }
+
+  fail(error: unknown): void {
+    if (error instanceof Abandoned) throw error;
+    this.helpers.faults.note(error);
+    reportProblem({ severity: 'error', message: causeOf(error), error });
+  }
+
+  warn(text: string): void {
+    report(`warning: ${text}`);
+  }
+
+  shown(path: string): string {
+    return this.helpers.destinations.shown(path);
   }
 }
 
@@ -159,10 +204,12 @@ function wholeAs(root: Part, media: string): Part {
   return { ...root, type, subtype, parameters: new Map(), disposition: undefined };
 }
 
-/** For a dry run, and for standard output. */
-function unwrittenFile(path: string, take?: (chunk: Buffer) => void): PendingFile {
+/** A dry run takes nothing. */
+function standardOutput(take?: (chunk: Buffer) => void): PendingFile {
   return {
-    path,
+    path: '-',
+    isRenamed: false,
+    isSpoilt: false,
     write(chunks) {
       let size = 0;
       for (const chunk of chunks) {
@@ -171,7 +218,7 @@ function unwrittenFile(path: string, take?: (chunk: Buffer) => void): PendingFil
       }
       return Promise.resolve(size);
     },
-    commit: () => Promise.resolve(true),
+    commit: () => Promise.resolve('stored'),
     pause: () => undefined,
     dispose: () => undefined,
   };

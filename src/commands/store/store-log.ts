@@ -9,6 +9,7 @@ import { Sheet, messageCells } from '../../writers/csv';
 import type { Form } from '../../writers/writers';
 import type { StoreOptions } from '../options';
 import { printJson, printSheet } from '../print-data';
+import { Account } from './account';
 import type { Stored } from './content-writer';
 import type { TemplateInput } from './template';
 
@@ -25,8 +26,19 @@ const MANIFEST = [
   'messageId',
 ] as const;
 
+/** What the log says of some content apart from its fate. It is plain data, and outlives its message. */
+export interface Subject {
+  /** Its message's number in the account. */
+  message: number;
+  cells?: ReturnType<typeof messageCells> & { filename: string | null };
+  record?: object;
+}
+
 /** Says what became of each part, in words, as JSON or in a sheet, and keeps count. */
 export class StoreLog {
+  readonly account: Account = new Account();
+  /** Whether each file gets a line on standard error. */
+  readonly isVerbose: boolean;
   private files: number = 0;
   private bytes: number = 0;
   private duplicates: number = 0;
@@ -35,7 +47,12 @@ export class StoreLog {
   constructor(
     private readonly options: StoreOptions,
     private readonly forms: Form[],
-  ) {}
+  ) {
+    // A line for each message of a whole mailbox would only push the warnings off the screen.
+    const isCrowded = forms.some((form) => form.isMailbox) && isTerminal(STDERR);
+    const { dryrun, verbose = !this.wantsDigests && !isCrowded } = options;
+    this.isVerbose = verbose || (dryrun && !this.wantsDigests);
+  }
 
   /** Whether messages become entries of a file, and not files of their own. */
   get countsEntries(): boolean {
@@ -47,63 +64,59 @@ export class StoreLog {
     return this.options.json || this.options.csv;
   }
 
+  /** For a part of the message at hand. */
+  subjectOf(origin: TemplateInput & { part: Part }): Subject {
+    const { message, root, part } = origin;
+    const subject: Subject = { message: this.account.current };
+    if (this.options.csv) subject.cells = { ...messageCells(origin), filename: fileNameOf(part) ?? null };
+    // The fields that are null here are filled in later, and keep their places.
+    if (this.options.json)
+      subject.record = {
+        ...whereaboutsOf(message),
+        part: part.number,
+        type: mediaType(part),
+        filename: fileNameOf(part) ?? null,
+        path: null,
+        size: null,
+        duplicateOf: null,
+        from: addressesIn(root, 'from'),
+        ...namesOf(root),
+        sha256: null,
+        label: labelOf(message),
+        to: addressesIn(root, 'to'),
+      };
+    return subject;
+  }
+
   /** `verb` is such as ["storing", "store"], and `what` such as "message 3 part 2". */
   enter(
     verb: [doing: string, plain: string],
     what: string,
     stored: Stored,
-    origin: TemplateInput & { part: Part },
+    { message, cells, record }: Subject,
   ): void {
     const { where, file, duplicateOf, sha256 = null } = stored;
-    const { message, root, part } = origin;
-    this.say(
-      duplicateOf === undefined ? verb : ['skipping', 'skip'],
-      `${what}${duplicateOf === undefined ? ' ' : ', '}${where}`,
-    );
+    const isNew = duplicateOf === undefined;
+    this.account.mark(isNew ? 'stored' : 'known', message);
+    this.say(isNew ? verb : ['skipping', 'skip'], `${what}${isNew ? ' ' : ', '}${where}`);
     if (!file) return;
-    if (duplicateOf === undefined) {
+    if (isNew) {
       this.files++;
       this.bytes += file.size;
     } else {
       this.duplicates++;
     }
-    const filename = fileNameOf(part) ?? null;
-    if (this.options.csv) {
+    if (cells) {
       // A row for a file that was there already says where it is.
-      const path = relative('.', file.path ?? duplicateOf ?? '');
-      printSheet(
-        this.sheet.start() +
-          this.sheet.row({
-            ...messageCells(origin),
-            path: path.startsWith('../') ? resolve(path) : path,
-            size: file.size,
-            sha256,
-            filename,
-          }),
-      );
+      const nearby = relative('.', file.path ?? duplicateOf ?? '');
+      const path = nearby.startsWith('../') ? resolve(nearby) : nearby;
+      printSheet(this.sheet.start() + this.sheet.row({ ...cells, path, size: file.size, sha256 }));
     }
-    if (!this.options.json) return;
-    printJson({
-      ...whereaboutsOf(message),
-      part: part.number,
-      type: mediaType(part),
-      filename,
-      ...file,
-      duplicateOf: duplicateOf ?? null,
-      from: addressesIn(root, 'from'),
-      ...namesOf(root),
-      sha256,
-      label: labelOf(message),
-      to: addressesIn(root, 'to'),
-    });
+    if (record) printJson({ ...record, ...file, duplicateOf: duplicateOf ?? null, sha256 });
   }
 
   say([doing, plain]: [doing: string, plain: string], text: string): void {
-    const { dryrun } = this.options;
-    // A line for each message of a whole mailbox would only push the warnings off the screen.
-    const isCrowded = this.forms.some((form) => form.isMailbox) && isTerminal(STDERR);
-    const { verbose = !this.wantsDigests && !isCrowded } = this.options;
-    if (verbose || (dryrun && !this.wantsDigests)) note(`${dryrun ? `would ${plain}` : doing} ${text}`);
+    if (this.isVerbose) note(`${this.options.dryrun ? `would ${plain}` : doing} ${text}`);
   }
 
   /** A sheet without rows still has its columns. */
@@ -112,9 +125,8 @@ export class StoreLog {
   }
 
   /** Such as "stored 3 files, 1.2 MB, from", to be followed by the number of messages. */
-  describe(): string {
+  describeFiles(): string {
     const skipped = this.duplicates > 0 ? ` skipping ${counted(this.duplicates, 'duplicate')},` : '';
-    const things = this.countsEntries ? counted(this.files, 'entry', 'entries') : counted(this.files, 'file');
-    return `${this.options.dryrun ? 'would store' : 'stored'} ${things}, ${describeSize(this.bytes)},${skipped} from`;
+    return `${this.options.dryrun ? 'would store' : 'stored'} ${counted(this.files, 'file')}, ${describeSize(this.bytes)},${skipped} from`;
   }
 }

@@ -12,7 +12,7 @@ import {
 import type { BufferPool } from '../buffer-pool';
 import { errorCode } from '../errors';
 import { readAll } from './descriptors';
-import { uniqueName } from './temporary';
+import { unfinishedName } from './leftovers';
 import { writeChunks } from './write-chunks';
 
 /** What writing a file needs from the program around it. */
@@ -37,7 +37,7 @@ export class WholeFile {
     directory: string,
     mode?: number,
   ) {
-    this.hiddenPath = `${directory}/${uniqueName()}`;
+    this.hiddenPath = `${directory}/${unfinishedName()}`;
     this.cancelCleanup = host.onExit(() => rmSync(this.hiddenPath, { force: true }));
     this.descriptor = openSync(this.hiddenPath, 'ax', mode ?? 0o666);
     if (mode !== undefined && (mode & host.umask()) !== 0) trySetMode(this.fd, mode);
@@ -102,9 +102,10 @@ export class WholeFile {
   dispose(): void {
     try {
       this.close();
-    } finally {
       if (!this.isRenamed) unlinkSync(this.hiddenPath);
       this.cancelCleanup();
+    } catch {
+      // The file's fate is settled by now. Its hidden name is tried again when the process ends.
     }
   }
 

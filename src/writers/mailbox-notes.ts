@@ -1,0 +1,35 @@
+// The fields in which mailboxes and exports keep their own notes. Each function takes a header as raw text.
+import { isStatusNote } from '../message/status-fields';
+
+const field = (names: string): RegExp =>
+  new RegExp(String.raw`^(${names})[ \t]*:([^\n]*\n(?:[ \t][^\n]*\n)*)`, 'gim');
+
+const NOTE = field('status|x-status|x-mozilla-status2?|content-length|x-uid|x-imap|x-imapbase');
+const STATUS = field('status|x-status');
+const STATUS_NAME = /^(x-)?status$/i;
+const LABELS = field('x-gmail-labels|x-gm-thrid|x-keywords|x-mozilla-keys');
+/** The letters that mutt, Dovecot or Python would take for flags, whatever else stands beside them. */
+const FLAG_LETTERS = { status: /[ROr]/, 'x-status': /[AFTD]/ };
+const RENAMED = 'X-Original-';
+const RENAMED_STATUS = /^X-Original-(?=(x-)?status[ \t]*:)/gim;
+
+export function withoutNotes(header: string): string {
+  return header.replace(NOTE, (whole, name: string, value: string) =>
+    STATUS_NAME.test(name) && !isStatusNote(name, value) ? whole : '',
+  );
+}
+
+export function withoutLabels(header: string): string {
+  return header.replace(LABELS, '').replace(RENAMED_STATUS, '');
+}
+
+export function withoutField(header: string, name: string): string {
+  return header.replace(field(name), '');
+}
+
+/** In an mbox, a sender's "X-Status: DONE" would mark the message as deleted. So such a field gets another name. */
+export function withHarmlessStatus(header: string): string {
+  return header.replace(STATUS, (whole, name: string, value: string) =>
+    FLAG_LETTERS[name.toLowerCase() as keyof typeof FLAG_LETTERS].test(value) ? RENAMED + whole : whole,
+  );
+}

@@ -1,0 +1,197 @@
+// Each message as a file in each of its folders of a Maildir++.
+import { flagsOf, keywordsOf } from '../../message/filing';
+import { gmailLabelsOf } from '../../message/gmail-labels';
+import type { OpenMessage } from '../../message/open-message';
+import { type Range, chunksOf } from '../../mime/bytes/source';
+import { statOf } from '../../system/files/files';
+import { removeLeftovers } from '../../system/files/leftovers';
+import { KeyNumbers } from '../../system/key-numbers';
+import { ownCopy } from '../../system/memo';
+import { SYNC_FILES } from '../../system/tuning';
+import { arrivalOf, filedMessageOf, mailboxesToWrite, makeDirectoryFor, sourceOf } from '../filed-message';
+import { MailboxContents } from '../message-identity';
+import type { MessageWriter, Target, WriterHost } from '../writer';
+import {
+  type Digests,
+  FLAG_LETTERS,
+  digestsOf,
+  directoryName,
+  formerDirectoryName,
+  uniqueName,
+} from './names';
+import { Keywords, markAsFolder, subscribe } from './server-files';
+import { type StagedFile, Staging } from './staging';
+import { filesInFolder, isTornCopy } from './survey';
+
+interface Folder {
+  path: string;
+  keywords: Keywords;
+  /** By the digests in their names: the files that a server has compressed, and those that have other bytes than they had. */
+  packed: Map<string, number>;
+  changed: Map<string, string[]>;
+  wasEmpty: boolean;
+  /** Whether its directories and the server's files are there. */
+  isReady: boolean;
+}
+
+export class MaildirWriter implements MessageWriter {
+  /** By their paths. */
+  private readonly folders: Map<string, Folder> = new Map();
+  /** For each Maildir, whether it had a list of subscriptions before the run. */
+  private readonly hadSubscriptions: Map<string, boolean> = new Map();
+  private readonly contents: MailboxContents = new MailboxContents();
+  /** The names that are taken in each folder, without their flags. */
+  private readonly names: KeyNumbers = new KeyNumbers();
+  private readonly staging: Staging;
+  private unannounced: number = 0;
+
+  constructor(private readonly host: WriterHost) {
+    this.staging = new Staging(host);
+  }
+
+  async write(open: OpenMessage): Promise<void> {
+    const { host, contents } = this;
+    const filed = filedMessageOf(open);
+    const { whole } = filed;
+    const [digests, time] = [digestsOf(filed), arrivalOf(open)];
+    const { identity } = digests;
+    const delivery = { content: () => chunksOf(whole), size: whole.end - whole.start };
+    let first: StagedFile | undefined;
+    for (const folder of this.foldersFor(open, identity)) {
+      const copy = contents.offer(folder.path, identity, sourceOf(open));
+      if (copy <= contents.countIn(folder.path, identity) + (folder.packed.get(digests.inName) ?? 0)) {
+        host.hold(open, { ...delivery, target: { path: folder.path, outcome: 'known' }, isKnown: true });
+        continue;
+      }
+      const path = this.pathIn(folder, open, { whole, digests, time, copy });
+      const staged = host.options.dryrun
+        ? undefined
+        : await this.staging.add(whole, time, folder.path, path, first);
+      const target: Target = staged?.target ?? { path, outcome: 'stored' };
+      first ??= staged;
+      contents.add(folder.path, identity);
+      host.hold(open, { ...delivery, target });
+    }
+    if (++this.unannounced >= SYNC_FILES || this.staging.isFull) this.finish();
+  }
+
+  finish(): void {
+    this.staging.land();
+    this.host.announceDeliveries();
+    this.unannounced = 0;
+  }
+
+  stop(): void {
+    this.finish();
+  }
+
+  close(): void {
+    this.staging.close();
+  }
+
+  /** Gmail's Inbox is the top folder in any language. A message stays where release 1.2.0 has put it. */
+  private foldersFor(open: OpenMessage, identity: string): Set<Folder> {
+    const { portable } = this.host.options;
+    const top = this.host.directory(open);
+    const folders = mailboxesToWrite(open).map((name) => {
+      const isInbox = name === 'Inbox' || name === gmailLabelsOf(open.root)?.inbox;
+      const path = isInbox ? top : `${top}/${directoryName(name, portable)}`;
+      const formerPath = name === 'Inbox' ? top : `${top}/${formerDirectoryName(name, portable)}`;
+      const former = formerPath === path ? undefined : this.folderAt(formerPath);
+      if (former && this.contents.countIn(former.path, identity) > 0) return former;
+      return this.prepared(top, path);
+    });
+    return new Set(folders);
+  }
+
+  /** A file that a crash has torn is replaced. One that differs in any other way stays, and keeps its name. */
+  private pathIn(
+    folder: Folder,
+    open: OpenMessage,
+    { whole, digests, time, copy }: { whole: Range; digests: Digests; time: number; copy: number },
+  ): string {
+    const { host } = this;
+    const changed = folder.changed.get(digests.inName) ?? [];
+    const torn = changed.find((path) => isTornCopy(path, whole, host.files.buffers));
+    if (torn) {
+      changed.splice(changed.indexOf(torn), 1);
+      open.warn(
+        open.root,
+        `warning: its file ${host.shown(torn)} is cut short or damaged, so it is written again`,
+      );
+      return torn;
+    }
+    for (const path of changed)
+      open.warn(
+        open.root,
+        `warning: its file ${host.shown(path)} has been changed, so a whole copy is added`,
+      );
+    const letters = flagsOf(open).map((flag) => FLAG_LETTERS[flag]);
+    for (const keyword of keywordsOf(open)) {
+      const letter = folder.keywords.letterFor(keyword);
+      if (!letter)
+        open.warn(
+          open.root,
+          `warning: its tag ${keyword} is lost, since a folder of a Maildir holds only 26`,
+        );
+      else if (!letters.includes(letter)) letters.push(letter);
+    }
+    let number = copy;
+    while (this.names.has(folder.path + uniqueName(time, digests.inName, number))) number++;
+    const name = uniqueName(time, digests.inName, number);
+    this.names.numberOf(folder.path + name);
+    // The format asks for the letters in the order of ASCII.
+    return `${folder.path}/cur/${name}:2,${letters.sort().join('')}`;
+  }
+
+  private prepared(top: string, path: string): Folder {
+    const { host } = this;
+    const known = this.folders.get(path);
+    if (known?.isReady) return known;
+    // A reader finds no folders unless the top is a Maildir too.
+    for (const part of ['cur', 'new', 'tmp']) makeDirectoryFor(`${top}/${part}`, host);
+    if (path !== top) for (const part of ['', '/cur', '/new', '/tmp']) makeDirectoryFor(path + part, host);
+    const folder = this.folderAt(path);
+    if (!host.options.dryrun) this.furnish(top, folder);
+    folder.isReady = true;
+    return folder;
+  }
+
+  /** A folder that has mail and is not subscribed stays so, since that is its owner's choice. */
+  private furnish(top: string, { path, wasEmpty }: Folder): void {
+    const { host, hadSubscriptions } = this;
+    removeLeftovers(`${path}/tmp`);
+    // A run that was killed may have left names there that are not on the disk yet.
+    host.unsynced.addDirectory(`${path}/cur`);
+    if (path !== top) markAsFolder(path, host);
+    if (!hadSubscriptions.has(top)) hadSubscriptions.set(top, statOf(`${top}/subscriptions`) !== undefined);
+    if (wasEmpty || !hadSubscriptions.get(top))
+      subscribe(top, path === top ? 'INBOX' : path.slice(`${top}/.`.length), host);
+  }
+
+  private folderAt(path: string): Folder {
+    const known = this.folders.get(path);
+    if (known) return known;
+    const folder: Folder = {
+      path: ownCopy(path),
+      keywords: new Keywords(path, this.host),
+      packed: new Map(),
+      changed: new Map(),
+      wasEmpty: true,
+      isReady: false,
+    };
+    for (const { path: file, ownName, identity, otherDigest } of filesInFolder(
+      path,
+      this.host.files.buffers,
+    )) {
+      folder.wasEmpty = false;
+      if (ownName) this.names.numberOf(path + ownName);
+      if (identity) this.contents.add(path, identity);
+      if (otherDigest && identity)
+        folder.changed.set(otherDigest, [...(folder.changed.get(otherDigest) ?? []), file]);
+      else if (otherDigest) folder.packed.set(otherDigest, (folder.packed.get(otherDigest) ?? 0) + 1);
+    }
+    this.folders.set(folder.path, folder);
+    return folder;
+  }
+}
