@@ -12,6 +12,7 @@ import { isCompressedData, isSignedData } from './encryption';
 import { holdsMessage, openForwarded } from './forwarded';
 import { mayHoldPictures, openPictures } from './pasted-pictures';
 import { isRtfBody, openRtfBody } from './rtf-body';
+import { mayHaveScrubbedFiles, openScrubbedFiles } from './scrubbed-files';
 import { openSignedData } from './signed-data';
 import { hasBeginLine, mayHoldBlocks, openUuencoded } from './uuencoded-blocks';
 
@@ -64,6 +65,12 @@ const CONTAINERS: Container[] = [
     open: openSignedData,
   },
   { name: 'RTF body', level: 'envelopes', recognises: isRtfBody, open: openRtfBody },
+  {
+    name: 'Pipermail',
+    level: 'deep',
+    recognises: mayHaveScrubbedFiles,
+    open: (part) => [openUuencoded, openScrubbedFiles].forEach((open) => open(part)),
+  },
   { name: 'uuencode', level: 'deep', recognises: mayHoldBlocks, open: openUuencoded },
   { name: 'pasted pictures', level: 'files', recognises: mayHoldPictures, open: openPictures },
 ];
@@ -84,7 +91,8 @@ export function openContainers(part: Part, level: OpeningLevel): void {
 
 /** Whether `-deep` may find anything in a part that is not a multipart. */
 export function mayHoldParts(part: Part): boolean {
-  if (part.type === 'text' && !isEncoded(part) && !fileNameOf(part)) return hasBeginLine(part);
+  if (part.type === 'text' && !isEncoded(part) && !fileNameOf(part))
+    return hasBeginLine(part) || mayHaveScrubbedFiles(part);
   return OPENED_AT.get('deep')?.some((each) => each.recognises(part)) ?? false;
 }
 

@@ -2,7 +2,7 @@
 import { fieldValues } from '../mime/header/header';
 import { type Part, decodedValue } from '../mime/part';
 import { type GmailFiling, gmailFiling, imapSystemName } from '../sources/gmail-names';
-import { fromImapName } from '../sources/trees/layout';
+import { fromImapName } from '../sources/trees/names';
 
 /** getmail writes its fields in capitals. A later Takeout of such a message has its own field above them. */
 const GETMAIL_FIELD = /\nX-GMAIL-(LABELS|MSGID):/;

@@ -10,11 +10,20 @@ const BASE64_START = /^[A-Za-z\d+/]{40}/;
 const NOT_TEXT = /[\0-\x08\x80-\xff]/;
 const QUOTED_BYTE = /=([\dA-F]{2}|\r?\n)/;
 
+/** No base64 has a colon, and a message starts with a field or a `From ` line. */
+const MESSAGE_START = /^(\xef\xbb\xbf)?([!-9;-~]{1,80}:|From \S)/;
+
+/** Whether a message that is labelled as base64 stands there as it is. */
+export function isPlainMessage(part: Part): boolean {
+  return part.encoding === 'base64' && MESSAGE_START.test(peek(part, part.start, SAMPLE).trimStart());
+}
+
 /** The encoding that the content of a file really has. */
 export function trueEncodingOf(part: Part): Encoding {
   const start = peek(part, part.start, SAMPLE).replace(/^[\r\n]+/, '');
   if (BASE64_START.test(start))
     return part.encoding === 'base64' || isEncodedFile(part, start) ? 'base64' : part.encoding;
+  if (/\.eml$/i.test(fileNameOf(part) ?? '') && isPlainMessage(part)) return 'binary';
   if (part.encoding === 'base64' && UUENCODED_START.test(start)) return 'uuencode';
   if (!isEncoded(part) || suffixesFor(start).length === 0) return part.encoding;
   // The signatures that are letters alone can be the start of base64, and any plain one that of quoted-printable.

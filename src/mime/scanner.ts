@@ -3,7 +3,7 @@ import { CR, type Range, peek } from './bytes/source';
 import { isLegacyCharset } from './charsets/charsets';
 import { charsetOfMessage } from './charsets/evidence';
 import { Boundaries, type Delimiter } from './delimiters';
-import { trueEncodingOf } from './false-encodings';
+import { isPlainMessage, trueEncodingOf } from './false-encodings';
 import { type Header, fieldValue, headerFrom, readHeader } from './header/header';
 import { type Part, charsetNear, createPart, fileNameOf, isMultipart, mediaType } from './part';
 import { decodedChunks } from './part-content';
@@ -56,6 +56,7 @@ class Scanner {
     this.lastCharset = part.parameters.get('charset') ?? this.lastCharset;
     if (!isMultipart(part) && part.type !== 'text' && part.type !== 'message' && !part.damage)
       part.encoding = trueEncodingOf(part);
+    if (part.type === 'message' && isPlainMessage(part)) part.encoding = 'binary';
     if (isMultipart(part)) this.multipart(part);
     else this.stop = this.boundaries.find(part.start);
     part.end = this.contentEnd(part);

@@ -1,6 +1,6 @@
 // Parts that only stand in for a file which the mail program has not kept in the message.
 import { peek } from './bytes/source';
-import { fieldValue } from './header/header';
+import { fieldValue, readHeader } from './header/header';
 import { type Part, fieldText, fileNameOf, isMultipart } from './part';
 import { firstChunkOf } from './part-content';
 
@@ -17,6 +17,7 @@ const PLACEHOLDERS: readonly [text: RegExp, reason: string][] = [
   [/^This body part will be downloaded on demand\.$/, 'Thunderbird has not downloaded it'],
 ];
 const PLACEHOLDER_START = /^\s*(\[The|=5BThe|You deleted|This body|W1RoZSBh|WW91IGRlbGV0|VGhpcyBib2R5)/;
+const FURTHER_FIELD = /^[\r\n]*(?=(?:Content|X)-[\w-]+:)/i;
 
 /** Why the part's file is not there, or undefined if it is. A path that a stub names is never opened. */
 export function absenceOf(part: Part): string | undefined {
@@ -28,11 +29,25 @@ export function absenceOf(part: Part): string | undefined {
   return field ?? (part.parent && absenceInText(part));
 }
 
+/** A stray blank line in a stub's header makes the rest of that header its text. */
+function absenceBelowBlankLine(part: Part, blanks: number): string | undefined {
+  const header = readHeader(part, part.start + blanks, () => false);
+  if (header.end <= part.start) return undefined;
+  return absenceOf({
+    ...part,
+    header: { ...header, text: part.header.text + header.text, usualStarts: undefined },
+    start: header.end,
+  });
+}
+
 function absenceInText(part: Part): string | undefined {
-  if (part.end - part.start >= MAX_PLACEHOLDER || !PLACEHOLDER_START.test(peek(part, part.start, 32)))
-    return undefined;
-  const text = firstChunkOf(part, MAX_PLACEHOLDER).trim();
-  return PLACEHOLDERS.find(([pattern]) => pattern.test(text))?.[1];
+  const start = peek(part, part.start, 48);
+  const blanks = FURTHER_FIELD.exec(start)?.[0].length;
+  if (blanks !== undefined) return absenceBelowBlankLine(part, blanks);
+  if (part.end - part.start >= MAX_PLACEHOLDER || !PLACEHOLDER_START.test(start)) return undefined;
+  // The header may still claim the encoding that the file had.
+  const texts = [firstChunkOf(part, MAX_PLACEHOLDER), peek(part, part.start, MAX_PLACEHOLDER)];
+  return PLACEHOLDERS.find(([pattern]) => texts.some((text) => pattern.test(text.trim())))?.[1];
 }
 
 function absenceInFields(part: Part): string | undefined {

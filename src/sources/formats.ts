@@ -14,7 +14,7 @@ import { unreadFormatOf } from './readers/other-formats';
 import { looksLikeMessage, startsLikeMessage, textOf } from './readers/saved-file';
 import { ByteStream, HEAD_SIZE } from './streams/byte-stream';
 import { type DiskPath, headOnDisk } from './streams/disk';
-import { isContainerName, isYearName, mustBeMail, roleOf } from './trees/layout';
+import { isContainerName, isYearName, mustBeMail, roleOf } from './trees/names';
 
 /** What a format is recognised by. */
 export type Sample = Pick<Input, 'content' | 'name' | 'role'>;

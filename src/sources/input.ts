@@ -1,12 +1,10 @@
 // What the readers in formats.ts are given, and what they give back.
-import type { Scratch } from '../mime/bytes/scratch';
-import type { Range } from '../mime/bytes/source';
-import type { Flag } from '../mime/message-state';
+import type { Directory } from './layouts/layout';
 import type { ReadContext } from './read-context';
-import type { MessageAccess } from './stored-message';
+import type { AttachmentFinder, FoundMessage } from './stored-message';
 import type { ByteStream } from './streams/byte-stream';
 import type { DiskPath, OpenStream } from './streams/disk';
-import type { Role } from './trees/layout';
+import type { Role } from './trees/names';
 
 /** A file that may hold mail: on the disk, in an archive, or on standard input. */
 export interface Input {
@@ -22,17 +20,8 @@ export interface Input {
   reopen?: () => Promise<ByteStream> | ByteStream;
   /** Where Apple Mail keeps the files of this message, if it is a .partial.emlx. */
   attachments?: AttachmentFinder;
-}
-
-/** Gives the file that is kept for a part, such as "2.4", if there is one. */
-export type AttachmentFinder = (part: string, scratch: Scratch) => Promise<Range | undefined>;
-
-/** A message as a reader yields it, without a number or a name. */
-export interface FoundMessage extends MessageAccess {
-  /** Whether its file is a `message`, or a `mailbox`, or a `mailbox of one`, which may pass for either. */
-  fileIs: 'message' | 'mailbox' | 'mailbox of one';
-  /** For a file that has folders in it, such as a .pst. The messages of one folder come in a row, with one object. */
-  folder?: { trail: string[]; hasSubfolders: boolean };
+  /** The directory in which it lies, unless it comes from a pipe. */
+  directory?: () => Directory;
 }
 
 /** A file in a directory or an archive. */
@@ -46,13 +35,14 @@ export interface TreeFile {
   role?: Role;
   /** Seconds since the epoch. */
   modified?: number;
-  attachments?: AttachmentFinder;
-  /** The flags that its MH folder keeps for each number. */
-  flagsOf?: (number: number) => Flag[];
   /** Whether it lies in the top folder of a Maildir that has others. */
   isInTopMaildir?: boolean;
   /** Whether it is a member of an archive that can be opened more than once. */
   isRepeatable?: boolean;
+  /** Present for a member of an archive. */
+  directory?(): Directory;
+  /** Present for a member of an archive, which may be opened only once: its first bytes. */
+  head?(): Promise<string>;
   open(): OpenStream | Promise<OpenStream>;
 }
 

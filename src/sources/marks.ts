@@ -46,6 +46,14 @@ export function keywordsInDovecotFile(text: string): string[] {
   return keywords;
 }
 
+/** IMAP's flags and keywords, with or without the backslash before its own (RFC 3501, 2.3.2). */
+export function imapMarks(names: string[]): { flags: Flag[]; keywords: string[] } {
+  const plain = names.map((name) => name.replace(/^\\/, '').toLowerCase());
+  const isKeyword = (name: string, index: number): boolean =>
+    /^[^\s\\]+$/.test(name) && ![...FLAGS, 'recent'].includes(plain[index] ?? '');
+  return { flags: FLAGS.filter((flag) => plain.includes(flag)), keywords: names.filter(isKeyword) };
+}
+
 export function flagsInEmlx(propertyList: string): Flag[] | undefined {
   const number = EMLX_FLAGS.exec(propertyList)?.[1];
   if (number === undefined) return undefined;

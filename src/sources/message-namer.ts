@@ -3,11 +3,13 @@ import { basename, resolve } from 'node:path';
 import { isMessageFile } from '../mh/folder';
 import { Failure } from '../system/errors';
 import type { DistinctStems } from './distinct-stems';
-import { type FoundMessage, type Input, type TreeFile, below } from './input';
+import { type Input, type TreeFile, below } from './input';
+import type { Reading } from './layouts/layout';
 import { flagsInMaildirName, keywordsInMaildirName } from './marks';
 import { Numbering } from './numbering';
+import { filingOf } from './packed-message';
 import type { Selection } from './select-messages';
-import type { Mailbox, StoredMessage } from './stored-message';
+import type { Filing, FoundMessage, Mailbox, StoredMessage } from './stored-message';
 import type { OpenStream } from './streams/disk';
 import {
   APPLE_INNER_DIRECTORIES,
@@ -21,7 +23,7 @@ import {
   maildirDepth,
   roleOf,
   timeInMaildirName,
-} from './trees/layout';
+} from './trees/names';
 import { type MailboxPath, ownersNameOf } from './trees/owners-folders';
 
 /** The top of a directory tree or an archive. */
@@ -49,7 +51,8 @@ export interface PlacedInput extends Input, Omit<TreeTop, 'isOneMailbox'> {
   modified: number | undefined;
   /** Present if it was come upon in a tree: its directory, and the number that it has there if it is one message. */
   inDirectory?: { numbering: Numbering; number: () => number };
-  flagsOf?: TreeFile['flagsOf'];
+  /** What its layout knows of it. */
+  reading?: Reading;
   hasChanged?: OpenStream['hasChanged'];
 }
 
@@ -112,11 +115,14 @@ export class MessageNamer {
   }
 
   /** The mailbox that the loose messages around `file` make up. A Maildir's cur and new are one. */
-  directoryOf(top: TreeTop, file: TreeFile): Numbering {
+  directoryOf(top: TreeTop, file: Pick<TreeFile, 'directories' | 'name' | 'isInTopMaildir'>): Numbering {
     const within = mailboxDirectories(file.directories);
     const name = within.length === 0 ? top.label : below(top.label, ...within);
     const isInPart = within.length === 0 && isMaildirPart(top.above.at(-1) ?? '');
     const isMaildir = isInPart || maildirDepth(file.directories) > 0;
+    // `store -maildir` puts only the Inbox into a directory without a dot.
+    const isOurInbox =
+      DIGEST_IN_NAME.test(file.name) && !(within.at(-1) ?? top.above.at(isInPart ? -2 : -1))?.startsWith('.');
     return this.numbering({
       kind: 'mailbox',
       name,
@@ -124,7 +130,7 @@ export class MessageNamer {
       ownersName: ownersNameOf({
         above: isInPart ? top.above.slice(0, -1) : top.above,
         within,
-        maildir: file.isInTopMaildir ? 'top' : isMaildir ? 'any' : undefined,
+        maildir: file.isInTopMaildir || (isMaildir && isOurInbox) ? 'top' : isMaildir ? 'any' : undefined,
       }),
       isOneOfMany: this.wanted.isOneOfMany || !(top.isOneMailbox === true || this.isTarget(name)),
       givenName: top.isOneMailbox ? givenName(name) : undefined,
@@ -146,11 +152,10 @@ export class MessageNamer {
       if (!numbering) continue;
       const { mailbox } = numbering;
       const number = numbering.next();
-      if (this.wants(numbering, number)) {
-        yield this.numbered(each, input, mailbox, number);
-      }
+      if (this.wants(numbering, number)) yield this.numbered(each, input, mailbox, number);
       if (!folder && number >= this.wanted.selection.highest(mailbox.name)) return;
     }
+    if (!this.picksByNumber) input.reading?.atEnd?.();
   }
 
   /** Those that are wanted and needed of an mbox with `count` messages. `read` reads one, counted from 0. */
@@ -193,7 +198,9 @@ export class MessageNamer {
       header,
       place,
       // The time of a file with folders in it, such as a .pst, says nothing of one item.
-      filing: folder ? filing : { modifiedAt: () => input.modified, ...filing },
+      filing: folder
+        ? filing
+        : { modifiedAt: () => input.modified, ...filing, ...filingBeside(found, input, number - 1) },
     };
   }
 
@@ -221,11 +228,12 @@ export class MessageNamer {
       header,
       filing: {
         ...filing,
-        flags: () => flagsInMaildirName(name) ?? input.flagsOf?.(parseInt(name, 10)) ?? filing.flags?.(),
+        flags: () => flagsInMaildirName(name) ?? filing.flags?.(),
         keywords: () => keywordsInMaildirName(name),
         isFiled: () => DIGEST_IN_NAME.test(name),
         arrivedAt: () => filing.arrivedAt?.() ?? timeInMaildirName(name),
         modifiedAt: () => input.modified,
+        ...filingBeside(found, input, 0),
       },
     };
   }
@@ -280,4 +288,10 @@ export class MessageNamer {
     this.numberings.push(numbering);
     return numbering;
   }
+}
+
+/** What the side files say of a message goes before what its own file does. */
+function filingBeside(found: FoundMessage, { reading }: PlacedInput, ordinal: number): Filing | undefined {
+  const facts = reading?.facts ?? reading?.factsOf?.(found, ordinal);
+  return facts && filingOf(facts);
 }

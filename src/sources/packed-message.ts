@@ -19,7 +19,23 @@ export function unpack(
   mailbox: Mailbox,
   read: () => Pick<OpenFile, 'range' | 'converted'>,
 ): StoredMessage {
+  return {
+    mailbox,
+    number,
+    stem,
+    label,
+    path,
+    filing: filingOf(facts),
+    open: () => Object.assign(read(), notes),
+  };
+}
+
+/** A fact that is undefined is left out. */
+export function filingOf(facts: FilingFacts): Filing {
   const filing: Record<string, () => unknown> = {};
-  for (const name in facts) filing[name] = () => facts[name as keyof FilingFacts];
-  return { mailbox, number, stem, label, path, filing, open: () => Object.assign(read(), notes) };
+  for (const name in facts) {
+    const fact = facts[name as keyof FilingFacts];
+    if (fact !== undefined) filing[name] = () => fact;
+  }
+  return filing;
 }

@@ -1,6 +1,6 @@
 // The messages at a path of the command line. Nothing there is ever changed.
 import { statSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { Scratch } from '../mime/bytes/scratch';
 import { FileSource, type Range } from '../mime/bytes/source';
 import { Failure } from '../system/errors';
@@ -8,6 +8,7 @@ import { statOf } from '../system/files/files';
 import type { Problem } from '../system/problems';
 import type { FileGuide } from './file-guide';
 import { below } from './input';
+import { pathOfNames } from './layouts/layouts';
 import { type Location, locate } from './location';
 import { MessageNamer, NamesForOneMessage } from './message-namer';
 import { ReadContext, type RunTotals } from './read-context';
@@ -15,9 +16,9 @@ import { type Selection, countingFor, everyMessage, selectionBy } from './select
 import type { StoredMessage } from './stored-message';
 import { ByteStream } from './streams/byte-stream';
 import { type DiskPath, type OpenStream, joinBytes, openOnDisk } from './streams/disk';
-import { appleFilesOnDisk } from './trees/apple-files';
 import { type DiskFile, filesBelow, ownMessages } from './trees/directory';
-import { folderName, withoutCompression } from './trees/layout';
+import { DiskDirectory } from './trees/disk-directory';
+import { folderName, withoutCompression } from './trees/names';
 import { describeUnread } from './trees/unread';
 import { Walk } from './walk';
 
@@ -38,12 +39,18 @@ export interface PathRequest {
 /** What MH's errors say that means nothing outside a folder. */
 const MH_WORDS = /\b(cur|next|prev|bad message list|sequence)\b/;
 
+const NO_MAIL = 'no mail was found in it';
+/** Some pieces of a Takeout have only its table of contents, or the data of other services. */
+const TAKEOUT_PIECE = /(^|\/)takeout-[^/]*\d\.(zip|tgz)$/i;
+
 /** Gives each message in turn. What cannot be read is named, and the rest goes on. */
 export async function* messagesAt(
   requests: PathRequest[],
   context: ReadContext,
   guide?: FileGuide,
 ): AsyncGenerator<StoredMessage> {
+  const piecesWithoutMail: string[] = [];
+  let hasMail = false;
   for (const request of requests) {
     context.totals.pathNumber++;
     const location = locate(request.path, context.charset);
@@ -63,10 +70,12 @@ export async function* messagesAt(
         yield message;
       }
       reader.warnOfUnread();
-      if (isEmpty && context.totals.unreadable === unreadable && context.totals.ruledOut === ruledOut)
-        throw new Failure(
-          location.target ? 'there is no mail of that name in the file' : 'no mail was found in it',
-        );
+      hasMail ||= !isEmpty || context.totals.ruledOut > ruledOut;
+      const isExplained = context.totals.unreadable > unreadable || context.totals.ruledOut > ruledOut;
+      if (!isEmpty || isExplained) continue;
+      if (location.target) throw new Failure('there is no mail of that name in the file');
+      if (!TAKEOUT_PIECE.test(location.written)) throw new Failure(NO_MAIL);
+      piecesWithoutMail.push(reader.title);
     } catch (error) {
       if (error instanceof NamesForOneMessage && !request.usesMhWords)
         context.fail(reader.title, 'it is one message, so it takes no message numbers');
@@ -76,6 +85,10 @@ export async function* messagesAt(
     } finally {
       reader.close();
     }
+  }
+  for (const title of piecesWithoutMail) {
+    if (hasMail) context.report({ severity: 'warning', message: `note: ${title} has no mail`, isNote: true });
+    else context.fail(title, NO_MAIL);
   }
 }
 
@@ -110,6 +123,8 @@ class PathReader {
   private copy: Range | undefined;
   /** The files that were read, if the path is a directory of which only its own messages are. */
   private ownFiles: DiskPath[] | undefined;
+  /** The latest pass. */
+  private walk: Walk | undefined;
 
   constructor(
     private readonly request: PathRequest,
@@ -135,6 +150,7 @@ class PathReader {
 
   warnOfUnread(): void {
     const { ownFiles, location, context } = this;
+    this.walk?.readings.finish(this.label);
     if (!ownFiles || location.messages !== undefined) return;
     const read = new Set(ownFiles.map(String));
     const unread = describeUnread(location.path, context, (file) => read.has(String(file.path)));
@@ -197,7 +213,7 @@ class PathReader {
 
   private pass(namer: MessageNamer, context: ReadContext): AsyncGenerator<StoredMessage> {
     const { path, written } = this.location;
-    const walk = new Walk(namer, context, this.guide);
+    const walk = (this.walk = new Walk(namer, context, this.guide));
     return path !== '-' && statOf(path)?.isDirectory()
       ? this.directory(walk, context)
       : this.file(walk, context, path, written);
@@ -241,14 +257,20 @@ class PathReader {
       : await openOnDisk(path, context);
     const { content, stats, hasChanged } = opened;
     const name = path === '-' ? 'stdin' : basename(written);
-    const directory =
-      typeof path === 'string' ? dirname(path) : path.subarray(0, Math.max(0, path.lastIndexOf('/')));
+    const above = path === '-' ? [] : namesIn(written).slice(0, -1);
+    // What comes from a pipe lies in no directory.
+    const directory = stats && ((): DiskDirectory => DiskDirectory.around(path, written, context));
     const role = /\.eml$/i.test(withoutCompression(name)) ? 'message' : 'mail';
     const source = content.range?.source;
     if (source instanceof FileSource) source.onRead = (position) => context.advanceTo(position, source.size);
     try {
-      // What comes from a pipe is never known.
-      const route = stats && walk.routeFor(path, role, namesIn(written).join('/'), stats);
+      const fit = directory && walk.readings.finder.fit(pathOfNames(above), name);
+      const file = { name, open: () => openOnDisk(path, context), head: () => Promise.resolve(content.head) };
+      const beside =
+        fit && (await walk.readings.of(file, fit, { label: this.label, directory: directory(), depth: -1 }));
+      // A side file that the user names is read like any other.
+      const reading = beside?.isSideFile ? undefined : beside;
+      const route = stats && walk.routeFor(path, role, namesIn(written).join('/'), reading, stats);
       yield* walk.fileBy(route, {
         label: this.label,
         path: written,
@@ -256,9 +278,11 @@ class PathReader {
         role,
         hasChanged,
         content,
-        attachments: appleFilesOnDisk(directory.length > 0 ? directory : '.', name, context),
+        reading,
+        attachments: reading?.attachments,
+        directory,
         trail,
-        above: path === '-' ? [] : namesIn(written).slice(0, -1),
+        above,
         within: [],
         depth: 0,
         modified: stats && stats.mtimeMs / 1000,

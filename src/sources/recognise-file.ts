@@ -6,7 +6,7 @@ import type { PlacedInput } from './message-namer';
 import { otherFormatOf, unreadFormatOf, whyNotMail } from './readers/other-formats';
 import { BINARY_BYTE } from './readers/recognition';
 import { HEAD_SIZE } from './streams/byte-stream';
-import { hasSuffix, isContainerName, mustBeMail } from './trees/layout';
+import { hasSuffix, isContainerName, mustBeMail } from './trees/names';
 
 /** How far a file that is under suspicion is searched for signs of mail. */
 const SEARCHED = 256 * 1024;

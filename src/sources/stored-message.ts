@@ -76,6 +76,19 @@ export interface MessageAccess {
   filing: Filing;
 }
 
+/** Gives the file that is kept for a part, such as "2.4", if there is one. */
+export type AttachmentFinder = (part: string, scratch: Scratch) => Promise<Range | undefined>;
+
+/** A message as a reader yields it, without a number or a name. */
+export interface FoundMessage extends MessageAccess {
+  /** Whether its file is a `message`, or a `mailbox`, or a `mailbox of one`, which may pass for either. */
+  fileIs: 'message' | 'mailbox' | 'mailbox of one';
+  /** For a message of an mbox: how far from the start of that its `From ` line is. */
+  offset?: number;
+  /** For a file that has folders in it, such as a .pst. The messages of one folder come in a row, with one object. */
+  folder?: { trail: string[]; hasSubfolders: boolean };
+}
+
 /** A message with its place and its names. */
 export interface StoredMessage extends MessageAccess {
   mailbox: Mailbox;

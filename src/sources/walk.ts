@@ -9,22 +9,19 @@ import { Pacer } from '../system/pacer';
 import { CHUNK_SIZE } from '../system/tuning';
 import type { FileGuide, FileRoute } from './file-guide';
 import { type SourceFormat, formatOf } from './formats';
-import {
-  type ArchiveReader,
-  type Decompressor,
-  type FoundMessage,
-  type Input,
-  type TreeFile,
-  below,
-} from './input';
+import { type ArchiveReader, type Decompressor, type Input, type TreeFile, below } from './input';
+import type { Directory, Reading } from './layouts/layout';
+import { type Fit, pathOfNames } from './layouts/layouts';
+import { Readings, versionOf } from './layouts/readings';
 import { type MessageNamer, NamesForOneMessage, type PlacedInput, type TreeTop } from './message-namer';
 import type { Numbering } from './numbering';
 import type { ReadContext } from './read-context';
 import { readMbox } from './readers/mbox';
 import { searchForFormat } from './recognise-file';
-import type { StoredMessage } from './stored-message';
+import type { FoundMessage, StoredMessage } from './stored-message';
 import { ByteStream } from './streams/byte-stream';
 import type { DiskPath, OpenStream } from './streams/disk';
+import { DiskDirectory } from './trees/disk-directory';
 import {
   type Role,
   folderName,
@@ -35,26 +32,33 @@ import {
   maildirDepth,
   roleOf,
   withoutCompression,
-} from './trees/layout';
+} from './trees/names';
 
 const MAX_DEPTH = 4;
 const CHANGED = 'it changed while it was being read, so messages may be missing or wrong';
 
 /** One pass over what lies at a path. What goes wrong in a file is named, and the rest goes on. */
 export class Walk {
+  readonly readings: Readings;
   private readonly pacer: Pacer = new Pacer();
 
   constructor(
     private readonly namer: MessageNamer,
     private readonly context: ReadContext,
     private readonly guide: FileGuide | undefined,
-  ) {}
+  ) {
+    this.readings = new Readings(context);
+  }
 
   /** The messages in a file of any format. A fault in it is named after whatever could be read. */
   async *file(input: PlacedInput): AsyncGenerator<StoredMessage> {
     const { content, label } = input;
     const { context } = this;
     try {
+      if (input.reading?.assemble) {
+        yield* this.namer.wantedOf(input.reading.assemble(), input);
+        return;
+      }
       const format = formatOf(input) ?? (await this.formatOfOddFile(input));
       if (format?.holds === 'messages')
         yield* this.namer.wantedOf((await format.load())(input, context), input);
@@ -70,16 +74,22 @@ export class Walk {
   }
 
   /** Asks the guide, if there is one, how a file on the disk is to be read. */
-  routeFor(path: DiskPath, role: string, naming: string, given?: Stats): FileRoute | undefined {
+  routeFor(
+    path: DiskPath,
+    role: string,
+    naming: string,
+    reading?: Reading,
+    given?: Stats,
+  ): FileRoute | undefined {
     const { guide, namer, context } = this;
     if (!guide) return undefined;
-    // Apple Mail's partial messages depend on other files.
-    if (typeof path !== 'string' || path.includes('.partial.emlx') || namer.hasTarget)
+    const version = versionOf(reading);
+    if (typeof path !== 'string' || version === undefined || namer.hasTarget)
       return guide(undefined, context);
     const stats = given ?? statOf(path);
     const isWhole = !namer.picksByNumber;
     return guide(
-      stats?.isFile() ? { path: resolve(path), stats, role, naming, isWhole } : undefined,
+      stats?.isFile() ? { path: resolve(path), stats, role: role + version, naming, isWhole } : undefined,
       context,
     );
   }
@@ -101,48 +111,52 @@ export class Walk {
     top: TreeTop,
     files: AsyncIterable<TreeFile> | Iterable<TreeFile>,
   ): AsyncGenerator<StoredMessage> {
-    const { namer, context } = this;
+    const { namer, context, readings } = this;
     const numberings = new Map<string, Numbering>();
-    const [labelStart, pathStart] = [below(top.label), below(top.path)];
+    const [labelStart, pathStart, above] = [below(top.label), below(top.path), pathOfNames(top.above)];
     for await (const file of files) {
       if (this.pacer.isDue) await this.pacer.pause();
       const { directories, name } = file;
-      const inTree = directories.length === 0 ? name : `${directories.join('/')}/${name}`;
+      const inner = directories.join('/');
+      const inTree = inner === '' ? name : `${inner}/${name}`;
       const label = labelStart + inTree;
-      const role = file.role ?? roleOf(directories, name);
+      const namedRole = file.role ?? roleOf(directories, name);
       if (!namer.isOnTheWay(label)) continue;
-      if (role === 'leftover') {
+      if (namedRole === 'leftover') {
         context.countNonMail();
-        continue;
-      }
-      const key = mailboxDirectories(directories).join('/');
-      const numbering = numberings.get(key) ?? namer.directoryOf(top, file);
-      numberings.set(key, numbering);
-      const number = once(() => numbering.next(role === 'numbered' ? parseInt(name, 10) : undefined));
-      const isTarget = namer.isTarget(label);
-      // Such a file has its number whatever it holds, so it need not be opened unless it is wanted.
-      const isSurelyMessage =
-        role === 'message' || (role === 'numbered' && numbering.isFolder && !isYearName(name));
-      if (isSurelyMessage && !isTarget && !namer.wants(numbering, number())) continue;
-      const ownRole = isSurelyMessage ? 'message' : role;
-      const mustStayWhole =
-        isKnownMessage(file, role) || (isSurelyMessage && !isTarget && namer.picksByNumber);
-      const route =
-        this.guide && file.path !== undefined
-          ? this.routeFor(
-              file.path,
-              mustStayWhole ? 'whole' : ownRole,
-              `${top.above.join('/')} ${numbering.mailbox.ownersName}`,
-            )
-          : undefined;
-      if (route?.isNeedless) {
-        if (!namer.wants(numbering, number())) continue;
-        namer.reserveStem(numbering);
-        context.countRuledOut(1);
         continue;
       }
       let opened: OpenStream | undefined;
       try {
+        const fit = readings.finder.fit(inner === '' ? above : `${above}/${inner}`, name);
+        let reading = fit?.maySupport ? await this.readingOf(file, fit, label) : undefined;
+        if (reading?.isSideFile) continue;
+        const role = reading?.assemble ? 'message' : namedRole;
+        const within = reading?.fillsDirectory ? directories.slice(0, -1) : directories;
+        const key = mailboxDirectories(within).join('/');
+        const numbering = numberings.get(key) ?? namer.directoryOf(top, { ...file, directories: within });
+        numberings.set(key, numbering);
+        const number = once(() => numbering.next(role === 'numbered' ? parseInt(name, 10) : undefined));
+        const isTarget = namer.isTarget(label);
+        // Such a file has its number whatever it holds, so it need not be opened unless it is wanted.
+        const isSurelyMessage =
+          role === 'message' || (role === 'numbered' && numbering.isFolder && !isYearName(name));
+        if (isSurelyMessage && !isTarget && !namer.wants(numbering, number())) continue;
+        if (fit && !fit.maySupport) reading = await this.readingOf(file, fit, label);
+        const ownRole = isSurelyMessage ? 'message' : role;
+        const mustStayWhole =
+          isKnownMessage(file, role, reading) || (isSurelyMessage && !isTarget && namer.picksByNumber);
+        const naming = this.guide && `${top.above.join('/')} ${numbering.mailbox.ownersName}`;
+        const route =
+          naming && file.path !== undefined
+            ? this.routeFor(file.path, mustStayWhole ? 'whole' : ownRole, naming, reading)
+            : undefined;
+        if (route?.isNeedless) {
+          if (!namer.wants(numbering, number())) continue;
+          namer.reserveStem(numbering);
+          context.countRuledOut(1);
+          continue;
+        }
         opened = await file.open();
         if (opened.stats && context.options.isOwnOutput?.(opened.stats, file.path as DiskPath)) continue;
         yield* this.fileBy(route, {
@@ -154,14 +168,15 @@ export class Walk {
           content: opened.content,
           hasChanged: opened.hasChanged,
           reopen: file.isRepeatable ? async () => (await file.open()).content : undefined,
-          attachments: file.attachments,
-          trail: directories.length === 0 ? top.trail : numbering.mailbox.trail,
+          reading,
+          attachments: reading?.attachments,
+          directory: () => this.directoryOf(file, label),
+          trail: within.length === 0 ? top.trail : numbering.mailbox.trail,
           above: top.above,
-          within: directories,
+          within,
           depth: top.depth,
           modified: opened.stats ? opened.stats.mtimeMs / 1000 : file.modified,
           inDirectory: isTarget ? undefined : { numbering, number },
-          flagsOf: file.flagsOf,
         });
       } catch (error) {
         this.fail(label, error);
@@ -171,18 +186,29 @@ export class Walk {
     }
   }
 
+  private readingOf(file: TreeFile, fit: Fit, label: string): Promise<Reading | undefined> {
+    const directory = this.directoryOf(file, label);
+    return this.readings.of(file, fit, { label, directory, depth: file.directories.length });
+  }
+
+  private directoryOf(file: TreeFile, label: string): Directory {
+    return file.directory?.() ?? DiskDirectory.around(file.path as DiskPath, label, this.context);
+  }
+
   private async *mboxAt(
     input: PlacedInput,
     offsets: Float64Array,
     isNeeded: (ordinal: number) => boolean,
   ): AsyncGenerator<StoredMessage> {
     const range = input.content.range as Range;
-    const read = (ordinal: number): AsyncIterable<FoundMessage> => {
+    const { context } = this;
+    async function* read(ordinal: number): AsyncIterable<FoundMessage> {
       const [start = 0, end = range.end] = offsets.subarray(ordinal, ordinal + 2);
       const place =
         end - start < CHUNK_SIZE ? memoryRange(copyAt(range, start, end - start)) : { ...range, start, end };
-      return readMbox({ ...input, content: ByteStream.ofRange(place) }, this.context);
-    };
+      for await (const found of readMbox({ ...input, content: ByteStream.ofRange(place) }, context))
+        yield { ...found, offset: start };
+    }
     try {
       yield* this.namer.wantedAt(input, offsets.length, isNeeded, read);
     } catch (error) {
@@ -235,9 +261,9 @@ export class Walk {
   }
 }
 
-/** Whether other programs know the file as one message of a Maildir or an MH folder. */
-function isKnownMessage({ directories, name, flagsOf }: TreeFile, role: Role): boolean {
-  if (role === 'numbered') return flagsOf !== undefined;
+/** Whether other programs know the file as one message of a Maildir, an MH folder or a backup. */
+function isKnownMessage({ directories, name }: TreeFile, role: Role, reading: Reading | undefined): boolean {
+  if (reading?.facts) return true;
   return role === 'message' && (maildirDepth(directories) > 0 || !isMessageName(name)) && isMaildirName(name);
 }
 

@@ -18,7 +18,7 @@ export interface Form {
   /** The error for `-outfile`, if it cannot be used at all. */
   outfileRefusal?: string;
   /** For a form that can be read as mail: whether a file in the storage directory may be one of its own. */
-  hasWritten?(path: DiskPath, inDirectory: string): boolean;
+  hasWritten?: (path: DiskPath, inDirectory: string) => boolean;
   load(host: WriterHost): Promise<MessageWriter>;
 }
 

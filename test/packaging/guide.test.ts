@@ -34,7 +34,7 @@ function withExports() {
   return home;
 }
 
-/** For each section, the files that it makes and something that it prints. */
+/** For each section, the files that it makes and something that it prints, and how it ends if it has anything to say. */
 const RESULTS = {
   Gmail: [['files/r.pdf'], /@ Receipt/],
   Outlook: [['files/Contacts/Ann.vcf', 'files/Inbox/r.pdf'], /^$/],
@@ -51,18 +51,23 @@ const RESULTS = {
     /^$/,
   ],
   'Move a Takeout and a .pst into one Maildir': [
-    ['.Calendar/', '.Contacts/', '.Tax/', '', ''].map((folder) =>
-      expect.stringContaining(`Maildir/${folder}cur/`),
-    ),
+    [
+      ...['.Calendar', '.Contacts', '.Tax'].flatMap((folder) => [
+        expect.stringContaining(`Maildir/${folder}/cur/`),
+        `Maildir/${folder}/maildirfolder`,
+      ]),
+      ...Array(2).fill(expect.stringContaining('Maildir/cur/')),
+      'Maildir/subscriptions',
+    ],
     /^$/,
+    { status: 1, warnings: 'mh list: no message matches: none is missing from Maildir\n' },
   ],
-  'Check a move': [[], /Dig/],
   'Review a list in a spreadsheet': [
     ['review.csv', ...Array(3).fill(expect.stringMatching(/^reviewed\/.*\.eml$/))],
     /^$/,
   ],
   'Move to Thunderbird': [
-    ['Imported', 'Imported.sbd/Calendar', 'Imported.sbd/Contacts', 'Imported.sbd/Inbox'],
+    ['', '.sbd/Calendar', '.sbd/Contacts', '.sbd/Inbox'].map((name) => `Imported/Old mail${name}`),
     /^$/,
   ],
   'Move a calendar or an address book': [
@@ -103,7 +108,9 @@ describeWith(
     const home = withExports();
     const before = home.files();
     const { stdout, stderr, status } = home.run(`set -e\n${script}`, { BROWSER: 'browser' });
-    expect({ status, warnings: stderr.replace(/^storing .*\n/gm, '') }).toEqual({ status: 0, warnings: '' });
+    expect({ status, warnings: stderr.replace(/^storing .*\n/gm, '') }).toEqual(
+      RESULTS[title][2] ?? { status: 0, warnings: '' },
+    );
     expect(
       Object.keys(home.files())
         .filter((name) => !(name in before))
@@ -127,7 +134,7 @@ test.each(['-attachments', '-attachments -unique', '-eml', '-mbox', '-maildir', 
       `for run in 0 1 2 3; do mh store ${form} -noverbose ../$run/Inbox.mbox & done; wait`,
     );
     expect(status).toBe(0);
-    expect(stderr).toMatch(form === '-mbox' ? /^(mh store: warning: \S+ is there already .*\n){6,}$/ : /^$/);
+    expect(stderr).toMatch(form === '-mbox' ? /^(mh store: warning: \S+ is there already .*\n){6}$/ : /^$/);
     const stored = Object.entries(home.files()).filter(([name]) => !name.startsWith('index'));
     expect(new Set(stored.join().match(/word\dx\d+y/g))).toEqual(new Set(words));
   },

@@ -4,7 +4,7 @@ import { mayHoldMail } from '../../sources/formats';
 import { locate } from '../../sources/location';
 import { isReadWhole } from '../../sources/paths';
 import type { ReadContext } from '../../sources/read-context';
-import { maildirDepth, roleOf } from '../../sources/trees/layout';
+import { maildirDepth, roleOf } from '../../sources/trees/names';
 import { identityOf, statOf } from '../../system/files/files';
 import { once } from '../../system/memo';
 

@@ -14,6 +14,7 @@ import {
 /** An item, a recipient or an attachment that is put together in memory, from a format that has no MAPI properties. */
 export class BuiltItem implements Item, Attachment {
   readonly files: BuiltItem[] = [];
+  attachedItem: BuiltItem | undefined;
   private readonly rows: BuiltItem[] = [];
   private readonly values: Map<string, Value | undefined> = new Map();
 
@@ -29,8 +30,8 @@ export class BuiltItem implements Item, Attachment {
     return this.files.map((file) => () => file);
   }
 
-  item(): undefined {
-    return undefined;
+  item(): Item | undefined {
+    return this.attachedItem;
   }
 
   set(property: number | PropertyName, value: Value | undefined): void {
@@ -41,8 +42,10 @@ export class BuiltItem implements Item, Attachment {
     if (text !== '') this.set(property, valueOf(TYPE.unicode, memoryRange(Buffer.from(text, 'utf16le'))));
   }
 
-  setNumber(property: number | PropertyName, byte: number): void {
-    this.set(property, valueOf(TYPE.integer, memoryRange(Buffer.of(byte))));
+  setNumber(property: number | PropertyName, value: number): void {
+    const bytes = Buffer.alloc(4);
+    bytes.writeUInt32LE(value >>> 0);
+    this.set(property, valueOf(TYPE.integer, memoryRange(bytes)));
   }
 
   setPerson(nameProperty: number, addressProperty: number, person: Person | undefined): void {

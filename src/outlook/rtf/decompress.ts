@@ -20,6 +20,11 @@ export function hasWrongRtfChecksum(packed: Buffer): boolean {
   );
 }
 
+/** RTF in the form that the property has when it is not compressed. */
+export function uncompressedRtf(rtf: Buffer): Buffer {
+  return Buffer.concat([Buffer.from('\0\0\0\0\0\0\0\0MELA\0\0\0\0', 'latin1'), rtf]);
+}
+
 /** The result has one character for each byte. The size that the header claims is never trusted with memory. */
 export function decompressRtf(packed: Buffer): string {
   const kind = packed.toString('latin1', 8, 12);

@@ -2,11 +2,12 @@
 import { Scratch } from '../../mime/bytes/scratch';
 import { peek, type Range } from '../../mime/bytes/source';
 import { COMPRESSIONS } from '../archives/compressions';
-import type { FoundMessage, Input } from '../input';
+import type { Input } from '../input';
 import type { ReadContext } from '../read-context';
+import type { FoundMessage } from '../stored-message';
 import { ByteStream, MAX_MESSAGE_BYTES } from '../streams/byte-stream';
 import { Spool } from '../streams/spool';
-import { fromImapName } from '../trees/layout';
+import { fromImapName } from '../trees/names';
 import { withUsualInbox } from '../trees/owners-folders';
 import { messageInFile } from './saved-file';
 

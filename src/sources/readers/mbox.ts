@@ -5,11 +5,12 @@ import { decodeRaw } from '../../mime/charsets/charsets';
 import { FIELD_START } from '../../mime/header/header';
 import { mayHaveBinaryPart, zeroRunIn } from '../../mime/zero-runs';
 import { once } from '../../system/memo';
-import type { FoundMessage, Input } from '../input';
+import type { Input } from '../input';
 import type { ReadContext } from '../read-context';
+import type { FoundMessage } from '../stored-message';
 import { MAX_MESSAGE_BYTES } from '../streams/byte-stream';
 import { Spool } from '../streams/spool';
-import { isMboxName } from '../trees/layout';
+import { isMboxName } from '../trees/names';
 import { FILED_LINE, hasDoubtfulTime, isSeparator, timeInFromLine } from './from-line';
 import { closingDelimiterOf, isGitLine } from './further-messages';
 import { startsWithMailHeader } from './recognition';
@@ -85,6 +86,7 @@ export async function* readMbox(
           isFiled: () => fromLine.startsWith(FILED_LINE),
         },
         place: whole,
+        offset: start - range.start,
       };
       if (isLast && !content.damage && endsAbruptly(whole, fileIs === 'mailbox' || isMboxName(name)))
         context.warn(label, 'warning: it ends in the middle of a line, so it may be cut short');

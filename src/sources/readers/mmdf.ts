@@ -1,7 +1,8 @@
 // MMDF, which nmh's packf -mmdf writes: each message stands between two lines of four control-As.
 import { peek } from '../../mime/bytes/source';
-import type { FoundMessage, Input } from '../input';
+import type { Input } from '../input';
 import type { ReadContext } from '../read-context';
+import type { FoundMessage } from '../stored-message';
 import { Spool } from '../streams/spool';
 import { withoutPreamble } from './saved-file';
 

@@ -9,8 +9,9 @@ import { once } from '../../system/memo';
 import { WRONG_CHECKSUM } from '../archives/inflate';
 import { type ZipEntry, centralDirectory } from '../archives/zip/records';
 import { canUnpackAtOnce, openListed, packedBytes, refuseOverlap, unpackAtOnce } from '../archives/zip/zip';
-import { type FoundMessage, type Input, below } from '../input';
+import { type Input, below } from '../input';
 import type { ReadContext } from '../read-context';
+import type { FoundMessage } from '../stored-message';
 import { inNaturalOrder } from '../streams/disk';
 import { accessTo } from './outlook';
 
@@ -32,6 +33,9 @@ export async function* readOlmFile(input: Input, context: ReadContext): AsyncGen
       new Map(entries.map((entry) => [entry.name.normalize(), entry])),
       context,
     );
+    for (const { name } of entries)
+      if (isStrayItem(name))
+        context.fail(below(input.label, name), 'it lies outside Accounts/ and Local/, and so was not read');
     for (const { folder, members } of foldersIn(entries))
       for (const member of members) {
         try {
@@ -43,6 +47,11 @@ export async function* readOlmFile(input: Input, context: ReadContext): AsyncGen
   } finally {
     scratch.close();
   }
+}
+
+function isStrayItem(name: string): boolean {
+  const isData = name.endsWith('.xml') && name !== 'Categories.xml' && !name.includes(ATTACHMENTS);
+  return isData && !ITEM_FILE.test(name) && !name.startsWith('__MACOSX/');
 }
 
 /** Folders have their account above them only if there is more than one. */

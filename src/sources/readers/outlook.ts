@@ -14,11 +14,11 @@ import { Pst } from '../../outlook/pst/pst';
 import { TnefItem } from '../../outlook/tnef';
 import { Failure } from '../../system/errors';
 import { once } from '../../system/memo';
-import type { FoundMessage, Input } from '../input';
+import type { Input } from '../input';
 import type { ReadContext } from '../read-context';
-import type { MessageAccess, OpenFile } from '../stored-message';
+import type { FoundMessage, MessageAccess, OpenFile } from '../stored-message';
 import { CUT_OFF } from '../streams/byte-stream';
-import { mustBeMail } from '../trees/layout';
+import { mustBeMail } from '../trees/names';
 import { whyNotMail } from './other-formats';
 import { asTnefMessage } from './saved-file';
 

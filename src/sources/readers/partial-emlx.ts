@@ -7,7 +7,7 @@ import { isEncoded } from '../../mime/part-content';
 import type { ScanContext } from '../../mime/scan-context';
 import { scanMessage } from '../../mime/scanner';
 import { isAppleStub } from '../../mime/stubs';
-import type { AttachmentFinder } from '../input';
+import type { AttachmentFinder } from '../stored-message';
 
 /** The message with each stub filled whose file is there. The other stubs stay, and are reported as absent. */
 export async function withAppleFiles(

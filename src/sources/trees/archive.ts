@@ -1,17 +1,10 @@
 import { dirname, join } from 'node:path';
-import { isMessageFile } from '../../mh/folder';
-import { Scratch } from '../../mime/bytes/scratch';
 import { Failure, isInternal } from '../../system/errors';
-import { below, type Input, type TreeFile } from '../input';
-import { flagsInSequenceFile } from '../marks';
+import type { Input } from '../input';
 import type { ReadContext } from '../read-context';
 import type { ByteStream } from '../streams/byte-stream';
-import { inNaturalOrder, type OpenStream } from '../streams/disk';
-import { AppleFilesInArchive } from './apple-files';
-import { SEQUENCE_FILE } from './directory';
-import { hasSuffix, mailboxDirectories, type Role, roleOf } from './layout';
-
-const MAX_SEQUENCE_FILE = 16 << 20;
+import { inNaturalOrder } from '../streams/disk';
+import { hasSuffix, mailboxDirectories, type Role, roleOf } from './names';
 
 /** A file in an archive. Its name is only ever a label, and never becomes a path on the disk. */
 export interface Member {
@@ -22,49 +15,6 @@ export interface Member {
   /** Given where the archive says more than the name does. */
   role?: Role;
   open(): Promise<ByteStream> | ByteStream;
-}
-
-/** The members of an archive as the files of a tree. */
-export async function* filesOfArchive(
-  input: Input,
-  context: ReadContext,
-  members: AsyncIterable<Member> | Iterable<Member>,
-): AsyncGenerator<TreeFile> {
-  const apple = new AppleFilesInArchive(new Scratch(context.buffers));
-  /** By their directories, for the MH folders whose sequences have come before their messages. */
-  const sequences = new Map<string, TreeFile['flagsOf']>();
-  try {
-    try {
-      for await (const member of members) {
-        const directories = piecesOf(member.name);
-        const name = directories.pop() ?? '';
-
-        const open = async (): Promise<OpenStream> => {
-          const content = await member.open();
-          return { content, close: () => content.close() };
-        };
-        const flagsOf = isMessageFile(name) ? sequences.get(directories.join('/')) : undefined;
-        const { modified, isRepeatable, role } = member;
-        const file: TreeFile = { directories, name, modified, isRepeatable, role, flagsOf, open };
-        if (name === SEQUENCE_FILE) {
-          sequences.set(
-            directories.join('/'),
-            await sequencesIn(file).catch(
-              (error: unknown) => void context.fail(below(input.label, ...directories, name), error),
-            ),
-          );
-          context.countNonMail();
-          continue;
-        }
-        if (!(await apple.holdsBack(file))) yield file;
-      }
-    } catch (error) {
-      failInArchive(input, context, error);
-    }
-    yield* apple.heldBack();
-  } finally {
-    apple.close();
-  }
 }
 
 export function failInArchive({ content, label }: Input, context: ReadContext, error: unknown): void {
@@ -101,17 +51,6 @@ export function mayBeNameOfMail(path: string): boolean {
   return roleOf(directories, name) !== 'unknown' || !hasSuffix(name);
 }
 
-async function sequencesIn(file: TreeFile): Promise<TreeFile['flagsOf']> {
-  const opened = await file.open();
-  try {
-    const text = (await opened.content.take(MAX_SEQUENCE_FILE)).toString('latin1');
-    if (opened.content.damage) throw new Failure(opened.content.damage);
-    return flagsInSequenceFile(text);
-  } finally {
-    await opened.close();
-  }
-}
-
 /** Sorts members as a directory is read: each mailbox's files together, and in the order of their names. */
 export function inTreeOrder<Item extends { name: string }>(items: Item[]): Item[] {
   const keyed = items.map((item) => {
@@ -123,6 +62,6 @@ export function inTreeOrder<Item extends { name: string }>(items: Item[]): Item[
   return inNaturalOrder(keyed).map(({ item }) => item);
 }
 
-function piecesOf(name: string): string[] {
+export function piecesOf(name: string): string[] {
   return name.split('/').filter((piece) => piece !== '' && piece !== '.');
 }

@@ -1,14 +1,12 @@
 // Finds the files of a directory on the disk.
-import { readFileSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { isMessageFile } from '../../mh/folder';
 import type { CharsetOverride } from '../../mime/charsets/charsets';
-import type { Flag } from '../../mime/message-state';
 import { Failure, attempt } from '../../system/errors';
 import { identityOf, statOf } from '../../system/files/files';
-import { once } from '../../system/memo';
 import type { TreeFile } from '../input';
-import { flagsInSequenceFile } from '../marks';
+import { isWitness } from '../layouts/layouts';
 import type { ReadContext } from '../read-context';
 import {
   type DiskEntry,
@@ -18,8 +16,7 @@ import {
   listDirectory,
   openOnDisk,
 } from '../streams/disk';
-import { appleFilesOnDisk } from './apple-files';
-import { type Role, isMaildirPart, isMessageName, mustBeMail, roleOf } from './layout';
+import { type Role, isMaildirPart, isMessageName, mustBeMail, roleOf } from './names';
 
 /** A file, with where it is on the disk. */
 export type DiskFile = TreeFile & { path: DiskPath; isRegular: boolean };
@@ -34,8 +31,6 @@ interface Listing {
   /** The names that lead to it from the top of the tree. */
   directories: string[];
 }
-
-export const SEQUENCE_FILE = '.mh_sequences';
 
 /** The messages of a directory that is one mailbox: a Maildir, .eml files, or an MH folder. None otherwise. */
 export function ownMessages(path: DiskPath, context: ReadContext): DiskFile[] {
@@ -109,22 +104,14 @@ function messagesOf(
   if (directories.length === 0 && isMaildirPart(basename(resolve(path.toString()))))
     return files(candidates, 'message');
   const named = candidates.filter(({ name }) => isMessageName(name));
-  if (named.length > 0) return files(named, 'message');
+  const witnesses =
+    named.length > 0 ? candidates.filter(({ name }) => !isMessageName(name) && isWitness(name)) : [];
+  if (named.length > 0) return [...files(named, 'message'), ...files(witnesses, 'unknown')];
   if (basename(path.toString()).endsWith('.sbd')) return [];
-  const numbered = files(
+  return files(
     candidates.filter(({ name }) => isMessageFile(name)),
     'numbered',
   );
-  const sequences = entries.find(({ name, kind }) => name === SEQUENCE_FILE && kind === 'file');
-  if (!sequences) return numbered;
-  const flags = once(() =>
-    flagsInSequenceFile(
-      attempt(`read ${sequences.path.toString()}`, () => readFileSync(sequences.path, 'latin1')),
-    ),
-  );
-  const flagsOf = (number: number): Flag[] => flags()(number);
-  for (const file of numbered) file.flagsOf = flagsOf;
-  return numbered;
 }
 
 /** Maildir++ keeps the other folders inside the Inbox, under names with a dot, and a server lists them in a file. */
@@ -150,7 +137,6 @@ function fileOf(
     isRegular,
     // Opening a FIFO would wait for ever. One is worth a word only where mail should be.
     role: isRegular || ownRole !== 'unknown' ? ownRole : 'leftover',
-    attachments: appleFilesOnDisk(directory.path, name, context),
     open: isRegular ? () => openOnDisk(path, context) : refuseIrregular,
   };
 }

@@ -1,5 +1,5 @@
 // The name under which its owner saw a folder: without the directories of a profile, a server or an export.
-import { APPLE_INNER_DIRECTORIES, folderName, foldersOf } from './layout';
+import { APPLE_INNER_DIRECTORIES, folderName, foldersOf } from './names';
 
 /** Where a mailbox lies. */
 export interface MailboxPath {

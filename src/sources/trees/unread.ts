@@ -3,7 +3,7 @@ import { mayHoldMail } from '../formats';
 import type { ReadContext } from '../read-context';
 import type { DiskPath } from '../streams/disk';
 import { type DiskFile, filesBelow } from './directory';
-import { mailboxDirectories } from './layout';
+import { mailboxDirectories } from './names';
 
 /** The search is only for a hint, so it stops after this many files have been opened. */
 const MAX_OPENED = 500;

@@ -1,6 +1,6 @@
 // The names in a Maildir++: Inbox is the directory itself, and the folder Bills/2025 is .Bills.2025 in it.
 import type { Flag } from '../../mime/message-state';
-import { DOT_IN_FOLDER } from '../../sources/trees/layout';
+import { DOT_IN_FOLDER } from '../../sources/trees/names';
 import { crypto } from '../../system/libraries';
 import { INBOX_NAME, distinctName } from '../filed-message';
 import { type SplitMessage, digestOf, lastingHeader } from '../message-identity';

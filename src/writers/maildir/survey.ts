@@ -2,7 +2,7 @@
 import { readdirSync } from 'node:fs';
 import { FileSource, type Range, chunksOf, copyAt, peek } from '../../mime/bytes/source';
 import { COMPRESSIONS } from '../../sources/archives/compressions';
-import { DIGEST_IN_NAME } from '../../sources/trees/layout';
+import { DIGEST_IN_NAME } from '../../sources/trees/names';
 import type { BufferPool } from '../../system/buffer-pool';
 import { attempt, rethrowIfInternal } from '../../system/errors';
 import { statOf } from '../../system/files/files';

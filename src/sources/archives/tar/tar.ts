@@ -6,14 +6,8 @@ import { once } from '../../../system/memo';
 import type { Input, TreeFile } from '../../input';
 import type { ReadContext } from '../../read-context';
 import { ByteStream } from '../../streams/byte-stream';
-import {
-  brokenLink,
-  failInArchive,
-  filesOfArchive,
-  mayBeNameOfMail,
-  type Member,
-  memberPath,
-} from '../../trees/archive';
+import { brokenLink, failInArchive, mayBeNameOfMail, type Member, memberPath } from '../../trees/archive';
+import { filesOfArchive } from '../../trees/archive-files';
 import { entriesOf, type TarEntry, type TarListener } from './entries';
 
 /** Symbolic links may form a loop. */
@@ -22,7 +16,23 @@ const MAX_LINKS_IN_A_ROW = 20;
 type Link = TarEntry & { linkedTo: string };
 
 export function readTar(input: Input, context: ReadContext): AsyncIterable<TreeFile> {
-  return filesOfArchive(input, context, membersOf(input, context));
+  const { reopen } = input;
+  const secondPass = reopen && { members: () => membersOnceMore(reopen, context), isCheap: false };
+  return filesOfArchive(input, context, membersOf(input, context), secondPass);
+}
+
+/** Links are left out, since the first pass follows them. */
+async function* membersOnceMore(
+  reopen: NonNullable<Input['reopen']>,
+  context: ReadContext,
+): AsyncGenerator<Member> {
+  const content = await reopen();
+  try {
+    for await (const entry of entriesOf(content, context.charset, () => undefined))
+      if (entry.linkedTo === undefined) yield entry;
+  } finally {
+    await content.close();
+  }
 }
 
 async function* membersOf(input: Input, context: ReadContext): AsyncGenerator<Member> {

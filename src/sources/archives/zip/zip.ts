@@ -6,14 +6,8 @@ import { once } from '../../../system/memo';
 import type { Input, TreeFile } from '../../input';
 import type { ReadContext } from '../../read-context';
 import { ByteStream, HEAD_SIZE } from '../../streams/byte-stream';
-import {
-  brokenLink,
-  filesOfArchive,
-  inTreeOrder,
-  type Member,
-  memberPath,
-  targetOfLink,
-} from '../../trees/archive';
+import { brokenLink, inTreeOrder, type Member, memberPath, targetOfLink } from '../../trees/archive';
+import { filesOfArchive } from '../../trees/archive-files';
 import { DEFLATED, methodOf, STORED, verified } from './methods';
 import { centralDirectory, ZIP_SIGNATURE, ZIP_SIZE, type ZipEntry } from './records';
 import { streamedMembers } from './streamed';
@@ -25,14 +19,19 @@ const SMALL_MEMBER = 256 * 1024;
 export async function* readZip(input: Input, context: ReadContext): AsyncGenerator<TreeFile> {
   const { range } = input.content;
   const entries = range && centralDirectory(range, context.charset);
-  const members = entries ? listedMembers(range, entries) : streamedMembers(input.content, context.charset);
-  yield* filesOfArchive(input, context, members);
+  if (!entries) {
+    yield* filesOfArchive(input, context, streamedMembers(input.content, context.charset));
+    return;
+  }
+  const ordered = inTreeOrder(entries);
+  const members = (): AsyncGenerator<Member> => listedMembers(range, ordered);
+  yield* filesOfArchive(input, context, members(), { members, isCheap: true });
 }
 
 async function* listedMembers(zip: Range, entries: ZipEntry[]): AsyncGenerator<Member> {
   refuseOverlap(zip, entries);
   const byName = once(() => new Map(entries.map((entry) => [memberPath(entry.name), entry])));
-  for (const entry of inTreeOrder(entries)) {
+  for (const entry of entries) {
     const { name, modified } = entry;
     // The content of a symbolic link is its target.
     const isLink = entry.isLink && entry.size < HEAD_SIZE;
