@@ -102,3 +102,26 @@ test.each([
     Home.withFile(message(text('é\n'))).run('mh show ../m.eml', { LC_ALL: locale }, 'latin1').stdout,
   ).toContain(`\n${bytes}\n`);
 });
+
+test.each([
+  'X-Mozilla-External-Attachment-URL: file:///a.pdf\nX-Mozilla-Altered: AttachmentDetached\n\nYou deleted an attachment.',
+  '\nX-Apple-Content-Length: 4000\n\n',
+  'Content-Transfer-Encoding: 8bit\n\nThis body part will be downloaded on demand.',
+  'This body part will be downloaded on demand.',
+])('a placeholder is not stored as its file, even below a stray blank line (%#)', (rest) => {
+  const { stderr, status, files } = stored(
+    mixed(part('application/pdf; name=a.pdf', rest, 'Content-Transfer-Encoding: base64')),
+  );
+  expect([stderr.includes('a.pdf is absent'), status, files]).toEqual([true, 1, {}]);
+});
+
+test.each(['message/rfc822; name=m.eml', 'application/octet-stream; name=m.eml'])(
+  'a plain message in %s that is labelled base64 is opened',
+  (type) => {
+    const inner = mixed(attachment('a.pdf', 'PDF'));
+    expect(stored(mixed(part(type, inner, 'Content-Transfer-Encoding: base64'))).files).toEqual({
+      'm.eml': inner,
+      'a.pdf': 'PDF',
+    });
+  },
+);

@@ -96,3 +96,20 @@ test('a missing file, cut XML and a false count are named, and cost nothing else
   );
   expect(home.run('mh store -attachments x.olm/Inbox:1').stderr).toContain('a.pdf is absent');
 });
+
+test('an item outside Accounts/ and Local/ is an error', () => {
+  const home = new Home().write(
+    'x.olm',
+    zip({
+      'Categories.xml': '<c/>',
+      'Local/com.microsoft.__Messages/Inbox/message_1.xml': email('a'),
+      'Other/message_2.xml': email('b'),
+    }),
+  );
+  expect(home.subjects('../x.olm')).toEqual({
+    subjects: 'a',
+    stderr:
+      'mh list: ../x.olm/Other/message_2.xml: it lies outside Accounts/ and Local/, and so was not read\n',
+    status: 1,
+  });
+});

@@ -86,7 +86,7 @@ const LAYOUTS: readonly LayoutRow[] = [
     load: async () => (await import('./google-groups')).googleGroups,
   },
   {
-    mail: [{ name: /@.*\.mbox$|_\d+\.mbox$/i }],
+    mail: [{ name: /@.*\.mbox$|_\d+\.mbox$|\.zip$/i }],
     side: [{ name: /metadata\.(xml|csv)$/i }],
     load: async (files) => (await import('./vault')).vault(files),
   },

@@ -9,6 +9,7 @@ import { type Directory, type Layout, type LayoutFile, type Reading, SIDE_FILE }
 import { type SideFiles, perDirectory, textOf } from './side-files';
 
 const METADATA_NAME = /metadata\.(xml|csv)$/i;
+const ZIP_NAME = /^(?!takeout-).*-\d{1,2}\.zip$/i;
 const METADATA_START = /DataInterchangeType|<ExternalFile|Rfc822MessageId/;
 /** What stands before the @ is the message's name in the XML, and starts with its number in Gmail. */
 const SEPARATOR = /^From ((\d+)\S*?)@xxx /;
@@ -33,9 +34,18 @@ interface Metadata {
 
 export function vault(sideFiles: SideFiles): Layout {
   const metadataIn = perDirectory((directory) => readMetadata(directory, sideFiles));
+  const hasMetadata = perDirectory(async (directory) =>
+    (await directory.list()).some(({ name }) => METADATA_NAME.test(name)),
+  );
   return async (file) => {
     if (METADATA_NAME.test(file.name))
       return METADATA_START.test((await file.head()).replaceAll('\0', '')) ? SIDE_FILE : undefined;
+    if (/\.zip$/i.test(file.name)) {
+      // A pipe cannot be searched once the zip is open, and an index of the zip depends on the metadata too.
+      const isWorthReading = ZIP_NAME.test(file.name) || (await hasMetadata(file.directory));
+      const metadata = isWorthReading ? await metadataIn(file.directory) : undefined;
+      return metadata && { version: metadata.version };
+    }
     const head = await file.head();
     const isClassic = CLASSIC_SEPARATOR.test(head);
     if (!isClassic && (!file.name.includes('@') || head.includes('\nX-Gmail-Labels:'))) return undefined;

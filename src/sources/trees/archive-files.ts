@@ -42,6 +42,7 @@ class ArchiveFile implements TreeFile {
   readonly modified: number;
   readonly role: Member['role'];
   isRepeatable: boolean | undefined;
+  isBeingRead: boolean = false;
   /** Present if only its head has been looked at. */
   private opened: ByteStream | undefined;
 
@@ -69,7 +70,12 @@ class ArchiveFile implements TreeFile {
   async open(): Promise<OpenStream> {
     const content = this.opened ?? (await this.member.open());
     this.opened = undefined;
-    return { content, close: () => content.close() };
+    this.isBeingRead = true;
+    const close = (): Promise<void> => {
+      this.isBeingRead = false;
+      return content.close();
+    };
+    return { content, close };
   }
 
   /** Returns the number of bytes that it has copied. A fault is thrown when the file is opened. */
@@ -78,9 +84,10 @@ class ArchiveFile implements TreeFile {
     const { member } = this;
     this.isRepeatable = true;
     try {
-      const { content } = await this.open();
+      const opened = await this.open();
+      const { content } = opened;
       const range = await content.whole(scratch, Infinity);
-      await content.close();
+      await opened.close();
       const copy = (): ByteStream => Object.assign(ByteStream.ofRange(range), { damage: content.damage });
       this.member = { ...member, open: copy };
       return range.end - range.start;
@@ -199,7 +206,9 @@ class ArchiveFiles {
       scratch: new Scratch(this.context.buffers),
       bytes: 0,
     });
-    if (ahead.bytes >= MAX_READ_AHEAD) return;
+    // A member that is an archive itself may be half read, and then nothing can be read past it.
+    const isBlocked = this.current?.isBeingRead && !this.current.isRepeatable;
+    if (isBlocked || ahead.bytes >= MAX_READ_AHEAD) return;
     ahead.bytes += (await this.current?.putAside(ahead.scratch)) ?? 0;
     while (!isFound() && !this.hasEnded && ahead.bytes < MAX_READ_AHEAD) {
       const file = await this.pull();
