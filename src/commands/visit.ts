@@ -98,7 +98,7 @@ export class Visit {
       await folders?.finish(isComplete);
     }
     const isExplained = folders && context.totals.unreadable > 0;
-    if (asksForFilter(plan) && !this.mailbox && !isExplained) reportFailure(noMatch(plan));
+    if (asksForFilter(plan) && !this.mailbox && !isExplained) reportFailure(noMatch(plan, context.totals));
     if (isTerminal(STDERR)) this.hint(plan);
     if (this.mailbox && unmetParts.size > 0)
       report(`warning: no message has a part ${[...unmetParts].join(' or ')}; "mh list" shows the parts`);
@@ -167,8 +167,12 @@ export class Visit {
   }
 }
 
-function noMatch({ missingfrom }: ReadPlan): string {
-  return `no message matches${missingfrom.length > 0 ? `: none is missing from ${missingfrom.join(' and ')}` : ''}`;
+function noMatch({ missingfrom }: ReadPlan, { unreadable, hasLeftUnread }: RunTotals): string {
+  if (missingfrom.length === 0) return 'no message matches';
+  const others = missingfrom.join(' and ');
+  return unreadable > 0 || hasLeftUnread
+    ? `no message matches, but not all the mail was read, so some may be missing from ${others}`
+    : `no message matches: none is missing from ${others}`;
 }
 
 function adviseRenewal(root: string): void {

@@ -11,7 +11,7 @@ const NOT_TEXT = /[\0-\x08\x80-\xff]/;
 const QUOTED_BYTE = /=([\dA-F]{2}|\r?\n)/;
 
 /** No base64 has a colon, and a message starts with a field or a `From ` line. */
-const MESSAGE_START = /^(\xef\xbb\xbf)?([!-9;-~]{1,80}:|From \S)/;
+const MESSAGE_START = /^(\xef\xbb\xbf)?([!-9;-~]{1,80}:|>?From \S)/;
 
 /** Whether a message that is labelled as base64 stands there as it is. */
 export function isPlainMessage(part: Part): boolean {

@@ -150,11 +150,13 @@ class PathReader {
 
   warnOfUnread(): void {
     const { ownFiles, location, context } = this;
-    this.walk?.readings.finish(this.label);
+    this.walk?.finish(this.label);
     if (!ownFiles || location.messages !== undefined) return;
     const read = new Set(ownFiles.map(String));
     const unread = describeUnread(location.path, context, (file) => read.has(String(file.path)));
-    if (unread) context.warn(this.label, unread);
+    if (!unread) return;
+    context.totals.hasLeftUnread = true;
+    context.warn(this.label, unread);
   }
 
   close(): void {

@@ -18,6 +18,8 @@ export class RunTotals {
   seen: number = 0;
   /** Files and messages that should have been mail. */
   unreadable: number = 0;
+  /** Whether a directory that was named has mail that was not asked for, as without `-recurse`. */
+  hasLeftUnread: boolean = false;
   /** Files that are not mail. */
   passedOver: number = 0;
   /** Messages that were ruled out unread, as by an index. They are included in `seen`. */

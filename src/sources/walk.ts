@@ -41,6 +41,8 @@ const CHANGED = 'it changed while it was being read, so messages may be missing 
 export class Walk {
   readonly readings: Readings;
   private readonly pacer: Pacer = new Pacer();
+  /** Whether an index may have spared the reading of some messages. */
+  private hasTakenRoute: boolean = false;
 
   constructor(
     private readonly namer: MessageNamer,
@@ -73,6 +75,12 @@ export class Walk {
     if (input.hasChanged?.()) context.fail(label, CHANGED);
   }
 
+  /** Is called when the pass has come to its end. */
+  finish(label: string): void {
+    const { namer, hasTakenRoute } = this;
+    this.readings.finish(label, !hasTakenRoute && !namer.hasTarget && !namer.picksByNumber);
+  }
+
   /** Asks the guide, if there is one, how a file on the disk is to be read. */
   routeFor(
     path: DiskPath,
@@ -88,10 +96,12 @@ export class Walk {
       return guide(undefined, context);
     const stats = given ?? statOf(path);
     const isWhole = !namer.picksByNumber;
-    return guide(
+    const route = guide(
       stats?.isFile() ? { path: resolve(path), stats, role: role + version, naming, isWhole } : undefined,
       context,
     );
+    this.hasTakenRoute ||= route !== undefined;
+    return route;
   }
 
   /** The messages in a file, as far as its route goes through them. */

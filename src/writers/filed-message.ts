@@ -52,7 +52,11 @@ export function arrivalOf({ message, root }: OpenMessage): number {
 export function distinctName(label: string, changed: string, maxBytes: number): string {
   if (changed === label && label !== '' && Buffer.byteLength(label) <= maxBytes) return label;
   const { read } = new TextEncoder().encodeInto(changed, new Uint8Array(maxBytes - 9));
-  return `${changed.slice(0, read)}~${crypto().hash('sha256', label).slice(0, 8)}`;
+  return changed.slice(0, read) + markOf(label);
+}
+
+export function markOf(label: string): string {
+  return `~${crypto().hash('sha256', label).slice(0, 8)}`;
 }
 
 /** A label is a sender's text, and so never leads through a link. */

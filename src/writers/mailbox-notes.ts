@@ -7,7 +7,10 @@ const field = (names: string): RegExp =>
 const NOTE = field('status|x-status|x-mozilla-status2?|content-length|x-uid|x-imap|x-imapbase');
 const STATUS = field('status|x-status');
 const STATUS_NAME = /^(x-)?status$/i;
-const LABELS = field('x-gmail-labels|x-gm-thrid|x-keywords|x-mozilla-keys');
+/** What exports, mail programs and our own conversions add to a message or change in it. */
+const LABELS = field(
+  'x-gmail-labels|x-gm-thrid|x-keywords|x-mozilla-keys|x-label|lines|x-tuid|x-uidl|x-account-key|x-evolution(?:-source)?|thread-index',
+);
 /** The letters that mutt, Dovecot or Python would take for flags, whatever else stands beside them. */
 const FLAG_LETTERS = { status: /[ROr]/, 'x-status': /[AFTD]/ };
 const RENAMED = 'X-Original-';

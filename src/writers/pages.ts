@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
 import { EVERY_PART } from '../message/body-text';
 import { mailboxesOf } from '../message/filing';
@@ -8,6 +9,7 @@ import { PageWriter, asBytes, pageOf } from '../render/page/page';
 import { openAnonymous } from '../system/files/temporary';
 import { remembered } from '../system/memo';
 import { isUntouched, outdatedIndexAmong, pagesDirectoryFor, sealed } from './earlier-index';
+import { EarlierPages } from './earlier-pages';
 import { SpooledEntry } from './spooled-entry';
 import type { MessageWriter, PendingFile, WriterHost } from './writer';
 
@@ -20,18 +22,27 @@ export class PagesWriter implements MessageWriter {
   private readonly sharedList: (json: string) => string[] = remembered(
     (json) => JSON.parse(json) as string[],
   );
+  private readonly earlier: EarlierPages | undefined;
   private rows: FileSource | undefined;
 
   constructor(private readonly host: WriterHost) {
     this.indexPath = host.options.outfile === undefined ? join(host.directory(), 'index.html') : undefined;
     if (this.indexPath) host.reserve(this.indexPath);
+    if (this.indexPath && host.options.unique) this.earlier = new EarlierPages(host.directory());
   }
 
   async write(open: OpenMessage, files: string[]): Promise<void> {
     const { host, indexPath } = this;
     const content = (): Iterable<Buffer> =>
       asBytes(pageOf(open, new PageWriter(EVERY_PART, host.options.prefer)));
-    const page = await host.store(open, 'text/html', '.html', content);
+    const earlier = this.earlier?.find(content);
+    // -unique knows the earlier page by its own bytes.
+    const page = await host.store(
+      open,
+      'text/html',
+      '.html',
+      earlier ? () => [readFileSync(earlier)] : content,
+    );
     if (!page || !indexPath) return;
     const fromIndex = (path: string): string => relative(dirname(indexPath), path);
     this.rows ??= new FileSource(openAnonymous(), 0);

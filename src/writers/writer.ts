@@ -28,6 +28,15 @@ export interface MessageWriter {
 /** Something is `known` if the same was there already, so that nothing new has been kept. */
 export type Outcome = 'stored' | 'known' | 'failed';
 
+/** How a mailbox's new file stands to one that has its name. */
+export type Coverage =
+  /** It has all the mail. So it takes the place of a file that has only the start of its bytes. */
+  | 'whole'
+  /** Some mail could not be read. So it replaces nothing, whatever `-clobber` says. */
+  | 'partial'
+  /** It has only what the other lacks, and is needed even if its bytes are the same. */
+  | 'addition';
+
 /** A file that has no name until it is committed. */
 export interface PendingFile {
   /** Where it is to go, unless that is taken by then. If it turns out to be known, where the same file is. */
@@ -41,7 +50,7 @@ export interface PendingFile {
   /** Gives up its descriptor until it is next written to. */
   pause(): void;
   /** It has `failed` if the user refuses it. Any other cause is thrown. */
-  commit(): Promise<Outcome>;
+  commit(coverage?: Coverage): Promise<Outcome>;
   dispose(): void;
 }
 
@@ -82,6 +91,8 @@ export interface WriterHost {
     clobber: string | undefined;
   };
   files: FileHost;
+  /** Whether some of the mail could not be read. */
+  hasMissedMail(): boolean;
   /** It is synced before the run ends. */
   unsynced: SyncGroup;
   /** Stores a file for the message, named as -as and -directory say. Returns the path that has its bytes. */

@@ -99,7 +99,7 @@ describeWith('tmux', 'less')('on a terminal', () => {
 
   test('a conversion gives its totals, and not a line for each message', async () => {
     expect(await new Terminal(withMail()).run('mh store -maildir x.mbox').see('status=')).toMatch(
-      /^mh store: stored 2 files/,
+      /^mh store: read 2 messages in 1 folder: 2 stored/,
     );
   });
 

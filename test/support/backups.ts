@@ -69,9 +69,7 @@ export const vaultXml = () => ({
 });
 export const vaultCsv = () => ({
   'case-1.zip': vaultZip(),
-  'case-metadata.csv': `\ufeffRfc822MessageId,Account,Labels,DateReceived\r\nbill@example.org,bo@example.org,^SENT,\r\n${Object.entries(
-    VAULT_LABELS,
-  )
+  'case-metadata.csv': `\ufeffRfc822MessageId,Account,Labels,DateReceived\r\n${Object.entries(VAULT_LABELS)
     .map(([name, labels]) => `${name}@example.org,ann@example.org,"${labels}",2026-03-03T10:00:00Z\r\n`)
     .join('')}`,
 });

@@ -217,3 +217,102 @@ describe('the account', () => {
     });
   });
 });
+
+describe('a source that cannot be read to its end', () => {
+  const withCutCopy = () => {
+    const home = new Home().write('Inbox.mbox', many(3000));
+    home.output('mkdir ../cut; gzip < ../Inbox.mbox | head -c 4000 > ../cut/Inbox.mbox.gz');
+    return home;
+  };
+
+  test('replaces no mbox, whatever -clobber says', () => {
+    const home = withCutCopy();
+    home.output('mh store -mbox -noverbose ../Inbox.mbox');
+    const whole = home.files()['Inbox.mbox'];
+    const { stderr } = home.run('mh store -mbox -noverbose -clobber always ../cut/Inbox.mbox.gz');
+    expect([home.files()['Inbox.mbox'] === whole, stderr]).toEqual([
+      true,
+      expect.stringContaining('Inbox.mbox may have mail that could not be read now and stays as it is'),
+    ]);
+  });
+
+  test('leaves an mbox that a run on the whole source completes', () => {
+    const home = new Home().write('Inbox.mbox', mbox(mail('a'), mail('b').slice(0, -3)));
+    home.output('mh store -mbox -noverbose ../Inbox.mbox');
+    home.write('Inbox.mbox', mbox(mail('a'), mail('b'), mail('c')));
+    home.output('mh store -mbox -noverbose ../Inbox.mbox');
+    expect(filed(home, './')).toBe('Inbox:a Inbox:b Inbox:c');
+  });
+});
+
+test.each([
+  [
+    'a second equal message',
+    [labelled('a', 'Bills')],
+    [labelled('a', 'Bills'), labelled('a', 'Bills')],
+    'Bills-1:a Bills:a',
+  ],
+  [
+    'a message that only a mailbox with a number in its name has',
+    [labelled('a', 'Bills'), labelled('b', 'Bills-1')],
+    [labelled('b', 'Bills,Bills-1')],
+    'Bills-1:b Bills-2:b Bills:a',
+  ],
+])('-mbox -unique adds %s', (_, first, second, expected) => {
+  const home = new Home();
+  for (const messages of [first, second])
+    home.write('x.mbox', mbox(...messages)).run('mh store -mbox -unique ../x.mbox');
+  expect(filed(home, './')).toBe(expected);
+});
+
+test.each(['Lines: 1', 'X-TUID: 0aB3dE6gH9jK', 'X-Label: tax'])(
+  'a message is the same after a mail program has added %s',
+  (field) => {
+    const home = new Home();
+    for (const message of [mail('a'), mail('a', field)])
+      home.write('Inbox.mbox', mbox(message)).output('mh store -maildir -noverbose ../Inbox.mbox');
+    expect(filed(home, './')).toBe('Inbox:a');
+  },
+);
+
+test('-html -unique knows the pages of an earlier export', () => {
+  const home = new Home().write('old.mbox', mbox(mail('a'))).write('new.mbox', mbox(mail('b'), mail('a')));
+  home.output('mh store -html -unique -noverbose ../old.mbox; mh store -html -unique -noverbose ../new.mbox');
+  expect(Object.keys(home.files())).toEqual(['1-1.html', '1.html', 'index.html']);
+});
+
+test('.eml files that are stored among their sources get a warning', () => {
+  const home = new Home().write('out/d/a.mbox', mbox(mail('a')));
+  expect(home.run("mh store -eml d/ -directory 'd/%{year}' -noverbose").stderr).toMatch(
+    /another run would copy them too\n$/,
+  );
+});
+
+test('a message that another folder of the Maildir has gets a warning', () => {
+  const home = new Home().write('Work.mbox', mbox(mail('a'))).write('Tax.mbox', mbox(mail('a')));
+  home.output('mh store -maildir -noverbose ../Work.mbox');
+  expect(home.run('mh store -maildir -noverbose ../Tax.mbox').stderr).toBe(
+    'mh store: warning: another folder, such as .Work, had 1 message of these already, and still has\n',
+  );
+});
+
+test('Thunderbird gets names that it shows: none with signs that it replaces, and no two that differ only in case', () => {
+  const home = new Home().write('x.mbox', mbox(labelled('a', 'Q: what?,a%20b,Work'), labelled('b', 'work')));
+  home.output('mh store -thunderbird -noverbose ../x.mbox; mh store -thunderbird -noverbose ../x.mbox');
+  expect(Object.keys(home.files()).map((name) => name.replace(/~\w{8}$/, '~'))).toEqual([
+    'Q_ what_~',
+    'Work',
+    'a_20b~',
+    'work~',
+  ]);
+});
+
+test('-missingfrom does not say that none is missing if some mail was not read', () => {
+  const home = new Home()
+    .write('a.mbox', mbox(mail('a')))
+    .write('c.mbox', mbox(mail('a')))
+    .write('b.zip', 'PK\x03\x04');
+  expect(home.run('mh list ../a.mbox ../b.zip -missingfrom ../c.mbox').stderr).toMatch(
+    /not all the mail was read, so some may be missing from ..\/c.mbox\n$/,
+  );
+});

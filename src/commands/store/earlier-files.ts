@@ -1,8 +1,13 @@
 // Finds the file that an earlier run has stored with the same name and the same bytes.
 import { type Stats, lstatSync } from 'node:fs';
+import { FileSource, copyAt } from '../../mime/bytes/source';
 import { rethrowIfInternal } from '../../system/errors';
+import { isWritable } from '../../system/files/files';
+import { FILE_HOST } from '../../terminal/signals';
 import { digestOfFile } from './duplicates';
 import { type Numbering, numberedPath } from './numbered-names';
+
+const ENTRY_END = Buffer.from('\n\n');
 
 /** The files of one name and size. Each is read only when a new one has that size. */
 interface Candidates {
@@ -55,6 +60,27 @@ export class EarlierFiles {
     }
     this.byName.set(wanted, sizes);
     return sizes;
+  }
+}
+
+/** Whether an mbox is shorter than the content, and apart from the line ends that close its last entry has the same bytes. */
+export function hasOnlyStartOf(path: string, content: Iterable<Buffer>, size: number): boolean {
+  const stats = lstatSync(path, { throwIfNoEntry: false });
+  if (!stats?.isFile() || stats.size <= ENTRY_END.length || stats.size >= size || !isWritable(path))
+    return false;
+  const source = FileSource.open(path, FILE_HOST.buffers);
+  try {
+    const old = { source, start: 0, end: source.size };
+    const end = old.end - ENTRY_END.length;
+    let position = 0;
+    for (const chunk of content) {
+      const length = Math.min(chunk.length, end - position);
+      if (!copyAt(old, position, length).equals(chunk.subarray(0, length))) return false;
+      if ((position += length) === end) break;
+    }
+    return copyAt(old, end, ENTRY_END.length).equals(ENTRY_END);
+  } finally {
+    source.close();
   }
 }
 

@@ -8,10 +8,11 @@ import { WholeFile } from '../../system/files/whole-file';
 import { writeChunks } from '../../system/files/write-chunks';
 import { crypto } from '../../system/libraries';
 import { FILE_HOST } from '../../terminal/signals';
-import type { Outcome, PendingFile } from '../../writers/writer';
+import type { Coverage, Outcome, PendingFile } from '../../writers/writer';
 import type { Clobber, Placement } from './clobber';
 import type { FileDestination } from './destinations';
 import { digestOf } from './duplicates';
+import { hasOnlyStartOf } from './earlier-files';
 
 /** What the files of one run share. */
 export interface FileSetting {
@@ -91,11 +92,12 @@ export class OutputFile implements PendingFile {
   }
 
   /** Gives the file its name. It has failed if that turns out to be taken and `-clobber` refuses. */
-  async commit(): Promise<Outcome> {
+  async commit(coverage?: Coverage): Promise<Outcome> {
     const { whole, wanted, setting } = this;
     try {
       if (this.isSpoilt) return 'failed';
-      if (this.adoptEarlierFile()) return 'known';
+      await this.placeFor(coverage);
+      if (coverage !== 'addition' && this.adoptEarlierFile()) return 'known';
       if (setting.isDryRun) setting.clobber.remember(this.path);
       if (!whole) return 'stored';
       if (wanted.modified !== undefined) whole.setTime(wanted.modified);
@@ -104,7 +106,7 @@ export class OutputFile implements PendingFile {
         const placement = await setting.clobber.place(wanted.path, wanted.isSenders);
         if (!placement) return 'failed';
         this.placement = placement;
-        if (this.adoptEarlierFile()) return 'known';
+        if (coverage !== 'addition' && this.adoptEarlierFile()) return 'known';
       }
       await this.settle(whole);
       return 'stored';
@@ -117,6 +119,21 @@ export class OutputFile implements PendingFile {
     this.whole?.dispose();
     void this.device?.close();
     this.whole = this.device = undefined;
+  }
+
+  private async placeFor(coverage: Coverage | undefined): Promise<void> {
+    const { whole, wanted, placement } = this;
+    const { clobber } = this.setting;
+    const endangers = coverage === 'partial' && placement.action === 'replace' && !wanted.replaces;
+    const completes =
+      coverage === 'whole' &&
+      this.isRenamed &&
+      clobber.keepsEqualFiles &&
+      whole !== undefined &&
+      hasOnlyStartOf(wanted.path, whole.content(), this.size);
+    if (endangers || completes)
+      this.placement =
+        (await clobber.place(wanted.path, wanted.isSenders, completes ? 'always' : 'auto')) ?? placement;
   }
 
   /** What is replaced cannot be brought back, so the new bytes are on the disk first. */

@@ -6,6 +6,8 @@ import type { MailBeingRead } from './mail-being-read';
 
 /** The mail that earlier runs have stored inside a directory that this run reads. To read it would store it twice. */
 export class OwnOutput {
+  /** Whether the output is mail that a later run could not tell from its input. */
+  readonly isAmongMail: boolean;
   private count: number = 0;
   /** Undefined if no mail can be both. */
   private readonly top: string | undefined;
@@ -19,6 +21,7 @@ export class OwnOutput {
     // Only a mailbox's files can be told from the mail beside them.
     const isApart =
       depth !== undefined && (forms.some((form) => form.isMailbox) || (depth > 0 && place.isGiven));
+    this.isAmongMail = depth === 0 && !isApart;
     this.top = isApart ? realpathSync(directory) : undefined;
   }
 

@@ -51,6 +51,7 @@ export class StoreHost implements WriterHost {
     readonly options: StoreOptions,
     private readonly forms: Form[],
     private readonly helpers: StoreHelpers,
+    readonly hasMissedMail: () => boolean,
   ) {}
 
   get unsynced(): SyncGroup {

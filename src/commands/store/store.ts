@@ -49,7 +49,7 @@ export async function store(mailStore: MailStore, operands: Operands, given: Sto
   const sources = new MailBeingRead(options.recurse, visit.context);
   for (const path of [...operands.paths, options.file]) if (path) sources.add(path);
   const helpers = helpersFor(new Destinations(mailStore, operands, options), options, forms, sources);
-  const host = new StoreHost(options, forms, helpers);
+  const host = new StoreHost(options, forms, helpers, () => visit.context.totals.unreadable > 0);
   const isGiven = options.directory !== undefined;
   const ownOutput = new OwnOutput(host.directory(), options.outfile === undefined ? forms : [], {
     isGiven,
@@ -86,6 +86,10 @@ export async function store(mailStore: MailStore, operands: Operands, given: Sto
   // A mailbox has that mail already. Other files may only lie there.
   if (unread && !forms.some((form) => form.isMailbox)) report(`warning: ${unread}`);
   else if (unread && options.verbose !== false) report(`note: ${unread}`);
+  if (ownOutput.isAmongMail && helpers.log.account.countOf('stored') > 0 && !options.dryrun)
+    report(
+      'warning: the messages are stored among the mail that was read, so another run would copy them too',
+    );
   if (isStopped) explainStop(options, forms, helpers.log);
   else if (options.verbose !== false) sumUp(options, criteria, forms, helpers.log, visit);
   return helpers.setting.clobber.refusals;

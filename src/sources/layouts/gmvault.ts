@@ -15,7 +15,8 @@ export function gmvault(sideFiles: SideFiles): Layout {
     const names = (await directory.list()).map(({ name }) => name);
     return new Set(names.filter((name) => name.includes('.eml')).map(idOf));
   });
-  return async ({ name, directory }) => {
+  return async (message) => {
+    const { name, directory } = message;
     if (name.includes('.crypt'))
       throw new Failure('gmvault has encrypted it; "gmvault export" writes the backup out in clear');
     if (name.endsWith('.meta')) {
@@ -23,6 +24,7 @@ export function gmvault(sideFiles: SideFiles): Layout {
         throw new Failure('the message that it describes is missing from the backup');
       return SIDE_FILE;
     }
+    await sideFiles.noteIfDoubled(message);
     const metaName = `${idOf(name)}.meta`;
     const file = await directory.find(metaName, true);
     if (!file) sideFiles.noteMissing(directory, metaName);

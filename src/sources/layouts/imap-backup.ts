@@ -1,4 +1,5 @@
 // imap-backup keeps FOLDER.mbox beside FOLDER.imap, which has the place and the flags of each message.
+import { Failure } from '../../system/errors';
 import { crypto } from '../../system/libraries';
 import { counted } from '../../system/words';
 import { imapMarks } from '../marks';
@@ -16,6 +17,9 @@ const ESCAPE = /%([\da-f]{2});/g;
 /** Before 2018 the file was a list of numbers. */
 const OLDEST_FORM = /^[\d\s]+$/;
 
+/** The most bytes that the reader of an mbox leaves out after a message. */
+const LAST_LINE_ENDS = 2;
+
 interface Entry {
   offset: number;
   length: number;
@@ -28,15 +32,19 @@ export function imapBackup(sideFiles: SideFiles): Layout {
     if (name.endsWith('.imap')) return checkForMbox(file, sideFiles);
     const listName = withoutCompression(name).replace(/mbox$/i, 'imap');
     const isInAccount = directory.names.some((each) => ACCOUNT_DIRECTORY.test(each));
-    const isQuoted = QUOTED_FROM_FIELD.test(await file.head());
-    const list = await directory.find(listName, isInAccount || isQuoted);
+    const head = await file.head();
+    const isQuoted = QUOTED_FROM_FIELD.test(head);
+    const list = await directory.find(listName, isInAccount || isQuoted || head === '');
     if (!list && isInAccount && isQuoted) sideFiles.noteMissing(directory, listName);
     if (!list) return undefined;
     const known = await sideFiles.read(list, (bytes) => ({
       entries: entriesIn(bytes),
       version: crypto().hash('sha256', bytes),
     }));
-    return readingBy(known?.entries, known?.version ?? 'damaged', file, sideFiles);
+    const reading = readingBy(known?.entries, known?.version ?? 'damaged', file, sideFiles);
+    // No reader comes to the end of an empty file.
+    if (head === '') reading.atEnd?.();
+    return reading;
   };
 }
 
@@ -53,7 +61,8 @@ async function checkForMbox(list: LayoutFile, sideFiles: SideFiles): Promise<Rea
 /** Undefined for the versions before 3, which have neither places nor flags. */
 function entriesIn(bytes: Buffer): Entry[] | undefined {
   if (OLDEST_FORM.test(bytes.toString('latin1', 0, 100))) return undefined;
-  const { messages } = asObject(parseJson(bytes));
+  const { messages, version } = asObject(parseJson(bytes));
+  if (Number(version) >= 3 && !Array.isArray(messages)) throw new Failure('it lists no messages');
   if (messages === undefined) return undefined;
   const entries = asList(messages)
     .map(asObject)
@@ -75,12 +84,15 @@ function readingBy(
   const byOffset = new Map(entries?.map((entry) => [entry.offset, entry]));
   const met = new Set<Entry>();
   let unlisted = 0;
+  let isLastCut = false;
   return {
     version: `${version} ${own.mailboxes?.join()}`,
     factsOf(message, ordinal) {
       const entry = byOffset.get(message.offset ?? NaN) ?? ifCountedInCharacters(entries?.[ordinal], message);
       if (entry) met.add(entry);
       else unlisted++;
+      const { start = 0, end = Infinity } = message.place ?? {};
+      isLastCut = end - start + LAST_LINE_ENDS < (entry?.length ?? 0);
       return entry ? { ...own, ...imapMarks(entry.flags) } : own;
     },
     atEnd() {
@@ -91,6 +103,8 @@ function readingBy(
           file.label,
           `it lacks ${counted(lost - unlisted, 'message')} that its .imap lists`,
         );
+      if (isLastCut)
+        sideFiles.warn(file.label, 'its last message is shorter than its .imap says, so it may be cut short');
       if (unlisted > 0)
         sideFiles.warn(file.label, `its .imap has no flags for ${counted(unlisted, 'message')}`);
     },

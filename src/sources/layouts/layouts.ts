@@ -97,7 +97,7 @@ const LAYOUTS: readonly LayoutRow[] = [
   },
   {
     mail: [{ name: /^(\d{4}(-[A-Z][a-z]{2,8}|q[1-4])?|Week-of-Mon-\d{8}|\d{8})\.txt(\.gz)?$/ }],
-    load: async () => (await import('./pipermail')).pipermail,
+    load: async (files) => (await import('./pipermail')).pipermail(files),
   },
 ];
 

@@ -11,6 +11,11 @@ import { bytesOf, rangeOf, textOf } from './side-files';
 
 export const ITEM_DIRECTORY =
   /^(Message|Meeting|Appointment|Contact|DistributionList|Document|Note|Task|Activity|Feed)\d{5}$/;
+export const PROPERTIES_FILE = 'OutlookHeaders.txt';
+const HAS_ATTACHMENTS = /^Flags:\t.*Has attachments/m;
+const NUMBER_OF_FILE = /^(?:Attachment)?(\d+)(?:_|$)/;
+/** Outlook allows no more in one item. */
+const MAX_FILES = 2048;
 const FIELD = /^([^:\t\n]+):\t+(.*?)\r?$/gm;
 /** Such as "Mar 02, 2026 10:00:00.000000000 UTC". */
 const FRACTION = /\.\d+(?= UTC)/;
@@ -37,7 +42,7 @@ const RECIPIENT_TYPES: Partial<Record<string, number>> = {
 export async function mainFileOf(directory: Directory): Promise<string | undefined> {
   const names = (await directory.list()).map(({ name }) => name);
   const candidates = [
-    'OutlookHeaders.txt',
+    PROPERTIES_FILE,
     `${kindOf(directory)}.txt`,
     'InternetHeaders.txt',
     'Message.html',
@@ -60,7 +65,7 @@ export async function itemIn(directory: Directory, scratch: Scratch): Promise<Bu
   };
   const textIn = async (name: string): Promise<string> => textOf(await bytesIn(name));
   const isMail = kindOf(directory) === 'Message';
-  const properties = await textIn(isMail ? 'OutlookHeaders.txt' : `${kindOf(directory)}.txt`);
+  const properties = await textIn(isMail ? PROPERTIES_FILE : `${kindOf(directory)}.txt`);
   const [common = '', ...sections] = properties.split(/\r?\n\r?\n/);
   // What only an appointment or a contact has is kept as text.
   const details = sections
@@ -75,7 +80,13 @@ export async function itemIn(directory: Directory, scratch: Scratch): Promise<Bu
   if (rtf.length > 0) item.set(PROPERTY.rtf, binaryValue(uncompressedRtf(rtf)));
   for (const block of (await textIn('Recipients.txt')).split(/\r?\n\r?\n/))
     addRecipient(item, fieldsIn(block));
-  await addFiles(item, directory.child('Attachments'), scratch);
+  const attachments = directory.child('Attachments');
+  await addFiles(item, attachments, scratch);
+  for (const number of await missingNumbers(attachments, HAS_ATTACHMENTS.test(common))) {
+    const file = new BuiltItem();
+    file.setText(PROPERTY.longName, `attachment ${number}`);
+    item.files.push(file);
+  }
   return item;
 }
 
@@ -123,4 +134,11 @@ async function addFiles(item: BuiltItem, attachments: Directory, scratch: Scratc
       item.files.push(file);
     }
   }
+}
+
+/** The files are numbered from 1. One that was only linked to, or that `-m noatt` has left out, leaves a gap. */
+async function missingNumbers(attachments: Directory, hasSome: boolean): Promise<number[]> {
+  const numbers = (await attachments.list()).map(({ name }) => Number(NUMBER_OF_FILE.exec(name)?.[1] ?? 0));
+  const count = Math.min(Math.max(Number(hasSome), ...numbers), MAX_FILES);
+  return Array.from({ length: count }, (_, index) => index + 1).filter((number) => !numbers.includes(number));
 }

@@ -6,7 +6,7 @@ import type { ReadContext } from '../read-context';
 import { accessTo } from '../readers/outlook';
 import type { FoundMessage } from '../stored-message';
 import { type Directory, type Layout, SIDE_FILE } from './layout';
-import { ITEM_DIRECTORY, itemIn, mainFileOf, unescaped } from './pffexport-item';
+import { ITEM_DIRECTORY, PROPERTIES_FILE, itemIn, mainFileOf, unescaped } from './pffexport-item';
 import { type SideFiles, perDirectory } from './side-files';
 
 const KINDS: Partial<Record<string, Kind>> = {
@@ -21,9 +21,11 @@ const TOP_OF_EXPORT = /\.(export|recovered|orphans)$/;
 /** The directories that stand above the folders which the owner saw. */
 const ABOVE_FOLDERS = /^(Root - Mailbox\/)?(IPM_SUBTREE|Top of [^/]+)(\/|$)/;
 
-export function pffexport({ context }: SideFiles): Layout {
+export function pffexport(sideFiles: SideFiles): Layout {
+  const { context } = sideFiles;
   const mainFileIn = perDirectory(mainFileOf);
-  return async ({ name, directory, depth }) => {
+  return async (file) => {
+    const { name, directory, depth } = file;
     // An attached item lies inside the one that it is attached to, so the outermost of those that are read counts.
     const firstRead = Math.max(0, directory.names.length - 1 - Math.max(0, depth));
     const level = directory.names.findIndex((each, index) => index >= firstRead && ITEM_DIRECTORY.test(each));
@@ -36,6 +38,14 @@ export function pffexport({ context }: SideFiles): Layout {
     if (main === undefined) return undefined;
     if (item.key !== directory.key || name !== main) return SIDE_FILE;
     const kind = KINDS[ITEM_DIRECTORY.exec(item.names.at(-1) ?? '')?.[1] ?? ''] ?? 'mail';
+    if (
+      kind === 'mail' &&
+      (name !== PROPERTIES_FILE ? /^Message\d/.test(item.names.at(-1) ?? '') : (await file.head()) === '')
+    )
+      sideFiles.warn(
+        `${item.label}/${PROPERTIES_FILE}`,
+        'it is missing or empty, so the message is read without its flags',
+      );
     return {
       facts: { kind, mailboxes: mailboxesOf(item.names, depth) },
       assemble: () => messageIn(item, context),

@@ -37,6 +37,7 @@ const SYSTEM_MAILBOXES: Partial<Record<string, string>> = {
   12: 'Scheduled',
   16: 'Snoozed',
 };
+const SYSTEM_ID = /^\d+$/;
 const STARRED = '10';
 const BITS = { received: 1, sent: 2, replied: 32, repliedToAll: 64, forwarded: 128 };
 
@@ -62,7 +63,17 @@ export function proton(sideFiles: SideFiles): Layout {
       const metadata = await directory.find(id + METADATA, true);
       if (!metadata && depth >= 0) sideFiles.noteMissing(directory, id + METADATA);
       const payload = metadata && (await sideFiles.read(metadata, payloadIn));
-      return { facts: payload ? factsOf(payload, await labelsIn(directory)) : { mailboxes: [] } };
+      if (!payload) return { facts: { mailboxes: [] } };
+      const names = await labelsIn(directory);
+      for (const label of asList(payload.LabelIDs).map(asText)) {
+        if (!names || names.has(label) || SYSTEM_ID.test(label)) continue;
+        names.set(label, '');
+        sideFiles.warn(
+          `${directory.label}/${LABELS}`,
+          `it lacks a label, whose mail is in "${standInFor(label)}"`,
+        );
+      }
+      return { facts: factsOf(payload, names) };
     }
     if (name === id + METADATA)
       return (await namesIn(directory)).has(`${id}.eml`)
@@ -87,7 +98,9 @@ function payloadIn(bytes: Buffer): Json {
 }
 
 function labelNamesIn(bytes: Buffer): LabelNames {
-  const labels = asList(unwrapped(bytes)).map(asObject);
+  const list = unwrapped(bytes);
+  if (list !== null && !Array.isArray(list)) throw new Failure('it is no list of labels');
+  const labels = asList(list).map(asObject);
   return new Map(
     labels.map(({ ID, Path, Name }) => [
       asText(ID),
@@ -106,9 +119,8 @@ function factsOf(payload: Json, names: LabelNames): FilingFacts {
     flagged: ids.includes(STARRED),
     draft: payload.Flags !== undefined && !has(BITS.received | BITS.sent),
   };
-  // A label without a name still keeps its mail together.
   const mailboxes = ids.flatMap((id) =>
-    /^\d+$/.test(id) ? (SYSTEM_MAILBOXES[id] ?? []) : names?.get(id) || `Label ${id.slice(0, 8)}`,
+    SYSTEM_ID.test(id) ? (SYSTEM_MAILBOXES[id] ?? []) : names?.get(id) || standInFor(id),
   );
   return {
     mailboxes: [...new Set(mailboxes)],
@@ -117,6 +129,11 @@ function factsOf(payload: Json, names: LabelNames): FilingFacts {
     arrivedAt: asTime(payload.Time),
     isFiled: true,
   };
+}
+
+/** A label without a name still keeps its mail together. */
+function standInFor(id: string): string {
+  return `Label ${id.slice(0, 8)}`;
 }
 
 async function inPieces(

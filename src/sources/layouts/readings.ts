@@ -32,8 +32,8 @@ export class Readings {
     return undefined;
   }
 
-  finish(label: string): void {
-    this.sideFiles.finish(label);
+  finish(label: string, hasMetAll: boolean): void {
+    this.sideFiles.finish(label, hasMetAll);
   }
 }
 

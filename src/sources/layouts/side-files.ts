@@ -5,7 +5,8 @@ import { decodeText } from '../../mime/charsets/charsets';
 import { Abandoned, Failure, causeOf, rethrowIfInternal } from '../../system/errors';
 import { utf16Form } from '../../system/files/files';
 import type { ReadContext } from '../read-context';
-import type { Directory, SideFile } from './layout';
+import { withoutCompression } from '../trees/names';
+import type { Directory, LayoutFile, SideFile } from './layout';
 
 /** V8 holds no longer text. */
 const MAX_BYTES = 500 << 20;
@@ -16,6 +17,8 @@ const WITHOUT_FILING = 'so its mail is read without its folders and flags';
 export type Json = Partial<Record<string, unknown>>;
 
 export class SideFiles {
+  /** They are made at the end, if every message at the path has been met. */
+  readonly lastChecks: (() => void)[] = [];
   private warnings: number = 0;
 
   constructor(readonly context: ReadContext) {}
@@ -36,13 +39,24 @@ export class SideFiles {
     this.warn(`${directory.label}/${name}`, `it is missing, ${WITHOUT_FILING}`);
   }
 
+  /** Some programs keep a file both plain and compressed. */
+  async noteIfDoubled({ name, label, directory, depth }: LayoutFile): Promise<void> {
+    const plain = withoutCompression(name);
+    if (depth >= 0 && plain !== name && (await directory.find(plain)))
+      this.context.warn(
+        label,
+        `warning: ${plain} is read too, so its mail comes twice; -distinct leaves out the copies`,
+      );
+  }
+
   /** A backup may have a side file for each message, so only the first few warnings are given. */
   warn(label: string, text: string): void {
     if (++this.warnings <= MAX_WARNINGS) this.context.warn(label, `warning: ${text}`);
   }
 
   /** Is called when the path has been read. */
-  finish(label: string): void {
+  finish(label: string, hasMetAll: boolean): void {
+    if (hasMetAll) for (const check of this.lastChecks) check();
     const unsaid = this.warnings - MAX_WARNINGS;
     if (unsaid > 0)
       this.context.warn(label, `warning: ${unsaid} more of its side files are missing or damaged`);

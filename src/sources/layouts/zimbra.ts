@@ -5,10 +5,11 @@ import { FORWARDED, flagsByLetter } from '../marks';
 import type { FilingFacts } from '../stored-message';
 import { withUsualInbox } from '../trees/owners-folders';
 import { type Directory, type Layout, type LayoutFile, SIDE_FILE } from './layout';
-import { type SideFiles, asText, asTime, objectWith, parseJson, perDirectory } from './side-files';
+import { type Json, type SideFiles, asText, asTime, objectWith, parseJson, perDirectory } from './side-files';
 
 /** After each 500 items, a folder goes on in a directory such as Inbox!1. */
 const CONTINUATION = /!\d+$/;
+const BLANK_LINE = /\n\r?\n/;
 const NUMBERED_NAME = /^\d/;
 /** Colons separate the tags, and a backslash quotes the next character. */
 const TAG = /(?:[^:\\]|\\.)+/gs;
@@ -19,8 +20,10 @@ export function zimbra(sideFiles: SideFiles): Layout {
   const namesIn = perDirectory(
     async (directory: Directory) => new Set((await directory.list()).map(({ name }) => name)),
   );
-  const hasMetas = perDirectory(async (directory) =>
-    [...(await namesIn(directory))].some((name) => name.endsWith('.meta')),
+  const hasMetas = perDirectory(
+    async (directory) =>
+      [...(await namesIn(directory))].some((name) => name.endsWith('.meta')) ||
+      (await directory.parent()?.find(`${directory.names.at(-1)}.meta`)) !== undefined,
   );
   return async (file) => {
     const { name, directory } = file;
@@ -35,7 +38,9 @@ export function zimbra(sideFiles: SideFiles): Layout {
       return SIDE_FILE;
     }
     const meta = await directory.find(`${name}.meta`, true);
-    const facts = meta && (await sideFiles.read(meta, factsIn));
+    const { facts, size = 0 } = (meta && (await sideFiles.read(meta, metaIn))) ?? {};
+    if (size > 0 && name.endsWith('.eml') && isOnlyHeader(await file.head(), size))
+      sideFiles.warn(file.label, 'it has only a header, since the export was made without the bodies');
     if (!meta && NUMBERED_NAME.test(name) && (await hasMetas(directory)))
       sideFiles.noteMissing(directory, `${name}.meta`);
     const known = facts ?? factsInPath(file);
@@ -43,8 +48,17 @@ export function zimbra(sideFiles: SideFiles): Layout {
   };
 }
 
-function factsIn(bytes: Buffer): FilingFacts {
+function isOnlyHeader(head: string, size: number): boolean {
+  const blankLine = BLANK_LINE.exec(head);
+  return blankLine !== null && blankLine.index + blankLine[0].length === head.length && head.length < size;
+}
+
+function metaIn(bytes: Buffer): { facts: FilingFacts; size: number } {
   const meta = objectWith('Path', parseJson(bytes));
+  return { facts: factsOf(meta), size: Number(meta.size) };
+}
+
+function factsOf(meta: Json): FilingFacts {
   const letters = asText(meta.FlagStr);
   const folder = withUsualInbox(asText(meta.Path).replace(/^\/+|\/+$/g, ''));
   const tags = (asText(meta.TagNames).match(TAG) ?? []).map((tag) => tag.replace(/\\(.)/gs, '$1'));

@@ -49,7 +49,7 @@ export class SyncGroup {
 
   /** Makes a directory with any that are missing above it, and adds their names. */
   makeDirectory(path: string, mode?: number): void {
-    const first = mkdirSync(path, { recursive: true, mode });
+    const first = makeWithParents(path, mode);
     if (first === undefined) return;
     for (let made = path; made.length >= first.length; made = dirname(made)) this.addName(made);
   }
@@ -98,5 +98,18 @@ function syncFileSystemsOf(directories: string[]): boolean {
     return childProcess().spawnSync('sync', ['-f', '--', ...places], { stdio: 'ignore' }).status === 0;
   } catch {
     return false;
+  }
+}
+
+/** Node's recursive mkdir reports some causes, such as a read-only file system, as a missing file. */
+function makeWithParents(path: string, mode: number | undefined): string | undefined {
+  try {
+    return mkdirSync(path, { recursive: true, mode });
+  } catch (error) {
+    if (errorCode(error) !== 'ENOENT') throw error;
+    let missing = path;
+    while (!statOf(dirname(missing))) missing = dirname(missing);
+    mkdirSync(missing, { mode });
+    throw error;
   }
 }

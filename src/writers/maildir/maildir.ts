@@ -8,9 +8,11 @@ import { removeLeftovers } from '../../system/files/leftovers';
 import { KeyNumbers } from '../../system/key-numbers';
 import { ownCopy } from '../../system/memo';
 import { SYNC_FILES } from '../../system/tuning';
+import { counted } from '../../system/words';
 import { arrivalOf, filedMessageOf, mailboxesToWrite, makeDirectoryFor, sourceOf } from '../filed-message';
 import { MailboxContents } from '../message-identity';
 import type { MessageWriter, Target, WriterHost } from '../writer';
+import { Elsewhere } from './elsewhere';
 import {
   type Digests,
   FLAG_LETTERS,
@@ -30,6 +32,8 @@ interface Folder {
   packed: Map<string, number>;
   changed: Map<string, string[]>;
   wasEmpty: boolean;
+  /** Whether it had mail before the run, but none of the files for a server. */
+  isUnfurnished: boolean;
   /** Whether its directories and the server's files are there. */
   isReady: boolean;
 }
@@ -43,6 +47,8 @@ export class MaildirWriter implements MessageWriter {
   /** The names that are taken in each folder, without their flags. */
   private readonly names: KeyNumbers = new KeyNumbers();
   private readonly staging: Staging;
+  private readonly elsewhere: Elsewhere = new Elsewhere();
+  private keptByPath: number = 0;
   private unannounced: number = 0;
 
   constructor(private readonly host: WriterHost) {
@@ -57,7 +63,14 @@ export class MaildirWriter implements MessageWriter {
     const { identity } = digests;
     const delivery = { content: () => chunksOf(whole), size: whole.end - whole.start };
     let first: StagedFile | undefined;
-    for (const folder of this.foldersFor(open, identity)) {
+    const folders = this.foldersFor(open, identity);
+    if (folders.every(({ path }) => contents.countIn(path, identity) === 0))
+      this.elsewhere.note(
+        host.directory(open),
+        digests.inName,
+        folders.map(({ path }) => path),
+      );
+    for (const folder of folders) {
       const copy = contents.offer(folder.path, identity, sourceOf(open));
       if (copy <= contents.countIn(folder.path, identity) + (folder.packed.get(digests.inName) ?? 0)) {
         host.hold(open, { ...delivery, target: { path: folder.path, outcome: 'known' }, isKnown: true });
@@ -72,28 +85,54 @@ export class MaildirWriter implements MessageWriter {
       contents.add(folder.path, identity);
       host.hold(open, { ...delivery, target });
     }
-    if (++this.unannounced >= SYNC_FILES || this.staging.isFull) this.finish();
+    if (++this.unannounced >= SYNC_FILES || this.staging.isFull) this.land();
   }
 
   finish(): void {
-    this.staging.land();
-    this.host.announceDeliveries();
-    this.unannounced = 0;
+    const { host, keptByPath } = this;
+    this.land();
+    const doubled = this.elsewhere.describe((path) => host.shown(path));
+    if (doubled) host.warn(doubled);
+    if (keptByPath > 0)
+      host.warn(
+        `an earlier release has filed ${counted(keptByPath, 'message')} there without the backup's own folders; to get those, store into a new directory`,
+      );
   }
 
   stop(): void {
-    this.finish();
+    this.land();
   }
 
   close(): void {
     this.staging.close();
   }
 
+  private land(): void {
+    this.staging.land();
+    this.host.announceDeliveries();
+    this.unannounced = 0;
+  }
+
+  /** Release 1.2.0 knew no side files, and so filed a backup's messages by their paths. It wrote no files for a server. */
+  private folderByPath({ message }: OpenMessage, top: string, identity: string): Folder | undefined {
+    if (!message.filing.mailboxes?.()) return undefined;
+    const name = message.mailbox.ownersName ?? 'Inbox';
+    const path = name === 'Inbox' ? top : `${top}/${formerDirectoryName(name, this.host.options.portable)}`;
+    const folder = this.folderAt(path);
+    return folder.isUnfurnished && this.contents.countIn(path, identity) > 0 ? folder : undefined;
+  }
+
   /** Gmail's Inbox is the top folder in any language. A message stays where release 1.2.0 has put it. */
-  private foldersFor(open: OpenMessage, identity: string): Set<Folder> {
+  private foldersFor(open: OpenMessage, identity: string): Folder[] {
     const { portable } = this.host.options;
     const top = this.host.directory(open);
-    const folders = mailboxesToWrite(open).map((name) => {
+    const names = mailboxesToWrite(open);
+    const byPath = this.folderByPath(open, top, identity);
+    if (byPath && names.join() !== (open.message.mailbox.ownersName ?? 'Inbox')) {
+      this.keptByPath++;
+      return [byPath];
+    }
+    const folders = names.map((name) => {
       const isInbox = name === 'Inbox' || name === gmailLabelsOf(open.root)?.inbox;
       const path = isInbox ? top : `${top}/${directoryName(name, portable)}`;
       const formerPath = name === 'Inbox' ? top : `${top}/${formerDirectoryName(name, portable)}`;
@@ -101,7 +140,7 @@ export class MaildirWriter implements MessageWriter {
       if (former && this.contents.countIn(former.path, identity) > 0) return former;
       return this.prepared(top, path);
     });
-    return new Set(folders);
+    return [...new Set(folders)];
   }
 
   /** A file that a crash has torn is replaced. One that differs in any other way stays, and keeps its name. */
@@ -178,6 +217,7 @@ export class MaildirWriter implements MessageWriter {
       packed: new Map(),
       changed: new Map(),
       wasEmpty: true,
+      isUnfurnished: false,
       isReady: false,
     };
     for (const { path: file, ownName, identity, otherDigest } of filesInFolder(
@@ -191,6 +231,8 @@ export class MaildirWriter implements MessageWriter {
         folder.changed.set(otherDigest, [...(folder.changed.get(otherDigest) ?? []), file]);
       else if (otherDigest) folder.packed.set(otherDigest, (folder.packed.get(otherDigest) ?? 0) + 1);
     }
+    folder.isUnfurnished =
+      !folder.wasEmpty && !statOf(`${path}/maildirfolder`) && !statOf(`${path}/subscriptions`);
     this.folders.set(folder.path, folder);
     return folder;
   }

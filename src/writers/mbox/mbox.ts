@@ -21,6 +21,7 @@ import {
 import { MailboxContents, identityOf, splitMessage } from '../message-identity';
 import type { MessageWriter, PendingFile, Target, WriterHost } from '../writer';
 import { entryOf, timeForFromLine } from './entry';
+import { Spellings } from './spellings';
 import type { MboxStyle } from './styles';
 
 const MAX_OPEN_FILES = 32;
@@ -57,7 +58,10 @@ export class MboxWriter implements MessageWriter {
   private readonly parents: Set<string> = new Set();
   /** The files that may have a descriptor, the last used last. */
   private readonly recent: Set<PendingFile> = new Set();
+  /** The earlier files whose messages have been counted. */
+  private readonly surveyed: Set<string> = new Set();
   private readonly contents: MailboxContents = new MailboxContents();
+  private readonly spellings: Spellings = new Spellings();
 
   constructor(
     private readonly host: WriterHost,
@@ -78,7 +82,7 @@ export class MboxWriter implements MessageWriter {
     // A fault in one mailbox must not leave the others without the message.
     const faults: unknown[] = [];
     for (const place of places)
-      await this.deliver(open, entry, place).catch((error: unknown) => faults.push(error));
+      await this.deliver(open, entry, place, places).catch((error: unknown) => faults.push(error));
     for (const fault of faults.slice(1)) this.host.fail(fault);
     if (faults.length > 0) throw faults[0];
   }
@@ -105,13 +109,18 @@ export class MboxWriter implements MessageWriter {
     open: OpenMessage,
     { identity, source, content }: Entry,
     place: Place,
+    allPlaces: Place[],
   ): Promise<void> {
     const { contents } = this;
     const mbox = this.mboxes.get(place.path) ?? (await this.begin(place));
-    const isKnown = contents.offer(place.path, identity, source) <= contents.countIn(place.path, identity);
-    const holder = isKnown
-      ? mbox.earlier.find(({ path }) => contents.countIn(`\0${path}`, identity) > 0)
-      : undefined;
+    const countIn = ({ path }: Target): number => contents.countIn(`\0${path}`, identity);
+    // The file Bills-1 is no further file of Bills for a message that has both labels.
+    const earlier = mbox.earlier.filter(
+      ({ path }) => path === place.path || !allPlaces.some((other) => other.path === path),
+    );
+    const held = earlier.reduce((sum, file) => sum + countIn(file), contents.countIn(place.path, identity));
+    const isKnown = contents.offer(place.path, identity, source) <= held;
+    const holder = isKnown ? earlier.find((file) => countIn(file) > 0) : undefined;
     const size = isKnown ? totalSize(content()) : await this.append(mbox, content());
     if (!isKnown) contents.add(place.path, identity);
     this.host.hold(open, { target: holder ?? mbox.target, content, size, isKnown });
@@ -150,12 +159,18 @@ export class MboxWriter implements MessageWriter {
   private async commit(key: string, { file, target, earlier, hasEntries }: Mbox): Promise<void> {
     const { host } = this;
     if (!file || file.isSpoilt || !hasEntries) return;
-    target.outcome = await file.commit();
+    target.outcome = await file.commit(
+      earlier.length > 0 ? 'addition' : host.hasMissedMail() ? 'partial' : 'whole',
+    );
     target.path = file.path;
     if (target.outcome !== 'stored' || !file.isRenamed) return;
     const [wanted, own] = [host.options.outfile ?? host.shown(key), host.shown(file.path)];
+    const cause =
+      host.hasMissedMail() && host.options.clobber === 'always'
+        ? 'may have mail that could not be read now'
+        : 'is there already';
     host.warn(
-      `${wanted} is there already and stays as it is, so ${earlier.length > 0 ? 'the mail that it lacks' : 'its mail'} goes to ${own}`,
+      `${wanted} ${cause} and stays as it is, so ${earlier.length > 0 ? 'the mail that it lacks' : 'its mail'} goes to ${own}`,
     );
   }
 
@@ -190,22 +205,22 @@ export class MboxWriter implements MessageWriter {
     for (const path of host.earlierFiles(host.options.outfile ?? key)) {
       mbox.earlier.push({ path, outcome: 'known' });
       host.unsynced.addFound(path);
-      for await (const identity of identitiesIn(path, host))
-        for (const mailbox of [key, `\0${path}`]) this.contents.add(mailbox, identity);
+      if (this.surveyed.has(path)) continue;
+      this.surveyed.add(path);
+      for await (const identity of identitiesIn(path, host)) this.contents.add(`\0${path}`, identity);
     }
     return mbox;
   }
 
   private placeOf(open: OpenMessage, mailbox: string): Place {
     const { host, style } = this;
-    const names = mailbox.split('/').map((name, index, all) => {
-      const fit = style.fit(safeName(name.replaceAll('\\', '_')), index < all.length - 1);
-      return distinctName(name, host.options.portable ? portableName(fit) : fit, MAX_NAME_BYTES);
-    });
-    const top = host.directory(open);
-    const paths = names.map(
-      (_, index) => `${top}/${names.slice(0, index + 1).join(`${style.directorySuffix}/`)}`,
-    );
+    const paths: string[] = [];
+    for (const [index, name] of mailbox.split('/').entries()) {
+      const fit = style.fit(safeName(name.replaceAll('\\', '_')), index < mailbox.split('/').length - 1);
+      const own = distinctName(name, host.options.portable ? portableName(fit) : fit, MAX_NAME_BYTES);
+      const directory = index === 0 ? host.directory(open) : `${paths.at(-1)}${style.directorySuffix}`;
+      paths.push(`${directory}/${style.ignoresCase ? this.spellings.apart(directory, own) : own}`);
+    }
     return { path: `${paths.pop()}${style.fileSuffix}`, above: paths };
   }
 }

@@ -17,6 +17,8 @@ export interface MboxStyle {
   directorySuffix: string;
   /** Whether the mailboxes in a directory are seen only if the one above them has a file. */
   needsParents: boolean;
+  /** Whether the program takes Work and work for one mailbox. */
+  ignoresCase: boolean;
   /** Changes one name, which is safe for the file system already, where the program would take it for something else. */
   fit(name: string, isParent: boolean): string;
   /** Takes the raw header of a message, and gives it with the notes of its flags. */
@@ -32,7 +34,7 @@ const X_STATUS: [Flag, string][] = [
 /** The names that Thunderbird passes over (nsShouldIgnoreFile), and the signs for which it would look under another. */
 const THUNDERBIRD_FILE =
   /\.(msf|sbd|snm|toc|mozmsgs)$|^(feeditems_error.*|(msgFilterRules|rules|rulesbackup|popstate|sort)\.dat|(filter|junk)log\.html|mailfilt\.log|filters\.js|feed(s|items)\.(rdf|json).*)$/i;
-const UNFIT_FOR_THUNDERBIRD = /[#;]|[~.]$/g;
+const UNFIT_FOR_THUNDERBIRD = /[#;:?*|<>"]|%(?=[\da-f]{2})|[~. ]$/gi;
 const MAX_THUNDERBIRD_NAME = 55;
 /** The mark of a changed name, such as ~1f0c93ab. */
 const MARK_LENGTH = 9;
@@ -43,6 +45,7 @@ export const PLAIN_MBOX: MboxStyle = {
   fileSuffix: '.mbox',
   directorySuffix: '',
   needsParents: false,
+  ignoresCase: false,
   // A directory must not be called like the file of another mailbox.
   fit: (name, isParent) => (isParent ? name.replace(/\.mbox$/i, '_mbox') : name),
   headerFor(open, header) {
@@ -61,6 +64,7 @@ export const THUNDERBIRD: MboxStyle = {
   fileSuffix: '',
   directorySuffix: '.sbd',
   needsParents: true,
+  ignoresCase: true,
   fit(name) {
     const plain = THUNDERBIRD_FILE.test(name) ? `_${name.replaceAll('.', '_')}` : name;
     const fit = plain.replace(UNFIT_FOR_THUNDERBIRD, '_');

@@ -144,6 +144,77 @@ test.each([
   }
 });
 
+const text = (change) => (content) => change(String(content));
+test.each([
+  [
+    'vaultXml',
+    'case-metadata.xml',
+    text((xml) => xml.replace('<Document>', "<Document><ExternalFile FileName='x'/></Document>$&")),
+    1,
+    'Vault lists 4 messages, but the export has only 3',
+  ],
+  [
+    'vaultCsv',
+    'case-metadata.csv',
+    text((csv) => `${csv}x@example.org,bo@example.org,^SENT,\r\n`),
+    1,
+    'Vault lists 4 messages, but the export has only 3',
+  ],
+  [
+    'vaultCsv',
+    'case-metadata.csv',
+    text((csv) => csv.replace(/,"[^\n]*\n$/, '')),
+    0,
+    'its last row is cut short',
+  ],
+  ['imapBackup', 'ann_example.org/INBOX.mbox', () => '', 1, 'it lacks 1 message that its .imap lists'],
+  [
+    'imapBackup',
+    'ann_example.org/INBOX.mbox',
+    text((box) => box.replace(/[^\n]+\n+$/, '')),
+    0,
+    'its last message is shorter',
+  ],
+  [
+    'imapBackup',
+    'ann_example.org/INBOX.imap',
+    () => '{"version":3,"uid_validity":7}',
+    0,
+    'it lists no messages',
+  ],
+  ['proton', 'mail_20260304_120000/labels.json', () => '{}', 0, 'it is no list of labels'],
+  ['proton', 'mail_20260304_120000/labels.json', () => '[]', 0, 'it lacks a label, whose mail is in "Label '],
+])('%s with a changed %s says what is wrong (%#)', (name, path, change, status, cause) => {
+  const files = backups[name]();
+  expect(filing(tree({ ...files, [path]: change(files[path]) }))).toMatchObject({
+    status,
+    stderr: expect.stringContaining(cause),
+  });
+});
+
+test("Zimbra's export without bodies gets a warning", () => {
+  const home = tree({
+    'Inbox/message-1.eml': 'Subject: a\r\n\r\n',
+    'Inbox/message-1.eml.meta': '{"Path":"/Inbox/","size":900}',
+  });
+  expect(filing(home).stderr).toMatch(/message-1.eml: warning: it has only a header/);
+});
+
+test('a month that Pipermail has both plain and compressed gets a warning', () => {
+  const home = tree({ '2026-March.txt': mbox(letter('a')) });
+  expect(filing(home, 'gzip -k d/*.txt; mh list -json d/').stderr).toMatch(/2026-March.txt is read too/);
+});
+
+test('a backup stays in the folders that release 1.2.0 has filed it in', () => {
+  const home = tree(backups.gotYourBack());
+  home.output(`mkdir -p m/.2026.3.3/cur; cp d/2026/3/3/* m/.2026.3.3/cur`);
+  const { stderr } = home.run('mh store -maildir -noverbose d/ -directory m');
+  expect([home.output('find m -type f | wc -l'), stderr]).toEqual([
+    '3\n',
+    expect.stringContaining('has filed 3 messages there'),
+  ]);
+});
+
 test('only the first few missing side files are named', () => {
   const home = tree(
     Object.fromEntries(
@@ -286,6 +357,21 @@ describe('pffexport', () => {
     [`${inner}/OutlookHeaders.txt`]: Buffer.from('Message:\r\nSubject:\t\t\t\tinner\r\n\r\n', 'utf16le'),
     [`${inner}/Message.txt`]: 'The tulips',
   };
+
+  test('names a file that is missing, and missing properties', () => {
+    const {
+      [`${item}/Attachments/1_a.eml`]: file,
+      [`${item}/OutlookHeaders.txt`]: properties,
+      ...others
+    } = FILES;
+    expect([
+      tree({ ...others, [`${item}/OutlookHeaders.txt`]: properties }).run('mh store -attachments d/').stderr,
+      tree({ ...others, [`${item}/Attachments/1_a.eml`]: file }).run('mh list d/').stderr,
+    ]).toEqual([
+      expect.stringContaining('attachment 1'),
+      expect.stringContaining('OutlookHeaders.txt: warning: it is missing'),
+    ]);
+  });
 
   test('gives one message with its text, files and attached items, from a pipe too', () => {
     for (const command of ['mh list -json -body d/', 'tar cz d | mh list -json -body -'])
