@@ -19,6 +19,8 @@ import { fileURLToPath } from 'node:url';
 
 /** What each library's bundle exports, or a function that gives it. src/system/libraries.ts loads them. */
 const LIBRARIES = {
+  '@cantoo/pdf-lib':
+    "export { PDFArray, PDFDict, PDFDocument, PDFHexString, PDFName, PDFNumber, PDFRef, PDFStream, StandardFonts, concatTransformationMatrix, degrees, drawObject, popGraphicsState, pushGraphicsState, rgb } from '@cantoo/pdf-lib'",
   '@hyzyla/pdfium': "export { PDFiumModule } from '@hyzyla/pdfium'",
   numfmt: "export { format, getFormatDateInfo, isDateFormat, isValidFormat } from 'numfmt'",
   'csv-parse/sync': "export { parse } from 'csv-parse/sync'",
@@ -36,8 +38,9 @@ const LIBRARIES = {
   'puppeteer-core': "export { launch } from 'puppeteer-core'",
   'proxy-from-env': "export { getProxyForUrl } from 'proxy-from-env'",
   'sanitize-html':
-    "export { default as sanitizeHtml } from 'sanitize-html'; export { parse as parseCss } from 'postcss'",
+    "export { default as sanitizeHtml } from 'sanitize-html'; export { default as parseCss } from 'postcss-safe-parser'",
   saxes: "export { SaxesParser } from 'saxes'",
+  turndown: "module.exports = require('turndown')",
   'windows-iana': "export { WINDOWS_TO_IANA_MAP } from 'windows-iana'",
   'unbzip2-stream/lib/bzip2': "module.exports = require('unbzip2-stream/lib/bzip2')",
   'yargs/yargs': "export { default } from 'yargs/yargs'",

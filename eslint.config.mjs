@@ -39,7 +39,7 @@ const PROCESS_EFFECTS =
 const CHANGING_METHODS =
   /^(add|clear|copyWithin|delete|fill|pop|push|reverse|set|shift|sort|splice|unshift|write.*)$/;
 
-const FORM_NAME = /^(eml|maildir|mbox|thunderbird|html|pdf)$/;
+const FORM_NAME = /^(eml|maildir|mbox|thunderbird|html|pdf|markdown)$/;
 
 const layerOf = (file) => {
   const [top] = relative(`${import.meta.dirname}/src`, file).split('/');

@@ -4,7 +4,7 @@ import { inspect } from 'node:util';
 import { CHOICE_WORDS, type Choices, DEFAULT_CHOICES } from './pipeline/choices';
 import { nearestTo } from './system/suggestion';
 
-const NAMES = [...Object.keys(DEFAULT_CHOICES), 'onProblem'];
+const NAMES = [...Object.keys(DEFAULT_CHOICES), 'quotes', 'onProblem'];
 
 export function pathsOf(given: unknown): string[] {
   const paths = [given].flat().map((each) => (each instanceof URL ? fileURLToPath(each) : each));
@@ -27,7 +27,7 @@ export function choicesOf(given: unknown): Choices {
   for (const name of NAMES) {
     const value = options[name];
     if (value === undefined || value === null) continue;
-    const [isRight, wanted] = check(name as keyof Choices | 'onProblem', value);
+    const [isRight, wanted] = check(name as keyof Choices | 'quotes' | 'onProblem', value);
     if (!isRight) throw new TypeError(`the option ${name} takes ${wanted}, and not ${inspect(value)}`);
     if (name in choices) choices[name] = Array.isArray(choices[name]) ? [value].flat() : value;
   }
@@ -35,8 +35,12 @@ export function choicesOf(given: unknown): Choices {
 }
 
 /** The default of a choice shows what kind of value it takes. */
-function check(name: keyof Choices | 'onProblem', value: unknown): [isRight: boolean, wanted: string] {
+function check(
+  name: keyof Choices | 'quotes' | 'onProblem',
+  value: unknown,
+): [isRight: boolean, wanted: string] {
   if (name === 'onProblem') return [typeof value === 'function', 'a function'];
+  if (name === 'quotes') return [typeof value === 'boolean', 'true or false'];
   const [initial, words] = [DEFAULT_CHOICES[name], CHOICE_WORDS[name]];
   if (words) return [words.includes(value as string), `one of ${words.join(', ')}`];
   if (typeof initial === 'boolean') return [typeof value === 'boolean', 'true or false'];

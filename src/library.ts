@@ -33,6 +33,8 @@ type Optional<Options> = {
 
 /** Each means what the switch of its name does. A faulty one is thrown before any mail is read. */
 export interface ReadMailOptions extends Optional<Choices> {
+  /** With `false`, a message's `text()` leaves out the earlier mail that a reply quotes at its end. */
+  quotes?: boolean | undefined;
   /** Hears of each problem. Without it, they are thrown as one `MailProblems` after the rest has been read. */
   onProblem?: (problem: MailProblem) => unknown;
 }
@@ -79,7 +81,12 @@ export function readMail(
 ): AsyncGenerator<MailMessage, void, undefined> {
   // The arguments are read now, since the caller may change them. A mistake in them is thrown by the loop.
   try {
-    const reading = { named: pathsOf(paths), choices: choicesOf(options), onProblem: options.onProblem };
+    const reading = {
+      named: pathsOf(paths),
+      choices: choicesOf(options),
+      quotes: options.quotes ?? true,
+      onProblem: options.onProblem,
+    };
     return read(() => reading);
   } catch (error) {
     return read(() => {
@@ -89,9 +96,14 @@ export function readMail(
 }
 
 async function* read(
-  argumentsOf: () => { named: string[]; choices: Choices; onProblem: ReadMailOptions['onProblem'] },
+  argumentsOf: () => {
+    named: string[];
+    choices: Choices;
+    quotes: boolean;
+    onProblem: ReadMailOptions['onProblem'];
+  },
 ): AsyncGenerator<MailMessage, void, undefined> {
-  const { named, choices, onProblem } = argumentsOf();
+  const { named, choices, quotes, onProblem } = argumentsOf();
   const plan = { ...choices, prefer: [], attachments: true, notesExcerpts: true, now: Date.now() };
   const problems: MailProblem[] = [];
   const context = new ReadContext({
@@ -117,7 +129,7 @@ async function* read(
     if (mayMislead && problems.some(({ severity }) => severity === 'error')) throw new MailProblems(problems);
   };
   for await (const open of readMessages({ paths: requests }, plan, context)) {
-    const message = tryToDescribe(open, context, plan.containing.length > 0);
+    const message = tryToDescribe(open, context, { needsWords: plan.containing.length > 0, quotes });
     await deliver();
     let goesOn = false;
     try {
@@ -134,7 +146,7 @@ async function* read(
 function tryToDescribe(
   open: OpenMessage,
   context: ReadContext,
-  needsWords: boolean,
+  { needsWords, quotes }: { needsWords: boolean; quotes: boolean },
 ): MailMessage | undefined {
   try {
     const files = selectParts(open.root, { ...EVERY_FILE, needsWords }, firstBranch);
@@ -143,7 +155,7 @@ function tryToDescribe(
       files: files.filter((part) => hasContent(open, part)).map((part) => fileOf(open, part)),
       text: () =>
         whileOpen(open, () => {
-          const text = bodyTextOf(open.readable, []);
+          const text = bodyTextOf(open.readable, { prefer: [], quotes });
           open.reportDamage(open.readable);
           return text;
         }),

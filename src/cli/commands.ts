@@ -5,6 +5,7 @@ import { nearestTo } from '../system/suggestion';
 import { setLocale } from '../terminal/locale';
 import { report } from '../terminal/output';
 import { UnknownSwitch, UsageError, parseArguments, spellingsOf } from './grammar';
+import { IDLE_IN_LIST, IDLE_IN_SHOW, IDLE_IN_STORE, type IdleRule, idleWarnings } from './idle-switches';
 import { checkOperands, sortOperands } from './operands';
 import {
   INDEX_SWITCHES,
@@ -38,6 +39,7 @@ interface Definition<Options> extends Omit<MailCommand, 'run' | 'switches' | 'de
   /** The profile entries that hold its default switches. */
   entries(profile: Profile): string[];
   extraProfile?: ExtraProfile;
+  idle?: IdleRule<Options>[];
   handle(store: MailStore, operands: Operands, options: Options): Promise<number | void>;
 }
 
@@ -63,6 +65,7 @@ export const COMMANDS: ReadonlyMap<string, MailCommand> = new Map([
       defaultsInWords: 'Without switches, it lists the parts of each message.',
       common: ['summary', 'query', 'stats', 'sort', 'csv', 'json'],
       switches: LIST_SWITCHES,
+      idle: IDLE_IN_LIST,
       examples: [
         ['mh list -summary takeout.zip', 'a line for each message'],
         ["mh list -summary takeout.zip -query 'invoice from:ann'", 'the messages that match'],
@@ -84,6 +87,7 @@ export const COMMANDS: ReadonlyMap<string, MailCommand> = new Map([
         'Without switches, it saves every part, text too, under names such as 1.2.pdf.\nFiles go to the working directory.',
       common: ['attachments', 'query', 'directory', 'maildir', 'mbox', 'pdf', 'dryrun'],
       switches: STORE_SWITCHES,
+      idle: IDLE_IN_STORE,
       examples: [
         ['mh store -attachments old.mbox', 'every attachment, under its own name'],
         [
@@ -149,6 +153,7 @@ function showCommand(summary: string, message?: 'next' | 'prev'): MailCommand {
     defaultsInWords: 'Without switches, it shows the text of each message and names its files.',
     common: ['query', 'threads', 'browser', 'part'],
     switches: SHOW_SWITCHES,
+    idle: IDLE_IN_SHOW,
     examples: [
       ['mh show message.eml', 'read one message'],
       ['mh show old.mbox 5-8 -prefer text/html', 'the HTML side of four messages'],
@@ -174,7 +179,7 @@ function define<Options extends object & { file?: string }>(definition: Definiti
     definition.entries(profile).flatMap((entry) => defaultsIn(profile, entry, switches));
   const run: MailCommand['run'] = async (args, ownName) => {
     // Help comes first, so that a broken profile cannot stand in its way.
-    const { request } = explainingSlips(switches, () => parseArguments(switches, args));
+    const { request, options: typed } = explainingSlips(switches, () => parseArguments(switches, args));
     if (request) return request;
     const warnings: string[] = [];
     const profile = loadProfile(definition.extraProfile, (text) => warnings.push(text));
@@ -192,6 +197,8 @@ function define<Options extends object & { file?: string }>(definition: Definiti
       ? { folder, messages: [], paths: others }
       : sortOperands(store, parsed.operands, parsed.options.file);
     checkOperands(store, operands);
+    for (const warning of idleWarnings(definition.idle ?? [], switches, typed, parsed.options))
+      report(warning);
     return (await definition.handle(store, operands, parsed.options)) ?? 0;
   };
   return { ...definition, defaults, run };

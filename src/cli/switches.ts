@@ -64,10 +64,10 @@ const repeatable = (argument: Argument, help: string, since: Switch['since'] = 1
   since,
   help,
 });
-const optional = (argument: Argument, help: string): Switch<undefined> => ({
+const optional = (argument: Argument, help: string, since: Switch['since'] = 1.1): Switch<undefined> => ({
   argument,
   initial: undefined,
-  since: 1.1,
+  since,
   help,
 });
 const flag = (help: string, since: Switch['since'] = 1.1): Switch<boolean> => ({
@@ -133,6 +133,12 @@ const JOBS: Switch<undefined> = {
   help: 'use this many cores in a long run (default: up to 8)',
 };
 
+const QUOTES: Switch<boolean> = {
+  initial: true,
+  since: 1.3,
+  help: 'keep the earlier mail that a reply quotes',
+};
+
 const SPEED = under<Pick<CommonOptions, 'jobs' | 'index'>>('Speed', {
   jobs: { ...JOBS },
   index: { initial: true, since: 1.2, help: 'use what "mh index" has made' },
@@ -186,6 +192,7 @@ export const LIST_SWITCHES: SwitchTable<ListOptions> = {
     json: { initial: false, since: 1.0, help: 'print one JSON object for each message' },
     csv: flag('print a spreadsheet, with a row for each message', 1.2),
     body: flag('add its text to either', 1.2),
+    quotes: { ...QUOTES },
     documents: flag('add the text of its files to JSON', 1.3),
     headers: { initial: true, help: 'print the banner' },
     realsize: { initial: true, help: 'give sizes after decoding' },
@@ -210,6 +217,7 @@ export const SHOW_SWITCHES: SwitchTable<ShowOptions> = {
     html: flag('write one page for a browser'),
     browser: flag('open that page'),
     documents: flag('show the text of attached documents too', 1.3),
+    quotes: { ...QUOTES },
     textonly: { initial: undefined, help: 'show only text (default without -part, -type)' },
     inlineonly: { initial: undefined, help: 'hide attachments (default without -part, -type)' },
     width: optional('columns', 'wrap text to this width'),
@@ -244,7 +252,13 @@ export const STORE_SWITCHES: SwitchTable<StoreOptions> = {
     mbox: flag('save an mbox for each mailbox, or one -outfile', 1.2),
     thunderbird: flag("save the messages as Thunderbird's local folders", 1.3),
     html: flag('save each message as a page, and an index', 1.2),
-    pdf: flag('save each message as a PDF', 1.2),
+    pdf: flag('save each message as a PDF, or all as one -outfile', 1.2),
+    bates: optional('text', 'number the pages of PDFs from this on, as LEE-0001', 1.3),
+    markdown: flag('save each message as Markdown', 1.3),
+    documents: flag('add the text of its files to that', 1.3),
+    quotes: { ...QUOTES },
+    detach: optional('directory', 'move files out of the stored mail, to here', 1.3),
+    split: optional('size', 'cut each mbox into pieces of at most this size', 1.3),
     directory: {
       argument: 'directory',
       initial: undefined,

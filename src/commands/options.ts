@@ -47,6 +47,7 @@ export interface ListOptions extends CommonOptions {
   json: boolean;
   csv: boolean;
   body: boolean;
+  quotes: boolean;
   documents: boolean;
 }
 
@@ -54,6 +55,7 @@ export interface ShowOptions extends CommonOptions {
   verbose: boolean;
   html: boolean;
   browser: boolean;
+  quotes: boolean;
   documents: boolean;
   width: string | undefined;
   length: string | undefined;
@@ -75,6 +77,11 @@ export interface ShowOptions extends CommonOptions {
 
 export interface StoreOptions extends CommonOptions, Record<FormName, boolean> {
   csv: boolean;
+  bates: string | undefined;
+  documents: boolean;
+  quotes: boolean;
+  detach: string | undefined;
+  split: string | undefined;
   auto: boolean | undefined;
   verbose: boolean | undefined;
   outfile: string | undefined;

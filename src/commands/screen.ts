@@ -30,6 +30,7 @@ export class Screen {
   readonly isTerminal: boolean = isTerminal(STDOUT);
   readonly columns: number;
   readonly hasGivenWidth: boolean;
+  readonly hidesQuotes: boolean;
   readonly palette: Palette;
   /** Undefined if the user wants none, or there is no terminal. */
   readonly pagerCommand: string | undefined;
@@ -40,10 +41,16 @@ export class Screen {
 
   constructor(
     profile: Profile,
-    { width, length, moreproc }: Partial<Pick<ShowOptions, 'width' | 'length' | 'moreproc'>>,
+    {
+      width,
+      length,
+      moreproc,
+      quotes,
+    }: Partial<Pick<ShowOptions, 'width' | 'length' | 'moreproc' | 'quotes'>>,
   ) {
     this.columns = width === undefined ? terminalSize().columns : Number(width) || Infinity;
     this.hasGivenWidth = width !== undefined;
+    this.hidesQuotes = quotes === false;
     this.length = Number(length) || undefined;
     this.pagerCommand = (this.isTerminal && (moreproc ?? pagerOf(profile))) || undefined;
     const program = basename(this.pagerCommand?.split(/\s/)[0] ?? 'cat');

@@ -49,11 +49,15 @@ export function readablePartsOf(readable: Part, prefer: string[]): Part[] {
 }
 
 /** The body as plain text, with its lines as long as they are. A forwarded message follows under its main fields. */
-export function bodyTextOf(readable: Part, prefer: string[]): string {
+export function bodyTextOf(
+  readable: Part,
+  { prefer, quotes }: { prefer: string[]; quotes: boolean },
+): string {
+  const medium = { ...UNWRAPPED, hidesQuotes: !quotes };
   return readablePartsOf(readable, prefer)
     .filter((part) => !(part.repeats && !isBlank(part.repeats)) && absenceOf(part) === undefined)
     .map((part) =>
-      part.enclosed ? mainFieldsOf(part.enclosed) : [...withoutCr(renderText(part, UNWRAPPED))].join(''),
+      part.enclosed ? mainFieldsOf(part.enclosed) : [...withoutCr(renderText(part, medium))].join(''),
     )
     .filter((text) => text.trim() !== '')
     .join('\n');
@@ -77,7 +81,7 @@ function openToRead(part: Part): void {
   }
 }
 
-function mainFieldsOf(message: Part): string {
+export function mainFieldsOf(message: Part): string {
   return FORWARDED_FIELDS.map((name) => {
     const text = fieldText(message, name.toLowerCase());
     return text ? `${name}: ${text}\n` : '';

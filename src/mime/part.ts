@@ -14,6 +14,8 @@ export type Encoding = '7bit' | '8bit' | 'binary' | 'base64' | 'quoted-printable
 export interface Part extends Range {
   context: ScanContext;
   header: Header;
+  /** Where its header starts in its source, or -1 for a part that was made up from other content. */
+  headerStart: number;
   type: string;
   subtype: string;
   parameters: Map<string, string>;
@@ -92,6 +94,7 @@ export function createPart(
     end: range.end,
     context,
     header,
+    headerStart: -1,
     type,
     subtype,
     parameters: contentType.parameters,

@@ -50,6 +50,7 @@ class Scanner {
 
   entity(start: number, parent: Part | undefined, kind: 'message' | 'part'): Part {
     const part = createPart(this.header(start, kind), this.range, this.context, parent, this.lastCharset);
+    part.headerStart = start;
     // A forwarded multipart is one level with the part that holds it.
     if (parent && kind === 'message' && isMultipart(part)) part.depth--;
     else if (parent) this.context.budget.spend(part.depth);

@@ -6,6 +6,7 @@ import { type Part, fileNameOf } from '../mime/part';
 import { decodedChunks, isEncoded, startOf, textChunks } from '../mime/part-content';
 import { summariseCalendar } from './calendar/calendar';
 import { renderHtml } from './html/html';
+import { withoutQuotedMail } from './quotes/quotes';
 import { stripEnriched } from './text/enriched';
 import { reflow } from './text/flowed';
 import { linesOf, withoutCr } from './text/lines';
@@ -21,6 +22,8 @@ export interface Medium {
   showsDisguisedHtml?: boolean;
   /** Whether our own marks and columns are left out. */
   isBare?: boolean;
+  /** Whether the earlier mail at the end of a reply is left out. */
+  hidesQuotes?: boolean;
   palette: Palette;
   /** Disarms a sender's text, if the medium would obey it. */
   guard: (text: string) => string;
@@ -56,9 +59,11 @@ const RENDERERS: ReadonlyMap<string, Renderer> = new Map<string, Renderer>([
 
 /** A text part as it is to appear on the screen, in pieces, ending in a newline. */
 export function* renderText(part: Part, medium: Medium): Generator<string> {
-  const decoded = medium.isTerminal || part.header.usesCrlf ? withoutCr(textChunks(part)) : textChunks(part);
-
+  const whole = medium.isTerminal || part.header.usesCrlf ? withoutCr(textChunks(part)) : textChunks(part);
   const isHtml = (medium.isTerminal || medium.showsDisguisedHtml) && isHtmlInDisguise(part);
+  const decoded = medium.hidesQuotes
+    ? withoutQuotedMail(whole, part, isHtml || part.subtype === 'html')
+    : whole;
   const rendered = RENDERERS.get(isHtml ? 'html' : part.subtype)?.(decoded, part, medium) ?? decoded;
   const isColoured = medium.palette !== NO_COLOUR;
   let atLineStart = true;

@@ -43,6 +43,7 @@ export const pageTools = bundled(
       parseCss: typeof import('postcss').parse;
     },
 );
+export const pdfLib = bundled(() => require('@cantoo/pdf-lib') as typeof import('@cantoo/pdf-lib'));
 export const pdfium = bundled(
   () => (require('@hyzyla/pdfium') as typeof import('@hyzyla/pdfium')).PDFiumModule,
 );
@@ -64,6 +65,7 @@ export const proxyForUrl = bundled(
   () => (require('proxy-from-env') as typeof import('proxy-from-env')).getProxyForUrl,
 );
 export const saxes = bundled(() => require('saxes') as Pick<typeof import('saxes'), 'SaxesParser'>);
+export const turndown = bundled(() => require('turndown') as typeof import('turndown'));
 export const windowsZones = bundled(
   () => (require('windows-iana') as typeof import('windows-iana')).WINDOWS_TO_IANA_MAP,
 );

@@ -1,5 +1,6 @@
 // Sheets, as RFC 4180 has them, for a spreadsheet to open.
 import { dateAt, formatIsoDate } from '../format/dates';
+import { flagsOf, mailboxesOf } from '../message/filing';
 import { labelOf } from '../message/record';
 import { addressesIn, describePerson, peopleIn } from '../mime/header/addresses';
 import { timeOf } from '../mime/header/envelope';
@@ -13,6 +14,9 @@ export type Cell = string | number | null | undefined;
 const BYTE_ORDER_MARK = '\ufeff';
 /** A spreadsheet takes this for a formula, in some programs even after blanks or in full width. */
 const FORMULA_START = /^(?:[\t\r]|\s*[=+\-@\uff1d\uff0b\uff0d\uff20])/;
+
+/** Excel spills the rest of a longer cell into further rows. */
+export const MAX_CELL = 32_767;
 
 /** Gives the lines of a sheet, the first with the names of its columns before it. */
 export class Sheet<Column extends string> {
@@ -49,6 +53,26 @@ export function messageCells({
     to: peopleCell(root, 'to'),
     subject: fieldText(root, 'subject'),
     messageId: fieldText(root, 'message-id'),
+  };
+}
+
+/** What the manifest adds. `zone` is that of its date. */
+export function filingCells({
+  message,
+  root,
+}: {
+  message: StoredMessage;
+  root: Part;
+}): Record<'cc' | 'bcc' | 'mailboxes' | 'flags' | 'zone', Cell> {
+  const time = timeOf(root) ?? message.filing.arrivedAt?.();
+  const filed = { message, heading: root };
+  return {
+    cc: peopleCell(root, 'cc'),
+    bcc: peopleCell(root, 'bcc'),
+    mailboxes: mailboxesOf(filed).join('; '),
+    flags: flagsOf(filed).join(' '),
+    // With a sign at its start, a spreadsheet would take it for a formula.
+    zone: time === undefined ? '' : `UTC${formatIsoDate(dateAt(time, 'local')).slice(19)}`,
   };
 }
 

@@ -1,17 +1,17 @@
 import { readFileSync } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
 import { EVERY_PART } from '../message/body-text';
-import { mailboxesOf } from '../message/filing';
+import { flagsOf, mailboxesOf } from '../message/filing';
 import type { OpenMessage } from '../message/open-message';
 import { FileSource } from '../mime/bytes/source';
 import { type IndexEntry, captionOf, indexPages } from '../render/page/listing';
-import { PageWriter, asBytes, pageOf } from '../render/page/page';
+import { PageWriter, asBytes, citationOf, pageOf } from '../render/page/page';
 import { openAnonymous } from '../system/files/temporary';
 import { remembered } from '../system/memo';
 import { isUntouched, outdatedIndexAmong, pagesDirectoryFor, sealed } from './earlier-index';
 import { EarlierPages } from './earlier-pages';
 import { SpooledEntry } from './spooled-entry';
-import type { MessageWriter, PendingFile, WriterHost } from './writer';
+import type { MessageFiles, MessageWriter, PendingFile, WriterHost } from './writer';
 
 /** Each message as a page for a browser, and an index of them all. */
 export class PagesWriter implements MessageWriter {
@@ -31,10 +31,16 @@ export class PagesWriter implements MessageWriter {
     if (this.indexPath && host.options.unique) this.earlier = new EarlierPages(host.directory());
   }
 
-  async write(open: OpenMessage, files: string[]): Promise<void> {
+  async write(open: OpenMessage, { saved }: MessageFiles): Promise<void> {
     const { host, indexPath } = this;
     const content = (): Iterable<Buffer> =>
-      asBytes(pageOf(open, new PageWriter(EVERY_PART, host.options.prefer)));
+      asBytes(
+        pageOf(
+          open.root,
+          { label: citationOf(open.message), flags: flagsOf(open) },
+          new PageWriter(EVERY_PART, host.options),
+        ),
+      );
     const earlier = this.earlier?.find(content);
     // -unique knows the earlier page by its own bytes.
     const page = await host.store(
@@ -50,7 +56,7 @@ export class PagesWriter implements MessageWriter {
       new SpooledEntry(this.rows, this.sharedList(JSON.stringify(mailboxesOf(open))), {
         ...captionOf(open),
         page: fromIndex(page),
-        files: files.map(fromIndex),
+        files: Array.from(saved.values(), fromIndex),
       }),
     );
   }

@@ -8,15 +8,29 @@
 // The host keeps it for whatever goes through `store` or `begin`. A writer that makes files by itself adds them to
 // a SyncGroup, and throws errors that have the system's own as their cause.
 import type { OpenMessage } from '../message/open-message';
+import type { Part } from '../mime/part';
 import type { SyncGroup } from '../system/files/sync-group';
 import type { FileHost } from '../system/files/whole-file';
+
+/** The files of the message at hand. */
+export interface MessageFiles {
+  /** Those that the switches choose. */
+  chosen(): Part[];
+  /** The paths at which they have been stored so far. */
+  saved: Map<Part, string>;
+}
+
+/** The numbers that a message's first and last pages bear. */
+export interface PageRange {
+  firstPage: string | number;
+  lastPage: string | number;
+}
 
 /** Puts whole messages out in one form. */
 export interface MessageWriter {
   /** Whether it wants each message only after its attachments have been stored. */
   followsFiles?: boolean;
-  /** `files` are the paths at which the message's attachments have been stored. */
-  write(open: OpenMessage, files: string[]): Promise<void>;
+  write(open: OpenMessage, files: MessageFiles): Promise<void>;
   /** Is called after the last message. */
   finish?(): Promise<void> | void;
   /** Is called instead if the run is stopped, to keep whatever is whole. */
@@ -61,12 +75,16 @@ export interface FileRequest {
   isMailbox?: boolean;
   /** Whether the file that is there has nothing that this one lacks, and so may be replaced. */
   replaces?: boolean;
+  /** A file that is no text. It has the mode and the date that this message would give it. */
+  binaryFor?: OpenMessage;
 }
 
 /** The file that messages are on their way to. Its writer fills in the outcome once that is certain. */
 export interface Target {
   path: string;
   outcome: Outcome;
+  /** For a message that has no bytes of its own in the file: what is known of the whole file, and the message's place. */
+  inDocument?: PageRange & { size: number; sha256: string };
 }
 
 /** A message in one mailbox. */
@@ -77,6 +95,8 @@ export interface Delivery {
   size: number;
   /** Whether the mailbox had it already, so that nothing was written. */
   isKnown?: boolean;
+  /** Without one, it is message/rfc822. */
+  type?: string;
 }
 
 /** What the command does for its writers: it knows the names, asks before overwriting, and tells the user. */
@@ -87,6 +107,11 @@ export interface WriterHost {
     unique: boolean;
     outfile: string | undefined;
     prefer: string[];
+    quotes: boolean;
+    attachments: boolean;
+    documents: boolean;
+    bates: string | undefined;
+    split: string | undefined;
     /** Present if the user has said what is to become of the files that are there. */
     clobber: string | undefined;
   };
@@ -101,7 +126,12 @@ export interface WriterHost {
     type: string,
     suffix: string,
     content: () => Iterable<Buffer>,
+    pages?: PageRange,
   ): Promise<string | undefined>;
+  /** The directory in which `store` would put that file. */
+  directoryFor(open: OpenMessage, type: string, suffix: string): string;
+  /** What the message can be cited by, without the directories that lead to its export. */
+  citationOf(open: OpenMessage): string;
   /** The storage directory for a message, or without one for the run as a whole. */
   directory(open?: OpenMessage): string;
   /** Undefined if the user refuses. */

@@ -15,6 +15,14 @@ export interface Form {
   keepsMuch?: boolean;
   /** Whether several messages, and their attachments, can follow one another in an `-outfile`. */
   sharesOutfile?: boolean;
+  /** Whether its `-outfile` has the attachments inside it. */
+  bundlesFiles?: boolean;
+  /** Whether its messages have page numbers, with these switches. */
+  numbersPages?: (options: WriterHost['options']) => boolean;
+  /** Whether it keeps a message's own bytes, so that `-detach` can take files out of them. */
+  keepsBytes?: boolean;
+  /** That of its files, if each message has one. */
+  suffix?: string;
   /** The error for `-outfile`, if it cannot be used at all. */
   outfileRefusal?: string;
   /** For a form that can be read as mail: whether a file in the storage directory may be one of its own. */
@@ -34,23 +42,28 @@ async function mboxWriter(host: WriterHost, style: 'PLAIN_MBOX' | 'THUNDERBIRD')
 
 const FORMS = {
   eml: {
+    suffix: '.eml',
+    keepsBytes: true,
     sharesOutfile: true,
     hasWritten: () => true,
     load: async (host) => new (await import('./eml')).EmlWriter(host),
   },
   maildir: {
+    keepsBytes: true,
     isMailbox: true,
     outfileRefusal: 'a Maildir is a directory; name it with -directory, and not with -outfile',
     hasWritten: (_, inDirectory) => IN_MAILDIR.test(inDirectory),
     load: async (host) => new (await import('./maildir/maildir')).MaildirWriter(host),
   },
   mbox: {
+    keepsBytes: true,
     isMailbox: true,
     hasEntries: true,
     hasWritten: isFiledMbox,
     load: (host) => mboxWriter(host, 'PLAIN_MBOX'),
   },
   thunderbird: {
+    keepsBytes: true,
     isMailbox: true,
     hasEntries: true,
     outfileRefusal:
@@ -59,11 +72,23 @@ const FORMS = {
     load: (host) => mboxWriter(host, 'THUNDERBIRD'),
   },
   html: {
+    suffix: '.html',
     opensContainers: true,
     keepsMuch: true,
     load: async (host) => new (await import('./pages')).PagesWriter(host),
   },
-  pdf: { opensContainers: true, load: async (host) => (await import('./pdf')).PdfWriter.start(host) },
+  pdf: {
+    suffix: '.pdf',
+    opensContainers: true,
+    bundlesFiles: true,
+    numbersPages: ({ bates, outfile }) => (bates ?? outfile) !== undefined,
+    load: async (host) => (await import('./pdf/pdf')).startPdfWriter(host),
+  },
+  markdown: {
+    suffix: '.md',
+    opensContainers: true,
+    load: async (host) => new (await import('./markdown')).MarkdownWriter(host),
+  },
 } satisfies Record<string, Form>;
 
 /** The name of a form is that of its switch. */

@@ -13,8 +13,9 @@ export class Records implements Layout {
   constructor(private readonly options: ListOptions) {}
 
   textOf(open: OpenMessage, { parts, bodies, texts }: Listed): string {
-    const { body, prefer } = this.options;
     const record = recordOf(open, { listed: new Set(parts), bodies, texts });
-    return jsonLine(body ? { ...record, text: bodyTextOf(open.readable, prefer) } : record);
+    return jsonLine(
+      this.options.body ? { ...record, text: bodyTextOf(open.readable, this.options) } : record,
+    );
   }
 }

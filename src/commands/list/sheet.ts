@@ -5,7 +5,7 @@ import { fileNameOf } from '../../mime/part';
 import { criteriaOf } from '../../mime/selection/criteria';
 import { type Criteria, firstBranch, selectParts } from '../../mime/selection/select-parts';
 import { usualSuffix } from '../../mime/selection/suffixes';
-import { Sheet, messageCells, peopleCell } from '../../writers/csv';
+import { MAX_CELL, Sheet, messageCells, peopleCell } from '../../writers/csv';
 import type { ListOptions } from '../options';
 import { printSheet } from '../print-data';
 import type { Layout } from './layout';
@@ -43,7 +43,12 @@ export class MessageSheet implements Layout {
 
   /** The message's containers must have been opened. */
   textOf(open: OpenMessage): string {
-    const { body, prefer } = this.options;
+    const text = this.options.body ? bodyTextOf(open.readable, this.options) : undefined;
+    if (text && text.length > MAX_CELL)
+      open.warn(
+        open.root,
+        'warning: its text is longer than a cell of Excel can be; -json has no such limit',
+      );
     const files = selectParts(open.root, { ...this.criteria, attachments: true }, firstBranch);
     return this.sheet.row({
       ...messageCells(open),
@@ -55,7 +60,7 @@ export class MessageSheet implements Layout {
         .map((part) => fileNameOf(part) ?? `part${part.number && `-${part.number}`}${usualSuffix(part)}`)
         .join('; '),
       size: open.size,
-      text: body ? bodyTextOf(open.readable, prefer) : undefined,
+      text,
     });
   }
 }

@@ -1,4 +1,5 @@
 import { ExternalBodies } from '../../external/external-bodies';
+import { flagsOf } from '../../message/filing';
 import type { OpenMessage } from '../../message/open-message';
 import type { MailStore } from '../../mh/mail-store';
 import { UserSettings } from '../../mh/user-settings';
@@ -96,13 +97,15 @@ async function asPage(options: ShowOptions, criteria: Criteria): Promise<Present
     import('../../render/page/page'),
     import('./browser'),
   ]);
-  const writer = new PageWriter(criteria, options.prefer);
+  const writer = new PageWriter(criteria, options);
   const output = new PageOutput(options.browser);
   return {
     visitOptions: { deep: true, keepsMuch: true },
     async present(open) {
       if (options.check) descendants(open.root).forEach((part) => open.verify(part));
-      await output.add(open, (id) => writer.message(open.root, { id, label: citationOf(open.message) }));
+      await output.add(open, (id) =>
+        writer.message(open.root, { id, label: citationOf(open.message), flags: flagsOf(open) }),
+      );
     },
     finish(record) {
       record();

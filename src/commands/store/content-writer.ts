@@ -9,6 +9,7 @@ import { feed } from '../../terminal/programs';
 import { FILE_HOST, breathe, shouldBreathe } from '../../terminal/signals';
 import { STDERR, STDOUT, isTerminal } from '../../terminal/terminal';
 import type { Outcome } from '../../writers/writer';
+import type { PageRange } from '../../writers/writer';
 import type { StoreOptions } from '../options';
 import type { Destination, FileDestination } from './destinations';
 import { type Duplicates, haveSameBytes } from './duplicates';
@@ -25,6 +26,7 @@ export interface Stored {
   duplicateOf?: string;
   isCommand?: boolean;
   sha256?: string;
+  pages?: PageRange;
 }
 
 /** Hears of content once it is safely where it belongs. */

@@ -14,6 +14,7 @@ import { fitName, portableName, safeName, splitSuffix } from '../../system/files
 import { typeOfName } from '../../system/files/file-types';
 import { expandTilde, statOf } from '../../system/files/files';
 import { report } from '../../terminal/output';
+import { formsAskedFor } from '../../writers/writers';
 import type { Operands, StoreOptions } from '../options';
 import { type TemplateInput, expandTemplate, fixedStart } from './template';
 
@@ -34,6 +35,8 @@ export interface FileDestination {
   isSynced?: boolean;
   /** Whether a file that has the name is replaced, whatever `-clobber` says. */
   replaces?: boolean;
+  /** Whether it takes no other file's place and is not stored beside its equal, whatever `-clobber` says. */
+  isOnlyCopy?: boolean;
   /** The same place under names that every file system takes. */
   portable?: () => FileDestination;
 }
@@ -131,10 +134,9 @@ export class Destinations {
     part: Part,
     { message, root }: TemplateInput,
   ): FileDestination {
-    const { as } = this.options;
-    if (as === undefined)
+    if (this.options.as === undefined)
       return this.file((_, adapt) => adapt(fitName(fileName)), { message, root }, isSenders);
-    this.warnOfFixedSuffix(as, fileName);
+    const as = this.templateFor(this.options.as, fileName);
     const input = { message, root, fileName: fitName(fileName) };
     const letters = escapesFor(part, message, 'path');
     return this.file(
@@ -144,22 +146,28 @@ export class Destinations {
     );
   }
 
-  private warnOfFixedSuffix(template: string, fileName: string): void {
+  /** The suffix of a form, as in "%{subject}.pdf" with -pdf, is meant for the messages and not for their files. */
+  private templateFor(template: string, fileName: string): string {
     const [fixed] = /\.[a-z\d]{1,5}$/i.exec(template) ?? [];
     const [, own] = splitSuffix(fileName);
-    if (
-      !fixed ||
-      this.hasWarnedOfSuffix ||
-      fixed.toLowerCase() === own.toLowerCase() ||
-      /%\{(name|suffix)\}/.test(template)
-    )
-      return;
+    if (!fixed || fixed.toLowerCase() === own.toLowerCase() || /%\{(name|suffix)\}/.test(template))
+      return template;
+    const isOfForm = formsAskedFor(this.options).some(({ suffix }) => suffix === fixed.toLowerCase());
     const type = typeOfName(own);
-    if (!type || type === 'application/octet-stream' || type === typeOfName(fixed)) return;
-    this.hasWarnedOfSuffix = true;
-    report(
-      `warning: -as gives the suffix ${fixed} to ${fileName} too; write %{suffix} in its place, so that each file keeps its own`,
-    );
+    if (
+      !this.hasWarnedOfSuffix &&
+      type &&
+      type !== 'application/octet-stream' &&
+      type !== typeOfName(fixed)
+    ) {
+      this.hasWarnedOfSuffix = true;
+      report(
+        isOfForm
+          ? `note: ${fileName} keeps its own suffix, as if -as had %{suffix} in place of ${fixed}`
+          : `warning: -as gives the suffix ${fixed} to ${fileName} too; write %{suffix} in its place, so that each file keeps its own`,
+      );
+    }
+    return isOfForm ? `${template.slice(0, -fixed.length)}%{suffix}` : template;
   }
 
   /** The kind is settled before the escapes are expanded, so a sender cannot change it. */
@@ -240,7 +248,7 @@ export class Destinations {
   }
 
   /** As in nmh, a file from an MH folder is as private as its message. */
-  private attributesOf({ message, root }: TemplateInput): Pick<FileDestination, 'mode' | 'modified'> {
+  attributesOf({ message, root }: TemplateInput): Pick<FileDestination, 'mode' | 'modified'> {
     return {
       mode: message.mode?.(),
       modified: this.options.mtime ? timeOfMessage(root, message) : undefined,

@@ -44,7 +44,7 @@ export class OutputFile implements PendingFile {
     if (tidied && !tidied.has(directory)) removeLeftovers(directory);
     tidied?.add(directory);
     const placement = await setting.clobber
-      .place(wanted.path, wanted.isSenders, wanted.replaces ? 'always' : undefined)
+      .place(wanted.path, wanted.isSenders, wanted.replaces ? 'always' : policyFor(wanted))
       .catch((error: unknown) => failTo(`write ${wanted.shown}`, error));
     return placement && new OutputFile(wanted, placement, setting);
   }
@@ -103,7 +103,7 @@ export class OutputFile implements PendingFile {
       if (wanted.modified !== undefined) whole.setTime(wanted.modified);
       if (wanted.isSynced) whole.sync();
       while (this.placement.action === 'create' && !whole.claim(this.path)) {
-        const placement = await setting.clobber.place(wanted.path, wanted.isSenders);
+        const placement = await setting.clobber.place(wanted.path, wanted.isSenders, policyFor(wanted));
         if (!placement) return 'failed';
         this.placement = placement;
         if (coverage !== 'addition' && this.adoptEarlierFile()) return 'known';
@@ -153,7 +153,7 @@ export class OutputFile implements PendingFile {
   /** Returns whether an earlier run has stored the same bytes under this name. That file then stands for this one. */
   private adoptEarlierFile(): boolean {
     const { clobber, unsynced, isDryRun } = this.setting;
-    if (!this.isRenamed || !clobber.keepsEqualFiles) return false;
+    if (!this.isRenamed || !(clobber.keepsEqualFiles || this.wanted.isOnlyCopy)) return false;
     const digest = (): string => this.hash?.digest('base64') ?? digestOf(this.whole?.content() ?? []);
     const path = clobber.earlierFiles.take(this.wanted.path, this.size, digest);
     if (path === undefined) return false;
@@ -200,6 +200,10 @@ export class OutputFile implements PendingFile {
       return false;
     }
   }
+}
+
+function policyFor({ isOnlyCopy }: FileDestination): 'auto' | undefined {
+  return isOnlyCopy ? 'auto' : undefined;
 }
 
 /** Tells a fault in reading the content from one in writing it. */

@@ -1,17 +1,19 @@
-import { resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { harmless } from '../../format/harmless';
 import type { OpenMessage } from '../../message/open-message';
 import type { Part } from '../../mime/part';
-import { Abandoned, Failure, causeOf } from '../../system/errors';
+import type { RunTotals } from '../../sources/read-context';
+import { Abandoned, Failure, HopelessFailure, causeOf } from '../../system/errors';
 import type { SyncGroup } from '../../system/files/sync-group';
 import type { FileHost } from '../../system/files/whole-file';
 import { crypto } from '../../system/libraries';
 import { print, printBytes, report, reportProblem } from '../../terminal/output';
 import { FILE_HOST } from '../../terminal/signals';
 import { STDOUT, isTerminal } from '../../terminal/terminal';
-import type { Delivery, FileRequest, PendingFile, Target, WriterHost } from '../../writers/writer';
+import type { Delivery, FileRequest, PageRange, PendingFile, Target, WriterHost } from '../../writers/writer';
 import type { Form } from '../../writers/writers';
 import type { StoreOptions } from '../options';
+import { publicCitationOf } from './citation';
 import type { ContentWriter, Stored } from './content-writer';
 import type { Destination, Destinations } from './destinations';
 import { HeldNotes } from './held-notes';
@@ -51,7 +53,7 @@ export class StoreHost implements WriterHost {
     readonly options: StoreOptions,
     private readonly forms: Form[],
     private readonly helpers: StoreHelpers,
-    readonly hasMissedMail: () => boolean,
+    private readonly run: { paths: string[]; totals: RunTotals },
   ) {}
 
   get unsynced(): SyncGroup {
@@ -64,6 +66,7 @@ export class StoreHost implements WriterHost {
     destination: Destination,
     content: () => Iterable<Buffer>,
     describe: (stored: Stored) => [verb: [string, string], what: string],
+    pages?: PageRange,
   ): Promise<string | undefined> {
     const { writer, log } = this.helpers;
     const subject = log.subjectOf(origin);
@@ -79,7 +82,7 @@ export class StoreHost implements WriterHost {
     }
     await writer.write(destination, log.wantsDigests ? digested : content, (stored) => {
       path = stored.file?.path ?? stored.duplicateOf;
-      log.enter(...describe(stored), log.wantsDigests ? { ...stored, sha256 } : stored, subject);
+      log.enter(...describe(stored), log.wantsDigests ? { ...stored, sha256, pages } : stored, subject);
     });
     return path;
   }
@@ -89,13 +92,17 @@ export class StoreHost implements WriterHost {
     part: Part,
     destination: Destination,
     content: () => Iterable<Buffer>,
+    pages?: PageRange,
   ): Promise<string | undefined> {
     const { message, root } = open;
     const name = open.nameOf(part);
-    return this.write({ message, root, part }, destination, content, ({ isCommand }) => [
-      STORING,
-      `${isCommand ? 'msg' : 'message'} ${name}`,
-    ]);
+    return this.write(
+      { message, root, part },
+      destination,
+      content,
+      ({ isCommand }) => [STORING, `${isCommand ? 'msg' : 'message'} ${name}`],
+      pages,
+    );
   }
 
   store(
@@ -103,22 +110,43 @@ export class StoreHost implements WriterHost {
     type: string,
     suffix: string,
     content: () => Iterable<Buffer>,
+    pages?: PageRange,
   ): Promise<string | undefined> {
     if (this.hasFilledOutfile)
       throw new Failure(`-outfile takes the ${suffix} file of only one message; use -directory for more`);
     this.hasFilledOutfile =
       this.options.outfile !== undefined && !this.forms.every((form) => form.sharesOutfile);
     const part = wholeAs(open.root, type);
-    return this.writePart(open, part, this.helpers.destinations.ofWhole(part, open, suffix), content);
+    return this.writePart(open, part, this.helpers.destinations.ofWhole(part, open, suffix), content, pages);
+  }
+
+  directoryFor(open: OpenMessage, type: string, suffix: string): string {
+    const destination = this.helpers.destinations.ofWhole(wholeAs(open.root, type), open, suffix);
+    return destination.kind === 'file' ? dirname(destination.path) : process.cwd();
+  }
+
+  citationOf({ message }: OpenMessage): string {
+    return publicCitationOf(message, this.run.paths);
+  }
+
+  hasMissedMail(): boolean {
+    return this.run.totals.unreadable > 0;
   }
 
   directory(open?: OpenMessage): string {
     return this.helpers.destinations.storageDirectory(open);
   }
 
-  async begin({ path: wanted, isMailbox, replaces }: FileRequest): Promise<PendingFile | undefined> {
+  async begin({
+    path: wanted,
+    isMailbox,
+    replaces,
+    binaryFor,
+  }: FileRequest): Promise<PendingFile | undefined> {
     const { setting, destinations } = this.helpers;
     const { outfile = '-', dryrun } = this.options;
+    if (binaryFor && outfile === '-' && isTerminal(STDOUT))
+      throw new HopelessFailure('will not write a binary file to the terminal; name a file with -outfile');
     if (wanted === undefined && outfile === '-') return standardOutput(dryrun ? undefined : printMail);
     const path = wanted ?? resolve(outfile);
     setting.clobber.reserved.delete(path);
@@ -129,6 +157,7 @@ export class StoreHost implements WriterHost {
       isSynced: isMailbox,
       mode: isMailbox ? 0o600 : undefined,
       replaces,
+      ...(binaryFor && destinations.attributesOf(binaryFor)),
     };
     return OutputFile.plan({ kind: 'file', ...destination }, setting);
   }
@@ -145,13 +174,16 @@ export class StoreHost implements WriterHost {
     this.helpers.setting.clobber.remember(path);
   }
 
-  hold({ message, root }: OpenMessage, { target, content, size, isKnown }: Delivery): void {
+  hold(
+    { message, root }: OpenMessage,
+    { target, content, size, isKnown, type = 'message/rfc822' }: Delivery,
+  ): void {
     const { log } = this.helpers;
     const hash = log.wantsDigests ? crypto().createHash('sha256') : undefined;
     if (hash) for (const chunk of content()) hash.update(chunk);
     if (!this.targets.has(target)) this.targets.set(target, this.targets.size);
     this.held.add({
-      subject: log.subjectOf({ message, root, part: hash ? wholeAs(root, 'message/rfc822') : root }),
+      subject: log.subjectOf({ message, root, part: hash ? wholeAs(root, type) : root }),
       label: log.isVerbose ? message.label : '',
       target: this.targets.get(target) as number,
       size,
@@ -164,8 +196,10 @@ export class StoreHost implements WriterHost {
     const { log } = this.helpers;
     const targets = [...this.targets.keys()];
     this.targets.clear();
-    for (const { subject, label, target, size, isKnown, sha256 } of this.held.takeAll()) {
-      const { path, outcome } = targets[target] as Target;
+    for (const { subject, label, target, isKnown, ...own } of this.held.takeAll()) {
+      const { path, outcome, inDocument } = targets[target] as Target;
+      const { size, sha256 } = inDocument ?? own;
+      const pages = inDocument && { firstPage: inDocument.firstPage, lastPage: inDocument.lastPage };
       const shown = path === '-' ? 'stdout' : this.shown(path);
       const stored: Stored =
         isKnown || outcome === 'known'
@@ -176,7 +210,7 @@ export class StoreHost implements WriterHost {
             }
           : { where: `${log.countsEntries ? 'in' : 'as file'} ${shown}`, file: { path, size } };
       if (outcome === 'failed') log.account.mark('failed', subject.message);
-      else log.enter(STORING, `message ${label}`, { ...stored, sha256 }, subject);
+      else log.enter(STORING, `message ${label}`, { ...stored, sha256, pages }, subject);
     }
   }
 

@@ -5,7 +5,7 @@ import { type Part, fileNameOf, mediaType } from '../../mime/part';
 import { counted, describeSize } from '../../system/words';
 import { note } from '../../terminal/output';
 import { STDERR, isTerminal } from '../../terminal/terminal';
-import { Sheet, messageCells } from '../../writers/csv';
+import { Sheet, filingCells, messageCells } from '../../writers/csv';
 import type { Form } from '../../writers/writers';
 import type { StoreOptions } from '../options';
 import { printJson, printSheet } from '../print-data';
@@ -24,13 +24,21 @@ const MANIFEST = [
   'to',
   'subject',
   'messageId',
+  'cc',
+  'bcc',
+  'mailboxes',
+  'flags',
+  'zone',
 ] as const;
+const PAGE_COLUMNS = ['firstPage', 'lastPage'] as const;
+
+type Column = (typeof MANIFEST | typeof PAGE_COLUMNS)[number];
 
 /** What the log says of some content apart from its fate. It is plain data, and outlives its message. */
 export interface Subject {
   /** Its message's number in the account. */
   message: number;
-  cells?: ReturnType<typeof messageCells> & { filename: string | null };
+  cells?: ReturnType<typeof messageCells> & ReturnType<typeof filingCells> & { filename: string | null };
   record?: object;
 }
 
@@ -42,12 +50,14 @@ export class StoreLog {
   private files: number = 0;
   private bytes: number = 0;
   private duplicates: number = 0;
-  private readonly sheet: Sheet<(typeof MANIFEST)[number]> = new Sheet(MANIFEST);
+  private readonly sheet: Sheet<Column>;
 
   constructor(
     private readonly options: StoreOptions,
     private readonly forms: Form[],
   ) {
+    const hasPages = forms.some((form) => form.numbersPages?.(options));
+    this.sheet = new Sheet<Column>(hasPages ? [...MANIFEST, ...PAGE_COLUMNS] : MANIFEST);
     // A line for each message of a whole mailbox would only push the warnings off the screen.
     const isCrowded = forms.some((form) => form.isMailbox) && isTerminal(STDERR);
     const { dryrun, verbose = !this.wantsDigests && !isCrowded } = options;
@@ -68,7 +78,8 @@ export class StoreLog {
   subjectOf(origin: TemplateInput & { part: Part }): Subject {
     const { message, root, part } = origin;
     const subject: Subject = { message: this.account.current };
-    if (this.options.csv) subject.cells = { ...messageCells(origin), filename: fileNameOf(part) ?? null };
+    if (this.options.csv)
+      subject.cells = { ...messageCells(origin), ...filingCells(origin), filename: fileNameOf(part) ?? null };
     // The fields that are null here are filled in later, and keep their places.
     if (this.options.json)
       subject.record = {
@@ -95,7 +106,7 @@ export class StoreLog {
     stored: Stored,
     { message, cells, record }: Subject,
   ): void {
-    const { where, file, duplicateOf, sha256 = null } = stored;
+    const { where, file, duplicateOf, sha256 = null, pages } = stored;
     const isNew = duplicateOf === undefined;
     this.account.mark(isNew ? 'stored' : 'known', message);
     this.say(isNew ? verb : ['skipping', 'skip'], `${what}${isNew ? ' ' : ', '}${where}`);
@@ -110,9 +121,19 @@ export class StoreLog {
       // A row for a file that was there already says where it is.
       const nearby = relative('.', file.path ?? duplicateOf ?? '');
       const path = nearby.startsWith('../') ? resolve(nearby) : nearby;
-      printSheet(this.sheet.start() + this.sheet.row({ ...cells, path, size: file.size, sha256 }));
+      printSheet(
+        this.sheet.start() +
+          this.sheet.row({
+            ...cells,
+            path,
+            size: file.size,
+            sha256,
+            firstPage: pages?.firstPage,
+            lastPage: pages?.lastPage,
+          }),
+      );
     }
-    if (record) printJson({ ...record, ...file, duplicateOf: duplicateOf ?? null, sha256 });
+    if (record) printJson({ ...record, ...file, duplicateOf: duplicateOf ?? null, sha256, ...pages });
   }
 
   say([doing, plain]: [doing: string, plain: string], text: string): void {

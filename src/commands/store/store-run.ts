@@ -19,8 +19,10 @@ import type { ReadContext } from '../../sources/read-context';
 import { Abandoned, Failure } from '../../system/errors';
 import { errorIn } from '../../system/problems';
 import { note, reportProblem } from '../../terminal/output';
-import type { MessageWriter } from '../../writers/writer';
+import type { MessageFiles, MessageWriter } from '../../writers/writer';
+import type { Form } from '../../writers/writers';
 import type { StoreOptions } from '../options';
+import type { Detacher } from './detach';
 import type { StoreHelpers, StoreHost } from './store-host';
 import type { TemplateInput } from './template';
 
@@ -43,6 +45,8 @@ export class StoreRun {
       host: StoreHost;
       writers: MessageWriter[];
       external: ExternalBodies;
+      forms: Form[];
+      detacher: Detacher | undefined;
     },
   ) {
     this.partials = new PartialSets(new Scratch(context.buffers));
@@ -91,21 +95,29 @@ export class StoreRun {
   }
 
   private async storeContent(open: OpenMessage): Promise<void> {
-    const { attachments, deep } = this.options;
-    const { writers } = this.helpers;
-    const isNarrowed = narrowsParts(this.criteria);
-    const storesParts = writers.length === 0 || attachments;
+    const { attachments, deep, outfile } = this.options;
+    const { writers, forms, detacher } = this.helpers;
+    // Under -detach, the switches for parts choose what leaves a message, and not which messages are copied.
+    const isNarrowed = narrowsParts(this.criteria) && !detacher;
+    const isBundle = outfile !== undefined && forms.some((form) => form.bundlesFiles);
+    const storesParts = writers.length === 0 || (attachments && !isBundle);
     const parts = storesParts || isNarrowed ? partsToStore(open.root, this.criteria, deep) : [];
     if (isNarrowed && parts.length === 0) return;
-    const files: string[] = [];
+    const files: MessageFiles = {
+      chosen: () => selectParts(open.root, { ...this.criteria, attachments: true }, firstBranch),
+      saved: new Map(),
+    };
+    const copy = (await detacher?.copyOf(open, (part, work) => this.attempt(open, part, work))) ?? open;
+    // The files must be on the disk before any copy without them is.
+    if (copy !== open) this.sync();
     for (const writer of writers)
       if (!writer.followsFiles)
-        await this.attempt(open, open.root, () => this.storeWhole(open, writer, files));
+        await this.attempt(open, open.root, () => this.storeWhole(open, writer, files, copy));
     if (storesParts)
       for (const part of parts) await this.attempt(open, part, () => this.storeFile(open, part, files));
     for (const writer of writers)
       if (writer.followsFiles)
-        await this.attempt(open, open.root, () => this.storeWhole(open, writer, files));
+        await this.attempt(open, open.root, () => this.storeWhole(open, writer, files, copy));
   }
 
   /** Does the work on one part. If that fails it says so, and the other parts go on unless they would fail too. */
@@ -125,18 +137,22 @@ export class StoreRun {
     });
   }
 
-  private storeWhole(open: OpenMessage, writer: MessageWriter, files: string[]): Promise<void> {
+  private storeWhole(
+    open: OpenMessage,
+    writer: MessageWriter,
+    files: MessageFiles,
+    copy: OpenMessage,
+  ): Promise<void> {
     for (const each of descendants(open.root)) {
       const absence = describeAbsence(each);
       if (absence) open.warn(each, `warning: ${absence}`);
     }
-    return writer.write(open, files);
+    return writer.write(copy, files);
   }
 
-  /** Adds the path that has the part's bytes to `files`. */
-  private async storeFile(open: OpenMessage, part: Part, files: string[]): Promise<void> {
+  private async storeFile(open: OpenMessage, part: Part, files: MessageFiles): Promise<void> {
     const path = await (part.referent ? this.storeExternal(open, part) : this.storePart(open, part));
-    if (path) files.push(path);
+    if (path) files.saved.set(part, path);
   }
 
   /** Returns the path of the file that has its bytes. */

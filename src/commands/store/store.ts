@@ -47,9 +47,10 @@ export async function store(mailStore: MailStore, operands: Operands, given: Sto
     (stats, path): boolean => helpers.setting.clobber.hasWritten(stats) || ownOutput.passOver(path),
   );
   const sources = new MailBeingRead(options.recurse, visit.context);
-  for (const path of [...operands.paths, options.file]) if (path) sources.add(path);
+  const named = [...operands.paths, ...(options.file ? [options.file] : [])];
+  for (const path of named) sources.add(path);
   const helpers = helpersFor(new Destinations(mailStore, operands, options), options, forms, sources);
-  const host = new StoreHost(options, forms, helpers, () => visit.context.totals.unreadable > 0);
+  const host = new StoreHost(options, forms, helpers, { paths: named, totals: visit.context.totals });
   const isGiven = options.directory !== undefined;
   const ownOutput = new OwnOutput(host.directory(), options.outfile === undefined ? forms : [], {
     isGiven,
@@ -58,7 +59,28 @@ export async function store(mailStore: MailStore, operands: Operands, given: Sto
   sources.isLeftOut = (path) => ownOutput.has(path);
   const writers: MessageWriter[] = [];
   const external = new ExternalBodies(mailStore.profile, options, fetchHost());
-  const run = new StoreRun(options, criteria, visit.context, { ...helpers, host, writers, external });
+  const detacher =
+    options.detach === undefined
+      ? undefined
+      : new (await import('./detach')).Detacher(
+          host,
+          new Destinations(mailStore, operands, {
+            ...options,
+            directory: options.detach,
+            outfile: undefined,
+            attachments: true,
+          }),
+          criteria,
+          visit.context,
+        );
+  const run = new StoreRun(options, criteria, visit.context, {
+    ...helpers,
+    host,
+    writers,
+    external,
+    forms,
+    detacher,
+  });
   // The files are what the run is for, and the list of them only comes with it.
   if (helpers.log.wantsDigests && !options.dryrun) outliveReader();
   let isStopped = false;
@@ -90,6 +112,7 @@ export async function store(mailStore: MailStore, operands: Operands, given: Sto
     report(
       'warning: the messages are stored among the mail that was read, so another run would copy them too',
     );
+  if (!isStopped) detacher?.sumUp();
   if (isStopped) explainStop(options, forms, helpers.log);
   else if (options.verbose !== false) sumUp(options, criteria, forms, helpers.log, visit);
   return helpers.setting.clobber.refusals;

@@ -57,7 +57,7 @@ const ALL_FIELDS = { ...MESSAGE_FIELDS, ...FILE_FIELDS };
 const TIME_FIELDS = ['date', 'time', 'year', 'month', 'day'];
 
 /** Throws if the template has an escape that means nothing there. -directory leaves unknown letters as they are. */
-export function checkTemplate(switchName: 'as' | 'directory', template: string): void {
+export function checkTemplate(switchName: 'as' | 'directory' | 'detach', template: string): void {
   const names = Object.keys(switchName === 'as' ? ALL_FIELDS : MESSAGE_FIELDS);
   const letters = switchName === 'as' ? ['m', 'p', 'P', 't', 's'] : ['m'];
   const unknown = escapesIn(template).find(({ letter, name }) =>

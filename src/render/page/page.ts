@@ -1,25 +1,8 @@
 // Messages as one page for a browser, with nothing in it that is fetched or run.
 import { encryptionOf } from '../../containers/encryption';
-import {
-  type MailDate,
-  SHORT_MONTHS,
-  SHORT_WEEKDAYS,
-  formatIsoDate,
-  formatZone,
-  wallClock,
-} from '../../format/dates';
-import { harmless, harmlessLine } from '../../format/harmless';
-import { parseDate } from '../../format/parse-date';
+import { harmless } from '../../format/harmless';
 import { toBase64 } from '../../mime/decoders/encoders';
-import { shownValues } from '../../mime/header/shown-fields';
-import {
-  type Part,
-  decodedValue,
-  fieldText,
-  isMarkedAttachment,
-  isMultipart,
-  isTextual,
-} from '../../mime/part';
+import { type Part, fieldText, isMarkedAttachment, isMultipart, isTextual } from '../../mime/part';
 import { decodedChunks, decodedSize, textChunks } from '../../mime/part-content';
 import { attachmentName } from '../../mime/selection/attachment-names';
 import { addressesOf, comparable, isEmbeddedPicture } from '../../mime/selection/embedded-pictures';
@@ -30,9 +13,11 @@ import type { StoredMessage } from '../../sources/stored-message';
 import { CHUNK_SIZE } from '../../system/tuning';
 import { counted, describeSize } from '../../system/words';
 import { isBlank, readableOf } from '../alternatives';
+import { withoutQuotedMail } from '../quotes/quotes';
 import { UNWRAPPED, isHtmlInDisguise, renderText } from '../render';
 import { linesOf, withoutCr } from '../text/lines';
 import { PAGE_END, escapeHtml, pageStart } from './frame';
+import { type Whereabouts, headerOf } from './page-header';
 import { withFoldedLines, withFoldedQuotes } from './quotations';
 import { sanitise } from './sanitise';
 
@@ -40,29 +25,37 @@ import { sanitise } from './sanitise';
 const MAX_EMBEDDED = 20_000_000;
 /** All the copies of a message's pictures, of which HTML may ask for any number, take no more than this. */
 const MAX_PICTURE_BYTES = 200_000_000;
-const HEADER_FIELDS = ['From', 'To', 'Cc', 'Bcc', 'Reply-To'];
 const DRAWABLE = /^image\/(png|jpe?g|pjpeg|gif|webp|bmp|avif|svg\+xml)$/;
+/** Pictures that only some systems can draw. A page names them like any other file. */
+const UNDRAWABLE = /^image\/(hei[cf]|tiff|jxl|(x-)?[ew]mf|x-emz|x-wmz)/;
 /** Stands in the sanitised HTML for a picture, whose bytes are streamed into its place. */
 const PICTURE_TOKEN = /data:mh-picture-(\d+)/;
 const LINK_OR_QUOTE = /^&gt;.*|\bhttps?:\/\/(?:(?!&[lg]t;|&quot;)\S)*[\w/=#-]/gm;
+
+export interface PageSettings {
+  prefer: string[];
+  quotes: boolean;
+  /** On paper, a file is only named, and nothing is folded. */
+  isForPrint?: boolean;
+  /** The pictures that get pages of their own. */
+  printedApart?: ReadonlySet<Part>;
+}
 
 export class PageWriter {
   private bodies: number = 0;
 
   constructor(
     private readonly criteria: Criteria,
-    private readonly prefer: string[],
-    /** On paper, a file is only named. */
-    private readonly isForPrint: boolean = false,
+    private readonly settings: PageSettings,
   ) {}
 
-  /** One message, in pieces. Its containers must have been opened. `label` is what it can be cited by, and `id` its anchor. */
+  /** One message, in pieces. Its containers must have been opened. `id` is its anchor. */
   *message(
     root: Part,
-    { label, id, holder = root }: { label?: string; id?: string; holder?: Part },
+    { id, holder = root, ...whereabouts }: Whereabouts & { id?: string; holder?: Part },
   ): Generator<string> {
-    const choose: Chooser = (branches) =>
-      readableOf(branches, ['text/html', 'multipart/related', ...this.prefer]);
+    const { prefer, isForPrint = false, printedApart } = this.settings;
+    const choose: Chooser = (branches) => readableOf(branches, ['text/html', 'multipart/related', ...prefer]);
     const own = new Set(ownParts(holder, holder !== root));
     const isOwn = (part: Part): boolean => own.has(part);
     const selected = selectParts(holder, this.criteria, choose).filter(isOwn);
@@ -83,12 +76,12 @@ export class PageWriter {
         bodies.push(this.text(part, pictures));
     }
     const listed = files.filter((part) => !pictures.used.has(part));
-    yield `<article${id ? ` id="${id}"` : ''}>\n${headerOf(root, label)}`;
+    yield `<article${id ? ` id="${id}"` : ''}>\n${headerOf(root, whereabouts, isForPrint)}`;
     if (listed.length > 0) yield '<aside><ul>\n';
-    for (const part of listed) yield* fileItem(part, this.isForPrint);
+    for (const part of listed) yield* fileItem(part, isForPrint);
     if (listed.length > 0) yield '</ul></aside>\n';
     for (const body of bodies) yield* body;
-    for (const part of listed.filter(isDrawable)) {
+    for (const part of listed.filter((each) => isDrawable(each) && !printedApart?.has(each))) {
       yield `<section><img class="mh-picture" alt="${escapeHtml(nameOf(part))}" src="`;
       yield* dataUrl(part, effectiveType(part));
       yield '"></section>\n';
@@ -100,30 +93,29 @@ export class PageWriter {
     if (isBlank(part)) return [];
     const isHtml =
       (part.subtype === 'html' || isHtmlInDisguise(part)) && part.end - part.start <= MAX_EMBEDDED;
-    return (isHtml && this.html(part, pictures)) || plainSection(part);
+    return (isHtml && this.html(part, pictures)) || plainSection(part, this.settings);
   }
 
   private html(part: Part, pictures: Pictures): Iterable<string> | undefined {
     const id = `mh-${++this.bodies}`;
     // A sender must not be able to write a token.
-    const source = [...textChunks(part)].join('').replaceAll('mh-picture-', 'mh-picture\u2011');
+    const { quotes, isForPrint } = this.settings;
+    const text = quotes ? textChunks(part) : withoutQuotedMail(textChunks(part), part, true);
+    const source = [...text].join('').replaceAll('mh-picture-', 'mh-picture\u2011');
     const sanitised = sanitise(source, `#${id}`, (address) => pictures.tokenFor(address));
     if (!sanitised) return undefined;
     const { html, css, remotePictures } = sanitised;
     const remote = `${counted(remotePictures, 'picture')} from outside this message ${remotePictures === 1 ? 'is' : 'are'} not loaded.`;
     return pictures.fill(
-      `${remotePictures > 0 ? note(remote) : ''}${css && `<style>\n${css}</style>\n`}<section><mh-mail id="${id}">${withFoldedQuotes(html)}</mh-mail></section>\n`,
+      `${remotePictures > 0 ? note(remote) : ''}${css && `<style>\n${css}</style>\n`}<section><mh-mail id="${id}">${isForPrint ? html : withFoldedQuotes(html)}</mh-mail></section>\n`,
     );
   }
 }
 
 /** A whole page with one message. */
-export function* pageOf(
-  { root, message }: { root: Part; message: StoredMessage },
-  writer: PageWriter,
-): Generator<string> {
+export function* pageOf(root: Part, whereabouts: Whereabouts, writer: PageWriter): Generator<string> {
   yield pageStart(fieldText(root, 'subject') || 'Mail');
-  yield* writer.message(root, { label: citationOf(message) });
+  yield* writer.message(root, whereabouts);
   yield PAGE_END;
 }
 
@@ -143,9 +135,15 @@ export function* asBytes(pieces: Iterable<string>): Generator<Buffer> {
   yield Buffer.from(text);
 }
 
-function* plainSection(part: Part): Generator<string> {
+function* plainSection(part: Part, { quotes }: PageSettings): Generator<string> {
   const lines = linesOf(
-    withoutCr(renderText(part, { ...UNWRAPPED, guard: (text) => harmless(text.replaceAll('\r', '')) })),
+    withoutCr(
+      renderText(part, {
+        ...UNWRAPPED,
+        hidesQuotes: !quotes,
+        guard: (text) => harmless(text.replaceAll('\r', '')),
+      }),
+    ),
   );
   yield '<section class="mh-text" dir="auto">';
   yield* withFoldedLines(lines, (line) =>
@@ -176,6 +174,7 @@ class Pictures {
       !part ||
       isTextual(part) ||
       isMultipart(part) ||
+      UNDRAWABLE.test(effectiveType(part)) ||
       !fitsInPage(part) ||
       (this.bytesLeft -= part.end - part.start) < 0
     )
@@ -200,28 +199,6 @@ function ownParts(part: Part, isHolder: boolean): Part[] {
   return [...(isHolder ? [] : [part]), ...part.children.flatMap((child) => ownParts(child, false))];
 }
 
-function headerOf(message: Part, label: string | undefined): string {
-  const textOf = (name: string): string =>
-    escapeHtml(harmlessLine(decodedValue(message, shownValues(message, name.toLowerCase()).join(','))));
-  const row = (name: string, text: string, kind: string = ''): string =>
-    text && `<dt${kind}>${name}</dt><dd${kind} dir="auto">${text}</dd>\n`;
-  const date = parseDate(fieldText(message, 'date') ?? '');
-  const rows = [
-    ...HEADER_FIELDS.map((name) => row(name, textOf(name))),
-    row('Date', date ? tidyDate(date) : textOf('Date')),
-    row('Message-ID', textOf('Message-ID'), ' class="mh-cite"'),
-    row('Label', escapeHtml(harmlessLine(label ?? '')), ' class="mh-cite"'),
-  ];
-  return `<header>\n<h1 dir="auto">${textOf('Subject') || '(no subject)'}</h1>\n<dl>\n${rows.join('')}</dl>\n</header>\n`;
-}
-
-/** Such as "Mon, 2 Mar 2026, 10:00 +0100", in the sender's zone. */
-function tidyDate(date: MailDate): string {
-  const day = `${SHORT_WEEKDAYS[wallClock(date).getUTCDay()]}, ${date.day} ${SHORT_MONTHS[date.month]} ${date.year}`;
-  if (date.lacksTime) return day;
-  return `${day}, ${formatIsoDate(date).slice(-14, -9)}${date.offset === undefined ? '' : ` ${formatZone(date.offset)}`}`;
-}
-
 /** The link's type says only "bytes", so that no browser would show a file in place of saving it. */
 function* fileItem(part: Part, isForPrint: boolean): Generator<string> {
   const name = escapeHtml(nameOf(part));
@@ -237,18 +214,22 @@ function* fileItem(part: Part, isForPrint: boolean): Generator<string> {
   yield `">${name}</a> <small>${size}</small></li>\n`;
 }
 
-function* dataUrl(part: Part, type: string): Generator<string> {
+export function* dataUrl(part: Part, type: string): Generator<string> {
   yield `data:${type};base64,`;
   for (const lines of toBase64(decodedChunks(part, 'exact'), '\n'))
     yield lines.toString('latin1').replaceAll('\n', '');
 }
 
-function nameOf(part: Part): string {
+export function nameOf(part: Part): string {
   return attachmentName(part) ?? `part${part.number && `-${part.number}`}${usualSuffix(part)}`;
 }
 
+export function canBeDrawn(part: Part): boolean {
+  return DRAWABLE.test(effectiveType(part)) && fitsInPage(part);
+}
+
 function isDrawable(part: Part): boolean {
-  return DRAWABLE.test(effectiveType(part)) && fitsInPage(part) && !isEmbeddedPicture(part);
+  return canBeDrawn(part) && !isEmbeddedPicture(part);
 }
 
 function fitsInPage(part: Part): boolean {

@@ -49,6 +49,10 @@ const UNSAFE_PROPERTY = /[^a-z-]|^(behavior|-moz-binding|page|animation.*|view-t
 /** A tag that may set a font, and the few characters after it. */
 const SHORT_RUN = /(<(?:span|font)\s[^<>]{1,500}>)([^<]{1,40})(?=<)/gi;
 const ROOT_SELECTOR = /^(?:(?:html|:root)\b\s*>?\s*)?(?:body\b)?/i;
+const DOCUMENT_DIRECTION = /<html\s[^<>]{0,2000}?\bdir\s*=\s*["']?(rtl|auto)\b/i;
+const CSS_COMMENT = /\/\*[^]*?(\*\/|$)/g;
+/** Old pages hide their sheet in a comment of HTML, and end that as they would a script's. */
+const HIDING_MARKS = /<!--|(\/\/\s*)?-->/g;
 
 /** Chromium, too, nests no deeper. */
 const MAX_DEPTH = 512;
@@ -98,8 +102,9 @@ function sanitiseAsItIs(source: string, scope: string, findPicture: PictureFinde
     transformTags: { '*': (name, attributes) => cleaner.tag(name, attributes, base) },
   };
   const html = pageTools().sanitizeHtml(source, options);
+  const direction = DOCUMENT_DIRECTION.exec(source)?.[1]?.toLowerCase();
   return {
-    html,
+    html: direction ? `<div dir="${direction}">${html}</div>` : html,
     css: sheets.map((sheet) => cleaner.sheet(sheet, scope)).join(''),
     remotePictures: cleaner.remotePictures,
   };
@@ -160,7 +165,7 @@ class Cleaner {
     return { tagName: name === 'body' || BECOME_BLOCKS.includes(name) ? 'div' : name, attribs };
   }
 
-  /** The sheet's rules, each confined to `scope`. A sheet that cannot be parsed is left out. */
+  /** The sheet's rules, each confined to `scope`. As in a browser, a slip costs only its own rule. */
   sheet(css: string, scope: string): string {
     const write = (nodes: ChildNode[]): string =>
       nodes
@@ -178,7 +183,7 @@ class Cleaner {
         .join('');
     const { parseCss } = pageTools();
     try {
-      return write(parseCss(css.replace(/<!--|-->/g, ''), { map: false }).nodes);
+      return write(parseCss(css.replace(HIDING_MARKS, ''), { map: false }).nodes);
     } catch {
       return '';
     }
@@ -188,12 +193,15 @@ class Cleaner {
   private declarations(style: string): string {
     if (hasTooManyUrls(style)) return '';
     // The semicolon in a data: URL ends nothing.
-    const nodes = style.split(/(?<!url\([^)]{0,100});/i).flatMap((text) => {
-      const colon = text.indexOf(':');
-      return colon < 0
-        ? []
-        : { type: 'decl', prop: text.slice(0, colon).trim(), value: text.slice(colon + 1).trim() };
-    });
+    const nodes = style
+      .replace(CSS_COMMENT, ' ')
+      .split(/(?<!url\([^)]{0,100});/i)
+      .flatMap((text) => {
+        const colon = text.indexOf(':');
+        return colon < 0
+          ? []
+          : { type: 'decl', prop: text.slice(0, colon).trim(), value: text.slice(colon + 1).trim() };
+      });
     return this.written(nodes);
   }
 
@@ -226,6 +234,8 @@ function hasTooManyUrls(css: string): boolean {
 function scoped(selector: string, scope: string): string {
   const root = ROOT_SELECTOR.exec(selector)?.[0] ?? '';
   const rest = selector.slice(root.length);
+  // The element that the body has become has its class and its other attributes.
+  if (/body$/i.test(root) && /^[.#[]/.test(rest)) return `${scope} .mh-body${rest}`;
   return root === '' ? `${scope} ${rest}` : `${scope}${/\s$|>$/.test(root) ? ' ' : ''}${rest}`;
 }
 

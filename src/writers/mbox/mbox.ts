@@ -1,12 +1,10 @@
 // An mboxrd file for each mailbox, or one for all. A file gets its name only when the run has given it all its mail.
+import { resolve } from 'node:path';
+import { bytesIn } from '../../format/sizes';
 import type { OpenMessage } from '../../message/open-message';
-import { Scratch } from '../../mime/bytes/scratch';
 import { totalSize } from '../../mime/bytes/source';
-import { ReadContext } from '../../sources/read-context';
 import { FILED_LINE } from '../../sources/readers/from-line';
-import { readMbox } from '../../sources/readers/mbox';
-import { openOnDisk } from '../../sources/streams/disk';
-import { Failure, HopelessFailure, causeOf, rethrowIfInternal } from '../../system/errors';
+import { Failure, HopelessFailure, causeOf } from '../../system/errors';
 import { portableName, safeName } from '../../system/files/file-names';
 import { statOf } from '../../system/files/files';
 import { ownCopy } from '../../system/memo';
@@ -18,11 +16,13 @@ import {
   makeDirectoryFor,
   sourceOf,
 } from '../filed-message';
-import { MailboxContents, identityOf, splitMessage } from '../message-identity';
+import { MailboxContents, identityOf } from '../message-identity';
 import type { MessageWriter, PendingFile, Target, WriterHost } from '../writer';
 import { entryOf, timeForFromLine } from './entry';
+import { piecePath } from './pieces';
 import { Spellings } from './spellings';
 import type { MboxStyle } from './styles';
+import { identitiesIn } from './survey';
 
 const MAX_OPEN_FILES = 32;
 const MAX_NAME_BYTES = 200;
@@ -42,13 +42,22 @@ interface Entry {
   content: () => Iterable<Buffer>;
 }
 
-interface Mbox {
+/** The file of a mailbox, or under -split one of its files. */
+interface Piece {
+  wanted: string;
   /** Undefined if the user has refused it. */
   file: PendingFile | undefined;
   target: Target;
+  size: number;
+}
+
+interface Mbox {
+  /** The last is being written. */
+  pieces: Piece[];
   /** Under -unique, the files of earlier runs, whose messages are left out. */
   earlier: Target[];
-  hasEntries: boolean;
+  /** How many numbers those have taken under -split. */
+  earlierPieces: number;
 }
 
 export class MboxWriter implements MessageWriter {
@@ -61,12 +70,17 @@ export class MboxWriter implements MessageWriter {
   /** The earlier files whose messages have been counted. */
   private readonly surveyed: Set<string> = new Set();
   private readonly contents: MailboxContents = new MailboxContents();
+  private readonly maxSize: number | undefined;
   private readonly spellings: Spellings = new Spellings();
 
   constructor(
     private readonly host: WriterHost,
     private readonly style: MboxStyle,
-  ) {}
+  ) {
+    const { split } = host.options;
+    this.maxSize = split === undefined || !style.canBeSplit ? undefined : bytesIn(split, '-split');
+    if (this.maxSize === 0) throw new Failure('-split takes a size above 0, such as 500M');
+  }
 
   async write(open: OpenMessage): Promise<void> {
     const filed = filedMessageOf(open);
@@ -88,8 +102,13 @@ export class MboxWriter implements MessageWriter {
   }
 
   async finish(): Promise<void> {
-    for (const [wanted, mbox] of this.mboxes)
-      await this.commit(wanted, mbox).catch((error: unknown) => this.host.fail(error));
+    for (const [key, mbox] of this.mboxes) {
+      for (const piece of mbox.pieces)
+        await this.commit(piece, mbox).catch((error: unknown) => this.host.fail(error));
+      const next = this.maxSize === undefined ? undefined : this.nextPath(key, mbox);
+      if (next && statOf(next))
+        this.host.warn(`${this.host.shown(next)} is left from an earlier run, and is no piece of this one`);
+    }
     for (const path of this.parents)
       if (!this.mboxes.has(path) && !statOf(path))
         await this.addEmpty(path).catch((error: unknown) => this.host.fail(error));
@@ -102,7 +121,7 @@ export class MboxWriter implements MessageWriter {
   }
 
   close(): void {
-    for (const { file } of this.mboxes.values()) file?.dispose();
+    for (const { pieces } of this.mboxes.values()) for (const { file } of pieces) file?.dispose();
   }
 
   private async deliver(
@@ -121,19 +140,48 @@ export class MboxWriter implements MessageWriter {
     const held = earlier.reduce((sum, file) => sum + countIn(file), contents.countIn(place.path, identity));
     const isKnown = contents.offer(place.path, identity, source) <= held;
     const holder = isKnown ? earlier.find((file) => countIn(file) > 0) : undefined;
-    const size = isKnown ? totalSize(content()) : await this.append(mbox, content());
+    if (!isKnown) await this.makeRoom(open, place.path, mbox, content);
+    const piece = mbox.pieces.at(-1) as Piece;
+    const size = isKnown ? totalSize(content()) : await this.append(piece, content());
     if (!isKnown) contents.add(place.path, identity);
-    this.host.hold(open, { target: holder ?? mbox.target, content, size, isKnown });
+    this.host.hold(open, { target: holder ?? piece.target, content, size, isKnown });
+  }
+
+  /** Under -split, begins the next piece if the entry does not fit in the last. */
+  private async makeRoom(open: OpenMessage, key: string, mbox: Mbox, entry: Entry['content']): Promise<void> {
+    const { maxSize } = this;
+    const last = mbox.pieces.at(-1) as Piece;
+    if (maxSize === undefined || !last.file || last.file.isSpoilt) return;
+    const size = totalSize(entry());
+    if (size > maxSize)
+      open.warn(open.root, 'warning: it is larger than -split allows, and so gets a piece to itself');
+    if (last.size > 0 && last.size + size > maxSize) await this.addPiece(this.nextPath(key, mbox), mbox);
+  }
+
+  private nextPath(key: string, { pieces, earlierPieces }: Mbox): string {
+    if (this.maxSize === undefined) return key;
+    return piecePath(key || resolve(this.host.options.outfile as string), earlierPieces + pieces.length + 1);
+  }
+
+  private async addPiece(wanted: string, mbox: Mbox): Promise<Piece> {
+    const { host, style } = this;
+    const piece: Piece = { wanted, file: undefined, target: { path: wanted, outcome: 'failed' }, size: 0 };
+    // If it cannot be begun, that is said only once.
+    mbox.pieces.push(piece);
+    // An empty file only stands for the mailboxes below it.
+    const replaces = style.needsParents && host.options.clobber === undefined && statOf(wanted)?.size === 0;
+    piece.file = await host.begin({ path: wanted || undefined, isMailbox: true, replaces });
+    return piece;
   }
 
   /** A file that has failed takes no more mail, and so its error is given once. */
-  private async append(mbox: Mbox, entry: Iterable<Buffer>): Promise<number> {
-    const { file } = mbox;
+  private async append(piece: Piece, entry: Iterable<Buffer>): Promise<number> {
+    const { file } = piece;
     if (!file || file.isSpoilt) return 0;
     this.limitDescriptors(file);
     try {
       const size = await file.write(entry);
-      mbox.hasEntries = true;
+      piece.size += size;
       return size;
     } catch (error) {
       if (!file.isSpoilt) throw error;
@@ -156,15 +204,15 @@ export class MboxWriter implements MessageWriter {
     }
   }
 
-  private async commit(key: string, { file, target, earlier, hasEntries }: Mbox): Promise<void> {
+  private async commit({ wanted: key, file, target, size }: Piece, { earlier }: Mbox): Promise<void> {
     const { host } = this;
-    if (!file || file.isSpoilt || !hasEntries) return;
+    if (!file || file.isSpoilt || size === 0) return;
     target.outcome = await file.commit(
       earlier.length > 0 ? 'addition' : host.hasMissedMail() ? 'partial' : 'whole',
     );
     target.path = file.path;
     if (target.outcome !== 'stored' || !file.isRenamed) return;
-    const [wanted, own] = [host.options.outfile ?? host.shown(key), host.shown(file.path)];
+    const [wanted, own] = [key ? host.shown(key) : host.options.outfile, host.shown(file.path)];
     const cause =
       host.hasMissedMail() && host.options.clobber === 'always'
         ? 'may have mail that could not be read now'
@@ -186,23 +234,24 @@ export class MboxWriter implements MessageWriter {
 
   private async begin({ path: key, above }: Place): Promise<Mbox> {
     const { host, style } = this;
-    const mbox: Mbox = {
-      file: undefined,
-      target: { path: key, outcome: 'failed' },
-      earlier: [],
-      hasEntries: false,
-    };
-    // If it cannot be begun, that is said only once.
+    const mbox: Mbox = { pieces: [], earlier: [], earlierPieces: 0 };
     this.mboxes.set(ownCopy(key), mbox);
-    for (const parent of above) {
-      makeDirectoryFor(parent + style.directorySuffix, host);
-      if (style.needsParents) this.parents.add(parent + style.fileSuffix);
+    const earlierPaths: string[] = [];
+    try {
+      for (const parent of above) {
+        makeDirectoryFor(parent + style.directorySuffix, host);
+        if (style.needsParents) this.parents.add(parent + style.fileSuffix);
+      }
+    } catch (error) {
+      mbox.pieces.push({ wanted: key, file: undefined, target: { path: key, outcome: 'failed' }, size: 0 });
+      throw error;
     }
-    // An empty file only stands for the mailboxes below it.
-    const replaces = style.needsParents && host.options.clobber === undefined && statOf(key)?.size === 0;
-    mbox.file = await host.begin({ path: key || undefined, isMailbox: true, replaces });
-    if (!host.options.unique || !mbox.file?.isRenamed) return mbox;
-    for (const path of host.earlierFiles(host.options.outfile ?? key)) {
+    const { unique, outfile } = host.options;
+    for (; unique && this.maxSize !== undefined && statOf(this.nextPath(key, mbox)); mbox.earlierPieces++)
+      earlierPaths.push(...host.earlierFiles(this.nextPath(key, mbox)));
+    const { file } = await this.addPiece(this.nextPath(key, mbox), mbox);
+    if (unique && file?.isRenamed) earlierPaths.push(...host.earlierFiles(outfile ?? key));
+    for (const path of earlierPaths) {
       mbox.earlier.push({ path, outcome: 'known' });
       host.unsynced.addFound(path);
       if (this.surveyed.has(path)) continue;
@@ -222,32 +271,5 @@ export class MboxWriter implements MessageWriter {
       paths.push(`${directory}/${style.ignoresCase ? this.spellings.apart(directory, own) : own}`);
     }
     return { path: `${paths.pop()}${style.fileSuffix}`, above: paths };
-  }
-}
-
-/** Of a file that is damaged or no mbox, as much counts as can be read. At worst, a message is stored once more. */
-async function* identitiesIn(path: string, host: WriterHost): AsyncGenerator<string> {
-  const { buffers } = host.files;
-  const context = new ReadContext({ buffers, onProblem: () => undefined });
-  try {
-    const opened = await openOnDisk(path, context);
-    try {
-      for await (const { open } of readMbox(
-        { content: opened.content, label: path, name: '', role: 'mail' },
-        context,
-      )) {
-        const scratch = new Scratch(buffers);
-        try {
-          yield identityOf(splitMessage(open(scratch).range));
-        } finally {
-          scratch.close();
-        }
-      }
-    } finally {
-      await opened.close();
-    }
-  } catch (error) {
-    rethrowIfInternal(error);
-    host.warn(`-unique is unable to read all of ${host.shown(path)}: ${causeOf(error)}`);
   }
 }

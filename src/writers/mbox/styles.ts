@@ -19,6 +19,7 @@ export interface MboxStyle {
   needsParents: boolean;
   /** Whether the program takes Work and work for one mailbox. */
   ignoresCase: boolean;
+  canBeSplit: boolean;
   /** Changes one name, which is safe for the file system already, where the program would take it for something else. */
   fit(name: string, isParent: boolean): string;
   /** Takes the raw header of a message, and gives it with the notes of its flags. */
@@ -46,6 +47,7 @@ export const PLAIN_MBOX: MboxStyle = {
   directorySuffix: '',
   needsParents: false,
   ignoresCase: false,
+  canBeSplit: true,
   // A directory must not be called like the file of another mailbox.
   fit: (name, isParent) => (isParent ? name.replace(/\.mbox$/i, '_mbox') : name),
   headerFor(open, header) {
@@ -65,6 +67,7 @@ export const THUNDERBIRD: MboxStyle = {
   directorySuffix: '.sbd',
   needsParents: true,
   ignoresCase: true,
+  canBeSplit: false,
   fit(name) {
     const plain = THUNDERBIRD_FILE.test(name) ? `_${name.replaceAll('.', '_')}` : name;
     const fit = plain.replace(UNFIT_FOR_THUNDERBIRD, '_');

@@ -1,0 +1,163 @@
+// Prints pages through one browser, which runs none of their scripts and fetches nothing.
+import { mkdtempSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Browser, Page } from 'puppeteer-core';
+import { Failure, HopelessFailure, InternalError } from '../../system/errors';
+import { findProgram, statOf } from '../../system/files/files';
+import { inTemporaryRoot } from '../../system/files/temporary';
+import type { FileHost } from '../../system/files/whole-file';
+import { puppeteer } from '../../system/libraries';
+import { fitToSheet } from './fit-to-sheet';
+import { MARGIN, PIXELS_PER_POINT, type Paper, printStyle } from './paper';
+
+const BROWSERS = [
+  'chromium',
+  'chromium-browser',
+  'google-chrome',
+  'google-chrome-stable',
+  'chrome',
+  'microsoft-edge',
+  'microsoft-edge-stable',
+];
+const MAC_BROWSERS = ['Google Chrome', 'Chromium', 'Microsoft Edge'].map(
+  (name) => `/Applications/${name}.app/Contents/MacOS/${name}`,
+);
+/** No name can be resolved, so the browser's own services reach nothing either. */
+const OFFLINE = [
+  '--no-proxy-server',
+  '--host-resolver-rules=MAP * ~NOTFOUND',
+  '--disable-component-update',
+  '--disable-gpu',
+];
+const PATIENCE = 120_000;
+/** The browser makes a socket below its temporary directory, and the path of a socket is short. */
+const MAX_SOCKET_DIRECTORY = 55;
+
+interface Running {
+  browser: Browser;
+  page?: Page;
+  /** Ends it at once, and removes its directory. */
+  cleanUp(): void;
+}
+
+export class Printer {
+  private running: Running | undefined;
+  private readonly executablePath: string = findBrowser();
+
+  constructor(
+    readonly paper: Paper,
+    private readonly files: FileHost,
+  ) {}
+
+  async start(): Promise<Running> {
+    const { executablePath } = this;
+    const userDataDir = inTemporaryRoot((root) => mkdtempSync(join(root, 'mh-browser-')));
+    const ending = new AbortController();
+    const remove = (): void => {
+      // This ends all its processes, even while it is starting. Any that lived on would make the directory anew.
+      ending.abort();
+      rmSync(userDataDir, { recursive: true, force: true, maxRetries: 5 });
+    };
+    const cancel = this.files.onExit(remove);
+    const cleanUp = (): void => [cancel, remove].forEach((step) => step());
+    // Chromium refuses to start as root with its sandbox.
+    const args = process.getuid?.() === 0 ? [...OFFLINE, '--no-sandbox'] : OFFLINE;
+    const signals = { handleSIGINT: false, handleSIGTERM: false, handleSIGHUP: false, signal: ending.signal };
+    // Its own temporary files go with its directory.
+    const env = { ...process.env, TMPDIR: userDataDir.length < MAX_SOCKET_DIRECTORY ? userDataDir : '/tmp' };
+    try {
+      const browser = await puppeteer().launch({
+        executablePath,
+        userDataDir,
+        args,
+        env,
+        pipe: true,
+        protocolTimeout: PATIENCE,
+        ...signals,
+      });
+      return (this.running = { browser, cleanUp });
+    } catch (error) {
+      cleanUp();
+      if (error instanceof InternalError) throw error;
+      throw new HopelessFailure(
+        `unable to start ${executablePath} for -pdf: ${firstLineOf(error)}; -html needs no browser`,
+      );
+    }
+  }
+
+  /** If the browser fails, another is started and tries once more. */
+  async print(html: string): Promise<Uint8Array> {
+    for (let attempt = 1; ; attempt++) {
+      const running = this.running ?? (await this.start());
+      try {
+        return await this.printIn(running, html);
+      } catch (error) {
+        running.cleanUp();
+        this.running = undefined;
+        const isTooSlow = /time(d )?out/i.test(firstLineOf(error));
+        if (attempt > 1 || isTooSlow)
+          throw new Failure(`the browser was unable to print it: ${firstLineOf(error)}`);
+      }
+    }
+  }
+
+  async close(): Promise<void> {
+    await this.running?.browser.close().catch(() => undefined);
+    this.running?.cleanUp();
+    this.running = undefined;
+  }
+
+  private async printIn(running: Running, html: string): Promise<Uint8Array> {
+    const page = (running.page ??= await this.newPage(running.browser));
+    await page.setContent(html.replace('</head>', `<style>${printStyle(this.paper)}</style></head>`), {
+      timeout: PATIENCE,
+    });
+    await page.evaluate(fitToSheet);
+    const pixels = MARGIN * PIXELS_PER_POINT;
+    return page.pdf({
+      format: this.paper.name,
+      margin: { top: pixels, right: pixels, bottom: pixels, left: pixels },
+      printBackground: true,
+      waitForFonts: false,
+      tagged: false,
+      timeout: PATIENCE,
+    });
+  }
+
+  private async newPage(browser: Browser): Promise<Page> {
+    const page = await browser.newPage();
+    await page.setJavaScriptEnabled(false);
+    await page.setRequestInterception(true);
+    page.on(
+      'request',
+      (request) =>
+        void (request.url().startsWith('data:') ? request.continue() : request.abort()).catch(
+          () => undefined,
+        ),
+    );
+    // A PDF is the record of what was seen, so a sender's rules for printing do not apply.
+    await page.emulateMediaType('screen');
+    const inPixels = (points: number): number => Math.floor((points - 2 * MARGIN) * PIXELS_PER_POINT);
+    await page.setViewport({ width: inPixels(this.paper.width), height: inPixels(this.paper.height) });
+    return page;
+  }
+}
+
+function findBrowser(): string {
+  const given = process.env.MH_PDF_BROWSER;
+  const candidates = given ? [given] : [...BROWSERS, ...MAC_BROWSERS];
+  const path = candidates
+    .map((name) => (name.includes('/') ? statOf(name) && name : findProgram(name)))
+    .find(Boolean);
+  if (path) return path;
+  const lack = given
+    ? `MH_PDF_BROWSER names ${given}, which is not there`
+    : 'install one, as with "apt-get install chromium", or name it in MH_PDF_BROWSER';
+  throw new Failure(
+    `-pdf prints through Chromium, Chrome or Edge; ${lack}. -html makes the same pages without a browser`,
+  );
+}
+
+function firstLineOf(error: unknown): string {
+  return String((error as Error).message).split('\n', 1)[0] ?? '';
+}
