@@ -26,7 +26,7 @@ LINKS = { \
 # Relative links work under DESTDIR too. Not every ln has -r.
 RELATIVE = path.relative(...process.argv.slice(1).map((each) => fs.realpathSync(each)))
 
-.PHONY: all demo picture test lint bench mutate compare-html compare-documents install uninstall clean
+.PHONY: all demo picture test lint bench mutate compare-html compare-documents compare-print compare-quotes install uninstall clean
 
 # A build that fails half-way must not pass for a fresh one.
 .DELETE_ON_ERROR:
@@ -42,12 +42,14 @@ dist/mh.js: node_modules/.package-lock.json $(SOURCES)
 demo: all
 	dist/mh.js store -attachments docs/sample/export.zip -unique -directory attachments -as '%{folder}/%{date} %{name}'
 
-# The picture in the README. It needs Chromium.
+# The pictures in the README. They need Chromium and pdftoppm.
 picture: all
 	pages=$$(mktemp -d) && trap 'rm -rf "$$pages"' EXIT && \
 	TZ=UTC dist/mh.js store -html -attachments -unique -noverbose docs/sample/export.zip -directory "$$pages" && \
 	chromium --headless --no-sandbox --hide-scrollbars --host-resolver-rules='MAP * ~NOTFOUND' \
-		--window-size=860,455 --screenshot="$(CURDIR)/docs/index-page.png" "$$pages/index.html"
+		--window-size=860,455 --screenshot="$(CURDIR)/docs/index-page.png" "$$pages/index.html" && \
+	TZ=UTC dist/mh.js store -pdf -attachments -noverbose docs/sample/export.zip -bates LEE-0001 -outfile "$$pages/all.pdf" && \
+	pdftoppm -png -singlefile -r 60 -f 1 "$$pages/all.pdf" docs/pdf-page
 
 test: all
 	npx jest
@@ -65,6 +67,12 @@ mutate: node_modules/.package-lock.json
 
 compare-documents: all
 	DIR="$(DIR)" node test/bench/compare-documents.mjs
+
+compare-print: all
+	SAMPLE="$(SAMPLE)" node test/bench/compare-print.mjs
+
+compare-quotes: all
+	node test/bench/compare-quotes.mjs
 
 compare-html: all
 	node test/bench/compare-html.mjs

@@ -20,7 +20,7 @@ import { fileURLToPath } from 'node:url';
 /** What each library's bundle exports, or a function that gives it. src/system/libraries.ts loads them. */
 const LIBRARIES = {
   '@cantoo/pdf-lib':
-    "export { PDFArray, PDFDict, PDFDocument, PDFHexString, PDFName, PDFNumber, PDFRef, PDFStream, StandardFonts, concatTransformationMatrix, degrees, drawObject, popGraphicsState, pushGraphicsState, rgb } from '@cantoo/pdf-lib'",
+    "export { PDFArray, PDFBool, PDFDict, PDFDocument, PDFDropdown, PDFTextField, PDFHexString, PDFName, PDFNumber, PDFRef, PDFStream, StandardFonts, concatTransformationMatrix, degrees, drawObject, popGraphicsState, pushGraphicsState, rgb } from '@cantoo/pdf-lib'",
   '@hyzyla/pdfium': "export { PDFiumModule } from '@hyzyla/pdfium'",
   numfmt: "export { format, getFormatDateInfo, isDateFormat, isValidFormat } from 'numfmt'",
   'csv-parse/sync': "export { parse } from 'csv-parse/sync'",

@@ -6,6 +6,7 @@ import { unescapePercents } from '../mime/header/encoded-words';
 import { type Part, fieldText, fileNameOf, isMultipart } from '../mime/part';
 import { isEncoded, startOf } from '../mime/part-content';
 import { usualSuffix } from '../mime/selection/suffixes';
+import { absenceOf } from '../mime/stubs';
 import { COMPOUND_FILE_SIGNATURE, TNEF_SIGNATURE } from '../outlook/signatures';
 import { baseName } from '../system/files/file-names';
 import { isCompressedData, isSignedData } from './encryption';
@@ -40,7 +41,12 @@ const OFFICE_NAME = /\.(do[ct]|xl[st]|pp[st]|vsd|pub|mpp|msi)$/i;
 
 /** The first row that recognises a part opens it. Outlook's readers are loaded only when they are needed. */
 const CONTAINERS: Container[] = [
-  { name: 'forwarded mail', level: 'deep', recognises: holdsMessage, open: openForwarded },
+  {
+    name: 'forwarded mail',
+    level: 'deep',
+    recognises: (part) => holdsMessage(part) && absenceOf(part) === undefined,
+    open: openForwarded,
+  },
   {
     name: 'winmail.dat',
     level: 'envelopes',

@@ -14,12 +14,15 @@ interface Element {
 
 /** What Markdown would take for a tag or a picture. An address in angle brackets is neither. */
 const ACTIVE = /<(?=[a-z/!?])(?![\w.+=-]+@[\w.-]+>|https?:\/\/[^\s<>]*>)|(?<=!)\[/gi;
+/** The signs in plain text that Markdown would swallow, as in \\\\host, 2*3*4, __init__ and "[1]: note". */
+const VANISHING =
+  /\\(?=[!-/:-@[-`{-~])|(?<=\w)\*(?=\w)|(?<=^_?|[\s(/]_?)_(?=_?[a-z]\w{0,80}__)|(?<=^[> ]{0,20})\[(?=[^\]\n]{1,200}\]:)/gim;
 const TOKEN = 'data:mh-file-';
 const BLOCKS_IN_CELL = 'table,ul,ol,blockquote,pre,h1,h2,h3,h4,h5,h6,hr';
 const MAX_CELL_TEXT = 300;
 
 export function plainAsMarkdown(text: string): string {
-  return text.replace(ACTIVE, '\\$&');
+  return text.replace(VANISHING, '\\$&').replace(ACTIVE, '\\$&');
 }
 
 export function markdownLink(text: string, target: string): string {
@@ -44,7 +47,7 @@ export function htmlAsMarkdown(
     hr: '---',
   });
   const escape = service.escape.bind(service);
-  service.escape = (text) => plainAsMarkdown(escape(text)).replace(/\\\\\[/g, '\\[');
+  service.escape = (text) => escape(text).replace(ACTIVE, '\\$&');
   const rule = (tags: string, replace: (content: string, node: Element) => string): TurndownService =>
     service.addRule(tags, {
       filter: (node: Element) => tags.split(' ').includes(node.nodeName.toLowerCase()),
@@ -73,6 +76,7 @@ export function htmlAsMarkdown(
     return `\n\n${fence}\n${text.replace(/\n+$/, '')}\n${fence}\n\n`;
   });
   rule('s del strike', (content) => (content.trim() ? `~~${content.trim()}~~` : content));
+  rule('sup', (content) => (/^\d/.test(content) ? `^${content}` : content));
   addTables(service, rule);
   return service
     .turndown(sanitised.html)
@@ -96,7 +100,7 @@ function addTables(
     if (!isData) return `\n\n${content}\n\n`;
     const textOf = (cell: Element): string[] => [
       service
-        .turndown(cell as never)
+        .turndown(cell)
         .trim()
         .replace(/\s*\n\s*/g, ' ')
         .replaceAll('|', '\\|'),

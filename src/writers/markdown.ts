@@ -1,5 +1,5 @@
 // Each message as Markdown, with its fields as YAML front matter.
-import { relative } from 'node:path';
+import { dirname, relative } from 'node:path';
 import { dateAt, formatIsoDate } from '../format/dates';
 import { harmless } from '../format/harmless';
 import { mainFieldsOf, readablePartsOf } from '../message/body-text';
@@ -33,7 +33,7 @@ export class MarkdownWriter implements MessageWriter {
 
   async write(open: OpenMessage, files: MessageFiles): Promise<void> {
     const { host } = this;
-    const directory = host.directoryFor(open, TYPE, SUFFIX);
+    const directory = dirname(host.pathFor(open, TYPE, SUFFIX));
     const links = new Map(
       Array.from(files.saved, ([part, path]) => [part, asLink(relative(directory, path))]),
     );

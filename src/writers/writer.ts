@@ -128,8 +128,8 @@ export interface WriterHost {
     content: () => Iterable<Buffer>,
     pages?: PageRange,
   ): Promise<string | undefined>;
-  /** The directory in which `store` would put that file. */
-  directoryFor(open: OpenMessage, type: string, suffix: string): string;
+  /** The path that `store` would want for that file. */
+  pathFor(open: OpenMessage, type: string, suffix: string): string;
   /** What the message can be cited by, without the directories that lead to its export. */
   citationOf(open: OpenMessage): string;
   /** The storage directory for a message, or without one for the run as a whole. */

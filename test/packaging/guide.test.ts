@@ -50,6 +50,16 @@ const RESULTS = {
     ['manifest.csv', 'pdfs/2025-03-10 Invoice 42.pdf', expect.stringMatching(/^pdfs\/2025-04-14 Reminder/)],
     /^$/,
   ],
+  'Hand over one PDF with its files': [['all.pdf', 'manifest.csv'], /^$/],
+  'Make notes of your mail': [
+    expect.arrayContaining(['notes/2025-03-10 Invoice 42.md', 'notes/2025-03-10 Invoice 42.pdf']),
+    /^$/,
+  ],
+  'Shrink a mailbox': [
+    expect.arrayContaining(['files/invoice.pdf', 'slim/Inbox/Bills.0001.mbox']),
+    /^$/,
+    { status: 0, warnings: expect.stringMatching(/^mh store: detached 3 files[^\n]*\n$/) },
+  ],
   'Move a Takeout and a .pst into one Maildir': [
     [
       ...['.Calendar', '.Contacts', '.Tax'].flatMap((folder) => [

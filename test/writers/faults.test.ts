@@ -13,10 +13,11 @@ const many = (count) => mbox(...Array.from({ length: count }, (_, index) => carr
 const RUNS = {
   eml: ['-eml', '-eml -outfile d/all.eml'],
   maildir: ['-maildir'],
-  mbox: ['-mbox', '-mbox -outfile d/all.mbox', '-mbox -unique'],
+  mbox: ['-mbox', '-mbox -outfile d/all.mbox', '-mbox -unique', '-mbox -split 600'],
   thunderbird: ['-thunderbird'],
   html: ['-html -attachments'],
-  pdf: ['-pdf'],
+  pdf: ['-pdf', '-pdf -attachments -outfile d/all.pdf'],
+  markdown: ['-markdown'],
 };
 const FILES_ALONE = '-attachments -unique';
 

@@ -1,158 +1,217 @@
-// How the browser is found, started and driven. A stand-in notes what it is asked; pages.test.ts has the real one.
-import { existsSync } from 'node:fs';
-import { Home } from '../support/home';
-import { readMbox } from '../support/pipeline';
+// PDFs from the real browser, as poppler and qpdf read them.
+import { createHash } from 'node:crypto';
+import { readdirSync } from 'node:fs';
+import { parse } from 'csv-parse/sync';
+import { pdf, pdfDrawing, pdfStream, withFiles } from '../support/documents';
+import { Home, describeWith } from '../support/home';
+import { mbox, message, text } from '../support/mail';
 
-const mockBrowser = {};
-jest.mock('../../src/system/libraries', () => ({
-  ...jest.requireActual('../../src/system/libraries'),
-  puppeteer: () => ({ launch: (options) => mockBrowser.launch(options) }),
-}));
-const { PdfWriter } = jest.requireActual('../../src/writers/pdf');
+const html = (source) => message(text(`${source}\n`, 'html; charset=utf-8'));
+const pagesOf = (home, file) => home.output(`pdftotext -layout ${file} -`).split('\f').slice(0, -1);
+const sheetOf = (csv) => parse(csv, { columns: true, bom: true });
+const WIDE = `<table><tr>${Array.from({ length: 40 }, (_, week) => `<td nowrap>week${week}</td>`).join('')}<td>Balance</table>`;
+/** One red pixel. */
+const GIF = Buffer.from('R0lGODlhAQABAIAAAP8AAAAAACH5BAAAAAAALAAAAAABAAEAAAICRAEAOw==', 'base64');
 
-let home, calls, stored, cleanups;
-beforeEach(() => {
-  [home, calls, stored, cleanups] = [new Home(), [], [], new Set()];
-  Object.assign(process.env, {
-    PATH: home.file('bin'),
-    MH_PDF_BROWSER: '',
-    LC_ALL: '',
-    LC_PAPER: '',
-    LANG: '',
-  });
-  const noting = (name, result) => jest.fn(async (...args) => calls.push([name, ...args]) && result?.());
-  const page = Object.fromEntries(
-    [
-      'setJavaScriptEnabled',
-      'setRequestInterception',
-      'on',
-      'emulateMediaType',
-      'setViewport',
-      'setContent',
-      'evaluate',
-      'close',
-    ].map((name) => [name, noting(name)]),
-  );
-  page.pdf = noting('pdf', () =>
-    Buffer.from('/CreationDate (D:20300101000000+00) /ModDate (D:20300101000000+00) (D:20300101000000)'),
-  );
-  const browser = {
-    newPage: noting('newPage', () => page),
-    close: noting('quit'),
-    process: () => ({ kill: noting('kill') }),
-  };
-  Object.assign(mockBrowser, { page, launch: noting('launch', () => browser) });
-});
-
-const argumentOf = (name) => calls.find(([each]) => each === name)[1];
-const start = () =>
-  PdfWriter.start({
-    options: { prefer: [] },
-    files: { onExit: (cleanup) => cleanups.add(cleanup) && (() => cleanups.delete(cleanup)) },
-    store: (_, type, suffix, content) => stored.push([type, suffix, [...content()].join('')]),
-  });
-
-/** Prints so many messages, and gives the error of each. */
-async function print(count) {
-  const writer = await start();
-  const errors = [];
-  await readMbox(Array(count).fill('Subject: hello\n\nwords\n'), {}, {}, (open) =>
-    writer.write(open).catch(({ message }) => errors.push(message)),
-  );
-  await writer.close();
-  return errors;
-}
-
-test.each([
+describeWith(
   'chromium',
-  'chromium-browser',
-  'google-chrome',
-  'google-chrome-stable',
-  'chrome',
-  'microsoft-edge',
-  'microsoft-edge-stable',
-])('%s is found', async (name) => {
-  home.script(name, '');
-  await print(1);
-  expect(argumentOf('launch').executablePath).toBe(home.file(`bin/${name}`));
-});
+  'pdftotext',
+  'qpdf',
+)('-pdf', () => {
+  test('prints what a screen would scroll to, unfold or place anywhere, and keeps the size of paragraphs', () => {
+    const bodies = [
+      `<div style="height:100vh">${'<p>item</p>'.repeat(80)}<p>Balance</p></div>`,
+      '<div style="position:absolute;top:2000px;left:900px">Balance</div>',
+      `<div style="height:40px;overflow:auto">${'<p>item</p>'.repeat(9)}Balance</div>`,
+      '<details><summary>More</summary>Balance</details>',
+      '<style>@media print{b{display:none}}</style><b>Balance</b>',
+      `<div style="white-space:pre">${'word '.repeat(200)}Balance</div>`,
+      '<select><option>Owed<option>Balance</select>',
+      '<style>@media (max-width:800px){b{display:none}}</style><b>Balance</b>',
+      `<div style="columns:200px;height:100px;overflow:auto">${'<p>item</p>'.repeat(60)}Balance</div>`,
+      `<div style="display:grid;grid-template-columns:repeat(10,300px)">${'<p>item</p>'.repeat(9)}Balance</div>`,
+      '<p style="margin-left:900px">Balance</p>',
+      WIDE,
+      `<div dir="rtl">${WIDE}</div>`,
+      `<table width="600"><tr><td><p>Inside</p>${WIDE}</table>`,
+    ];
+    const home = new Home().write('x.mbox', mbox(...bodies.map((body) => html(`<p>Please</p>${body}`))));
+    home.output('mh store -pdf -noverbose ../x.mbox');
+    for (const [index, body] of bodies.entries()) {
+      const boxes = home.output(`pdftotext -bbox ${index + 1}.pdf -`);
+      const heights = Array.from(
+        boxes.matchAll(/yMin="(.*?)" xMax="[^"]*" yMax="(.*?)">(?:Please|Inside)</g),
+        ([, top, bottom]) => bottom - top,
+      );
+      expect([body, boxes.includes('>Balance<'), heights.length > 0 && Math.min(...heights) > 10]).toEqual([
+        body,
+        true,
+        true,
+      ]);
+    }
+  });
 
-test('MH_PDF_BROWSER comes first, and must be there', async () => {
-  process.env.MH_PDF_BROWSER = home.script('chromium', '').file('mine');
-  await expect(start()).rejects.toThrow(
-    `Edge; MH_PDF_BROWSER names ${home.file('mine')}, which is not there. -html makes`,
-  );
-  home.write('mine', '');
-  await print(1);
-  expect(argumentOf('launch').executablePath).toBe(home.file('mine'));
-});
-
-test('the browser is offline, leaves signals to us, and leaves nothing behind', async () => {
-  home.script('chromium', '');
-  await print(2);
-  const { args, userDataDir, ...rest } = argumentOf('launch');
-  expect(args).toEqual([
-    '--no-proxy-server',
-    '--host-resolver-rules=MAP * ~NOTFOUND',
-    '--disable-component-update',
-    '--disable-gpu',
-    ...(process.getuid() === 0 ? ['--no-sandbox'] : []),
-  ]);
-  expect(rest).toMatchObject({ pipe: true, handleSIGINT: false, handleSIGTERM: false, handleSIGHUP: false });
-  expect([userDataDir, existsSync(userDataDir), cleanups.size, calls.slice(-2)]).toEqual([
-    expect.stringMatching(/\/mh-browser-\w+$/),
-    false,
-    0,
-    [['quit'], ['kill', 'SIGKILL']],
-  ]);
-  expect(
-    ['setJavaScriptEnabled', 'setRequestInterception', 'emulateMediaType', 'on'].map(argumentOf),
-  ).toEqual([false, true, 'print', 'request']);
-  const decide = calls.find(([name]) => name === 'on')[2];
-  const verdicts = [];
-  for (const url of ['data:image/png,', 'http://127.0.0.1/data:'])
-    decide({
-      url: () => url,
-      continue: async () => verdicts.push('load'),
-      abort: async () => verdicts.push('refuse'),
+  test('a page names its mailbox, a draft and the targets of links, and has the date of its name and no path', () => {
+    const draft = `Date: Thu, 29 Oct 2026 23:30:00 -0500\nCc: bo@example.org\n${html('<a href="https://example.org/map">the map</a>')}`;
+    const home = new Home().write('private/Notes/cur/1:2,D', draft).write('private/Notes/new/.keep', '');
+    const [row] = sheetOf(
+      home.output("mh store -pdf ~/private/Notes -as '%{date}.pdf' -csv", { TZ: 'Europe/Paris' }),
+    );
+    expect(row).toMatchObject({
+      path: '2026-10-30.pdf',
+      date: '2026-10-30 05:30:00',
+      zone: 'UTC+01:00',
+      cc: 'bo@example.org',
+      mailboxes: 'Notes',
+      flags: 'draft',
     });
-  expect([verdicts, calls.filter(([name]) => name === 'newPage').length]).toEqual([['load', 'refuse'], 1]);
+    expect(pagesOf(home, row.path)[0].replace(/\s+/g, ' ')).toMatch(
+      /Draft, not sent .* Fri, 30 Oct 2026, 05:30 \+0100 .* Mailbox Notes Label Notes\/cur\/1:2,D the map \[1\] \[1\] https:\/\/example.org\/map page 1 of 1/,
+    );
+  });
+
+  test('one PDF has contents, bookmarks, numbers and every file, and nothing of a sender that runs', () => {
+    const active = pdfDrawing('BT /F1 12 Tf 72 700 Td (Larch) Tj ET', {
+      page: '/Rotate 90/AA<</O 6 0 R>>/Annots[7 0 R]',
+      catalog: '/OpenAction 6 0 R',
+      others: [
+        '<</S/JavaScript/JS(app.alert(1))>>',
+        '<</Subtype/Stamp/Rect[200 600 400 620]/A 6 0 R/AP<</N 8 0 R>>>>',
+        pdfStream(
+          'BT /F1 12 Tf 2 5 Td (Approved) Tj ET',
+          '/Subtype/Form/BBox[0 0 200 20]/Resources<</Font<</F1 5 0 R>>>>',
+        ),
+      ],
+    });
+    const home = new Home().write('plain.pdf', pdf('Spruce'));
+    home.output(
+      'cd ~; qpdf --encrypt secret owner 256 -- plain.pdf locked.pdf; qpdf --encrypt "" owner 256 -- plain.pdf open.pdf',
+    );
+    const bytesOf = (name) => Buffer.from(home.files('.', 'latin1')[name], 'latin1');
+    const files = [
+      ['a.pdf', active],
+      ['locked.pdf', bytesOf('locked.pdf')],
+      ['open.pdf', bytesOf('open.pdf')],
+      ['dot.gif', GIF],
+      ['sums.bin', 'sums'],
+    ];
+    home.write('x.mbox', mbox(withFiles(...files), withFiles(['sums.bin', 'other'])));
+    const command = 'mh store -pdf -attachments ../x.mbox -outfile all.pdf -bates L-098 -csv';
+    const { stdout, stderr, status } = home.run(command);
+    expect([status, stderr]).toEqual([
+      0,
+      expect.stringMatching(
+        /^[^\n]*locked.pdf is locked with a password, so it is embedded but not printed\n$/,
+      ),
+    ]);
+    const pages = pagesOf(home, 'all.pdf');
+    const digest = createHash('sha256').update('sums').digest('hex');
+    expect(pages).toEqual(
+      [
+        /Contents[^]*L-099[^]*L-105/,
+        /hello/,
+        /Approved[^]*Larch|Larch[^]*Approved/,
+        /locked with a password/,
+        /Spruce/,
+        /dot.gif/,
+        new RegExp(`sums.bin[^]*4 bytes[^]*${digest}`),
+        /hello/,
+        /sums.bin/,
+      ].map((each) => expect.stringMatching(each)),
+    );
+    expect(pages.map((page) => /page (\d) of 9\s+L-(\d+)/.exec(page).slice(1).map(Number))).toEqual(
+      pages.map((_, index) => [index + 1, index + 98]),
+    );
+    expect(sheetOf(stdout).map(({ firstPage, lastPage }) => [firstPage, lastPage])).toEqual([
+      ['L-099', 'L-104'],
+      ['L-105', 'L-106'],
+    ]);
+    const { outlines, qpdf } = JSON.parse(
+      home.output('qpdf --check all.pdf >/dev/null && qpdf --json all.pdf'),
+    );
+    expect([
+      outlines.map((each) => each.destpageposfrom1),
+      /JavaScript|OpenAction/.test(JSON.stringify(qpdf)),
+    ]).toEqual([[2, 8], false]);
+    home.output('mkdir ../got; pdfdetach -saveall -o ../got all.pdf');
+    expect(home.files('got', 'latin1')).toEqual({
+      ...Object.fromEntries(files.map(([name, bytes]) => [name, bytes.toString('latin1')])),
+      'sums-1.bin': 'other',
+    });
+    expect([home.run(command).stdout, Object.keys(home.files())]).toEqual([stdout, ['all.pdf']]);
+  });
+
+  test('numbers run on across many PDFs and their files, which keep their own suffixes', () => {
+    const home = new Home().write(
+      'x.mbox',
+      mbox(withFiles(['a.pdf', pdf('Larch')], ['dot.gif', GIF]), message('\nwords\n')),
+    );
+    const rows = sheetOf(home.run("mh store -pdf -attachments ../x.mbox -bates 9 -as 'm%m.pdf' -csv").stdout);
+    expect(rows.map(({ path, firstPage, lastPage }) => `${path} ${firstPage} ${lastPage}`.trim())).toEqual([
+      'm1.pdf 9 11',
+      'm1-1.pdf',
+      'm1.gif',
+      'm2.pdf 12 12',
+    ]);
+    expect(pagesOf(home, 'm1.pdf')[1]).toMatch(/Larch[^]*page 2 of 3\s+10\s*$/);
+  });
+
+  test('a form has its values, and a PDF that would show more than its reader does is not printed', () => {
+    const form = pdfDrawing('', {
+      page: '/Annots[6 0 R]',
+      catalog: '/AcroForm<</Fields[6 0 R]/NeedAppearances true>>',
+      others: ['<</Subtype/Widget/FT/Tx/T(name)/V(Okonkwo)/DA(/Helv 12 Tf)/Rect[200 600 400 620]>>'],
+    });
+    const secret = 'BT /F1 12 Tf 72 700 Td (Secret) Tj ET';
+    const covered = pdfDrawing(secret, {
+      page: '/Annots[<</Subtype/Square/IC[0 0 0]/Rect[60 690 200 720]>>]',
+    });
+    const layered = pdfDrawing(secret, {
+      catalog: '/OCProperties<</OCGs[6 0 R]/D<</OFF[6 0 R]>>>>',
+      others: ['<</Type/OCG/Name(a)>>'],
+    });
+    const home = Home.withFile(withFiles(['a.pdf', form], ['b.pdf', covered], ['c.pdf', layered]));
+    expect(home.run('mh store -pdf -attachments ../m.eml -outfile all.pdf -noverbose').stderr).toMatch(
+      /b.pdf has marks over[^]*c.pdf has hidden layers/,
+    );
+    expect(
+      pagesOf(home, 'all.pdf')
+        .join('')
+        .match(/Okonkwo|Secret/g),
+    ).toEqual(['Okonkwo']);
+  });
+
+  test('numbers that an earlier run may have used get a warning', () => {
+    const home = Home.withFile(message('\nwords\n'));
+    const stderrs = ['A1', 'A1', 'A2'].map(
+      (first) => home.run(`mh store -pdf ../m.eml -bates ${first} -noverbose`).stderr,
+    );
+    expect(stderrs).toEqual(['', '', expect.stringContaining('m.eml.pdf is left from an earlier run')]);
+  });
+
+  test('a character that no font has is named', () => {
+    // Few machines have a font for the Tangut script.
+    const home = Home.withFile(html('<p>\u{17000} \u03a9</p>'));
+    const hasFont = home.run('fc-list :charset=17000').stdout !== '';
+    expect(home.run('mh store -pdf -noverbose ../m.eml').stderr).toMatch(
+      hasFont ? /^$/ : /such as \u{17000} are printed as boxes/u,
+    );
+  });
+
+  test('an interrupt leaves nothing of the browser behind', () => {
+    const home = new Home()
+      .write('x.mbox', mbox(...Array(500).fill(message('\nwords\n'))))
+      .write('t/.keep', '');
+    home.run(
+      'TMPDIR=~/t mh store -pdf -noverbose ../x.mbox & until [ -e 1.pdf ] || ! kill -0 $!; do sleep 0.02; done; kill $!; wait',
+    );
+    expect([readdirSync(home.file('t')), '1.pdf' in home.files()]).toEqual([['.keep'], true]);
+  });
 });
 
-test.each([
-  [{}, 'a4', 697],
-  [{ LANG: 'en_US.UTF-8' }, 'letter', 720],
-  [{ LANG: 'en_US', LC_PAPER: 'de_DE' }, 'a4', 697],
-  [{ LC_ALL: 'es_MX', LC_PAPER: 'de_DE' }, 'letter', 720],
-])('under %j the paper is %s, with half an inch of margin', async (locale, format, width) => {
-  Object.assign(process.env, locale);
-  home.script('chromium', '');
-  await print(1);
-  const margin = { top: 48, right: 48, bottom: 48, left: 48 };
-  expect([argumentOf('setViewport').width, argumentOf('pdf')]).toEqual([
-    width,
-    { format, margin, printBackground: true, waitForFonts: false, tagged: false, timeout: 120_000 },
-  ]);
-  expect(stored).toEqual([
-    [
-      'application/pdf',
-      '.pdf',
-      '/CreationDate (D:20260302100000+00) /ModDate (D:20260302100000+00) (D:20300101000000)',
-    ],
-  ]);
-});
-
-test('a page that fails is replaced, and a browser that does not start is named', async () => {
-  home.script('chromium', '');
-  mockBrowser.page.pdf.mockRejectedValueOnce(new Error('crashed\nat length'));
-  expect(await print(2)).toEqual(['the browser was unable to print it: crashed']);
-  expect([calls.map(([name]) => name).filter((name) => /newPage|close/.test(name)), stored.length]).toEqual([
-    ['newPage', 'close', 'newPage'],
-    1,
-  ]);
-  mockBrowser.launch.mockRejectedValueOnce(new Error('no display\nat length'));
-  await expect(start()).rejects.toThrow(
-    /^unable to start \S*chromium for -pdf: no display; -html needs no browser$/,
-  );
-  expect(cleanups.size).toBe(0);
+test('-bates needs a number at its end', () => {
+  expect(Home.withFile(message('\n.\n')).run('mh store -pdf ../m.eml -bates LEE')).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('such as LEE-0001, and not "LEE"'),
+  });
 });

@@ -3,7 +3,7 @@ import { isSignedData } from '../../containers/encryption';
 import { OpenMessage } from '../../message/open-message';
 import { type Range, chunksOf } from '../../mime/bytes/source';
 import { canBeDetached, stubFor } from '../../mime/detached-stub';
-import { type Part, descendants, fileNameOf } from '../../mime/part';
+import { type Part, descendants, fileNameOf, isMarkedAttachment, isTextual } from '../../mime/part';
 import { decodedChunks } from '../../mime/part-content';
 import { type Criteria, firstBranch, selectParts } from '../../mime/selection/select-parts';
 import { absenceOf } from '../../mime/stubs';
@@ -83,8 +83,10 @@ export class Detacher {
 
   /** In the order of their bytes. A file inside one that goes needs no stub of its own. */
   private detachable(open: OpenMessage, root: Part, { source }: Range): Part[] {
+    // The text of a message may have a name, like a file.
+    const body = descendants(root).find((part) => isTextual(part) && !isMarkedAttachment(part));
     const chosen = selectParts(root, { ...this.criteria, attachments: true }, firstBranch).filter(
-      (part) => !part.referent && absenceOf(part) === undefined,
+      (part) => part !== body && !part.referent && absenceOf(part) === undefined,
     );
     const outermost = chosen.filter((part) => !ancestorsOf(part).some((above) => chosen.includes(above)));
     const isOwnSignature = (part: Part): boolean =>

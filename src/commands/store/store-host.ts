@@ -1,4 +1,4 @@
-import { dirname, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { harmless } from '../../format/harmless';
 import type { OpenMessage } from '../../message/open-message';
 import type { Part } from '../../mime/part';
@@ -120,9 +120,9 @@ export class StoreHost implements WriterHost {
     return this.writePart(open, part, this.helpers.destinations.ofWhole(part, open, suffix), content, pages);
   }
 
-  directoryFor(open: OpenMessage, type: string, suffix: string): string {
+  pathFor(open: OpenMessage, type: string, suffix: string): string {
     const destination = this.helpers.destinations.ofWhole(wholeAs(open.root, type), open, suffix);
-    return destination.kind === 'file' ? dirname(destination.path) : process.cwd();
+    return destination.kind === 'file' ? destination.path : resolve(this.options.outfile ?? '-');
   }
 
   citationOf({ message }: OpenMessage): string {
@@ -208,7 +208,10 @@ export class StoreHost implements WriterHost {
               file: { path: isKnown ? null : path, size },
               duplicateOf: path,
             }
-          : { where: `${log.countsEntries ? 'in' : 'as file'} ${shown}`, file: { path, size } };
+          : {
+              where: `${log.countsEntries ? 'in' : path === '-' ? 'to' : 'as file'} ${shown}`,
+              file: { path, size },
+            };
       if (outcome === 'failed') log.account.mark('failed', subject.message);
       else log.enter(STORING, `message ${label}`, { ...stored, sha256, pages }, subject);
     }

@@ -22,7 +22,7 @@ export interface Whereabouts {
   label?: string;
   flags?: Flag[];
   mailboxes?: string[];
-  /** When it was delivered or saved, for a message that has no date. */
+  /** When it was delivered, for a message that has no date. */
   time?: number;
 }
 
@@ -57,8 +57,7 @@ export function headerOf(
 function localDate(time: number | undefined, date: MailDate | undefined, own: string): string {
   if (time === undefined) return own;
   const local = tidyDate(dateAt(time, 'local'));
-  if (!date)
-    return `${local} <small>(when it was delivered or saved; its own date is ${own || 'missing'})</small>`;
+  if (!date) return `${local} <small>(when it was delivered; its own date is ${own || 'missing'})</small>`;
   return local === own ? own : `${local} <small>(for the sender: ${own})</small>`;
 }
 

@@ -102,7 +102,7 @@ export class PageWriter {
     const { quotes, isForPrint } = this.settings;
     const text = quotes ? textChunks(part) : withoutQuotedMail(textChunks(part), part, true);
     const source = [...text].join('').replaceAll('mh-picture-', 'mh-picture\u2011');
-    const sanitised = sanitise(source, `#${id}`, (address) => pictures.tokenFor(address));
+    const sanitised = sanitise(source, `#${id}`, (address) => pictures.tokenFor(address), isForPrint);
     if (!sanitised) return undefined;
     const { html, css, remotePictures } = sanitised;
     const remote = `${counted(remotePictures, 'picture')} from outside this message ${remotePictures === 1 ? 'is' : 'are'} not loaded.`;
@@ -202,12 +202,14 @@ function ownParts(part: Part, isHolder: boolean): Part[] {
 /** The link's type says only "bytes", so that no browser would show a file in place of saving it. */
 function* fileItem(part: Part, isForPrint: boolean): Generator<string> {
   const name = escapeHtml(nameOf(part));
-  const absence = absenceOf(part) ?? (part.referent && 'it is an external body');
+  const reason = absenceOf(part) ?? (part.referent && 'it is an external body');
+  // Where a detached file lies is nothing for the reader of a PDF.
+  const absence = isForPrint && reason?.includes('file:') ? 'it was detached from the message' : reason;
   const size = describeSize(decodedSize(part, 'exact'));
   if (isForPrint && !absence) return void (yield `<li>${name} <small>${size}</small></li>\n`);
   if (absence ?? !fitsInPage(part)) {
-    const reason = absence ? `absent: ${absence}` : `${size}, too large for this page; "mh store" saves it`;
-    return void (yield `<li>${name} <small>${escapeHtml(reason)}</small></li>\n`);
+    const state = absence ? `absent: ${absence}` : `${size}, too large for this page; "mh store" saves it`;
+    return void (yield `<li>${name} <small>${escapeHtml(state)}</small></li>\n`);
   }
   yield `<li><a download="${name}" href="`;
   yield* dataUrl(part, 'application/octet-stream');

@@ -30,8 +30,6 @@ const DROPPED_WHOLE = [
   'script',
   'style',
   'title',
-  'textarea',
-  'option',
   'iframe',
   'noembed',
   'noframes',
@@ -50,6 +48,8 @@ const UNSAFE_PROPERTY = /[^a-z-]|^(behavior|-moz-binding|page|animation.*|view-t
 const SHORT_RUN = /(<(?:span|font)\s[^<>]{1,500}>)([^<]{1,40})(?=<)/gi;
 const ROOT_SELECTOR = /^(?:(?:html|:root)\b\s*>?\s*)?(?:body\b)?/i;
 const DOCUMENT_DIRECTION = /<html\s[^<>]{0,2000}?\bdir\s*=\s*["']?(rtl|auto)\b/i;
+/** A media query that has no conditions but a least width. */
+const WIDE_SCREEN = /^(\s|only|screen|all|and|\(\s*min-(device-)?width\s*:[^()]*\))*$/i;
 const CSS_COMMENT = /\/\*[^]*?(\*\/|$)/g;
 /** Old pages hide their sheet in a comment of HTML, and end that as they would a script's. */
 const HIDING_MARKS = /<!--|(\/\/\s*)?-->/g;
@@ -65,11 +65,16 @@ class NestedTooDeep extends Error {}
  * `scope` is the selector of the element that the HTML will be the only content of. Returns undefined for
  * HTML that is nested too deep to be mended.
  */
-export function sanitise(source: string, scope: string, findPicture: PictureFinder): Sanitised | undefined {
+export function sanitise(
+  source: string,
+  scope: string,
+  findPicture: PictureFinder,
+  isForPrint: boolean = false,
+): Sanitised | undefined {
   const html = withoutOpenIslands(withSymbols(source));
   for (const form of [() => html, () => withLessNesting(html)]) {
     try {
-      return sanitiseAsItIs(form(), scope, findPicture);
+      return sanitiseAsItIs(form(), scope, new Cleaner(findPicture, isForPrint));
     } catch (error) {
       if (!(error instanceof NestedTooDeep)) throw error;
     }
@@ -84,9 +89,8 @@ function withSymbols(html: string): string {
   );
 }
 
-function sanitiseAsItIs(source: string, scope: string, findPicture: PictureFinder): Sanitised {
+function sanitiseAsItIs(source: string, scope: string, cleaner: Cleaner): Sanitised {
   let depth = 0;
-  const cleaner = new Cleaner(findPicture);
   const { sheets, base } = headOf(source);
   const options: IOptions = {
     allowedTags: TAGS.split(' '),
@@ -132,7 +136,10 @@ function headOf(source: string): { sheets: string[]; base: string | undefined } 
 class Cleaner {
   remotePictures: number = 0;
 
-  constructor(private readonly findPicture: PictureFinder) {}
+  constructor(
+    private readonly findPicture: PictureFinder,
+    private readonly isForPrint: boolean,
+  ) {}
 
   tag(name: string, given: TagAttributes, base: string | undefined): Tag {
     const { src, href, background, style, id, ...attribs } = given;
@@ -162,6 +169,10 @@ class Cleaner {
         target.startsWith('#') ? {} : { target: '_blank' },
       );
     else delete attribs.target;
+    // What a form offers or has been filled in with is text like any other.
+    if (name === 'option')
+      return { tagName: 'span', attribs: { style: 'display:inline-block;margin-right:1em' } };
+    if (name === 'textarea') return { tagName: 'pre', attribs: {} };
     return { tagName: name === 'body' || BECOME_BLOCKS.includes(name) ? 'div' : name, attribs };
   }
 
@@ -170,6 +181,11 @@ class Cleaner {
     const write = (nodes: ChildNode[]): string =>
       nodes
         .map((node) => {
+          // Paper is narrow, but is to show what a wide screen does.
+          if (node.type === 'atrule' && this.isForPrint)
+            return node.name === 'media' && node.params.split(',').some((query) => WIDE_SCREEN.test(query))
+              ? write(node.nodes ?? [])
+              : '';
           if (node.type === 'atrule')
             return node.name === 'media' && isSafe(node.params) && node.nodes
               ? `@media ${node.params}{${write(node.nodes)}}`

@@ -1,6 +1,6 @@
 // Mends HTML whose unclosed tags would cost its text, or make the sanitiser's time grow with their square.
 /** The page leaves out what is in these. Left open, they would take the rest of the message with them. */
-const ISLAND_TAG = /<(\/?)(xml|svg|audio|video|option)(?=[\s/>])/gi;
+const ISLAND_TAG = /<(\/?)(xml|svg|audio|video)(?=[\s/>])/gi;
 const ANY_TAG = /<(\/?)([a-z][\w:-]{0,40})(?=[\s/>])/gi;
 /** Browsers end these by themselves, or they have no content. */
 const NEEDS_NO_END =

@@ -29,12 +29,12 @@ export const FORWARD_PREFIX = new RegExp(
   'i',
 );
 export const FORWARD_MARK = new RegExp(
-  'forwarded (message|by)|weitergeleitete[nr]? (nachricht|e-mail)|message (transféré|réexpédié)|mensaje reenviado|messaggio inoltrato|mensagem (re)?encaminhada|doorgestuurd bericht',
+  '\\bforward(ed|ing)\\b|\\bfwd\\b|weitergeleitete[nr]? (nachricht|e-mail)|message (transféré|réexpédié)|mensaje reenviado|messaggio inoltrato|mensagem (re)?encaminhada|doorgestuurd bericht',
   'i',
 );
 /** The writer says that there are answers inside the quoted mail, or that it is being passed on. */
 export const POINTS_BELOW = new RegExp(
-  '\\b(in-?line|interspersed|interleaved|in (red|blue|green|bold|caps|capitals|colou?r)|(answers?|comments?|repl(y|ies)|responses?|notes|remarks|see|e-?mail|message|letter)\\b[^.\\n]{0,30}\\bbelow|siehe unten|in rot|ci-dessous|en rouge|en rojo|más abajo|forwarding|FYI)\\b',
+  '\\b(in-?line|annotated|interspersed|interleaved|in (red|blue|green|bold|caps|capitals|colou?r)|(answers?|comments?|repl(y|ies)|responses?|notes|remarks|see|e-?mail|message|letter)\\b[^.\\n]{0,30}\\bbelow|siehe unten|in rot|ci-dessous|en rouge|en rojo|más abajo|FYI)\\b',
   'i',
 );
 

@@ -10,10 +10,13 @@ const OUTLOOK_START =
   /(?:<hr\b[^<>]*>\s*)?<div\b[^<>]*(?:divRplyFwdMsg|border-top: ?solid|border-style: ?solid none none|OutlookMessageHeader)[^<>]*>|-{5}Original Message-{5}/i;
 /** The element in which Gmail or Thunderbird has the attribution. */
 const ATTRIBUTION_START = /<div\b[^<>]*(?:gmail_attr|moz-cite-prefix)[^<>]*>/gi;
+/** The usual colour of answers that are typed into a quotation. */
+const RED = /(?<!-)color\s*[:=]\s*["']?(?:red\b|#(?:f00\b|ff0000|c00000|cc0000)|rgb\(255, ?0, ?0\))/i;
 const MAX_ATTRIBUTION_HTML = 2000;
 
 export function withoutQuotedHtml(html: string, reply: Reply): string {
-  return withoutOutlooksTail(html, reply) ?? withoutLastBlockquote(html, reply) ?? html;
+  const cut = withoutOutlooksTail(html, reply) ?? withoutLastBlockquote(html, reply) ?? html;
+  return cut.split(RED).length < html.split(RED).length ? html : cut;
 }
 
 function withoutOutlooksTail(html: string, reply: Reply): string | undefined {

@@ -17,9 +17,14 @@ export const QUOTE_MARK = '[quoted mail left out]';
 /** A larger text is left as it is. */
 const MAX_SIZE = 5_000_000;
 const MAX_FIELD_LINES = 40;
+const MAX_SIGNATURE_LINES = 15;
 /** A signature or the footer of a list starts with such a line. It stays. */
 const FOOTER_START = /^(-- ?|[-_=]{10,}.*|-----BEGIN PGP SIGNATURE-----)$/;
 const PREFIXES = /^(\s*(\[[^\]]*\]|\p{L}{1,6}(\[\d+\])?\s?[:\uff1a]))+/u;
+/** Below no more than "Dear Bo," the answer must be in the quotation. */
+const ONLY_GREETING = /^\s*((\S+ ){0,2}\S*[,:]\s*)?$/;
+/** A postscript, or initials before an answer. */
+const ADDED_LINE = /^\s*(P\.? ?S\b|(?!RE|FW|CC|TO|BCC|FAX|TEL|URL)[A-Z]{2,3}: )/;
 const COMPARED_LETTERS = 20;
 
 /** What the header says of a message whose text may end in a quotation. */
@@ -68,7 +73,7 @@ export function tailOf(lines: string[], reply: Reply): Tail | undefined {
     .join('\n');
   const [first = '', second = ''] = lines.slice(tail.start, tail.end).filter((line) => /[^>\s]/.test(line));
   const isInDoubt =
-    own.trim() === '' || POINTS_BELOW.test(own) || FORWARD_MARK.test(`${own}\n${first}\n${second}`);
+    ONLY_GREETING.test(own) || POINTS_BELOW.test(own) || FORWARD_MARK.test(`${own}\n${first}\n${second}`);
   return isInDoubt || hasSignedAnswers(lines.slice(tail.start, tail.end), reply) ? undefined : tail;
 }
 
@@ -93,7 +98,7 @@ function inQuoteSigns(lines: string[], { isMarkedAsReply }: Reply): Tail | undef
 }
 
 /** Outlook's way: the fields of the earlier mail, and then its text with no mark at all. */
-function belowFields(lines: string[], { subject }: Reply): Tail | undefined {
+function belowFields(lines: string[], { subject, sender }: Reply): Tail | undefined {
   const from = lines.findIndex((line) => FROM_FIELD.test(line));
   if (from < 0 || !REPLY_PREFIX.test(subject) || lines.slice(0, from).some(isQuoted)) return undefined;
   const fields = lines.slice(from, from + MAX_FIELD_LINES);
@@ -107,6 +112,17 @@ function belowFields(lines: string[], { subject }: Reply): Tail | undefined {
   const isMarked =
     marked >= 0 && !text.slice(0, marked).some((line) => FROM_FIELD.test(line) || mayIntroduceQuote(line));
   if (isMarked && text.slice(marked).some((line) => !isQuoted(line) && !isBlank(line))) return undefined;
+  // Further down are older messages, which may be the writer's too.
+  const older = text.findIndex((line) => FROM_FIELD.test(line) || mayIntroduceQuote(line));
+  const answered = older < 0 ? text : text.slice(0, older);
+  const isSigned =
+    sender !== '' &&
+    text
+      .slice(-MAX_SIGNATURE_LINES)
+      .join('\n')
+      .split(/^-- ?$/m)[1]
+      ?.includes(sender);
+  if (answered.some((line) => ADDED_LINE.test(line)) || (isSigned && older < 0)) return undefined;
   const above = lines.findLastIndex((line, index) => index < from && !isBlank(line));
   const hasRule =
     ORIGINAL_MESSAGE.test(lines[above] ?? '') || /^\s*[_\u2500-]{10,}\s*$/.test(lines[above] ?? '');

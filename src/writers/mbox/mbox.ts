@@ -103,11 +103,13 @@ export class MboxWriter implements MessageWriter {
 
   async finish(): Promise<void> {
     for (const [key, mbox] of this.mboxes) {
-      for (const piece of mbox.pieces)
-        await this.commit(piece, mbox).catch((error: unknown) => this.host.fail(error));
       const next = this.maxSize === undefined ? undefined : this.nextPath(key, mbox);
+      for (const piece of mbox.pieces)
+        await this.commit(piece, mbox, next).catch((error: unknown) => this.host.fail(error));
       if (next && statOf(next))
-        this.host.warn(`${this.host.shown(next)} is left from an earlier run, and is no piece of this one`);
+        this.host.warn(
+          `${this.host.shown(next)} is left from an earlier run, like any pieces after it, and is no part of this one`,
+        );
     }
     for (const path of this.parents)
       if (!this.mboxes.has(path) && !statOf(path))
@@ -204,11 +206,20 @@ export class MboxWriter implements MessageWriter {
     }
   }
 
-  private async commit({ wanted: key, file, target, size }: Piece, { earlier }: Mbox): Promise<void> {
+  private async commit(
+    { wanted: key, file, target, size }: Piece,
+    { earlier, pieces }: Mbox,
+    afterLast: string | undefined,
+  ): Promise<void> {
     const { host } = this;
     if (!file || file.isSpoilt || size === 0) return;
+    // Of an earlier run's pieces only the last can be completed, and only if those before it are the same.
+    const following = pieces[pieces.findIndex((piece) => piece.target === target) + 1]?.wanted ?? afterLast;
+    const isOtherSet =
+      pieces.some((piece) => piece.target.outcome === 'stored' && piece.file?.isRenamed) ||
+      (following !== undefined && statOf(following) !== undefined);
     target.outcome = await file.commit(
-      earlier.length > 0 ? 'addition' : host.hasMissedMail() ? 'partial' : 'whole',
+      earlier.length > 0 ? 'addition' : host.hasMissedMail() ? 'partial' : isOtherSet ? undefined : 'whole',
     );
     target.path = file.path;
     if (target.outcome !== 'stored' || !file.isRenamed) return;

@@ -1,21 +1,35 @@
 // The pages of a sender's PDF, drawn anew on our paper. Only what can be seen is taken, so no script, action or link is.
 import type { PDFDict, PDFDocument, PDFPage } from '@cantoo/pdf-lib';
+import { DocumentFault } from '../../system/documents/document-text';
 import { pdfLib } from '../../system/libraries';
 import { MARGIN, type Paper } from './paper';
 
 /** The flags Hidden and NoView (ISO 32000-1, 12.5.3). */
 const UNSEEN = 2 | 32;
+/** Kinds of annotation. */
+const MAY_COVER = /^\/(Square|Circle|Polygon|Redact)$/;
+const NO_NOTE = /^\/(Link|Popup|Widget)$/;
 const SIDE_MARGIN = 12;
 
-/** Throws if any page cannot be drawn. */
-export async function redrawn(bytes: Uint8Array, paper: Paper): Promise<PDFDocument> {
+export interface Redrawn {
+  pages: PDFDocument;
+  /** Whether it has notes or marks that are missing from those. */
+  lacksNotes: boolean;
+}
+
+/** Throws if any page cannot be drawn, or would show what the file hides. */
+export async function redrawn(bytes: Uint8Array, paper: Paper): Promise<Redrawn> {
   const { PDFDocument, degrees } = pdfLib();
   // A file that only forbids changes has the empty password.
   const source = await PDFDocument.load(bytes, { password: '', updateMetadata: false, parseSpeed: Infinity });
   const pages = source.getPages();
   if (pages.length === 0) throw new Error('it has no pages');
+  if (hasHiddenLayers(source)) throw new DocumentFault('has hidden layers');
   showFormValues(source);
-  pages.forEach(drawAnnotations);
+  const undrawn = pages.flatMap(drawAnnotations);
+  if (undrawn.some((kind) => MAY_COVER.test(kind)))
+    throw new DocumentFault('has marks over its text that cannot be drawn');
+  await source.flush();
   const drawn = await PDFDocument.create({ updateMetadata: false });
   const boxes = pages.map((page) => cornersOf(page.getCropBox()));
   for (const [index, picture] of (await drawn.embedPages(pages, boxes)).entries()) {
@@ -39,7 +53,7 @@ export async function redrawn(bytes: Uint8Array, paper: Paper): Promise<PDFDocum
     });
   }
   await drawn.flush();
-  return drawn;
+  return { pages: drawn, lacksNotes: undrawn.some((kind) => !NO_NOTE.test(kind)) };
 }
 
 function cornersOf({
@@ -56,17 +70,35 @@ function cornersOf({
   };
 }
 
-/** Some programs fill a form in and leave it to the reader to draw the values. */
+/** Some programs fill a form in and leave it to the reader to draw the values (ISO 32000-1, 12.7.2). */
 function showFormValues(source: PDFDocument): void {
-  const { PDFName } = pdfLib();
-  const form = source.catalog.AcroForm();
-  if (!form) return;
-  form.delete(PDFName.of('XFA'));
-  source.getForm().updateFieldAppearances();
+  const { PDFName, PDFBool, PDFTextField, PDFDropdown } = pdfLib();
+  const dictionary = source.catalog.AcroForm();
+  if (!dictionary) return;
+  dictionary.delete(PDFName.of('XFA'));
+  const form = source.getForm();
+  const mayBeStale = dictionary.lookup(PDFName.of('NeedAppearances')) === PDFBool.True;
+  for (const field of form.getFields()) {
+    const hasValue =
+      (field instanceof PDFTextField || field instanceof PDFDropdown) && field.acroField.V() !== undefined;
+    if (hasValue && (mayBeStale || field.needsAppearancesUpdate()))
+      field.defaultUpdateAppearances(form.getDefaultFont());
+  }
 }
 
-/** Signatures, stamps and filled-in fields are no part of a page's own content (ISO 32000-1, 12.5.5). */
-function drawAnnotations(page: PDFPage): void {
+/** A copy of the pages would show every layer. */
+function hasHiddenLayers({ catalog }: PDFDocument): boolean {
+  const { PDFArray, PDFDict, PDFName } = pdfLib();
+  const settings = catalog
+    .lookupMaybe(PDFName.of('OCProperties'), PDFDict)
+    ?.lookupMaybe(PDFName.of('D'), PDFDict);
+  const hidden = settings?.lookupMaybe(PDFName.of('OFF'), PDFArray)?.size() ?? 0;
+  return hidden > 0 || settings?.lookup(PDFName.of('BaseState')) === PDFName.of('OFF');
+}
+
+/** Signatures, stamps and filled-in fields are no part of a page's own content (ISO 32000-1, 12.5.5). Returns the kinds of those that do not say how they look. */
+function drawAnnotations(page: PDFPage): string[] {
+  const undrawn: string[] = [];
   const { PDFArray, PDFDict, PDFName, PDFNumber, PDFRef, PDFStream, ...operators } = pdfLib();
   const { context } = page.doc;
   const numbersIn = (dictionary: PDFDict, name: string): number[] => {
@@ -80,7 +112,11 @@ function drawAnnotations(page: PDFPage): void {
   for (const annotation of (page.node.Annots()?.asArray() ?? []).map((each) => context.lookup(each))) {
     if (!(annotation instanceof PDFDict)) continue;
     const [flags, looks, state] = ['F', 'AP', 'AS'].map((name) => annotation.lookup(PDFName.of(name)));
-    if ((flags instanceof PDFNumber && flags.asNumber() & UNSEEN) || !(looks instanceof PDFDict)) continue;
+    if (flags instanceof PDFNumber && flags.asNumber() & UNSEEN) continue;
+    if (!(looks instanceof PDFDict)) {
+      undrawn.push(String(annotation.lookup(PDFName.of('Subtype'))));
+      continue;
+    }
     const normal = looks.lookup(PDFName.of('N'));
     const reference =
       normal instanceof PDFDict && state instanceof PDFName ? normal.get(state) : looks.get(PDFName.of('N'));
@@ -99,6 +135,7 @@ function drawAnnotations(page: PDFPage): void {
     );
   }
   page.node.delete(PDFName.of('Annots'));
+  return undrawn;
 }
 
 /** The upright box around a rectangle that a matrix has moved. */

@@ -5,7 +5,6 @@ import { flagsOf, mailboxesOf } from '../../message/filing';
 import type { OpenMessage } from '../../message/open-message';
 import type { Part } from '../../mime/part';
 import { PageWriter, pageOf } from '../../render/page/page';
-import { timeOfMessage } from '../../sources/message-time';
 import { Failure } from '../../system/errors';
 import { fitName } from '../../system/files/file-names';
 import { pdfLib } from '../../system/libraries';
@@ -47,14 +46,14 @@ export class Binder {
       label: this.host.citationOf(open),
       flags: flagsOf(open),
       mailboxes: mailboxesOf(open),
-      time: timeOfMessage(root, message),
+      time: message.filing.arrivedAt?.(),
     };
     const writer = new PageWriter(EVERY_PART, {
       ...this.host.options,
       isForPrint: true,
       printedApart: new Set(files),
     });
-    const own = await this.print([...pageOf(root, whereabouts, writer)].join(''));
+    const own = await this.print([...pageOf(root, whereabouts, writer)].join(''), open);
     const exhibits: Exhibit[] = [];
     for (const part of files) exhibits.push(await exhibitOf(open, part, this.printer.paper));
     const withSheet = exhibits.filter(({ sheet }) => sheet !== undefined);
@@ -76,8 +75,13 @@ export class Binder {
   }
 
   /** The pages belong to the document, but have no place in it yet. */
-  async print(html: string): Promise<PDFPage[]> {
-    const bytes = await this.printer.print(html);
+  async print(html: string, open?: OpenMessage): Promise<PDFPage[]> {
+    const { bytes, missing } = await this.printer.print(html);
+    if (missing.length > 0)
+      open?.warn(
+        open.root,
+        `warning: characters such as ${missing.slice(0, 3).join(' ')} are printed as boxes, since no font here has them; the Noto fonts do`,
+      );
     this.size += bytes.length;
     return this.copy(await pdfLib().PDFDocument.load(bytes, { updateMetadata: false, parseSpeed: Infinity }));
   }

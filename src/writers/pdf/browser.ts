@@ -8,6 +8,7 @@ import { inTemporaryRoot } from '../../system/files/temporary';
 import type { FileHost } from '../../system/files/whole-file';
 import { puppeteer } from '../../system/libraries';
 import { fitToSheet } from './fit-to-sheet';
+import { missingGlyphs } from './missing-glyphs';
 import { MARGIN, PIXELS_PER_POINT, type Paper, printStyle } from './paper';
 
 const BROWSERS = [
@@ -32,6 +33,12 @@ const OFFLINE = [
 const PATIENCE = 120_000;
 /** The browser makes a socket below its temporary directory, and the path of a socket is short. */
 const MAX_SOCKET_DIRECTORY = 55;
+
+export interface Printed {
+  bytes: Uint8Array;
+  /** The characters that no font has. */
+  missing: string[];
+}
 
 interface Running {
   browser: Browser;
@@ -86,7 +93,7 @@ export class Printer {
   }
 
   /** If the browser fails, another is started and tries once more. */
-  async print(html: string): Promise<Uint8Array> {
+  async print(html: string): Promise<Printed> {
     for (let attempt = 1; ; attempt++) {
       const running = this.running ?? (await this.start());
       try {
@@ -107,14 +114,15 @@ export class Printer {
     this.running = undefined;
   }
 
-  private async printIn(running: Running, html: string): Promise<Uint8Array> {
+  private async printIn(running: Running, html: string): Promise<Printed> {
     const page = (running.page ??= await this.newPage(running.browser));
     await page.setContent(html.replace('</head>', `<style>${printStyle(this.paper)}</style></head>`), {
       timeout: PATIENCE,
     });
     await page.evaluate(fitToSheet);
     const pixels = MARGIN * PIXELS_PER_POINT;
-    return page.pdf({
+    const missing = await page.evaluate(missingGlyphs);
+    const bytes = await page.pdf({
       format: this.paper.name,
       margin: { top: pixels, right: pixels, bottom: pixels, left: pixels },
       printBackground: true,
@@ -122,6 +130,7 @@ export class Printer {
       tagged: false,
       timeout: PATIENCE,
     });
+    return { bytes, missing };
   }
 
   private async newPage(browser: Browser): Promise<Page> {

@@ -1,6 +1,7 @@
 // -pdf -outfile: all messages in one PDF, which is held in memory until the last has been printed.
 import type { PDFPage } from '@cantoo/pdf-lib';
 import type { OpenMessage } from '../../message/open-message';
+import { timeOf } from '../../mime/header/envelope';
 import { captionOf } from '../../render/page/listing';
 import { HopelessFailure } from '../../system/errors';
 import { crypto } from '../../system/libraries';
@@ -41,7 +42,12 @@ export class BundleWriter implements MessageWriter {
       `Message ${entries.length + 1}`,
     );
     const target: Target = { path: this.file.path, outcome: 'failed' };
-    entries.push({ ...captionOf(open), ...placed, target });
+    entries.push({
+      ...captionOf(open),
+      time: timeOf(open.root) ?? open.message.filing.arrivedAt?.(),
+      ...placed,
+      target,
+    });
     host.hold(open, { target, content: () => [], size: 0, type: 'application/pdf' });
   }
 

@@ -9,11 +9,11 @@ import { effectiveType } from '../../mime/selection/suffixes';
 import { absenceOf } from '../../mime/stubs';
 import { PAGE_END, escapeHtml, pageStart } from '../../render/page/frame';
 import { canBeDrawn, dataUrl, nameOf } from '../../render/page/page';
-import { DOCUMENT_FAULTS, DOCUMENT_LIMITS } from '../../system/documents/document-text';
+import { DOCUMENT_FAULTS, DOCUMENT_LIMITS, DocumentFault } from '../../system/documents/document-text';
 import { InternalError } from '../../system/errors';
 import { crypto } from '../../system/libraries';
-import { describeSize, withCommas } from '../../system/words';
-import { redrawn } from './attached-pdf';
+import { counted, describeSize } from '../../system/words';
+import { type Redrawn, redrawn } from './attached-pdf';
 import type { Paper } from './paper';
 
 export interface Exhibit {
@@ -65,7 +65,11 @@ export async function exhibitOf(open: OpenMessage, part: Part, paper: Paper): Pr
   const isPdf = type === 'application/pdf' || bytes.subarray(0, PDF_START.length).includes(PDF_START);
   if (!isPdf) return saying('This kind of file is not printed.');
   const pages = await pagesOf(open, bytes, paper);
-  if (typeof pages !== 'string') return { ...file, pages };
+  if (typeof pages !== 'string') {
+    if (pages.lacksNotes)
+      open.warn(part, `warning: ${name} has notes that are not printed; the embedded file has them`);
+    return { ...file, pages: pages.pages };
+  }
   open.warn(part, `warning: ${name} ${pages}, so it is embedded but not printed`);
   return saying(`This file ${pages}, so it is not printed.`);
 }
@@ -75,7 +79,7 @@ export function pageOfSheets(exhibits: Exhibit[]): string {
 }
 
 /** Gives the fault, if it has one. The reader that can be stopped looks at the file first. */
-async function pagesOf(open: OpenMessage, bytes: Buffer, paper: Paper): Promise<PDFDocument | string> {
+async function pagesOf(open: OpenMessage, bytes: Buffer, paper: Paper): Promise<Redrawn | string> {
   if (!bytes.subarray(0, HEAD_SIZE).includes(PDF_START)) return DOCUMENT_FAULTS.damaged;
   if (bytes.length > DOCUMENT_LIMITS.fileBytes) return DOCUMENT_FAULTS.tooLarge;
   const { faults } = await open.documents.read('pdf', bytes);
@@ -85,16 +89,16 @@ async function pagesOf(open: OpenMessage, bytes: Buffer, paper: Paper): Promise<
     return await redrawn(bytes, paper);
   } catch (error) {
     if (error instanceof InternalError) throw error;
-    return 'has pages that cannot be copied';
+    return error instanceof DocumentFault ? error.message : 'has pages that cannot be copied';
   }
 }
 
 function sheetOf({ name, type, bytes }: Exhibit, content: string): string {
   const rows = bytes && {
     Type: escapeHtml(type),
-    Size: `${withCommas(bytes.length)} bytes${bytes.length < 1000 ? '' : ` (${describeSize(bytes.length)})`}`,
+    Size: `${counted(bytes.length, 'byte')}${bytes.length < 1000 ? '' : ` (${describeSize(bytes.length)})`}`,
     'SHA-256': `<span class="mh-cite">${crypto().hash('sha256', bytes)}</span>`,
   };
   const fields = Object.entries(rows ?? {}).map(([key, value]) => `<dt>${key}</dt><dd>${value}</dd>`);
-  return `<div class="mh-sheet"><header><h1 dir="auto">${escapeHtml(name)}</h1><dl>${fields.join('')}</dl></header>${content}</div>\n`;
+  return `<div class="mh-sheet"><header><small>Attached file</small><h1 dir="auto">${escapeHtml(name)}</h1><dl>${fields.join('')}</dl></header>${content}</div>\n`;
 }

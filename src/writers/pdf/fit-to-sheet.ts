@@ -97,6 +97,7 @@ export function fitToSheet(): void {
           contain: 'none',
           'content-visibility': 'visible',
         }),
+        ...((style.columnWidth !== 'auto' || style.columnCount !== 'auto') && { columns: 'auto' }),
         ...(style.clipPath !== 'none' && { 'clip-path': 'none' }),
         ...(parseFloat(`${style.textIndent}`) < -100 && { 'text-indent': '0' }),
         ...(parseFloat(`${style.marginTop}`) < -10 && { 'margin-top': '0' }),
@@ -148,6 +149,11 @@ export function fitToSheet(): void {
       'min-width': '0',
       'box-sizing': 'border-box',
       'flex-wrap': 'wrap',
+      ...(style.display?.endsWith('grid') && { display: 'block' }),
+      ...(parseFloat(`${style.marginLeft}`) + parseFloat(`${style.paddingLeft}`) > room / 2 && {
+        'margin-left': '0',
+        'padding-left': '0',
+      }),
       ...(Math.min(parseFloat(`${style.marginLeft}`), parseFloat(`${style.marginRight}`)) < 0 && {
         'margin-inline': '0',
       }),

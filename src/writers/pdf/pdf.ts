@@ -8,6 +8,8 @@ import { BundleWriter } from './bundle';
 import { Bates, addFooters } from './numbering';
 import { paperOfLocale } from './paper';
 
+const [TYPE, SUFFIX] = ['application/pdf', '.pdf'];
+
 export async function startPdfWriter(host: WriterHost): Promise<MessageWriter> {
   const { bates: first, outfile } = host.options;
   const bates = first === undefined ? undefined : new Bates(first);
@@ -21,6 +23,7 @@ export async function startPdfWriter(host: WriterHost): Promise<MessageWriter> {
 class PdfWriter implements MessageWriter {
   /** The pages of the PDFs that have been stored. */
   private count: number = 0;
+  private hasWarned: boolean = false;
 
   constructor(
     private readonly host: WriterHost,
@@ -36,7 +39,15 @@ class PdfWriter implements MessageWriter {
     addFooters(binder.document, binder.captions, bates && ((page) => bates.at(count + page)));
     const bytes = await binder.save(fieldText(open.root, 'subject') || 'Mail');
     const pages = bates && { firstPage: bates.at(count), lastPage: bates.at(count + end - 1) };
-    if (await host.store(open, 'application/pdf', '.pdf', () => [bytes], pages)) this.count += end;
+    const earlier = bates && !this.hasWarned ? host.earlierFiles(host.pathFor(open, TYPE, SUFFIX)) : [];
+    const path = await host.store(open, TYPE, SUFFIX, () => [bytes], pages);
+    if (path === undefined) return;
+    this.count += end;
+    if (earlier.length === 0 || earlier.includes(path)) return;
+    this.hasWarned = true;
+    host.warn(
+      `${host.shown(earlier[0] as string)} is left from an earlier run, so numbers may be there twice; use an empty directory`,
+    );
   }
 
   close(): Promise<void> {
