@@ -34,7 +34,7 @@ export const IDLE_IN_LIST: IdleRule<ListOptions>[] = [
 export const IDLE_IN_SHOW: IdleRule<ShowOptions>[] = [
   ...COMMON,
   {
-    names: ['documents', 'width', 'form', 'headerform', 'markform', 'moreproc', 'length', 'fmtproc'],
+    names: ['width', 'form', 'headerform', 'markform', 'moreproc', 'length', 'fmtproc'],
     isIdle: ({ html, browser }) => html || browser,
     text: 'has no effect on a page for a browser',
   },

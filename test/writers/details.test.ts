@@ -305,7 +305,7 @@ test.each([
   ['-mbox -as x', '-mbox writes whole mailboxes, so it cannot be used with -as'],
   ['-eml -maildir', '-maildir writes whole mailboxes, so it cannot be used with -eml'],
   ['-eml -html -outfile x', '-outfile names one file, so it cannot take both -eml and -html'],
-  ['-pdf -attachments -outfile x', '-outfile names one file, so it cannot take both -pdf and -attachments'],
+  ['-html -attachments -outfile x', '-outfile names one file, so it cannot take both -html and -attachments'],
   [
     '-html -outfile x',
     'message ../t.mbox:2: -outfile takes the .html file of only one message; use -directory for more',

@@ -16,7 +16,7 @@ const RUNS = {
   mbox: ['-mbox', '-mbox -outfile d/all.mbox', '-mbox -unique', '-mbox -split 600'],
   thunderbird: ['-thunderbird'],
   html: ['-html -attachments'],
-  pdf: ['-pdf', '-pdf -attachments -outfile d/all.pdf'],
+  pdf: ['-pdf'],
   markdown: ['-markdown'],
 };
 const FILES_ALONE = '-attachments -unique';
@@ -118,9 +118,9 @@ describe.each(WITHOUT_BROWSER)('%s', (switches) => {
 });
 
 describeWith('chromium')('-pdf', () => {
-  test(
-    'after a fault at any call, a second run gives what a clean one does',
-    () => holdToContract('-pdf', ['EIO']),
+  test.each(['-pdf', '-pdf -outfile d/all.pdf'])(
+    'after a fault at any call of %s, a second run gives what a clean one does',
+    (switches) => holdToContract(switches, ['EIO']),
     600_000,
   );
 });

@@ -18,7 +18,7 @@ test('list -csv is RFC 4180 in UTF-8 with a mark, whatever the locale, and has n
 test('store -csv is a manifest, and its JSON has the same', () => {
   const sha256 = createHash('sha256').update('PDF').digest('hex');
   const made = home();
-  const sheet = `\ufeffpath,size,sha256,filename,label,date,from,to,subject,messageId\r\nd/@a.pdf,3,${sha256},'@a.pdf,Inbox.mbox:1,${PEOPLE},${SUBJECT},<1@x>\r\n`;
+  const sheet = `\ufeffpath,size,sha256,filename,label,date,from,to,subject,messageId,cc,bcc,mailboxes,flags,zone\r\nd/@a.pdf,3,${sha256},'@a.pdf,Inbox.mbox:1,${PEOPLE},${SUBJECT},<1@x>,,,Inbox,seen,UTC+00:00\r\n`;
   for (let run = 0; run < 2; run++)
     expect(made.output('mh store -attachments -csv -unique -directory d Inbox.mbox')).toBe(sheet);
   expect(JSON.parse(made.output('mh store -attachments -json Inbox.mbox'))).toMatchObject({
