@@ -48,14 +48,20 @@ export function readablePartsOf(readable: Part, prefer: string[]): Part[] {
   );
 }
 
+/** Those of them that make up the body: none that repeats another, and no stub. */
+export function printedPartsOf(readable: Part, prefer: string[]): Part[] {
+  return readablePartsOf(readable, prefer).filter(
+    (part) => !(part.repeats && !isBlank(part.repeats)) && absenceOf(part) === undefined,
+  );
+}
+
 /** The body as plain text, with its lines as long as they are. A forwarded message follows under its main fields. */
 export function bodyTextOf(
   readable: Part,
   { prefer, quotes }: { prefer: string[]; quotes: boolean },
 ): string {
   const medium = { ...UNWRAPPED, hidesQuotes: !quotes };
-  return readablePartsOf(readable, prefer)
-    .filter((part) => !(part.repeats && !isBlank(part.repeats)) && absenceOf(part) === undefined)
+  return printedPartsOf(readable, prefer)
     .map((part) =>
       part.enclosed ? mainFieldsOf(part.enclosed) : [...withoutCr(renderText(part, medium))].join(''),
     )

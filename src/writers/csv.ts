@@ -3,8 +3,8 @@ import { dateAt, formatIsoDate } from '../format/dates';
 import { flagsOf, mailboxesOf } from '../message/filing';
 import { labelOf } from '../message/record';
 import { addressesIn, describePerson, peopleIn } from '../mime/header/addresses';
-import { timeOf } from '../mime/header/envelope';
 import { type Part, fieldText } from '../mime/part';
+import { recordedTimeOf } from '../sources/message-time';
 import type { StoredMessage } from '../sources/stored-message';
 import { csvStringify } from '../system/libraries';
 
@@ -44,7 +44,7 @@ export function messageCells({
   message: StoredMessage;
   root: Part;
 }): Record<'label' | 'date' | 'from' | 'to' | 'subject' | 'messageId', Cell> {
-  const time = timeOf(root) ?? message.filing.arrivedAt?.();
+  const time = recordedTimeOf(root, message);
   return {
     label: labelOf(message),
     // A spreadsheet has no zones, and reads a date with one as text.
@@ -56,27 +56,30 @@ export function messageCells({
   };
 }
 
-/** What the manifest adds. `zone` is that of its date. */
+/** What both sheets say of its other recipients and its filing. */
 export function filingCells({
   message,
   root,
 }: {
   message: StoredMessage;
   root: Part;
-}): Record<'cc' | 'bcc' | 'mailboxes' | 'flags' | 'zone', Cell> {
-  const time = timeOf(root) ?? message.filing.arrivedAt?.();
+}): Record<'cc' | 'bcc' | 'mailboxes' | 'flags', Cell> {
   const filed = { message, heading: root };
   return {
     cc: peopleCell(root, 'cc'),
     bcc: peopleCell(root, 'bcc'),
     mailboxes: mailboxesOf(filed).join('; '),
     flags: flagsOf(filed).join(' '),
-    // With a sign at its start, a spreadsheet would take it for a formula.
-    zone: time === undefined ? '' : `UTC${formatIsoDate(dateAt(time, 'local')).slice(19)}`,
   };
 }
 
-export function peopleCell(root: Part, name: string): string {
+/** The zone of its date. With a sign at its start, a spreadsheet would take it for a formula. */
+export function zoneCell({ message, root }: { message: StoredMessage; root: Part }): string {
+  const time = recordedTimeOf(root, message);
+  return time === undefined ? '' : `UTC${formatIsoDate(dateAt(time, 'local')).slice(19)}`;
+}
+
+function peopleCell(root: Part, name: string): string {
   return peopleIn(addressesIn(root, name)).map(describePerson).join('; ');
 }
 

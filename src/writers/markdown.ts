@@ -2,21 +2,20 @@
 import { dirname, relative } from 'node:path';
 import { dateAt, formatIsoDate } from '../format/dates';
 import { harmless } from '../format/harmless';
-import { mainFieldsOf, readablePartsOf } from '../message/body-text';
+import { mainFieldsOf, printedPartsOf } from '../message/body-text';
 import { flagsOf, mailboxesOf } from '../message/filing';
 import type { OpenMessage } from '../message/open-message';
 import { identifiersIn } from '../message/record';
 import { addressesIn, describePerson, peopleIn } from '../mime/header/addresses';
-import { timeOf } from '../mime/header/envelope';
 import { type Part, fieldText } from '../mime/part';
 import { decodedSize, textChunks } from '../mime/part-content';
 import { addressesOf, comparable } from '../mime/selection/embedded-pictures';
 import { absenceOf } from '../mime/stubs';
-import { isBlank } from '../render/alternatives';
 import { htmlAsMarkdown, markdownLink, plainAsMarkdown } from '../render/markdown';
 import { nameOf } from '../render/page/page';
 import { withoutQuotedMail } from '../render/quotes/quotes';
 import { UNWRAPPED, isHtmlInDisguise, renderText } from '../render/render';
+import { recordedTimeOf } from '../sources/message-time';
 import { describeSize } from '../system/words';
 import type { MessageFiles, MessageWriter, WriterHost } from './writer';
 
@@ -38,11 +37,7 @@ export class MarkdownWriter implements MessageWriter {
       Array.from(files.saved, ([part, path]) => [part, asLink(relative(directory, path))]),
     );
     const chosen = files.chosen();
-    const parts = readablePartsOf(open.root, [
-      'text/html',
-      'multipart/related',
-      ...host.options.prefer,
-    ]).filter((part) => !(part.repeats && !isBlank(part.repeats)) && absenceOf(part) === undefined);
+    const parts = printedPartsOf(open.root, ['text/html', 'multipart/related', ...host.options.prefer]);
     const sections = parts.map((part) => this.textOf(part, links));
     if (chosen.length > 0)
       sections.push('## Attachments', chosen.map((part) => itemFor(part, links.get(part))).join('\n'));
@@ -64,7 +59,7 @@ export class MarkdownWriter implements MessageWriter {
   private frontMatterOf(open: OpenMessage, files: Part[]): string {
     const { root, message } = open;
     const people = (name: string): string[] => peopleIn(addressesIn(root, name)).map(describePerson);
-    const time = timeOf(root) ?? message.filing.arrivedAt?.();
+    const time = recordedTimeOf(root, message);
     const fields = {
       subject: fieldText(root, 'subject') ?? null,
       from: people('from').join(', ') || null,

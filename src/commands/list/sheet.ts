@@ -1,11 +1,10 @@
 import { bodyTextOf } from '../../message/body-text';
-import { flagsOf, mailboxesOf } from '../../message/filing';
 import type { OpenMessage } from '../../message/open-message';
 import { fileNameOf } from '../../mime/part';
 import { criteriaOf } from '../../mime/selection/criteria';
 import { type Criteria, firstBranch, selectParts } from '../../mime/selection/select-parts';
 import { usualSuffix } from '../../mime/selection/suffixes';
-import { MAX_CELL, Sheet, messageCells, peopleCell } from '../../writers/csv';
+import { MAX_CELL, Sheet, filingCells, messageCells } from '../../writers/csv';
 import type { ListOptions } from '../options';
 import { printSheet } from '../print-data';
 import type { Layout } from './layout';
@@ -52,10 +51,7 @@ export class MessageSheet implements Layout {
     const files = selectParts(open.root, { ...this.criteria, attachments: true }, firstBranch);
     return this.sheet.row({
       ...messageCells(open),
-      cc: peopleCell(open.root, 'cc'),
-      bcc: peopleCell(open.root, 'bcc'),
-      mailboxes: mailboxesOf(open).join('; '),
-      flags: flagsOf(open).join(' '),
+      ...filingCells(open),
       files: files
         .map((part) => fileNameOf(part) ?? `part${part.number && `-${part.number}`}${usualSuffix(part)}`)
         .join('; '),

@@ -5,7 +5,7 @@ import { type Part, fileNameOf, mediaType } from '../../mime/part';
 import { counted, describeSize } from '../../system/words';
 import { note } from '../../terminal/output';
 import { STDERR, isTerminal } from '../../terminal/terminal';
-import { Sheet, filingCells, messageCells } from '../../writers/csv';
+import { Sheet, filingCells, messageCells, zoneCell } from '../../writers/csv';
 import type { Form } from '../../writers/writers';
 import type { StoreOptions } from '../options';
 import { printJson, printSheet } from '../print-data';
@@ -38,7 +38,8 @@ type Column = (typeof MANIFEST | typeof PAGE_COLUMNS)[number];
 export interface Subject {
   /** Its message's number in the account. */
   message: number;
-  cells?: ReturnType<typeof messageCells> & ReturnType<typeof filingCells> & { filename: string | null };
+  cells?: ReturnType<typeof messageCells> &
+    ReturnType<typeof filingCells> & { zone: string; filename: string | null };
   record?: object;
 }
 
@@ -79,7 +80,12 @@ export class StoreLog {
     const { message, root, part } = origin;
     const subject: Subject = { message: this.account.current };
     if (this.options.csv)
-      subject.cells = { ...messageCells(origin), ...filingCells(origin), filename: fileNameOf(part) ?? null };
+      subject.cells = {
+        ...messageCells(origin),
+        ...filingCells(origin),
+        zone: zoneCell(origin),
+        filename: fileNameOf(part) ?? null,
+      };
     // The fields that are null here are filled in later, and keep their places.
     if (this.options.json)
       subject.record = {

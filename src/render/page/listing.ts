@@ -143,7 +143,7 @@ function byMailbox(entries: IndexEntry[]): [name: string, entries: IndexEntry[]]
     .map(([name, all]) => [harmlessLine(name) || NO_MAILBOX, all]);
 }
 
-function dayOf(time: number | undefined): string {
+export function dayOf(time: number | undefined): string {
   return time === undefined ? 'undated' : formatDay(dateAt(time, 'local'));
 }
 

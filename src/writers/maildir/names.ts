@@ -1,8 +1,7 @@
 // The names in a Maildir++: Inbox is the directory itself, and the folder Bills/2025 is .Bills.2025 in it.
 import type { Flag } from '../../mime/message-state';
 import { DOT_IN_FOLDER } from '../../sources/trees/names';
-import { crypto } from '../../system/libraries';
-import { INBOX_NAME, distinctName } from '../filed-message';
+import { INBOX_NAME, distinctName, markOf } from '../filed-message';
 import { type SplitMessage, digestOf, lastingHeader } from '../message-identity';
 
 export const FLAG_LETTERS: Record<Flag, string> = {
@@ -52,7 +51,7 @@ export function formerDirectoryName(mailbox: string, isPortable: boolean): strin
   const name = pieces.map((own) => `.${toImapName(fitted(own, isPortable))}`).join('');
   if (name.length <= MAX_NAME_BYTES) return name;
   const start = name.slice(0, MAX_NAME_BYTES - 20).replace(/&[^-]*$/, '');
-  return `${start}~${crypto().hash('sha256', mailbox).slice(0, 8)}`;
+  return start + markOf(mailbox);
 }
 
 function fitted(own: string, isPortable: boolean): string {

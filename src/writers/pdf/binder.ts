@@ -69,8 +69,9 @@ export class Binder {
       name,
       start: this.append(pages, withName(`${caption ? `${caption}, file` : 'File'} ${index + 1}`, name)),
     }));
-    this.latest = Math.max(this.latest, arrivalOf(open));
-    for (const exhibit of exhibits) this.embed(exhibit, new Date(1000 * arrivalOf(open)));
+    const arrival = arrivalOf(open);
+    this.latest = Math.max(this.latest, arrival);
+    for (const exhibit of exhibits) this.embed(exhibit, new Date(1000 * arrival));
     return { start, end: this.captions.length, files: placed };
   }
 

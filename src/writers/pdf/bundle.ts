@@ -1,8 +1,8 @@
 // -pdf -outfile: all messages in one PDF, which is held in memory until the last has been printed.
 import type { PDFPage } from '@cantoo/pdf-lib';
 import type { OpenMessage } from '../../message/open-message';
-import { timeOf } from '../../mime/header/envelope';
 import { captionOf } from '../../render/page/listing';
+import { recordedTimeOf } from '../../sources/message-time';
 import { HopelessFailure } from '../../system/errors';
 import { crypto } from '../../system/libraries';
 import { counted } from '../../system/words';
@@ -44,7 +44,7 @@ export class BundleWriter implements MessageWriter {
     const target: Target = { path: this.file.path, outcome: 'failed' };
     entries.push({
       ...captionOf(open),
-      time: timeOf(open.root) ?? open.message.filing.arrivedAt?.(),
+      time: recordedTimeOf(open.root, open.message),
       ...placed,
       target,
     });

@@ -1,8 +1,7 @@
 // The table of contents and the bookmarks of a PDF with many messages.
 import type { PDFDocument, PDFPage, PDFRef } from '@cantoo/pdf-lib';
-import { dateAt, formatDay } from '../../format/dates';
 import { PAGE_END, escapeHtml, pageStart } from '../../render/page/frame';
-import type { Caption } from '../../render/page/listing';
+import { type Caption, dayOf } from '../../render/page/listing';
 import { pdfLib } from '../../system/libraries';
 import { counted } from '../../system/words';
 import type { Placed } from './binder';
@@ -78,8 +77,4 @@ export function addBookmarks(document: PDFDocument, entries: Entry[], targets: P
   );
   catalog.set(PDFName.of('Outlines'), top);
   catalog.set(PDFName.of('PageMode'), PDFName.of('UseOutlines'));
-}
-
-function dayOf(time: number | undefined): string {
-  return time === undefined ? 'undated' : formatDay(dateAt(time, 'local'));
 }
