@@ -1,5 +1,5 @@
-// Builds dist/: the executable, the front door for other programs, one bundle per library, and the lock addon.
-import { execFileSync, spawnSync } from 'node:child_process';
+// Builds dist/: the executable, the front door for other programs, the kernel, one bundle per library, and the lock addon.
+import { execFile, execFileSync, spawnSync } from 'node:child_process';
 import {
   chmodSync,
   cpSync,
@@ -16,6 +16,7 @@ import {
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
 
 /** What each library's bundle exports, or a function that gives it. src/system/libraries.ts loads them. */
 const LIBRARIES = {
@@ -112,6 +113,7 @@ installTools();
 undoLinkToClone();
 const { build } = await import('esbuild');
 rmSync('dist', { recursive: true, force: true });
+const kernel = buildKernel();
 await Promise.all([
   buildStart('main', 'dist/mh.js', LAUNCHER),
   buildStart('job', 'dist/job.js'),
@@ -131,11 +133,12 @@ writeLicences([
   'node_modules/mime-types',
   'node_modules/mime-db',
 ]);
+await kernel;
 writeCodeCaches();
 
 /** `npm install -g git+...` hands its -g down to the install in its clone, which then has no tools. */
 function installTools() {
-  if (existsSync('node_modules/esbuild')) return;
+  if (['esbuild', 'assemblyscript'].every((tool) => existsSync(`node_modules/${tool}`))) return;
   const flags = ['--global=false', '--location=project', '--prefix=.', '--include=dev', '--ignore-scripts'];
   execFileSync('npm', ['ci', ...flags], { stdio: ['ignore', 2, 2] });
 }
@@ -185,6 +188,17 @@ async function buildFrontDoor() {
     mkdirSync(dirname(`dist/types/${name}`), { recursive: true });
     writeFileSync(`dist/types/${name}.d.ts`, outputText);
   }
+}
+
+/** The kernel allocates nothing and throws nothing, so it needs neither a runtime nor a way to abort. */
+function buildKernel() {
+  const flags = ['-O3', '--enable', 'simd', '--runtime', 'stub', '--noAssert', '--use', 'abort='];
+  const files = ['src/kernel/assembly/exports.ts', '--outFile', 'dist/lib/kernel.wasm'];
+  return promisify(execFile)(process.execPath, [
+    'node_modules/assemblyscript/bin/asc.js',
+    ...files,
+    ...flags,
+  ]);
 }
 
 function buildDocumentThread() {

@@ -15,6 +15,7 @@ const LAYERS = [
   'pipeline',
   'index',
   'query',
+  'kernel',
   'documents',
   'message',
   'render',
@@ -150,6 +151,11 @@ export default defineConfig(
         })),
       ],
     },
+  },
+  {
+    // Each run has an instance of the kernel, with variables of its own. To TypeScript, all its numbers are of one type.
+    files: ['src/kernel/assembly/*.ts'],
+    rules: { 'mh/no-module-state': 'off', '@typescript-eslint/no-unnecessary-type-assertion': 'off' },
   },
   {
     files: ['src/commands/store/**/*.ts'],

@@ -4,11 +4,11 @@ import type { MailStore } from '../mh/mail-store';
 import { namesMessages } from '../mh/message-names';
 import { asksForOrder } from '../pipeline/choices';
 import { readMessages } from '../pipeline/pipeline';
-import type { MailInput, ReadPlan } from '../pipeline/plan';
+import type { MailInput, Numbered, ReadPlan } from '../pipeline/plan';
 import { asksForFilter } from '../query/filter-switches';
 import { type FolderSelection, selectBelow, selectInFolder } from '../sources/mh-folder';
 import { ReadContext } from '../sources/read-context';
-import type { Mailbox, StoredMessage } from '../sources/stored-message';
+import type { Mailbox } from '../sources/stored-message';
 import { Failure, causeOf } from '../system/errors';
 import { statOf } from '../system/files/files';
 import { reportProblem } from '../terminal/output';
@@ -60,7 +60,7 @@ export class FolderState {
   }
 
   /** Hears of each message before it is handled. */
-  note({ mailbox, number = 0 }: StoredMessage): void {
+  note({ mailbox, number = 0 }: Numbered): void {
     if (this.handled.get(mailbox)?.push(number)) return;
     const isFiltered = asksForFilter(this.plan);
     if (isFiltered && this.handled.size === 0 && this.lastMatch === undefined) this.recordCurrent(undefined);

@@ -10,10 +10,10 @@ export type TaskOrders =
   | { name: 'index' };
 
 void serveBatches(async (orders: TaskOrders) => {
-  if (orders.name === 'index') return (await import('../index/message-entry')).entryOf;
-  if (orders.name === 'stats') return (await import('./list/stats')).statsWork(orders.options);
+  if (orders.name === 'index') return { work: (await import('../index/message-entry')).entryOf };
+  if (orders.name === 'stats') return { work: (await import('./list/stats')).statsWork(orders.options) };
   const settings = UserSettings.from(orders.settings);
-  if (orders.name === 'list')
-    return (await (await import('./list/lister')).Lister.of(settings, orders.options)).work;
-  return (await import('./show/show-text')).showWork(settings, orders.options, orders.hasDescribed);
+  if (orders.name === 'list') return (await import('./list/lister')).Lister.of(settings, orders.options);
+  const { showWork } = await import('./show/show-text');
+  return { work: showWork(settings, orders.options, orders.hasDescribed) };
 });

@@ -31,7 +31,7 @@ export class RunProgress {
   }
 
   /** Counts a message that the command has handled. */
-  count({ mailbox }: StoredMessage): void {
+  count({ mailbox }: Pick<StoredMessage, 'mailbox'>): void {
     this.handled++;
     if (mailbox.kind === 'file' || this.mailboxes.has(mailbox)) return;
     this.mailboxes.add(mailbox);

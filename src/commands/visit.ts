@@ -4,36 +4,28 @@ import { quotedForShell } from '../format/shell';
 import type { MailStore } from '../mh/mail-store';
 import { descendants } from '../mime/part';
 import type { PartOptions } from '../mime/selection/criteria';
-import { asksForOrder } from '../pipeline/choices';
 import { readMessages } from '../pipeline/pipeline';
-import type { Helpers, ReadPlan } from '../pipeline/plan';
+import type { Helpers, Numbered, ReadPlan } from '../pipeline/plan';
 import { asksForFilter } from '../query/filter-switches';
 import type { PathRequest } from '../sources/paths';
 import { ReadContext, type ReadOptions, type RunTotals } from '../sources/read-context';
-import { type Mailbox, type StoredMessage, placeOf } from '../sources/stored-message';
+import { type Mailbox, placeOf } from '../sources/stored-message';
 import { Failure } from '../system/errors';
-import { once } from '../system/memo';
 import { report, reportFailure, reportProblem } from '../terminal/output';
 import { STDERR, isTerminal } from '../terminal/terminal';
 import { FolderState } from './folder-state';
 import type { CommonOptions, Operands } from './options';
 import { RunProgress } from './run-progress';
-import { keepHeapTight, tuneForJobs } from './v8-tuning';
 import type { Visitor } from './visitor';
 
 export interface VisitOptions
   extends
     Omit<ReadPlan, 'now'>,
     Partial<Pick<CommonOptions, 'file' | 'jobs'>>,
-    Partial<Omit<PartOptions, 'prefer' | 'deep'>> {
-  /** Whether the command keeps something of each message until it ends. */
-  keepsMuch?: boolean;
-}
+    Partial<Omit<PartOptions, 'prefer' | 'deep'>> {}
 
 const NAMES_MAILBOX = /\b(in|label):/i;
 const STANDARD_INPUT = '(standard input)';
-/** From this many messages on, what a run keeps of each adds up. */
-const MANY_MESSAGES = 2000;
 
 /** One run of a command over the mail that its operands name. */
 export class Visit {
@@ -52,19 +44,13 @@ export class Visit {
     private readonly options: VisitOptions,
     isOwnOutput?: ReadOptions['isOwnOutput'],
   ) {
-    const keepsMuch = asksForOrder(options) || options.distinct || options.keepsMuch;
-    const saveMemory = once(keepHeapTight);
-    const onProgress = ({ seen }: RunTotals): void => {
-      if (keepsMuch && seen >= MANY_MESSAGES) saveMemory();
-      this.progress.show();
-    };
     this.paths = pathRequests(operands, options);
     // For a script on an MH folder or -file, nmh says nothing of them.
     this.unmetParts = new Set(operands.paths.length > 0 || isTerminal(STDERR) ? options.part : []);
     this.context = new ReadContext({
       charset: options.charset,
       onProblem: reportProblem,
-      onProgress,
+      onProgress: () => this.progress.show(),
       isOwnOutput,
     });
     this.progress = new RunProgress(this.context.totals, this.paths.length, asksForFilter(options));
@@ -121,7 +107,12 @@ export class Visit {
     const missingfrom = options.missingfrom.map((path) =>
       path.startsWith('+') ? this.store.folder(path).path : path,
     );
-    const plan: ReadPlan = { ...options, missingfrom, now: Date.now() };
+    const plan: ReadPlan = {
+      ...options,
+      missingfrom,
+      now: Date.now(),
+      isCareful: Boolean(process.env.MH_NO_KERNEL),
+    };
     if (options.containing.length > 0) plan.parts = options as PartOptions;
     if (options.only.length === 0) return plan;
     if (options.only.includes('-') && this.paths.some(({ path }) => path === '-'))
@@ -134,7 +125,7 @@ export class Visit {
     return plan;
   }
 
-  private start(message: StoredMessage, visitor: Pick<Visitor, 'startMailbox'>): void {
+  private start(message: Numbered, visitor: Pick<Visitor, 'startMailbox'>): void {
     this.folders?.note(message);
     if (this.mailbox !== message.mailbox) this.enter(message.mailbox, visitor);
   }
@@ -146,7 +137,7 @@ export class Visit {
 
   private helpersFor<Result>(visitor: Visitor<Result>): Helpers {
     const { task, takeOverview, builder } = visitor;
-    const take = (result: unknown, message: StoredMessage): void => {
+    const take = (result: unknown, message: Numbered): void => {
       this.start(message, visitor);
       task?.take(result as Result);
       this.progress.count(message);
@@ -155,7 +146,6 @@ export class Visit {
       jobs: {
         count: Number(this.options.jobs) || undefined,
         script: `${__dirname}/job.js`,
-        onStart: tuneForJobs,
       },
       // Only the main thread notes which parts a message has.
       task: task && this.unmetParts.size === 0 ? { ...task, take } : undefined,

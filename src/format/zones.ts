@@ -18,7 +18,12 @@ const zoneForSetting = remembered(
 );
 
 export function localZone(clock: number): number {
-  return zoneForSetting(process.env.TZ ?? '')(clock);
+  return localZoneNow()(clock);
+}
+
+/** The same as a function that is quicker, since it does not look at TZ again. */
+export function localZoneNow(): Zone {
+  return zoneForSetting(process.env.TZ ?? '');
 }
 
 /** Throws if the database has no such zone. */

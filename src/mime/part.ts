@@ -194,8 +194,13 @@ export function hasLegacyBytes(raw: string): boolean {
 
 /** The first charset declared at or below the part: the best guess for raw bytes in its header. */
 function nearbyCharset(part: Part): string | undefined {
-  const first = part.children[0];
+  const [first] = bestFirst(part);
   return part.parameters.get('charset') ?? (first && nearbyCharset(first));
+}
+
+/** Its children, with alternatives from the last to the first, whether or not `numberParts` has sorted them yet. */
+export function bestFirst({ subtype, children }: Part): Part[] {
+  return subtype === 'alternative' ? children.toSorted((a, b) => b.start - a.start) : children;
 }
 
 /** The part and all below it, parents first. */

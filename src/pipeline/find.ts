@@ -1,14 +1,11 @@
 // The first stages: finding the messages, less those that an index rules out.
 import type { FileIndex } from '../index/known-files';
 import type { FolderRun } from '../sources/mh-folder';
-import type { ReadContext } from '../sources/read-context';
 import type { StoredMessage } from '../sources/stored-message';
 import { FolderMessages } from './folder-messages';
-import { type Stage, type Supply, matching, openEach } from './open-each';
+import { inBatches } from './jobs/long-runs';
+import { type Finder, type Stage, matching, openEach } from './open-each';
 import type { MailInput, Run } from './plan';
-
-/** Starts the finding, which reports its problems to the context that it is given. */
-export type Finder = (context: ReadContext) => Supply;
 
 export async function finderOf(input: MailInput, index: FileIndex | undefined, run: Run): Promise<Finder> {
   const { context, onLastMatch } = run;
@@ -32,8 +29,11 @@ export async function finderOf(input: MailInput, index: FileIndex | undefined, r
 async function lastMatchIn(folder: FolderRun, run: Run): Promise<StoredMessage | undefined> {
   const match = matching(run);
   const mayMatch: Stage = (open) => new Promise<boolean>((answer) => answer(match(open))).catch(() => true);
-  const backwards = new FolderMessages([{ ...folder, numbers: folder.numbers.toReversed() }]);
-  const bare = { ...run, plan: { ...run.plan, isBare: true } };
+  const bare = { ...run, plan: { ...run.plan, isBare: true }, jobs: undefined, task: undefined };
+  const backwards = inBatches(
+    () => new FolderMessages([{ ...folder, numbers: folder.numbers.toReversed() }]),
+    bare,
+  );
   for await (const { message, filterResult } of openEach(backwards, [mayMatch], bare))
     // What could not be searched in it has been counted now.
     return { ...message, filterResult: filterResult && { ...filterResult, unsearched: undefined } };

@@ -1,12 +1,15 @@
 // The one loop over messages. Each pass of the pipeline, and each job, is this loop with stages of its own.
 import { isMarkedDeleted } from '../message/filing';
 import { OpenMessage } from '../message/open-message';
+import type { ReadContext } from '../sources/read-context';
 import { type FilterResult, type StoredMessage, placeOf } from '../sources/stored-message';
 import { Pacer } from '../system/pacer';
 import type { Run } from './plan';
 
 /** A promise costs time, so both a supply and a stage give one only when they must wait. */
 export type Supply = Iterator<StoredMessage> | AsyncIterator<StoredMessage>;
+/** Starts the finding, which reports its problems to the context that it is given. */
+export type Finder = (context: ReadContext) => Supply;
 /** Returns whether the message goes on to the next stage. */
 export type Stage = (open: OpenMessage) => boolean | Promise<boolean>;
 

@@ -5,14 +5,14 @@ import type { ReadContext } from '../sources/read-context';
 import { asksForOrder } from './choices';
 import { warnAtEnd } from './closing-warnings';
 import { finderOf } from './find';
-import { withJobs } from './jobs/long-runs';
+import { inBatches } from './jobs/long-runs';
 import { matching, openEach } from './open-each';
 import { openIndex } from './open-index';
 import type { Helpers, MailInput, ReadPlan, Run } from './plan';
 
 /**
  * Gives each wanted message in turn, and closes it when the next is asked for. The stages are: find, rule out
- * (by an index, and then in batches by jobs), open, match, arrange, and tell copies apart.
+ * (by an index, and then in batches by the kernel and by jobs), open, match, arrange, and tell copies apart.
  */
 export async function* readMessages(
   input: MailInput,
@@ -31,7 +31,7 @@ export async function* readMessages(
       ? await (await import('./sieves')).sievesFor(input, run, readMessages)
       : undefined;
     run.sieves = sieves?.all;
-    const found = withJobs(await finderOf(sieves?.input ?? input, run.builder ?? index, run), run);
+    const found = inBatches(await finderOf(sieves?.input ?? input, run.builder ?? index, run), run);
     const afterOrder = plan.distinct ? [(await import('./copies')).withoutCopies(context.totals)] : [];
     yield* asksForOrder(plan)
       ? (await import('./arrange')).arranged(found, afterOrder, run)

@@ -1,6 +1,7 @@
 // What the pipeline is given, and what its stages share.
 import type { IndexUse } from '../index/index-reader';
 import type { FileIndex } from '../index/known-files';
+import type { KernelLayout } from '../kernel/orders';
 import type { OpenMessage, TreeOptions } from '../message/open-message';
 import type { Filter, FilterSettings } from '../query/filter';
 import type { FolderRun } from '../sources/mh-folder';
@@ -19,6 +20,8 @@ export interface ReadPlan extends Choices, TreeOptions, FilterSettings {
   usesStems?: boolean;
   /** Whether the messages are handed over unread, to one who opens them in a way of its own. */
   isBare?: boolean;
+  /** Whether the engine reads every message, without the kernel. That changes only the time. */
+  isCareful?: boolean;
   /** What the files of `-only` name, if the caller has read them already. */
   labels?: Listed[];
 }
@@ -26,12 +29,22 @@ export interface ReadPlan extends Choices, TreeOptions, FilterSettings {
 /** Turns a match into plain data, such as its text, and does nothing else. If it throws, the main thread takes the message. */
 export type Work<Result = unknown> = (open: OpenMessage) => Result | Promise<Result>;
 
+/** What can be done for a message ahead of its turn. */
+export interface Task<Result = unknown> {
+  work: Work<Result>;
+  /** Present if the kernel can give the same text as `work`, for several messages at once. */
+  kernelLayout?: KernelLayout;
+}
+
+/** Which message a result is for. */
+export type Numbered = Pick<StoredMessage, 'mailbox' | 'number'>;
+
 /** What a command may add to a plan. None of it changes which messages are wanted. */
 export interface Helpers {
   /** `count` includes the main thread. `script` is the program of the others, which calls `serveBatches`. */
-  jobs?: { count: number | undefined; script: string; onStart(): void };
+  jobs?: { count: number | undefined; script: string };
   /** Work for the jobs, which `script` makes anew from the `orders`. A message that has gone to `take` is not given. */
-  task?: { orders(): unknown; work: Work; take(result: unknown, message: StoredMessage): void };
+  task?: Task & { orders(): unknown; take(result: unknown, message: Numbered): void };
   /** Present if an index's overview of some messages is as good as those messages. */
   takeOverview?: IndexUse['takeOverview'];
   /** An index that is being built. It hears of each file, and rules out those that it has already. */
@@ -48,4 +61,10 @@ export interface Run extends Helpers {
   /** A message must pass these before the filter is asked. They know all of the run, so no job can have them. */
   sieves?: ((open: OpenMessage) => boolean)[];
   context: ReadContext;
+}
+
+/** Under `-charset`, the same bytes may be other letters than the kernel takes them for. */
+export function usesKernel({ plan, filter }: Run, task: Task | undefined): boolean {
+  if (plan.isCareful || plan.charset !== undefined) return false;
+  return filter ? filter.probes.probes.length > 0 : task?.kernelLayout !== undefined;
 }

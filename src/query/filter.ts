@@ -1,17 +1,17 @@
 // Which messages are wanted. One switch given twice means either, and different switches must all hold.
 import type { OpenMessage } from '../message/open-message';
 import type { PartOptions } from '../mime/selection/criteria';
-import type { FilterResult } from '../sources/stored-message';
+import { type FilterResult, NO_MATCH } from '../sources/stored-message';
 import { Failure } from '../system/errors';
 import { excerptOf } from './excerpt';
 import { FileChooser } from './file-chooser';
 import type { FilterOptions } from './filter-switches';
-import { compileRawTest, compileTest } from './matcher';
+import { combined, compileTest } from './matcher';
 import { parseQuery } from './parse-query';
 import { startOfPeriod } from './period';
+import { Probes } from './probes';
 import { PEOPLE_FIELDS, type Query, type Term } from './query';
-import { SearchedMessage, type Test } from './searched-message';
-import { rawHeaderOf } from './shortcut';
+import { type Answer, SearchedMessage, type Test } from './searched-message';
 
 export interface FilterSettings {
   prefer: string[];
@@ -19,50 +19,51 @@ export interface FilterSettings {
   now: number;
   /** Whether each match is to get the words around it. */
   notesExcerpts?: boolean;
-  /** Whether each message is read in full, without the shortcuts. That changes only the time, and is for tests. */
-  isCareful?: boolean;
   /** The switches that choose parts, since `-containing` need not read the others. */
   parts?: PartOptions;
 }
 
-const NO_MATCH: FilterResult = { isMatch: false };
-
 export class Filter {
   /** What every match passes, for an index. */
   readonly query: Query;
+  /** What the kernel is to find out about each message. */
+  readonly probes: Probes;
   private readonly own: Query;
   private readonly test: Test;
-  private readonly rawTest: ReturnType<typeof compileRawTest>;
+  private readonly testOfProbes: (failed: number) => Answer;
   private readonly chooser: FileChooser | undefined;
 
   /** A mistake in a switch is thrown here, before any mail is read. */
   constructor(private readonly settings: FilterOptions & FilterSettings) {
-    const { containing, parts, isCareful } = settings;
+    const { containing, parts } = settings;
     this.own = queryOf(settings, settings.now);
     this.chooser = containing.length > 0 ? new FileChooser(containing, parts, settings) : undefined;
     this.query = this.chooser
       ? { kind: 'and', parts: [this.own, { kind: 'inFile', words: this.chooser.query }] }
       : this.own;
-    this.test = compileTest(this.own, !isCareful);
-    this.rawTest = isCareful ? undefined : compileRawTest(this.own);
+    this.probes = new Probes(this.own);
+    this.test = compileTest(this.own, this.probes);
+    this.testOfProbes = combined(this.own, (term) => (failed) => this.probes.answerFor(term, failed));
+  }
+
+  /** Whether the probes alone can show that a message matches, as for a date or a word that it must not have. */
+  get mayMatchByProbes(): boolean {
+    return this.probes.mayShow(this.own, true);
+  }
+
+  /** What follows from the probes that have `failed`. A match that needs its files or an excerpt stays unknown. */
+  answerByProbes(failed: number): Answer {
+    const answer = this.testOfProbes(failed);
+    return answer && (this.chooser || this.settings.notesExcerpts) ? 'unknown' : answer;
   }
 
   /** It gives a promise only if it has to read a document. */
   resultFor(open: OpenMessage): FilterResult | Promise<FilterResult> {
-    if (this.isRuledOutByBytes(open)) return NO_MATCH;
     const message = new SearchedMessage(open, this.settings.prefer);
     const answer = this.test(message);
     if (answer === false) return NO_MATCH;
     const result = answer === 'unknown' ? this.resultWithDocuments(message) : this.resultOf(message, answer);
     return this.chooser ? withFiles(result, this.chooser, open) : result;
-  }
-
-  /** Looks at the raw header, before the message is scanned. */
-  private isRuledOutByBytes(open: OpenMessage): boolean {
-    // An Outlook item's bytes are costly, and under -charset the same bytes may be other letters.
-    if (!this.rawTest || open.message.header || open.context.charset !== undefined) return false;
-    const header = rawHeaderOf(open.range);
-    return header !== undefined && !this.rawTest(header);
   }
 
   /** Documents are opened one by one, for only as long as the answer depends on them. */

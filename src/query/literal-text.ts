@@ -7,7 +7,6 @@ import { UNWRAPPED, renderText } from '../render/render';
 import { fieldCounts } from './people';
 import type { Test } from './searched-message';
 import { windowsOf } from './searched-text';
-import { Shortcut } from './shortcut';
 import { formsOf, withoutUnseen } from './words';
 
 const CURLY_SINGLE = /[\u2018-\u201b\u02bc\u2032]/g;
@@ -39,9 +38,8 @@ export function keyOfLiteral(text: string): string {
   );
 }
 
-export function fieldTextTest(names: string[], text: string, takesShortcuts: boolean): Test {
+export function fieldTextTest(names: string[], text: string): Test {
   const wanted = foldLiteral(text);
-  const shortcut = new Shortcut(takesShortcuts ? keyOfLiteral(text) : '');
   const isIn = (value: string): boolean => {
     const folded = foldLiteral(value);
     // The quotes around a name are not shown, so nobody types them.
@@ -49,7 +47,7 @@ export function fieldTextTest(names: string[], text: string, takesShortcuts: boo
   };
   return ({ open: { heading } }) =>
     names.some((name) => {
-      if (!shortcut.mayBeInField(heading, name) || !fieldCounts(heading, name, names)) return false;
+      if (!fieldCounts(heading, name, names)) return false;
       for (const value of fieldValues(heading.header, name))
         if (isIn(decodedValue(heading, value))) return true;
       return (
@@ -59,9 +57,8 @@ export function fieldTextTest(names: string[], text: string, takesShortcuts: boo
     });
 }
 
-export function bodyTextTest(text: string, takesShortcuts: boolean): Test {
+export function bodyTextTest(text: string): Test {
   const wanted = foldLiteral(text);
-  const shortcut = new Shortcut(takesShortcuts ? keyOfLiteral(text) : '');
   const hasMarks = OUR_MARKS.test(text);
   const isIn = (window: string): boolean =>
     formsOf(window).some((form) =>
@@ -70,7 +67,6 @@ export function bodyTextTest(text: string, takesShortcuts: boolean): Test {
       ),
     );
   return (message) => {
-    if (!shortcut.mayBeInText(message.open.root)) return false;
     const marked = hasMarks
       ? message.shownParts.map((part) => ({ pieces: () => renderText(part, UNWRAPPED) }))
       : [];

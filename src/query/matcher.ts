@@ -5,12 +5,12 @@ import { fieldValues } from '../mime/header/header';
 import { type Part, decodedValue } from '../mime/part';
 import { timeOfMessage } from '../sources/message-time';
 import { gmailTest, mailboxTest } from './filing-tests';
-import { bodyTextTest, fieldTextTest, keyOfLiteral } from './literal-text';
+import { bodyTextTest, fieldTextTest } from './literal-text';
 import { WHOLE_ADDRESS, everyoneIn, fieldCounts, likelyLocalParts, localPartsOf } from './people';
 import { Phrase } from './phrase';
+import type { MayBeIn, Probes } from './probes';
 import {
   PEOPLE_FIELDS,
-  type PeopleField,
   type Query,
   type Term,
   type WordField,
@@ -19,12 +19,17 @@ import {
   termsOf,
 } from './query';
 import { type Answer, PEOPLE_SHOWN, type SearchedMessage, type Test, subjectsOf } from './searched-message';
-import { Shortcut, mayHaveBareName, rawBareNameTest } from './shortcut';
 import { foldWords } from './words';
 
-/** `takesShortcuts` changes only the time. */
-export function compileTest(query: Query, takesShortcuts: boolean = true): Test {
-  return combined(query, (term) => withBareNames(term, termTest(term, takesShortcuts), takesShortcuts));
+/** What the kernel has found out by the `probes` changes only the time. */
+export function compileTest(query: Query, probes: Probes): Test {
+  return combined(query, (term) => {
+    const test = withBareNames(term, termTest(term, probes.placesTestFor(term)));
+    return (message) => {
+      const answer = probes.answerFor(term, message.failedProbes);
+      return answer === 'unknown' ? test(message) : answer;
+    };
+  });
 }
 
 /** Joins the tests of a query's terms by its AND, OR and NOT. */
@@ -56,32 +61,8 @@ export function combined<Subject>(
   };
 }
 
-/** Says whether a message may match, by its header as it stands. Undefined for a query that no header can rule out. */
-export function compileRawTest(query: Query): ((header: string) => boolean) | undefined {
-  if (query.kind === 'not') return undefined;
-  if (!('parts' in query)) {
-    const [test, asked] = [rawTermTest(query), addressAskedFor(query)];
-    const hasBareName = asked && rawBareNameTest(asked.names);
-    return test && hasBareName ? (header) => test(header) || hasBareName(header) : test;
-  }
-  const tests = query.parts.flatMap((part) => compileRawTest(part) ?? []);
-  if (tests.length === 0 || (query.kind === 'or' && tests.length < query.parts.length)) return undefined;
-  if (tests.length === 1) return tests[0];
-  return query.kind === 'or'
-    ? (header) => tests.some((test) => test(header))
-    : (header) => tests.every((test) => test(header));
-}
-
-function rawTermTest(term: Term): ((header: string) => boolean) | undefined {
-  if (term.kind === 'fieldText') return new Shortcut(keyOfLiteral(term.text)).rawFieldTest(term.names);
-  if (term.kind !== 'words' || readsContent(term)) return undefined;
-  return new Shortcut(term.phrase.key).rawFieldTest(
-    term.field === 'subject' ? ['subject'] : PEOPLE_FIELDS[term.field as PeopleField],
-  );
-}
-
 /** Where an address is asked for and a field has only a name that fits it, the answer is in doubt. */
-function withBareNames(term: Term, test: Test, takesShortcuts: boolean): Test {
+function withBareNames(term: Term, test: Test): Test {
   const asked = addressAskedFor(term);
   if (!asked) return test;
   const { names, address } = asked;
@@ -90,8 +71,7 @@ function withBareNames(term: Term, test: Test, takesShortcuts: boolean): Test {
     if (test(message)) return true;
     const { heading } = message.open;
     for (const field of names) {
-      if ((takesShortcuts && !mayHaveBareName(heading, field)) || !fieldCounts(heading, field, names))
-        continue;
+      if (!fieldCounts(heading, field, names)) continue;
       const person = everyoneIn(heading, field).find((each) =>
         likelyLocalParts(each).some((part) => wanted.includes(part)),
       );
@@ -101,14 +81,14 @@ function withBareNames(term: Term, test: Test, takesShortcuts: boolean): Test {
   };
 }
 
-function termTest(term: Term, takesShortcuts: boolean): Test {
+function termTest(term: Term, mayBeIn: MayBeIn): Test {
   switch (term.kind) {
     case 'words':
-      return wordsTest(term.field, term.phrase, new Shortcut(takesShortcuts ? term.phrase.key : ''));
+      return wordsTest(term.field, term.phrase, mayBeIn);
     case 'fieldText':
-      return fieldTextTest(term.names, term.text, takesShortcuts);
+      return fieldTextTest(term.names, term.text);
     case 'bodyText':
-      return bodyTextTest(term.text, takesShortcuts);
+      return bodyTextTest(term.text);
     case 'time':
       return ({ open }) => isWithin(timeOfMessage(open.heading, open.message) ?? NaN, term);
     case 'size':
@@ -151,14 +131,12 @@ function fieldWordsTest(names: string[], text: string): Test {
     );
 }
 
-function wordsTest(field: WordField, phrase: Phrase, shortcut: Shortcut): Test {
+function wordsTest(field: WordField, phrase: Phrase, mayBeIn: MayBeIn): Test {
   const isPerson = personTest(phrase);
-  const inField = (heading: Part, name: string): boolean =>
-    shortcut.mayBeInField(heading, name) && everyoneIn(heading, name).some(isPerson);
+  const inField = (heading: Part, name: string): boolean => everyoneIn(heading, name).some(isPerson);
   const inHeading = (heading: Part): boolean =>
     inSubject(heading) || PEOPLE_SHOWN.some((name) => inField(heading, name));
-  const inSubject = (heading: Part): boolean =>
-    shortcut.mayBeInField(heading, 'subject') && subjectsOf(heading).some((text) => phrase.isIn(text));
+  const inSubject = (heading: Part): boolean => subjectsOf(heading).some((text) => phrase.isIn(text));
   const inNames = (message: SearchedMessage): boolean => message.fileNames.some((name) => phrase.isIn(name));
   const inBody = (message: SearchedMessage): boolean => message.bodies.some((body) => body.has(phrase));
   switch (field) {
@@ -167,14 +145,12 @@ function wordsTest(field: WordField, phrase: Phrase, shortcut: Shortcut): Test {
     case 'filename':
       return (message) => inNames(message) || message.askOfNames();
     case 'body':
-      return (message) => shortcut.mayBeInText(message.open.root) && (inBody(message) || message.askOfBody());
+      return (message) => inBody(message) || message.askOfBody();
     case 'anywhere':
       return (message) => {
-        const { root } = message.open;
-        if (!shortcut.mayBeAnywhere(root)) return false;
-        if (message.headings.some(inHeading) || message.descriptions.some((text) => phrase.isIn(text)))
-          return true;
-        if (inNames(message) || (shortcut.mayBeInText(root) && inBody(message))) return true;
+        const headings = message.headings.slice(mayBeIn('header', message) ? 0 : 1);
+        if (headings.some(inHeading) || message.descriptions.some((text) => phrase.isIn(text))) return true;
+        if (inNames(message) || (mayBeIn('text', message) && inBody(message))) return true;
         return message.documents.some((document) => document.has(phrase)) || message.askOfFiles();
       };
     default:

@@ -32,11 +32,6 @@ export class Phrase {
     }
   }
 
-  /** Text that stands in every match, and in as little else as can be. */
-  get key(): string {
-    return this.words.reduce((longest, { text }) => (text.length > longest.length ? text : longest), '');
-  }
-
   isIn(text: string): boolean {
     return formsOf(foldWords(text)).some((form) => this.findIn(form));
   }

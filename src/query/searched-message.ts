@@ -51,6 +51,11 @@ export class SearchedMessage {
     private readonly prefer: string[],
   ) {}
 
+  /** A bit for each of the filter's probes that the kernel has answered with no. */
+  get failedProbes(): number {
+    return this.open.message.failedProbes ?? 0;
+  }
+
   /** Its own header, and those of the messages forwarded in it. */
   get headings(): Part[] {
     return [this.open.root, ...this.tree.parts.flatMap((part) => part.enclosed ?? [])];

@@ -26,6 +26,8 @@ const UNSPACED =
   '\\u0e00-\\u109f\\u1780-\\u17ff\\u3005\\u3040-\\u30ff\\u3400-\\u9fff\\uac00-\\ud7af\\uf900-\\ufaff\\u{20000}-\\u{3ffff}';
 const unspaced = once(() => new RegExp(`[${UNSPACED}]`, 'u'));
 const letter = once(() => new RegExp('[\\p{L}\\p{M}\\p{N}]', 'u'));
+/** Marks, the iota that Greek may write as one, and the signs that stand in for something while text is rendered. */
+const noBase = once(() => new RegExp('[\\p{M}\\u03b9\\ufdd0-\\ufdd2]', 'gu'));
 const anyWord = once(() => new RegExp(`[[\\p{L}\\p{M}\\p{N}]--[${UNSPACED}]]+|[\\p{L}\\p{M}\\p{N}]`, 'gv'));
 const ASCII_WORD = /[a-z\d]+/g;
 
@@ -44,6 +46,16 @@ export function foldWords(text: string): string {
     .toLowerCase()
     .replace(ODD_LETTER, (each) => PLAIN_LETTERS[each] ?? each)
     .normalize('NFC');
+}
+
+/**
+ * A folded character without its marks, and with a Korean syllable as its letters. Unlike folding, this does not
+ * depend on the characters around it. So text that has a word also has that word's bases in a row.
+ */
+export function baseOf(character: string): string {
+  return character < '\x80'
+    ? character.toLowerCase()
+    : foldWords(character).normalize('NFKD').replace(noBase(), '');
 }
 
 export function withoutUnseen(text: string): string {

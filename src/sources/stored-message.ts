@@ -104,6 +104,8 @@ export interface StoredMessage extends MessageAccess {
   mode?: () => number;
   /** Present if a job or an earlier pass has asked the filter about it. */
   filterResult?: FilterResult;
+  /** A bit for each of the filter's probes that the kernel has answered with no. */
+  failedProbes?: number;
   /** Under `-threads`, how many messages stand above it in its conversation. */
   depth?: number;
   /** Under `-threads`, the label of the first message of its conversation. */
@@ -117,6 +119,8 @@ export interface FilterResult {
   files?: string[];
   unsearched?: Gap[];
 }
+
+export const NO_MATCH: FilterResult = { isMatch: false };
 
 /** Something that could not be searched, and might have changed the answer. */
 export interface Gap {

@@ -11,6 +11,8 @@ export const WINDOW_SIZE: number = 1 << 20;
 export const BATCH_MESSAGES: number = 512;
 /** A batch is full once it has so many bytes. */
 export const BATCH_BYTES: number = 512 << 10;
+/** The kernel is loaded after so many messages, which spares a short run the time. */
+export const KERNEL_AFTER: number = 8;
 /** Whether jobs start with the first message, and get their share even before they are ready. */
 export const JOBS_START_AT_ONCE: boolean = false;
 /** So many files, or bytes, are written before the run waits for them to be on the disk. */

@@ -11,8 +11,6 @@ export interface Form {
   hasEntries?: boolean;
   /** Whether it shows what is inside forwarded mail and winmail.dat, as under `-deep`. */
   opensContainers?: boolean;
-  /** Whether it keeps something of each message in memory until the run ends. */
-  keepsMuch?: boolean;
   /** Whether several messages, and their attachments, can follow one another in an `-outfile`. */
   sharesOutfile?: boolean;
   /** Whether its `-outfile` has the attachments inside it. */
@@ -74,7 +72,6 @@ const FORMS = {
   html: {
     suffix: '.html',
     opensContainers: true,
-    keepsMuch: true,
     load: async (host) => new (await import('./pages')).PagesWriter(host),
   },
   pdf: {

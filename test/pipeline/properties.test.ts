@@ -1,6 +1,7 @@
 // Any question about any mail has one answer, whichever way the pipeline takes to it.
 import '../support/use-tiny-tuning';
 import fc from 'fast-check';
+import { JobThread } from '../../src/pipeline/jobs/job-thread';
 import { zip } from '../support/archives';
 import { holds } from '../support/engine';
 import { Home, TINY } from '../support/home';
@@ -42,10 +43,10 @@ const STORES = {
     return ['+inbox', letters.map(filed)];
   },
 };
-const JOBS = { jobs: { count: 2, script: `${TINY}/job.js`, onStart: jest.fn() } };
+const JOBS = { jobs: { count: 2, script: `${TINY}/job.js` } };
 const WAYS = {
   careful: [{ isCareful: true, index: false }],
-  shortcuts: [{ index: false }],
+  kernel: [{ index: false }],
   index: [{}],
   jobs: [{ index: false }, JOBS],
 };
@@ -66,7 +67,7 @@ describe.each([
     );
     if (way === 'index') home.output(`mh index ${path}`);
     const [switches, helpers] = WAYS[way];
-    JOBS.jobs.onStart.mockClear();
+    const jobRuns = jest.spyOn(JobThread.prototype, 'run').mockClear();
     const tally = { matches: 0, others: 0, ruledOut: 0 };
     const property = fc.asyncProperty(fc.noBias(questionAbout(letters)), async (question) => {
       const { subjects, problems, totals } = await read(
@@ -86,7 +87,7 @@ describe.each([
       tally.ruledOut += totals.ruledOut;
     });
     await holds(property, way === 'jobs' || hasPdfs ? runs : 3 * runs);
-    expect(JOBS.jobs.onStart.mock.calls.length > 0).toBe(way === 'jobs');
+    expect(jobRuns.mock.calls.length > 0).toBe(way === 'jobs');
     expect([tally.matches > runs, tally.others > runs, tally.ruledOut > 0]).toEqual([
       true,
       true,

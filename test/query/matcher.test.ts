@@ -1,4 +1,5 @@
 // What each kind of term finds, where its excerpt is taken from, and what is said to be unsearched.
+import '../support/use-tiny-tuning';
 import { pdf } from '../support/documents';
 import { Home } from '../support/home';
 import { attachment, encoded, forwarded, mbox, mixed, multipart, part, text } from '../support/mail';

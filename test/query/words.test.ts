@@ -66,7 +66,6 @@ test('a match has its place, and a phrase its longest word as its key', () => {
     { start: 2, end: 6 },
     { start: 2, end: 3 },
   ]);
-  expect(['a Three seven b', '€'].map((text) => new Phrase(text).key)).toEqual(['three', '']);
   expect(['a Three-seven é', '12 €'].map(keyOfLiteral)).toEqual(['three', '']);
 });
 

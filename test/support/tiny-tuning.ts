@@ -5,6 +5,7 @@ export const STREAM_CHUNK_SIZE = 66;
 export const WINDOW_SIZE = 512;
 export const BATCH_MESSAGES = 3;
 export const BATCH_BYTES = 1500;
+export const KERNEL_AFTER = 0;
 export const JOBS_START_AT_ONCE = true;
 export const SYNC_FILES = 3;
 export const SYNC_BYTES = 1500;

@@ -2,7 +2,7 @@ import { dateAt, formatDay } from '../../format/dates';
 import { harmlessLine } from '../../format/harmless';
 import type { OpenMessage } from '../../message/open-message';
 import { senderOf } from '../../mime/header/envelope';
-import { fieldText } from '../../mime/part';
+import { type Part, fieldText } from '../../mime/part';
 import { timeOfMessage } from '../../sources/message-time';
 import type { Mailbox } from '../../sources/stored-message';
 import { STDOUT, isTerminal } from '../../terminal/terminal';
@@ -14,12 +14,20 @@ export function headlineOf({ root, message }: OpenMessage): {
   subject: string;
 } {
   const time = timeOfMessage(root, message);
-  const { name, address } = senderOf(root);
   return {
     date: time === undefined ? '----------' : formatDay(dateAt(time, 'local')),
-    sender: harmlessLine(name || address || '-'),
-    subject: harmlessLine((fieldText(root, 'subject') ?? '').replace(/\s\s+|\t/g, ' ')),
+    sender: shownSenderOf(root),
+    subject: shownSubjectOf(root),
   };
+}
+
+export function shownSenderOf(heading: Part): string {
+  const { name, address } = senderOf(heading);
+  return harmlessLine(name || address || '-');
+}
+
+export function shownSubjectOf(heading: Part): string {
+  return harmlessLine((fieldText(heading, 'subject') ?? '').replace(/\s\s+|\t/g, ' '));
 }
 
 /** On a terminal, each of many files with one message is a row with its label, and has no heading. */

@@ -1,3 +1,4 @@
+import type { KernelLayout } from '../../kernel/orders';
 import type { OpenMessage } from '../../message/open-message';
 import type { Part } from '../../mime/part';
 import type { Mailbox } from '../../sources/stored-message';
@@ -14,6 +15,8 @@ export interface Listed {
 export interface Layout {
   /** Otherwise a message is one row. */
   namesParts: boolean;
+  /** Present if the kernel knows this layout as it is in a pipe. */
+  kernelLayout?: KernelLayout;
   /** Begins a folder, a mailbox or a file. */
   start?(mailbox: Mailbox): void;
   /** Undefined if there is nothing to say of the message. */

@@ -56,6 +56,7 @@ export async function list(store: MailStore, operands: Operands, options: ListOp
   const task: Visitor<string | undefined>['task'] = {
     orders: () => ({ name: 'list', options, settings: settings.data() }),
     work: lister.work,
+    kernelLayout: lister.kernelLayout,
     take: printText,
   };
   const run = visit.each({

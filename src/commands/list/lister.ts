@@ -1,4 +1,5 @@
 // The text that `mh list` has for one message, in whichever layout the switches ask for.
+import type { KernelLayout } from '../../kernel/orders';
 import type { OpenMessage } from '../../message/open-message';
 import type { UserSettings } from '../../mh/user-settings';
 import { type Part, descendants, isMultipart } from '../../mime/part';
@@ -34,6 +35,13 @@ export class Lister {
     if (asksForSummary(options))
       return new Lister(new (await import('./summary')).Summary(settings, options), options);
     return new Lister(new PartListing(options, settings.profile.dialect), options);
+  }
+
+  /** Present if the kernel can give the text of an ordinary message, which is so while no switch chooses or opens parts. */
+  get kernelLayout(): KernelLayout | undefined {
+    const { attachments, deep, prefer, check, containing } = this.options;
+    const isPlain = !(attachments || deep || check || narrowsParts(this.criteria));
+    return isPlain && prefer.length + containing.length === 0 ? this.layout.kernelLayout : undefined;
   }
 
   /** The parts that the message's text names. Undefined if it gets no text. */

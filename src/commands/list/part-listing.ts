@@ -2,6 +2,7 @@ import { isKnownAccess } from '../../external/access-types';
 import { padEnd, truncate } from '../../format/columns';
 import { harmlessLine } from '../../format/harmless';
 import type { Palette } from '../../format/palette';
+import type { KernelLayout } from '../../kernel/orders';
 import type { OpenMessage } from '../../message/open-message';
 import type { Dialect } from '../../mh/dialects';
 import { fieldValue } from '../../mime/header/header';
@@ -19,6 +20,7 @@ import { headingOf, headlineOf, messageNumber, standsAsRow } from './headline';
 import type { Layout, Listed } from './layout';
 
 const BANNER = ' msg part  type/subtype              size description';
+const DESCRIPTION_WIDTH = 36;
 const DETAIL = '\t     ';
 
 /** The listing in nmh's columns. */
@@ -36,6 +38,16 @@ export class PartListing implements Layout {
     private readonly options: ListOptions,
     private readonly dialect: Dialect,
   ) {}
+
+  get kernelLayout(): KernelLayout | undefined {
+    const { realsize, verbose, disposition } = this.options;
+    if (!realsize || verbose || disposition) return undefined;
+    const descriptionOf = (part: Part): string => {
+      const description = fieldText(part, 'content-description');
+      return description ? ` ${truncate(description, DESCRIPTION_WIDTH)}` : '';
+    };
+    return { name: 'parts', bytesPerKilo: this.dialect.bytesPerKilo, descriptionOf };
+  }
 
   start(mailbox: Mailbox): void {
     const name = headingOf(mailbox);
@@ -87,7 +99,7 @@ export class PartListing implements Layout {
     const columns = partColumns(part, size, { isWhole: verbose, dialect: this.dialect });
     const numbered = this.palette.partNumber(number) + ' '.repeat(Math.max(0, 5 - number.length));
     let text = `${message.padStart(4)} ${numbered} ${columns}`;
-    if (note) text += ` ${verbose || name ? note : truncate(note, 36)}`;
+    if (note) text += ` ${verbose || name ? note : truncate(note, DESCRIPTION_WIDTH)}`;
     text += absenceOf(part) === undefined ? '\n' : ' (absent)\n';
     if (verbose) {
       text += this.parameterLines(

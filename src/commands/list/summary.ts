@@ -5,6 +5,7 @@ import { type Format, compileFormat } from '../../format/mh-format/compile';
 import type { FormatServices } from '../../format/mh-format/machine';
 import type { Palette } from '../../format/palette';
 import { quotedForShell } from '../../format/shell';
+import type { KernelLayout } from '../../kernel/orders';
 import { openUntilFileFound } from '../../message/body-text';
 import type { OpenMessage } from '../../message/open-message';
 import { labelOf } from '../../message/record';
@@ -20,7 +21,7 @@ import { paletteFor } from '../../terminal/colour';
 import { print, printAboveNext } from '../../terminal/output';
 import { STDOUT, isTerminal, terminalSize } from '../../terminal/terminal';
 import type { ListOptions } from '../options';
-import { headingOf, headlineOf, messageNumber, standsAsRow } from './headline';
+import { headingOf, headlineOf, messageNumber, shownSenderOf, shownSubjectOf, standsAsRow } from './headline';
 import type { Layout } from './layout';
 
 const SENDER_WIDTH = 22;
@@ -57,6 +58,15 @@ export class Summary implements Layout {
     );
     this.width =
       Number(options.width ?? (isTerminal(STDOUT) ? terminalSize().columns : Infinity)) || Infinity;
+  }
+
+  get kernelLayout(): KernelLayout | undefined {
+    if (this.format || this.width !== Infinity) return undefined;
+    return {
+      name: 'summary',
+      senderOf: (heading) => padEnd(shownSenderOf(heading), SENDER_WIDTH),
+      subjectOf: shownSubjectOf,
+    };
   }
 
   start(mailbox: Mailbox): void {

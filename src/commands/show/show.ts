@@ -100,7 +100,7 @@ async function asPage(options: ShowOptions, criteria: Criteria): Promise<Present
   const writer = new PageWriter(criteria, options);
   const output = new PageOutput(options.browser);
   return {
-    visitOptions: { deep: true, keepsMuch: true },
+    visitOptions: { deep: true },
     async present(open) {
       if (options.check) descendants(open.root).forEach((part) => open.verify(part));
       await output.add(open, (id) =>

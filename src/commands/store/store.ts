@@ -42,7 +42,6 @@ export async function store(mailStore: MailStore, operands: Operands, given: Sto
       ...options,
       usesStems: true,
       deep: options.deep || forms.some((form) => form.opensContainers),
-      keepsMuch: forms.some((form) => form.keepsMuch),
     },
     (stats, path): boolean => helpers.setting.clobber.hasWritten(stats) || ownOutput.passOver(path),
   );

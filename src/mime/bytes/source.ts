@@ -50,17 +50,10 @@ export class FileSource implements Source {
 
   /** Opens a regular file, and reads its first window. That shows the size of most, more cheaply than a stat. */
   static open(path: string | Buffer, buffers: BufferPool): FileSource {
-    const source = new FileSource(openSync(path, constants.O_RDONLY | constants.O_NONBLOCK), 0, buffers);
+    const source = new FileSource(openToRead(path), 0, buffers);
     try {
-      const window = (source.window = buffers.take(WINDOW_SIZE));
-      let size = 0;
-      // A file system that gives less than it has gives whole blocks, so any other short read has reached the end.
-      for (
-        let length = BLOCK_SIZE;
-        length > 0 && length % BLOCK_SIZE === 0 && size < WINDOW_SIZE;
-        size += length
-      )
-        length = readSync(source.fd, window, size, WINDOW_SIZE - size, size);
+      source.window = buffers.take(WINDOW_SIZE);
+      const size = readStart(source.fd, source.window, 0, WINDOW_SIZE);
       source.windowEnd = size;
       source.size = size < WINDOW_SIZE ? size : fstatSync(source.fd).size;
       return source;
@@ -128,6 +121,23 @@ export class FileSource implements Source {
       done += length;
     }
   }
+}
+
+/** It does not wait for the writer of a FIFO. */
+export function openToRead(path: string | Buffer): number {
+  return openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
+}
+
+/** Reads up to `limit` bytes from the start of a file into `target` at `offset`, and returns how many there were. */
+export function readStart(fd: number, target: Buffer, offset: number, limit: number): number {
+  let size = 0;
+  let length: number;
+  // A file system that gives less than it has gives whole blocks, so any other short read has reached the end.
+  do {
+    length = readSync(fd, target, offset + size, limit - size, size);
+    size += length;
+  } while (length > 0 && length % BLOCK_SIZE === 0 && size < limit);
+  return size;
 }
 
 export function memoryRange(bytes: Buffer): Range {

@@ -100,6 +100,15 @@ export function isPlainAscii(bytes: Buffer, label: string | undefined): boolean 
   return !hidesInAscii(charsetFor(label)) && isAscii(bytes) && !bytes.includes(0x1b);
 }
 
+/** What a label means for the bytes. In an `asciiBased` charset ASCII means what it says, and in a `shifting` one it may not. */
+export function familyOf(label: string): 'utf8' | 'western' | 'asciiBased' | 'shifting' | 'wide' {
+  const charset = charsetFor(label);
+  if (charset === 'utf-8') return 'utf8';
+  if (charset === 'windows-1252') return 'western';
+  if (!hidesInAscii(charset)) return 'asciiBased';
+  return isWide(label) ? 'wide' : 'shifting';
+}
+
 /** Whether the charset spends several bytes on a newline. */
 export function isWide(label: string | undefined): boolean {
   return /^(utf-?(16|32)|ucs)/.test(charsetFor(label));

@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { type Part, descendants } from '../part';
+import { type Part, bestFirst } from '../part';
 import { firstChunkOf } from '../part-content';
 import { guessedCharset, isLegacyCharset } from './charsets';
 
@@ -11,7 +11,7 @@ const MAX_PARTS_SAMPLED = 20;
  * a part declares, or else a guess from all the headers and the start of each text.
  */
 export function charsetOfMessage(root: Part): string | undefined {
-  const parts = descendants(root).slice(0, MAX_PARTS_SAMPLED);
+  const parts = partsFrom(root).slice(0, MAX_PARTS_SAMPLED);
   const declared = parts.map((part) => part.parameters.get('charset')).find(isLegacyCharset);
   if (declared) return declared;
   const fields = parts
@@ -21,4 +21,8 @@ export function charsetOfMessage(root: Part): string | undefined {
     .filter((part) => part.type === 'text')
     .map((part) => Buffer.from(firstChunkOf(part, SAMPLE), 'latin1'));
   return guessedCharset(Buffer.concat([...fields, ...texts].filter((bytes) => !isUtf8(bytes))));
+}
+
+function partsFrom(part: Part): Part[] {
+  return [part, ...bestFirst(part).flatMap(partsFrom)];
 }

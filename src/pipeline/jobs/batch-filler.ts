@@ -1,8 +1,9 @@
+import { MAX_MESSAGE } from '../../kernel/protocol';
 import { Scratch } from '../../mime/bytes/scratch';
 import { chunksOf } from '../../mime/bytes/source';
 import { readsContent, termsOf } from '../../query/query';
 import { pack } from '../../sources/packed-message';
-import type { StoredMessage } from '../../sources/stored-message';
+import type { OpenFile, StoredMessage } from '../../sources/stored-message';
 import type { Problem } from '../../system/problems';
 import { BATCH_BYTES } from '../../system/tuning';
 import { FolderMessages } from '../folder-messages';
@@ -17,6 +18,8 @@ const MAX_MESSAGE_SIZE = 8 << 20;
 export class BatchFiller {
   private readonly spare: SharedArrayBuffer[] = [];
   private readonly takesCostly: boolean;
+  /** Holds the latest message open, in case it is not copied. */
+  private scratch: Scratch | undefined;
 
   /** The reader of `supply` adds to `problems`. */
   constructor(
@@ -28,19 +31,29 @@ export class BatchFiller {
     this.takesCostly = !run.filter || termsOf(run.filter.query).every(readsContent);
   }
 
-  /** `stop` is what needs all before it done first: the end, a message after a problem, or one that cannot be copied. */
-  async next(count: number): Promise<{ batch: Batch; stop?: IteratorResult<StoredMessage> }> {
+  /** `stop` is what needs all before it done first: the end, a message after a problem, or one that is not copied. */
+  async next(
+    count: number,
+    isForThreads: boolean,
+  ): Promise<{ batch: Batch; stop?: IteratorResult<StoredMessage> }> {
     const run = this.supply instanceof FolderMessages ? this.supply.takeRun(count) : undefined;
     const batch: Batch = { runs: run ? [{ mailbox: run.mailbox, items: run.numbers }] : [] };
     if (run) return { batch };
+    const maxSize = isForThreads ? MAX_MESSAGE_SIZE : MAX_MESSAGE;
     let items: PackedItem[] = [];
     for (let row = 0, used = 0; row < count && used < BATCH_BYTES; row++) {
+      this.close();
       const next = await this.supply.next();
-      const item = next.done || this.problems.length > 0 ? undefined : this.copy(next.value, batch, used);
-      if (next.done || !item) return { batch, stop: next };
-      if (batch.runs.at(-1)?.mailbox !== next.value.mailbox) {
+      const file = next.done || this.problems.length > 0 ? undefined : this.open(next.value);
+      if (next.done || !file) return { batch, stop: next };
+      const message = next.value;
+      const isFit = !file.converted && file.range.end - file.range.start <= maxSize;
+      const item = isFit ? this.copy(message, file, batch, used) : undefined;
+      if (!item)
+        return { batch, stop: { value: { ...message, open: () => ({ ...file, close: undefined }) } } };
+      if (batch.runs.at(-1)?.mailbox !== message.mailbox) {
         items = [];
-        batch.runs.push({ mailbox: next.value.mailbox, items });
+        batch.runs.push({ mailbox: message.mailbox, items });
       }
       items.push(item);
       used = item.end;
@@ -52,24 +65,35 @@ export class BatchFiller {
     if (bytes) this.spare.push(bytes);
   }
 
-  /** Undefined for a message that the main thread must handle before its reader moves on. */
-  private copy(message: StoredMessage, batch: Batch, start: number): PackedItem | undefined {
+  /** Closes the latest message. */
+  close(): void {
+    this.scratch?.close();
+    this.scratch = undefined;
+  }
+
+  /** Undefined for a message that is better left unopened, or cannot be opened. */
+  private open(message: StoredMessage): OpenFile | undefined {
     if (message.mailbox.folder || (message.header && !this.takesCostly)) return undefined;
-    const scratch = new Scratch(this.run.context.buffers);
+    this.scratch = new Scratch(this.run.context.buffers);
     try {
-      const file = message.open(scratch);
-      if (file.close) scratch.onClose(file.close);
-      if (file.converted || file.range.end - file.range.start > MAX_MESSAGE_SIZE) return undefined;
+      const file = message.open(this.scratch);
+      if (file.close) this.scratch.onClose(file.close);
+      return file;
+    } catch {
+      // The main thread meets the same fault, and names it.
+      return undefined;
+    }
+  }
+
+  private copy(message: StoredMessage, file: OpenFile, batch: Batch, start: number): PackedItem | undefined {
+    try {
       batch.bytes ??= this.spare.pop() ?? new SharedArrayBuffer(BATCH_BYTES + MAX_MESSAGE_SIZE);
       const target = Buffer.from(batch.bytes);
       let end = start;
       for (const chunk of chunksOf(file.range)) end += chunk.copy(target, end);
       return Object.assign(pack(message, file), { start, end });
     } catch {
-      // The main thread meets the same fault, and names it.
       return undefined;
-    } finally {
-      scratch.close();
     }
   }
 }

@@ -16,24 +16,46 @@ export interface Batch<Box = Mailbox> {
 export type PackedItem = PackedMessage & { start: number; end: number };
 export type MailboxData = Omit<Mailbox, 'folder'> | { place: FolderPlace; marks: FolderMarks };
 
-/** A table with a row for each message of a batch, or for none if the job failed. The main thread does what is left. */
+/** What has become of a message. */
+export const Verdict = {
+  /** The engine has to open it. */
+  Open: 0,
+  /** The kernel is sure that it does not match. */
+  RuledOut: 1,
+  /** The command's work on it is done. */
+  Done: 2,
+  /** It is left to the main thread, since a job would only meet a warning and give it up. */
+  MayWarn: 3,
+} as const;
+
+/** A table with a row for each message of a batch. */
 export interface Outcomes {
+  verdicts: Uint8Array;
+  /** A bit for each of the filter's probes that the kernel has answered with no. */
+  failedProbes: Uint32Array;
+  /** The answers that the matcher has given. */
   filterResults: (FilterResult | undefined)[];
-  /** By row, what the work returned for each message that is done. */
+  /** By row, what the work returned for messages that are done. */
   results: Map<number, unknown>;
   /** A fault of our own that the job met. */
   fault?: string;
+}
+
+/** All its messages are open. */
+export function emptyOutcomes({ runs }: Batch): Outcomes {
+  const rows = runs.reduce((sum, { items }) => sum + items.length, 0);
+  return {
+    verdicts: new Uint8Array(rows),
+    failedProbes: new Uint32Array(rows),
+    filterResults: [],
+    results: new Map(),
+  };
 }
 
 export function messageOf(item: number | PackedItem, mailbox: Mailbox, { bytes }: Batch): StoredMessage {
   if (typeof item === 'number') return mailbox.folder?.message(item) as StoredMessage;
   const content = Buffer.from(bytes as SharedArrayBuffer, item.start, item.end - item.start);
   return unpack(item, mailbox, () => ({ range: memoryRange(content) }));
-}
-
-export function* messagesIn(batch: Batch): Generator<StoredMessage> {
-  for (const { mailbox, items } of batch.runs)
-    for (const item of items) yield messageOf(item, mailbox, batch);
 }
 
 export function toData({ runs, bytes }: Batch): Batch<MailboxData> {

@@ -6,12 +6,12 @@ import type { ReaderSettings } from '../../system/documents/guarded-reader';
 import { causeOf } from '../../system/errors';
 import { threads } from '../../system/libraries';
 import { JOBS_START_AT_ONCE } from '../../system/tuning';
-import type { ReadPlan, Work } from '../plan';
-import { type Batch, type MailboxData, type Outcomes, fromData, toData } from './batch';
-import { settle } from './job';
+import type { ReadPlan, Task } from '../plan';
+import { type Batch, type MailboxData, type Outcomes, emptyOutcomes, fromData, toData } from './batch';
+import { Job } from './job';
 
 /** What a thread is started with. */
-export type JobOrders<Task> = { plan: ReadPlan; documents: ReaderSettings; task?: Task };
+export type JobOrders<Orders> = { plan: ReadPlan; documents: ReaderSettings; task?: Orders };
 
 /** As small as the main thread's, which the launcher sets. */
 const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 12 };
@@ -20,8 +20,8 @@ const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 12 };
 export class JobThread {
   /** Whether it has started, and has not ended. */
   isReady: boolean = JOBS_START_AT_ONCE;
-  /** For each batch that it has, the function that takes its outcomes. */
-  readonly waiting: ((outcomes: Outcomes) => void)[] = [];
+  /** For each batch that it has, the function that takes its outcomes, if there are any. */
+  readonly waiting: ((outcomes?: Outcomes) => void)[] = [];
   private readonly worker: Worker;
 
   constructor(script: string, workerData: JobOrders<unknown>, onFault: (cause: string) => void) {
@@ -37,7 +37,7 @@ export class JobThread {
     this.worker.on('exit', (status) => {
       onFault(`its thread ended with status ${status}`);
       this.isReady = false;
-      for (const take of this.waiting.splice(0)) take({ filterResults: [], results: new Map() });
+      for (const take of this.waiting.splice(0)) take();
     });
   }
 
@@ -48,7 +48,7 @@ export class JobThread {
     } catch {
       return undefined;
     }
-    return new Promise((take) => this.waiting.push(take));
+    return new Promise((take) => this.waiting.push((outcomes) => take(outcomes ?? emptyOutcomes(batch))));
   }
 
   close(): void {
@@ -57,17 +57,17 @@ export class JobThread {
 }
 
 /** The program of a thread. It goes on until the main thread ends it. */
-export async function serveBatches<Task>(workFor: (orders: Task) => Promise<Work>): Promise<void> {
+export async function serveBatches<Orders>(taskFor: (orders: Orders) => Promise<Task>): Promise<void> {
   const { parentPort } = threads();
-  const { plan, documents, task } = threads().workerData as JobOrders<Task>;
+  const { plan, documents, task } = threads().workerData as JobOrders<Orders>;
   const filter = asksForFilter(plan) ? new (await import('../../query/filter')).Filter(plan) : undefined;
   const run = { plan, filter, context: new ReadContext({ onProblem: () => undefined }) };
   run.context.documents.settings = documents;
-  const work = task && (await workFor(task));
+  const job = new Job(run, task && (await taskFor(task)));
   let previous = Promise.resolve();
   parentPort?.on('message', (data: Batch<MailboxData>) => {
     const batch = fromData(data, run.context);
-    previous = previous.then(async () => parentPort.postMessage(await settle(batch, run, work)));
+    previous = previous.then(async () => parentPort.postMessage(await job.settle(batch)));
   });
   parentPort?.postMessage('ready');
 }

@@ -1,47 +1,81 @@
 // The work of one job: a function from a batch to its outcomes. It has no other effect, so any thread can do it.
 import type { OpenMessage } from '../../message/open-message';
 import { ReadContext } from '../../sources/read-context';
+import type { StoredMessage } from '../../sources/stored-message';
 import { causeOf, isInternal } from '../../system/errors';
 import type { ProblemListener } from '../../system/problems';
 import { type Stage, matching, openEach } from '../open-each';
-import type { Run, Work } from '../plan';
-import { type Batch, type Outcomes, messagesIn } from './batch';
+import { type Run, type Task, usesKernel } from '../plan';
+import { type Batch, type Outcomes, Verdict, emptyOutcomes, messageOf } from './batch';
+import { KernelPass } from './kernel-pass';
 
 /** The text of a larger message is not held until its turn. */
 const MAX_RENDERED = 4 << 20;
 
-/** A message that has any problem is left undone. The main thread meets that again, and reports it in its turn. */
-export async function settle(
-  batch: Batch,
-  { plan, filter, context: own }: Run,
-  work?: Work,
-): Promise<Outcomes> {
-  const outcomes: Outcomes = { filterResults: [], results: new Map() };
-  const { filterResults, results } = outcomes;
-  const onProblem: ProblemListener = ({ error }) => {
-    context.totals.problems++;
-    if (isInternal(error)) outcomes.fault ??= causeOf(error);
-  };
-  const context: ReadContext = new ReadContext({
-    charset: plan.charset,
-    buffers: own.buffers,
-    documents: own.documents,
-    onProblem,
-  });
-  const { totals } = context;
-  const onClosed = ({ filterResult }: OpenMessage): void => {
-    if (totals.problems + totals.deleted > 0) results.delete(filterResults.length);
-    totals.problems = totals.deleted = 0;
-    filterResults.push(filterResult);
-  };
-  const run = { plan, filter, context };
-  const hasWork: Stage = (open) => work !== undefined && (plan.isBare || open.size <= MAX_RENDERED);
-  for await (const open of openEach(messagesIn(batch), [matching(run), hasWork], run, onClosed)) {
-    try {
-      results.set(filterResults.length, await work?.(open));
-    } catch (error) {
-      context.fail('a job', error);
+export class Job {
+  private readonly kernel: KernelPass | undefined;
+
+  constructor(
+    private readonly run: Run,
+    private readonly task: Task | undefined,
+  ) {
+    const layout = task?.kernelLayout;
+    this.kernel = usesKernel(run, task) ? new KernelPass(run.context, run.filter, layout) : undefined;
+  }
+
+  /** Settles only what the kernel is sure of. */
+  settleOrdinary(batch: Batch): Outcomes {
+    return this.kernel?.settle(batch) ?? emptyOutcomes(batch);
+  }
+
+  /** A message that has any problem is left open. The main thread meets that again, and reports it in its turn. */
+  async settle(batch: Batch): Promise<Outcomes> {
+    const { plan, filter, context: own } = this.run;
+    const outcomes = this.settleOrdinary(batch);
+    const onProblem: ProblemListener = ({ error }) => {
+      context.totals.problems++;
+      if (isInternal(error)) outcomes.fault ??= causeOf(error);
+    };
+    const { buffers, documents } = own;
+    const context: ReadContext = new ReadContext({ charset: plan.charset, buffers, documents, onProblem });
+    const { totals } = context;
+    const cursor = { row: 0 };
+    const onClosed = ({ filterResult }: OpenMessage): void => {
+      const { row } = cursor;
+      if (totals.problems + totals.deleted > 0) outcomes.results.delete(row);
+      if (outcomes.results.has(row)) outcomes.verdicts[row] = Verdict.Done;
+      if (filterResult) outcomes.filterResults[row] = filterResult;
+      totals.problems = totals.deleted = 0;
+    };
+    const run = { plan, filter, context };
+    const work = this.task?.work;
+    const hasWork: Stage = (open) => work !== undefined && (plan.isBare || open.size <= MAX_RENDERED);
+    for await (const open of openEach(
+      openIn(batch, outcomes, cursor),
+      [matching(run), hasWork],
+      run,
+      onClosed,
+    )) {
+      try {
+        outcomes.results.set(cursor.row, await work?.(open));
+      } catch (error) {
+        context.fail('a job', error);
+      }
+    }
+    return outcomes;
+  }
+}
+
+/** The messages that are still open. `cursor` has the row of the latest. */
+function* openIn(batch: Batch, outcomes: Outcomes, cursor: { row: number }): Generator<StoredMessage> {
+  for (const { mailbox, items } of batch.runs) {
+    for (const item of items) {
+      if (outcomes.verdicts[cursor.row] === Verdict.Open) {
+        const message = messageOf(item, mailbox, batch);
+        message.failedProbes = outcomes.failedProbes[cursor.row];
+        yield message;
+      }
+      cursor.row++;
     }
   }
-  return outcomes;
 }

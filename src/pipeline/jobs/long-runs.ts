@@ -1,14 +1,13 @@
-// Decides when a run is long enough for jobs, which take some time to start.
+// Decides when a run is long enough for the kernel and for threads, which take some time to start.
 import type { RunTotals } from '../../sources/read-context';
 import type { StoredMessage } from '../../sources/stored-message';
 import { os } from '../../system/libraries';
 import { once } from '../../system/memo';
 import type { Problem } from '../../system/problems';
-import { JOBS_START_AT_ONCE } from '../../system/tuning';
+import { JOBS_START_AT_ONCE, KERNEL_AFTER } from '../../system/tuning';
 import { asksForOrder } from '../choices';
-import type { Finder } from '../find';
-import type { Supply } from '../open-each';
-import type { Run } from '../plan';
+import type { Finder, Supply } from '../open-each';
+import { type Run, usesKernel } from '../plan';
 
 /** More cores than this would only wait for the main thread. */
 const MAX_DEFAULT_JOBS = 8;
@@ -22,29 +21,31 @@ const MANY_MESSAGES = 20_000;
 
 const cores = once(() => os().availableParallelism());
 
-/** Passes the messages on as they are found until the run proves long, and then spreads the rest over jobs. */
-export function withJobs(find: Finder, run: Run): Supply {
-  const { plan, context, jobs } = run;
-  // A message can be finished ahead of its turn only if it keeps its place, and is no copy of another.
-  const task = asksForOrder(plan) || plan.distinct ? undefined : run.task;
-  if (!jobs || jobs.count === 1 || run.sieves || !(task ?? run.filter)) return find(context);
+/** Passes the first messages on as they are found. The rest go in batches to the kernel, and in a long run to threads. */
+export function inBatches(find: Finder, given: Run): Supply {
+  const { plan, context, jobs, sieves } = given;
+  // A message can be finished ahead of its turn only if it keeps its place, is no copy of another, and meets no sieve.
+  const run = { ...given, task: asksForOrder(plan) || plan.distinct || sieves ? undefined : given.task };
+  const hasKernel = usesKernel(run, run.task);
+  const mayHaveThreads = jobs !== undefined && jobs.count !== 1 && !sieves && Boolean(run.task ?? run.filter);
+  if (!hasKernel && !mayHaveThreads) return find(context);
+
+  const start = Date.now();
+  const hasSpareCores = (): boolean => jobs?.count !== undefined || cores() >= CORES_TO_SPARE;
+  const threadsWanted = (): number =>
+    mayHaveThreads && (JOBS_START_AT_ONCE || isLong(context.totals, Date.now() - start, hasSpareCores))
+      ? (jobs.count ?? Math.min(cores(), MAX_DEFAULT_JOBS)) - 1
+      : 0;
   /** Once messages are read ahead, a problem that is met between them waits here for its turn. */
   const problems: Problem[] = [];
   let spread: Promise<AsyncGenerator<StoredMessage>> | undefined;
   const found = find(context.reportingTo((each) => (spread ? problems.push(each) : context.report(each))));
-  const start = Date.now();
-  const count = (): number => jobs.count ?? Math.min(cores(), MAX_DEFAULT_JOBS);
-  const hasSpareCores = (): boolean => jobs.count !== undefined || cores() >= CORES_TO_SPARE;
+  let passed = 0;
   return {
     next() {
-      if (
-        !spread &&
-        (JOBS_START_AT_ONCE || isLong(context.totals, Date.now() - start, hasSpareCores)) &&
-        count() > 1
-      ) {
-        jobs.onStart();
-        spread = import('./spread').then((stage) => stage.spread(found, problems, count(), { ...run, task }));
-      }
+      if (!spread && ((hasKernel && passed >= KERNEL_AFTER) || threadsWanted() > 0))
+        spread = import('./spread').then((stage) => stage.spread(found, problems, threadsWanted, run));
+      passed++;
       return spread?.then((rest) => rest.next()) ?? found.next();
     },
     async return() {

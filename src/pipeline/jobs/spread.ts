@@ -1,13 +1,13 @@
 // The stage that has jobs settle messages in batches. The main thread is one of them, and keeps all in order.
-import type { StoredMessage } from '../../sources/stored-message';
+import { type FilterResult, NO_MATCH, type StoredMessage } from '../../sources/stored-message';
 import { causeOf } from '../../system/errors';
 import type { Problem } from '../../system/problems';
 import { BATCH_MESSAGES } from '../../system/tuning';
 import type { Supply } from '../open-each';
 import type { Run } from '../plan';
-import { type Batch, type Outcomes, messageOf } from './batch';
+import { type Batch, type Outcomes, type PackedItem, Verdict, messageOf } from './batch';
 import { BatchFiller } from './batch-filler';
-import { settle } from './job';
+import { Job } from './job';
 import { JobThread } from './job-thread';
 
 /** In milliseconds. */
@@ -15,35 +15,51 @@ const BATCH_TIME = 15;
 /** A thread has this many batches at most, so that it stays busy while the main thread does one of its own. */
 const THREAD_LOAD = 3;
 
-/** Yields the messages that still need the main thread. The reader of `found` adds to `problems`. */
+/** A batch that waits for the ones before it, or for its thread. */
+interface Turn {
+  batch: Batch;
+  outcomes: Promise<Outcomes> | Outcomes;
+}
+
+/**
+ * Yields the messages that still need the main thread. The reader of `found` adds to `problems`.
+ * Threads are started as soon as `threadsWanted` asks for any.
+ */
 export async function* spread(
   found: Supply,
   problems: Problem[],
-  count: number,
+  threadsWanted: () => number,
   run: Run,
 ): AsyncGenerator<StoredMessage> {
-  const threads = startThreads(count - 1, run);
+  let threads: JobThread[] | undefined;
+  const job = new Job(run, run.task);
   const filler = new BatchFiller(found, problems, run);
-  const queue: { batch: Batch; outcomes: Promise<Outcomes> | Outcomes }[] = [];
+  const queue: Turn[] = [];
   let size = 1;
   try {
     for (;;) {
-      const { batch, stop } = await filler.next(size);
+      const wanted = threads ? 0 : threadsWanted();
+      if (wanted > 0) threads = startThreads(wanted, run);
+      const { batch, stop } = await filler.next(size, threads !== undefined);
       const thread = stop
         ? undefined
-        : threads.find((each) => each.isReady && each.waiting.length < THREAD_LOAD);
+        : threads?.find((each) => each.isReady && each.waiting.length < THREAD_LOAD);
       const start = performance.now();
-      const turn = { batch, outcomes: thread?.run(batch) ?? (await settle(batch, run, run.task?.work)) };
+      // Without threads, the main thread has no reason to work ahead of a message's turn.
+      const outcomes = threads
+        ? (thread?.run(batch) ?? (await job.settle(batch)))
+        : job.settleOrdinary(batch);
+      const turn: Turn = { batch, outcomes };
       queue.push(turn);
-      if (turn.outcomes instanceof Promise) void turn.outcomes.then((outcomes) => (turn.outcomes = outcomes));
+      if (outcomes instanceof Promise) void outcomes.then((settled) => (turn.outcomes = settled));
       else if (!stop) {
         size = nextSize(size, performance.now() - start);
-        // The threads' answers arrive only between turns of the event loop.
+        // Signals and the threads' answers arrive only between turns of the event loop.
         await new Promise((resume) => setImmediate(resume));
       }
-      const mayWait = stop ? 0 : 2 * THREAD_LOAD * count;
+      const mayWait = stop ? 0 : 2 * THREAD_LOAD * ((threads?.length ?? 0) + 1);
       while (queue[0] && (queue.length > mayWait || !(queue[0].outcomes instanceof Promise))) {
-        const first = queue.shift() as typeof turn;
+        const first = queue.shift() as Turn;
         for (const message of undoneOf(first.batch, await first.outcomes, run)) yield message;
         filler.release(first.batch);
       }
@@ -52,7 +68,8 @@ export async function* spread(
       if (stop) yield stop.value;
     }
   } finally {
-    for (const thread of threads) thread.close();
+    filler.close();
+    for (const thread of threads ?? []) thread.close();
   }
 }
 
@@ -80,20 +97,52 @@ export function nextSize(size: number, time: number): number {
 }
 
 /** Takes what a job has settled, without opening those messages, and gives the others. */
-function* undoneOf(batch: Batch, outcomes: Outcomes, { plan, context, task }: Run): Generator<StoredMessage> {
-  let row = 0;
-  for (const { mailbox, items } of batch.runs) {
-    for (const item of items) {
-      const filterResult = outcomes.filterResults[row];
-      const isDone = outcomes.results.has(row);
-      // A conversation has messages that do not match.
-      if (isDone || (filterResult?.isMatch === false && !plan.threads)) {
-        context.noteUnsearched(filterResult?.unsearched, plan.unsearched);
-        if (isDone) task?.take(outcomes.results.get(row), messageOf(item, mailbox, batch));
-        context.totals.seen++;
-      } else yield { ...messageOf(item, mailbox, batch), filterResult };
-      row++;
+function* undoneOf(batch: Batch, outcomes: Outcomes, run: Run): Generator<StoredMessage> {
+  let firstRow = 0;
+  for (const each of batch.runs) {
+    const { mailbox, items } = each;
+    let index = takeSettled(each, 0, outcomes, firstRow, run);
+    while (index < items.length) {
+      const row = firstRow + index;
+      const message = messageOf(items[index] as number | PackedItem, mailbox, batch);
+      message.filterResult = filterResultIn(outcomes, row);
+      message.failedProbes = outcomes.failedProbes[row];
+      yield message;
+      index = takeSettled(each, index + 1, outcomes, firstRow, run);
     }
+    firstRow += items.length;
   }
-  context.advance();
+  run.context.advance();
+}
+
+/** Takes the items from `start` on, and returns the index of the first that has to be opened. */
+function takeSettled(
+  { mailbox, items }: Batch['runs'][number],
+  start: number,
+  outcomes: Outcomes,
+  firstRow: number,
+  { plan, context, task, sieves }: Run,
+): number {
+  // A conversation has messages that do not match, and a sieve has to meet every message.
+  const needsAll = plan.threads || sieves !== undefined;
+  for (let index = start; index < items.length; index++) {
+    const row = firstRow + index;
+    const filterResult = filterResultIn(outcomes, row);
+    const isDone = outcomes.verdicts[row] === Verdict.Done;
+    if (!isDone && (needsAll || filterResult?.isMatch !== false)) return index;
+    context.noteUnsearched(filterResult?.unsearched, plan.unsearched);
+    if (isDone) {
+      const item = items[index] as number | PackedItem;
+      task?.take(outcomes.results.get(row), {
+        mailbox,
+        number: typeof item === 'number' ? item : item.number,
+      });
+    }
+    context.totals.seen++;
+  }
+  return items.length;
+}
+
+function filterResultIn({ verdicts, filterResults }: Outcomes, row: number): FilterResult | undefined {
+  return verdicts[row] === Verdict.RuledOut ? NO_MATCH : filterResults[row];
 }

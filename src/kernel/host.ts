@@ -1,0 +1,56 @@
+// The engine's answers to what the kernel asks. assembly/host.ts describes each question.
+import { localZoneNow } from '../format/zones';
+import { memoryRange } from '../mime/bytes/source';
+import { decodeText, familyOf } from '../mime/charsets/charsets';
+import { timeOf } from '../mime/header/envelope';
+import type { Part } from '../mime/part';
+import { textChunks } from '../mime/part-content';
+import { type ReadSettings, newScanContext } from '../mime/scan-context';
+import { scanMessage } from '../mime/scanner';
+import { unescaped } from '../render/html/events';
+import { remembered } from '../system/memo';
+import type { Alphabet } from './alphabet';
+import type { KernelLayout } from './orders';
+import { ASCII_BASED, SENDER_CELL, SHIFTING, UTF8, WESTERN, WIDE } from './protocol';
+
+const CHARSETS = { utf8: UTF8, western: WESTERN, asciiBased: ASCII_BASED, shifting: SHIFTING, wide: WIDE };
+const NO_ROOM = -1;
+
+const referenceText = remembered((written) => unescaped(written, false));
+
+/** `memory` gives the kernel's memory, which is there only once the kernel has these functions. */
+export function hostFunctions(
+  memory: () => Buffer,
+  settings: ReadSettings,
+  alphabet: Alphabet | undefined,
+  layout: KernelLayout | undefined,
+): Record<string, (...values: number[]) => number> {
+  const rawText = (start: number, end: number): string => memory().toString('latin1', start, end);
+  const write = (text: string, target: number, room: number): number =>
+    Buffer.byteLength(text) > room ? NO_ROOM : memory().write(text, target, room);
+  const fromPart = <Result>(start: number, end: number, read: (part: Part) => Result): Result => {
+    const context = newScanContext(settings);
+    try {
+      return read(scanMessage(memoryRange(memory().subarray(start, end)), context));
+    } finally {
+      context.scratch.close();
+    }
+  };
+  const cellOf = (cell: number, heading: Part): string => {
+    if (layout?.name !== 'summary') return layout?.descriptionOf(heading) ?? '';
+    return cell === SENDER_CELL ? layout.senderOf(heading) : layout.subjectOf(heading);
+  };
+  return {
+    charsetOfLabel: (start, end) => CHARSETS[familyOf(rawText(start, end))],
+    textOfPart: (start, end, target, room) =>
+      fromPart(start, end, (part) => write([...textChunks(part)].join(''), target, room)),
+    textOfBytes: (label, labelEnd, start, end, target, room) =>
+      write(decodeText(memory().subarray(start, end), rawText(label, labelEnd), undefined), target, room),
+    textOfReference: (start, end, target, room) => write(referenceText(rawText(start, end)), target, room),
+    textOfCell: (cell, start, end, target, room) =>
+      fromPart(start, end, (heading) => write(cellOf(cell, heading), target, room)),
+    timeOfHeader: (start, end) => fromPart(start, end, (heading) => timeOf(heading) ?? NaN),
+    localZoneAt: localZoneNow(),
+    symbolsOfCharacter: (code) => alphabet?.symbolsOf(code) ?? 0,
+  };
+}
