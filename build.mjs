@@ -72,10 +72,11 @@ const REHEARSALS = {
 /**
  * Both sh and JavaScript, since not every env(1) can pass node an option. With its usual four threads,
  * V8's optimiser crowds the main thread off a machine with two cores. Left alone, the young generation of a
- * long run grows to 32 MB or more, for no gain in speed. Only options that Node documents as its own belong
+ * long run grows to 32 MB or more, for no gain in speed. Under a limit of 2 GB or more, the old one grows
+ * to four times what is kept in it, and below that to twice. Only options that Node documents as its own belong
  * here, since it refuses to start with one that V8 has dropped.
  */
-const NODE_FLAGS = ['--v8-pool-size=1', '--max-semi-space-size=4'];
+const NODE_FLAGS = ['--v8-pool-size=1', '--max-semi-space-size=4', '--max-old-space-size=2047'];
 const LAUNCHER = `#!/bin/sh\n':' //; exec node ${NODE_FLAGS.join(' ')} "$0" "$@"`;
 /** The front door, and the files that its types come from. */
 const PUBLISHED_TYPES = [

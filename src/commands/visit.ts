@@ -5,7 +5,7 @@ import type { MailStore } from '../mh/mail-store';
 import { descendants } from '../mime/part';
 import type { PartOptions } from '../mime/selection/criteria';
 import { readMessages } from '../pipeline/pipeline';
-import type { Helpers, Numbered, ReadPlan } from '../pipeline/plan';
+import type { Helpers, Numbered, ReadPlan, Settled } from '../pipeline/plan';
 import { asksForFilter } from '../query/filter-switches';
 import type { PathRequest } from '../sources/paths';
 import { ReadContext, type ReadOptions, type RunTotals } from '../sources/read-context';
@@ -137,10 +137,10 @@ export class Visit {
 
   private helpersFor<Result>(visitor: Visitor<Result>): Helpers {
     const { task, takeOverview, builder } = visitor;
-    const take = (result: unknown, message: Numbered): void => {
-      this.start(message, visitor);
-      task?.take(result as Result);
-      this.progress.count(message);
+    const take = (result: unknown, settled: Settled): void => {
+      this.start(settled, visitor);
+      task?.take(result as Result, settled.message);
+      this.progress.count(settled);
     };
     return {
       jobs: {

@@ -1,5 +1,5 @@
 import type { OpenMessage } from '../message/open-message';
-import type { Helpers, Task } from '../pipeline/plan';
+import type { Helpers, Settled, Task } from '../pipeline/plan';
 import type { Mailbox } from '../sources/stored-message';
 import type { TaskOrders } from './job-program';
 
@@ -14,5 +14,5 @@ export interface Visitor<Result = unknown> extends Pick<Helpers, 'takeOverview' 
   /** Handles a message in its turn. */
   visit(open: OpenMessage): Promise<void> | void;
   /** The same in two halves, for jobs: any thread can do the `work` ahead of time, and its result is taken in turn. */
-  task?: Task<Result> & { orders(): TaskOrders; take(result: Result): void };
+  task?: Task<Result> & { orders(): TaskOrders; take(result: Result, message: Settled['message']): void };
 }

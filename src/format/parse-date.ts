@@ -7,7 +7,7 @@ import { zoneNamedIn } from './zone-names';
 const STANDARD =
   /^\s*(?:(\w{3}), +)?(0?[1-9]|[12]\d|3[01]) (\w{3}) ([12]\d{3}) (\d\d):(\d\d):(\d\d) (?:([+-]\d{4})\b|(?:GMT|UTC?)\s*$)/;
 /** The form of a `From ` line that has a zone, as Gmail writes it. */
-const CTIME = /^\s*(\w{3}) (\w{3}) +(\d\d?) ([\d:]{8}) ([+-]\d{4}) (\d{4})\s*$/;
+const CTIME = /^\s*(\w{3}) (\w{3}) +(0?[1-9]|[12]\d|3[01]) (\d\d):(\d\d):(\d\d) ([+-]\d{4}) ([12]\d{3})\s*$/;
 const TIME = /(?<![\d+:-])(\d\d?):(\d\d?)(?::(\d\d?))?(?:[.,]\d+)?(?!\d)(?:\s*([ap])\.?m\b)?/;
 /** Such as "2025 10.30.00", as some of Europe writes a time. */
 const DOTTED_TIME = /(?<=\d{4} +)(\d\d?)\.(\d\d)(?:\.(\d\d))?(?= |$)/;
@@ -38,7 +38,7 @@ const OTHER_MONTHS =
 
 /** Reads RFC 5322 dates, and the ctime, ISO 8601 and numeric forms that mailers also write. */
 export function parseDate(field: string): MailDate | undefined {
-  const standard = STANDARD.exec(field) ?? STANDARD.exec(inStandardOrder(field));
+  const standard = STANDARD.exec(field) ?? inStandardOrder(CTIME.exec(field));
   if (!standard) return parseLoosely(field);
   const month = SHORT_MONTHS.indexOf(standard[3] ?? '');
   const weekday = standard[1] === undefined ? undefined : SHORT_WEEKDAYS.indexOf(standard[1]);
@@ -57,9 +57,10 @@ export function parseDate(field: string): MailDate | undefined {
   });
 }
 
-function inStandardOrder(field: string): string {
-  const [whole, weekday, month, day, time, zone, year] = CTIME.exec(field) ?? [];
-  return whole ? `${weekday}, ${day} ${month} ${year} ${time} ${zone}` : '';
+/** The groups of `CTIME` in the order of those of `STANDARD`. */
+function inStandardOrder(ctime: RegExpExecArray | null): (string | undefined)[] | undefined {
+  if (!ctime) return undefined;
+  return [ctime[0], ctime[1], ctime[3], ctime[2], ctime[8], ctime[4], ctime[5], ctime[6], ctime[7]];
 }
 
 export function parseLoosely(field: string): MailDate | undefined {

@@ -14,12 +14,13 @@ const GMAILS_OWN_MAILBOX = /^\[(?:Gmail|Google Mail)\]\/(.*)/s;
 /** Undefined for any other message. The labels do not say what has been read. */
 export function getmailLabelsOf(message: Part): GmailFiling | undefined {
   const { text } = message.header;
-  if (!GETMAIL_FIELD.test(text) || text.includes(TAKEOUT_FIELD)) return undefined;
-  const [answer, fetchedFrom] = ['x-gmail-labels', 'x-getmail-retrieved-from-mailbox'].map((name) => {
-    const raw = fieldValues(message.header, name).at(-1);
-    return raw === undefined ? undefined : decodedValue(message, raw).trim();
-  });
-  if (answer === undefined && fetchedFrom === undefined) return undefined;
+  const rawAnswer = fieldValues(message.header, 'x-gmail-labels').at(-1);
+  const rawMailbox = fieldValues(message.header, 'x-getmail-retrieved-from-mailbox').at(-1);
+  if ((rawAnswer ?? rawMailbox) === undefined || text.includes(TAKEOUT_FIELD) || !GETMAIL_FIELD.test(text))
+    return undefined;
+  const [answer, fetchedFrom] = [rawAnswer, rawMailbox].map(
+    (raw) => raw && decodedValue(message, raw).trim(),
+  );
   const labels = Array.from((answer ?? '').matchAll(IMAP_STRING), ([, quoted, atom = '']) =>
     fromImapName(quoted?.replace(/\\(.)/g, '$1') ?? atom),
   );

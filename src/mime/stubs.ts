@@ -35,7 +35,7 @@ function absenceBelowBlankLine(part: Part, blanks: number): string | undefined {
   if (header.end <= part.start) return undefined;
   return absenceOf({
     ...part,
-    header: { ...header, text: part.header.text + header.text, usualStarts: undefined },
+    header: { ...header, text: part.header.text + header.text, index: undefined },
     start: header.end,
   });
 }

@@ -34,17 +34,21 @@ export interface Task<Result = unknown> {
   work: Work<Result>;
   /** Present if the kernel can give the same text as `work`, for several messages at once. */
   kernelLayout?: KernelLayout;
+  /** Whether even one thread gains by doing it for many messages in a row, with its code in the processor's cache. */
+  isQuickerInBatches?: boolean;
 }
 
-/** Which message a result is for. */
 export type Numbered = Pick<StoredMessage, 'mailbox' | 'number'>;
+
+/** Which message a result is for. The `message` itself is made only if it is asked for. */
+export type Settled = Numbered & { message: () => StoredMessage };
 
 /** What a command may add to a plan. None of it changes which messages are wanted. */
 export interface Helpers {
   /** `count` includes the main thread. `script` is the program of the others, which calls `serveBatches`. */
   jobs?: { count: number | undefined; script: string };
   /** Work for the jobs, which `script` makes anew from the `orders`. A message that has gone to `take` is not given. */
-  task?: Task & { orders(): unknown; take(result: unknown, message: Numbered): void };
+  task?: Task & { orders(): unknown; take(result: unknown, settled: Settled): void };
   /** Present if an index's overview of some messages is as good as those messages. */
   takeOverview?: IndexUse['takeOverview'];
   /** An index that is being built. It hears of each file, and rules out those that it has already. */

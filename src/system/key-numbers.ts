@@ -9,6 +9,9 @@ export class KeyNumbers {
   /** A hash table of numbers, each plus one. */
   private slots: Int32Array = new Int32Array(1024);
 
+  /** A key is often asked about twice in a row. */
+  private latest: { key?: string; words: number[] } = { words: [] };
+
   get size(): number {
     return this.words.length / WORDS_PER_KEY;
   }
@@ -28,8 +31,11 @@ export class KeyNumbers {
   }
 
   private find(key: string): { own: number[]; slot: number } {
-    const digest = crypto().hash('sha256', key, 'binary');
-    const own = [0, 4, 8].map((offset) => wordAt(digest, offset));
+    if (key !== this.latest.key) {
+      const digest = crypto().hash('sha256', key, 'binary');
+      this.latest = { key, words: [wordAt(digest, 0), wordAt(digest, 4), wordAt(digest, 8)] };
+    }
+    const own = this.latest.words;
     const slot = this.slotFor(own[0] ?? 0, (number) =>
       own.every((word, index) => word === this.words.get(WORDS_PER_KEY * number + index)),
     );

@@ -11,12 +11,14 @@ export const WINDOW_SIZE: number = 1 << 20;
 export const BATCH_MESSAGES: number = 512;
 /** A batch is full once it has so many bytes. */
 export const BATCH_BYTES: number = 512 << 10;
-/** The kernel is loaded after so many messages, which spares a short run the time. */
-export const KERNEL_AFTER: number = 8;
+/** Batches start after so many messages, which spares a short run the loading of the kernel. */
+export const BATCHES_AFTER: number = 8;
 /** Whether jobs start with the first message, and get their share even before they are ready. */
 export const JOBS_START_AT_ONCE: boolean = false;
 /** So many files, or bytes, are written before the run waits for them to be on the disk. */
 export const SYNC_FILES: number = 4096;
 export const SYNC_BYTES: number = 512 << 20;
+/** So many bytes of small files wait in memory, and are then written one after another. */
+export const QUEUED_BYTES: number = 512 << 10;
 /** So many notes of what has been stored wait in memory. Any more go to a temporary file. */
 export const HELD_NOTES: number = 8192;

@@ -54,6 +54,12 @@ export class MailboxContents {
     this.increase(this.slotOf(identity + mailbox));
   }
 
+  /** Takes back an `add`, for a copy that could not be written. */
+  remove(mailbox: string, identity: string): void {
+    const slot = this.slotOf(identity + mailbox);
+    this.counts.set(slot, this.counts.get(slot) - 1);
+  }
+
   countIn(mailbox: string, identity: string): number {
     return this.counts.get(this.slotOf(identity + mailbox));
   }

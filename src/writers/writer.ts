@@ -27,10 +27,14 @@ export interface PageRange {
 }
 
 /** Puts whole messages out in one form. */
-export interface MessageWriter {
+export interface MessageWriter<Prepared = unknown> {
   /** Whether it wants each message only after its attachments have been stored. */
   followsFiles?: boolean;
   write(open: OpenMessage, files: MessageFiles): Promise<void>;
+  /** The same for a small message that has no warning, given what its form's `loadPreparer` has worked out. */
+  writePrepared?(open: OpenMessage, prepared: Prepared): void;
+  /** Writes what it has only queued so far. */
+  flush?(): void;
   /** Is called after the last message. */
   finish?(): Promise<void> | void;
   /** Is called instead if the run is stopped, to keep whatever is whole. */
@@ -148,6 +152,8 @@ export interface WriterHost {
   announceDeliveries(): void;
   /** Says that a file of the run's own has been stored. */
   announceFile(what: string, path: string): void;
+  /** Does work for an earlier message, and reports a fault with that `place`. Returns false if all further work would fail too. */
+  attemptFor(place: string, work: () => void): boolean;
   /** Reports a fault that is not that of one message. */
   fail(error: unknown): void;
   warn(text: string): void;

@@ -1,4 +1,5 @@
 // The table of forms in which whole messages go out. To add one, write its writer, and give it a row and a switch.
+import type { OpenMessage } from '../message/open-message';
 import { FILED_LINE } from '../sources/readers/from-line';
 import { type DiskPath, headOnDisk } from '../sources/streams/disk';
 import type { MessageWriter, WriterHost } from './writer';
@@ -26,6 +27,8 @@ export interface Form {
   /** For a form that can be read as mail: whether a file in the storage directory may be one of its own. */
   hasWritten?: (path: DiskPath, inDirectory: string) => boolean;
   load(host: WriterHost): Promise<MessageWriter>;
+  /** For a writer that has `writePrepared`: the part of its work that has no effect, and so can be a job's. */
+  loadPreparer?(): Promise<(open: OpenMessage) => unknown>;
 }
 
 const IN_MAILDIR = /^(\.[^/]+\/)?(cur|new)\/[^/]+$/;
@@ -52,6 +55,7 @@ const FORMS = {
     outfileRefusal: 'a Maildir is a directory; name it with -directory, and not with -outfile',
     hasWritten: (_, inDirectory) => IN_MAILDIR.test(inDirectory),
     load: async (host) => new (await import('./maildir/maildir')).MaildirWriter(host),
+    loadPreparer: async () => (await import('./maildir/parcel')).parcelOf,
   },
   mbox: {
     keepsBytes: true,

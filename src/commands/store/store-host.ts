@@ -7,6 +7,7 @@ import { Abandoned, Failure, HopelessFailure, causeOf } from '../../system/error
 import type { SyncGroup } from '../../system/files/sync-group';
 import type { FileHost } from '../../system/files/whole-file';
 import { crypto } from '../../system/libraries';
+import { errorIn } from '../../system/problems';
 import { print, printBytes, report, reportProblem } from '../../terminal/output';
 import { FILE_HOST } from '../../terminal/signals';
 import { STDOUT, isTerminal } from '../../terminal/terminal';
@@ -174,16 +175,16 @@ export class StoreHost implements WriterHost {
     this.helpers.setting.clobber.remember(path);
   }
 
-  hold(
-    { message, root }: OpenMessage,
-    { target, content, size, isKnown, type = 'message/rfc822' }: Delivery,
-  ): void {
+  hold(open: OpenMessage, { target, content, size, isKnown, type = 'message/rfc822' }: Delivery): void {
     const { log } = this.helpers;
+    const { message } = open;
     const hash = log.wantsDigests ? crypto().createHash('sha256') : undefined;
     if (hash) for (const chunk of content()) hash.update(chunk);
     if (!this.targets.has(target)) this.targets.set(target, this.targets.size);
     this.held.add({
-      subject: log.subjectOf({ message, root, part: hash ? wholeAs(root, type) : root }),
+      subject: hash
+        ? log.subjectOf({ message, root: open.root, part: wholeAs(open.root, type) })
+        : { message: log.account.current },
       label: log.isVerbose ? message.label : '',
       target: this.targets.get(target) as number,
       size,
@@ -219,6 +220,23 @@ export class StoreHost implements WriterHost {
 
   announceFile(what: string, path: string): void {
     this.helpers.log.say(STORING, `${what} as file ${this.shown(path)}`);
+  }
+
+  attemptFor(place: string, work: () => void): boolean {
+    const { faults } = this.helpers;
+    try {
+      work();
+      faults.noteSuccess();
+    } catch (error) {
+      this.failFor(place, error);
+    }
+    return !faults.isHopeless;
+  }
+
+  failFor(place: string, error: unknown): void {
+    if (error instanceof Abandoned) throw error;
+    this.helpers.faults.note(error);
+    reportProblem(errorIn(place, error));
   }
 
   fail(error: unknown): void {

@@ -16,6 +16,7 @@ import {
 } from '../../mime/selection/select-parts';
 import { describeAbsence } from '../../mime/stubs';
 import type { ReadContext } from '../../sources/read-context';
+import { type StoredMessage, placeOf } from '../../sources/stored-message';
 import { Abandoned, Failure } from '../../system/errors';
 import { errorIn } from '../../system/problems';
 import { note, reportProblem } from '../../terminal/output';
@@ -23,6 +24,7 @@ import type { MessageFiles, MessageWriter } from '../../writers/writer';
 import type { Form } from '../../writers/writers';
 import type { StoreOptions } from '../options';
 import type { Detacher } from './detach';
+import { warnOfAbsences } from './preparing';
 import type { StoreHelpers, StoreHost } from './store-host';
 import type { TemplateInput } from './template';
 
@@ -60,9 +62,30 @@ export class StoreRun {
     if (setting.unsynced.isFull) this.sync();
   }
 
+  /** The same for a message that a job has prepared for the only writer. It is not scanned again. */
+  storePrepared(message: StoredMessage, prepared: unknown): void {
+    const { setting, log, faults, host, writers } = this.helpers;
+    if (faults.isHopeless) throw new RunStopped();
+    log.account.startMessage();
+    log.account.mark('wanted');
+    const open = new OpenMessage(message, this.context, this.options);
+    try {
+      writers[0]?.writePrepared?.(open, prepared);
+    } catch (error) {
+      log.account.mark('failed');
+      host.failFor(placeOf(message), error);
+    } finally {
+      open.close();
+    }
+    if (setting.unsynced.isFull) this.sync();
+  }
+
   /** Is called after the last message. */
   async finish(): Promise<void> {
     const { host, writers, writer, faults } = this.helpers;
+    const wasHopeless = faults.isHopeless;
+    for (const each of writers) each.flush?.();
+    if (faults.isHopeless && !wasHopeless) throw new RunStopped();
     for (const [id, pieces] of this.partials.sets) {
       if (faults.isHopeless) throw new RunStopped();
       await this.reassemble(pieces).catch((error: unknown) => {
@@ -143,10 +166,7 @@ export class StoreRun {
     files: MessageFiles,
     copy: OpenMessage,
   ): Promise<void> {
-    for (const each of descendants(open.root)) {
-      const absence = describeAbsence(each);
-      if (absence) open.warn(each, `warning: ${absence}`);
-    }
+    warnOfAbsences(open);
     return writer.write(copy, files);
   }
 

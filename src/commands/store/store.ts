@@ -20,6 +20,7 @@ import { Destinations } from './destinations';
 import { Duplicates } from './duplicates';
 import { MailBeingRead } from './mail-being-read';
 import { OwnOutput } from './own-output';
+import { preparingTask } from './preparing';
 import { type StoreHelpers, StoreHost } from './store-host';
 import { StoreLog } from './store-log';
 import { RunStopped, StoreRun } from './store-run';
@@ -86,10 +87,17 @@ export async function store(mailStore: MailStore, operands: Operands, given: Sto
   try {
     await waitForOtherRuns(options, forms, helpers);
     for (const form of forms) writers.push(await form.load(host));
+    // A message of an MH folder would be read twice, and might change in between.
+    const task = named.length > 0 ? await preparingTask(options) : undefined;
     await visit.each({
       records: options.dryrun ? 'nothing' : 'everything',
       startMailbox: ({ folder }) => folder && sources.add(folder.place.path),
       visit: (open) => run.storeMessage(open),
+      task: task && {
+        ...task,
+        orders: () => ({ name: 'store', options }),
+        take: (prepared, message) => run.storePrepared(message(), prepared),
+      },
     });
     await run.finish();
   } catch (error) {

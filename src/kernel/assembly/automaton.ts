@@ -6,6 +6,7 @@ import { BYTE_SET_SIZE, ByteSet } from './byte-set';
 import {
   AMPERSAND,
   CR,
+  DELETE,
   GREATER,
   HASH,
   LESS,
@@ -85,7 +86,7 @@ export function prepareAutomaton(allFirstBits: u64, innerBits: u64, lastBits: u6
   const hasWordOfOneLetter = (firstBits & lastBits) != 0;
   for (let byte: u32 = 0; byte < 256; byte++)
     store<u64>(STARTS + byte * 8, isAlphanumeric(byte) ? innerBits : firstBits);
-  for (let each: Syntax = 0; each < SYNTAX_COUNT; each++) {
+  for (let each = Syntax.Plain; each <= Syntax.Loose; each++) {
     for (let byte: u32 = 0; byte < 256; byte++) {
       const role = roleOf(byte, each);
       const letters = load<u64>(LETTERS + byte * 8);
@@ -129,7 +130,7 @@ export function wordsIn(start: usize, end: usize, syntax: Syntax, startsAnywhere
 function readOrdinaryBytes(start: usize, end: usize, always: u64): usize {
   let bits = state;
   let at = bits == 0 ? nextStop(start, end) : start;
-  while (at < end && byteAt(roles + byteAt(at)) == Role.Ordinary) {
+  while (at < end && roleAtHand(byteAt(at)) == Role.Ordinary) {
     const starts = at == start ? firstBits : load<u64>(STARTS + byteAt(at - 1) * 8) | always;
     bits = ((bits << 1) | starts) & load<u64>(LETTERS + byteAt(at) * 8);
     found |= bits;
@@ -157,7 +158,7 @@ function nextStop(start: usize, end: usize): usize {
 function readSymbol(symbol: u32): void {
   if (symbol == UNSEEN_SYMBOL) return;
   // Any character that is no letter of the words acts as a sign does.
-  const role = byteAt(roles + (symbol == FOREIGN_SYMBOL ? 0x7f : symbol));
+  const role = roleAtHand(symbol == FOREIGN_SYMBOL ? DELETE : symbol);
   if (role == Role.Suspends || role == Role.SuspendsAndResumes) suspended |= state;
   if (role == Role.Resumes || role == Role.SuspendsAndResumes) state = suspended;
   else if (role != Role.Skipped) state = ((state << 1) | firstBits) & load<u64>(LETTERS + symbol * 8);
@@ -204,6 +205,10 @@ function isPlainSign(start: usize, end: usize): bool {
   return (
     startsWith(start, end, '&nbsp;') || startsWith(start, end, '&amp;') || startsWith(start, end, '&quot;')
   );
+}
+
+function roleAtHand(symbol: u32): Role {
+  return byteAt(roles + symbol) as Role;
 }
 
 function setOf(syntax: Syntax, stop: Stop): ByteSet {

@@ -15,8 +15,8 @@ export interface Header {
   /** Where the body starts. */
   end: number;
   usesCrlf: boolean;
-  /** Where each line starts that may be one of the `USUAL_FIELDS`, once that has been asked. */
-  usualStarts?: number[];
+  /** Once a field has been asked for: where each starts, and then the `initialsAt` its name. */
+  index?: number[];
 }
 
 export const FIELD_START = /^[!-9;-~]{1,200}[ \t]{0,20}:/;
@@ -33,20 +33,9 @@ const MAX_STRAY_LINES = 8;
 
 const patternFor = remembered((name) => new RegExp(`\\n${name.replace(/[^\w-]/g, '\\$&')}[ \\t]*:`, 'gi'));
 
-/** The fields that nearly every run asks for. One pass over the lines finds them all. */
-const USUAL_FIELDS: ReadonlySet<string> = new Set([
-  'content-type',
-  'content-disposition',
-  'content-transfer-encoding',
-  'content-description',
-  'from',
-  'date',
-  'subject',
-]);
+/** A longer header is searched, and gets no index. */
+const MAX_INDEXED = 16_384;
 const LOWER_CASE = 0x20;
-const pairAt = (text: string, at: number): number =>
-  ((text.charCodeAt(at) | LOWER_CASE) << 8) | text.charCodeAt(at + 1) | LOWER_CASE;
-const [CO, FR, DA, SU] = ['co', 'fr', 'da', 'su'].map((letters) => pairAt(letters, 0));
 const stickyPatternFor = remembered((name) => new RegExp(patternFor(name).source, 'iy'));
 
 /** Reads the header at `start`. It ends at a blank line, at a delimiter, or where text plainly begins. */
@@ -87,28 +76,36 @@ export function fieldValues(header: Header, name: string): string[] {
 /** Of the first field called `name` from `position` on, or -1. */
 function startOfValue(header: Header, name: string, position: number): number {
   const { text } = header;
-  if (text.length > FIRST_READ || !USUAL_FIELDS.has(name)) {
+  if (text.length > MAX_INDEXED || name.length < 2) {
     const pattern = patternFor(name);
     pattern.lastIndex = position;
     return pattern.test(text) ? pattern.lastIndex : -1;
   }
-  const pair = pairAt(name, 0);
-  for (const start of (header.usualStarts ??= usualStartsIn(text))) {
-    if (start < position || pairAt(text, start + 1) !== pair) continue;
+  const index = (header.index ??= indexOf(text));
+  const mask = name.length === 2 ? 0xffff00 : 0xffffff;
+  const initials = initialsAt(name, 0) & mask;
+  for (let at = 0; at < index.length; at += 2) {
+    if (((index[at + 1] as number) & mask) !== initials || (index[at] as number) < position) continue;
     const pattern = stickyPatternFor(name);
-    pattern.lastIndex = start;
+    pattern.lastIndex = index[at] as number;
     if (pattern.test(text)) return pattern.lastIndex;
   }
   return -1;
 }
 
-function usualStartsIn(text: string): number[] {
-  const starts: number[] = [];
-  for (let at = text === '' ? -1 : 0; at >= 0; at = text.indexOf('\n', at + 1)) {
-    const pair = pairAt(text, at + 1);
-    if (pair === CO || pair === FR || pair === DA || pair === SU) starts.push(at);
-  }
-  return starts;
+function indexOf(text: string): number[] {
+  const index: number[] = [];
+  for (let at = text === '' ? -1 : 0; at >= 0; at = text.indexOf('\n', at + 1))
+    if (text.charCodeAt(at + 1) > 0x20) index.push(at, initialsAt(text, at + 1));
+  return index;
+}
+
+/** Three characters in one number, which is the same in any letter case. */
+function initialsAt(text: string, at: number): number {
+  const last = text.length - 1;
+  const second = text.charCodeAt(Math.min(at + 1, last));
+  const third = text.charCodeAt(Math.min(at + 2, last));
+  return ((text.charCodeAt(at) | LOWER_CASE) << 16) | ((second | LOWER_CASE) << 8) | third | LOWER_CASE;
 }
 
 /** Passes each field to `visit`, in order. */

@@ -16,8 +16,9 @@ const MAX_MESSAGE_SIZE = 8 << 20;
 
 /** Copies messages out of their reader, which may then move on. */
 export class BatchFiller {
-  private readonly spare: SharedArrayBuffer[] = [];
+  private readonly spare: ArrayBufferLike[] = [];
   private readonly takesCostly: boolean;
+  private isShared: boolean = false;
   /** Holds the latest message open, in case it is not copied. */
   private scratch: Scratch | undefined;
 
@@ -32,14 +33,11 @@ export class BatchFiller {
   }
 
   /** `stop` is what needs all before it done first: the end, a message after a problem, or one that is not copied. */
-  async next(
-    count: number,
-    isForThreads: boolean,
-  ): Promise<{ batch: Batch; stop?: IteratorResult<StoredMessage> }> {
+  async next(count: number): Promise<{ batch: Batch; stop?: IteratorResult<StoredMessage> }> {
     const run = this.supply instanceof FolderMessages ? this.supply.takeRun(count) : undefined;
     const batch: Batch = { runs: run ? [{ mailbox: run.mailbox, items: run.numbers }] : [] };
     if (run) return { batch };
-    const maxSize = isForThreads ? MAX_MESSAGE_SIZE : MAX_MESSAGE;
+    const maxSize = this.isShared ? MAX_MESSAGE_SIZE : MAX_MESSAGE;
     let items: PackedItem[] = [];
     for (let row = 0, used = 0; row < count && used < BATCH_BYTES; row++) {
       this.close();
@@ -71,6 +69,18 @@ export class BatchFiller {
     this.scratch = undefined;
   }
 
+  /** From now on, the bytes of a batch can be shared with threads. Such memory is several times slower to copy. */
+  share(): void {
+    this.isShared = true;
+    this.spare.length = 0;
+  }
+
+  private newBytes(): ArrayBufferLike {
+    return this.isShared
+      ? new SharedArrayBuffer(BATCH_BYTES + MAX_MESSAGE_SIZE)
+      : new ArrayBuffer(BATCH_BYTES + MAX_MESSAGE);
+  }
+
   /** Undefined for a message that is better left unopened, or cannot be opened. */
   private open(message: StoredMessage): OpenFile | undefined {
     if (message.mailbox.folder || (message.header && !this.takesCostly)) return undefined;
@@ -87,8 +97,7 @@ export class BatchFiller {
 
   private copy(message: StoredMessage, file: OpenFile, batch: Batch, start: number): PackedItem | undefined {
     try {
-      batch.bytes ??= this.spare.pop() ?? new SharedArrayBuffer(BATCH_BYTES + MAX_MESSAGE_SIZE);
-      const target = Buffer.from(batch.bytes);
+      const target = Buffer.from((batch.bytes ??= this.spare.pop() ?? this.newBytes()));
       let end = start;
       for (const chunk of chunksOf(file.range)) end += chunk.copy(target, end);
       return Object.assign(pack(message, file), { start, end });

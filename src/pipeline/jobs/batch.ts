@@ -9,7 +9,7 @@ import type { FilterResult, FolderPlace, Mailbox, StoredMessage } from '../../so
 /** Messages in runs, each from one mailbox. */
 export interface Batch<Box = Mailbox> {
   runs: { mailbox: Box; items: Uint32Array | PackedItem[] }[];
-  bytes?: SharedArrayBuffer;
+  bytes?: ArrayBufferLike;
 }
 
 /** A message of an MH folder is only a number, since a job reads it itself. Any other is among the batch's bytes. */
@@ -54,7 +54,7 @@ export function emptyOutcomes({ runs }: Batch): Outcomes {
 
 export function messageOf(item: number | PackedItem, mailbox: Mailbox, { bytes }: Batch): StoredMessage {
   if (typeof item === 'number') return mailbox.folder?.message(item) as StoredMessage;
-  const content = Buffer.from(bytes as SharedArrayBuffer, item.start, item.end - item.start);
+  const content = Buffer.from(bytes as ArrayBufferLike, item.start, item.end - item.start);
   return unpack(item, mailbox, () => ({ range: memoryRange(content) }));
 }
 

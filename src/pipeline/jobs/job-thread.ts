@@ -57,7 +57,9 @@ export class JobThread {
 }
 
 /** The program of a thread. It goes on until the main thread ends it. */
-export async function serveBatches<Orders>(taskFor: (orders: Orders) => Promise<Task>): Promise<void> {
+export async function serveBatches<Orders>(
+  taskFor: (orders: Orders) => Promise<Task | undefined>,
+): Promise<void> {
   const { parentPort } = threads();
   const { plan, documents, task } = threads().workerData as JobOrders<Orders>;
   const filter = asksForFilter(plan) ? new (await import('../../query/filter')).Filter(plan) : undefined;

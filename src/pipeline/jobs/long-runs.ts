@@ -4,7 +4,7 @@ import type { StoredMessage } from '../../sources/stored-message';
 import { os } from '../../system/libraries';
 import { once } from '../../system/memo';
 import type { Problem } from '../../system/problems';
-import { JOBS_START_AT_ONCE, KERNEL_AFTER } from '../../system/tuning';
+import { JOBS_START_AT_ONCE, BATCHES_AFTER } from '../../system/tuning';
 import { asksForOrder } from '../choices';
 import type { Finder, Supply } from '../open-each';
 import { type Run, usesKernel } from '../plan';
@@ -26,9 +26,9 @@ export function inBatches(find: Finder, given: Run): Supply {
   const { plan, context, jobs, sieves } = given;
   // A message can be finished ahead of its turn only if it keeps its place, is no copy of another, and meets no sieve.
   const run = { ...given, task: asksForOrder(plan) || plan.distinct || sieves ? undefined : given.task };
-  const hasKernel = usesKernel(run, run.task);
+  const gainsByBatches = usesKernel(run, run.task) || run.task?.isQuickerInBatches;
   const mayHaveThreads = jobs !== undefined && jobs.count !== 1 && !sieves && Boolean(run.task ?? run.filter);
-  if (!hasKernel && !mayHaveThreads) return find(context);
+  if (!gainsByBatches && !mayHaveThreads) return find(context);
 
   const start = Date.now();
   const hasSpareCores = (): boolean => jobs?.count !== undefined || cores() >= CORES_TO_SPARE;
@@ -43,7 +43,7 @@ export function inBatches(find: Finder, given: Run): Supply {
   let passed = 0;
   return {
     next() {
-      if (!spread && ((hasKernel && passed >= KERNEL_AFTER) || threadsWanted() > 0))
+      if (!spread && ((gainsByBatches && passed >= BATCHES_AFTER) || threadsWanted() > 0))
         spread = import('./spread').then((stage) => stage.spread(found, problems, threadsWanted, run));
       passed++;
       return spread?.then((rest) => rest.next()) ?? found.next();

@@ -4,8 +4,8 @@ import { causeOf } from '../../system/errors';
 import type { Problem } from '../../system/problems';
 import { BATCH_MESSAGES } from '../../system/tuning';
 import type { Supply } from '../open-each';
-import type { Run } from '../plan';
-import { type Batch, type Outcomes, type PackedItem, Verdict, messageOf } from './batch';
+import type { Run, Settled } from '../plan';
+import { type Batch, type Outcomes, Verdict, messageOf } from './batch';
 import { BatchFiller } from './batch-filler';
 import { Job } from './job';
 import { JobThread } from './job-thread';
@@ -39,16 +39,18 @@ export async function* spread(
   try {
     for (;;) {
       const wanted = threads ? 0 : threadsWanted();
-      if (wanted > 0) threads = startThreads(wanted, run);
-      const { batch, stop } = await filler.next(size, threads !== undefined);
+      if (wanted > 0) {
+        threads = startThreads(wanted, run);
+        filler.share();
+      }
+      const { batch, stop } = await filler.next(size);
       const thread = stop
         ? undefined
         : threads?.find((each) => each.isReady && each.waiting.length < THREAD_LOAD);
       const start = performance.now();
-      // Without threads, the main thread has no reason to work ahead of a message's turn.
-      const outcomes = threads
-        ? (thread?.run(batch) ?? (await job.settle(batch)))
-        : job.settleOrdinary(batch);
+      const worksAhead = threads !== undefined || run.task?.isQuickerInBatches;
+      const outcomes =
+        thread?.run(batch) ?? (worksAhead ? await job.settle(batch) : job.settleOrdinary(batch));
       const turn: Turn = { batch, outcomes };
       queue.push(turn);
       if (outcomes instanceof Promise) void outcomes.then((settled) => (turn.outcomes = settled));
@@ -98,49 +100,33 @@ export function nextSize(size: number, time: number): number {
 
 /** Takes what a job has settled, without opening those messages, and gives the others. */
 function* undoneOf(batch: Batch, outcomes: Outcomes, run: Run): Generator<StoredMessage> {
-  let firstRow = 0;
-  for (const each of batch.runs) {
-    const { mailbox, items } = each;
-    let index = takeSettled(each, 0, outcomes, firstRow, run);
-    while (index < items.length) {
-      const row = firstRow + index;
-      const message = messageOf(items[index] as number | PackedItem, mailbox, batch);
-      message.filterResult = filterResultIn(outcomes, row);
-      message.failedProbes = outcomes.failedProbes[row];
-      yield message;
-      index = takeSettled(each, index + 1, outcomes, firstRow, run);
+  let row = 0;
+  for (const { mailbox, items } of batch.runs) {
+    for (const item of items) {
+      const message = (): StoredMessage => messageOf(item, mailbox, batch);
+      const number = typeof item === 'number' ? item : item.number;
+      if (!takeIfSettled({ mailbox, number, message }, outcomes, row, run)) {
+        const failedProbes = outcomes.failedProbes[row];
+        yield Object.assign(message(), { filterResult: filterResultIn(outcomes, row), failedProbes });
+      }
+      row++;
     }
-    firstRow += items.length;
   }
   run.context.advance();
 }
 
-/** Takes the items from `start` on, and returns the index of the first that has to be opened. */
-function takeSettled(
-  { mailbox, items }: Batch['runs'][number],
-  start: number,
-  outcomes: Outcomes,
-  firstRow: number,
-  { plan, context, task, sieves }: Run,
-): number {
+/** Returns false if the message has to be opened. */
+function takeIfSettled(settled: Settled, outcomes: Outcomes, row: number, run: Run): boolean {
+  const { plan, context, task, sieves } = run;
+  const filterResult = filterResultIn(outcomes, row);
+  const isDone = outcomes.verdicts[row] === Verdict.Done;
   // A conversation has messages that do not match, and a sieve has to meet every message.
-  const needsAll = plan.threads || sieves !== undefined;
-  for (let index = start; index < items.length; index++) {
-    const row = firstRow + index;
-    const filterResult = filterResultIn(outcomes, row);
-    const isDone = outcomes.verdicts[row] === Verdict.Done;
-    if (!isDone && (needsAll || filterResult?.isMatch !== false)) return index;
-    context.noteUnsearched(filterResult?.unsearched, plan.unsearched);
-    if (isDone) {
-      const item = items[index] as number | PackedItem;
-      task?.take(outcomes.results.get(row), {
-        mailbox,
-        number: typeof item === 'number' ? item : item.number,
-      });
-    }
-    context.totals.seen++;
-  }
-  return items.length;
+  const isDropped = filterResult?.isMatch === false && !plan.threads && !sieves;
+  if (!isDone && !isDropped) return false;
+  context.noteUnsearched(filterResult?.unsearched, plan.unsearched);
+  if (isDone) task?.take(outcomes.results.get(row), settled);
+  context.totals.seen++;
+  return true;
 }
 
 function filterResultIn({ verdicts, filterResults }: Outcomes, row: number): FilterResult | undefined {

@@ -31,6 +31,7 @@ const EUDORA_LINE = 'From ???@???';
 const EUDORA_FILE = '\nAttachment Converted: ';
 /** A longer line is not held back until its end. Its quoting has been seen by then. */
 const MAX_HELD_LINE = 120 * 1024;
+const GIT_SAMPLE = 128;
 const SHORT_SAMPLE = 2048;
 /** A header longer than this is not searched for its Content-Length. */
 const LONG_SAMPLE = 65536;
@@ -53,7 +54,7 @@ export async function* readMbox(
     const blanks = LEADING_BLANKS.exec(content.head)?.[0].length ?? 0;
     const hasHeaderFirst = FIELD_START.test(content.head);
     const isWhole = hasHeaderFirst || startsLikeMbox(content.head);
-    const first = isWhole ? range.start + blanks : await nextSeparator(spool, range.start);
+    const first = isWhole ? range.start + blanks : (await extentToSeparator(spool, range.start)).end;
     for (let start = first, isLast = false; !isLast;) {
       spool.release(start);
       const extent = await extentAt(
@@ -109,6 +110,8 @@ interface Extent {
   end: number;
   /** Whether its lines that start with "From " have been given a `>`. */
   isQuoted: boolean;
+  /** False if it surely has no ">From". */
+  mayHaveQuotes: boolean;
 }
 
 /** Finds the end of the message whose header is at `headerStart`. */
@@ -117,27 +120,33 @@ async function extentAt(spool: Spool, headerStart: number): Promise<Extent> {
   await spool.reach(headerStart + LONG_SAMPLE);
   const stated = headerStart > range.start ? await statedEnd(spool, headerStart) : undefined;
   // A second `From ` line right below the first starts nothing, so the search begins after its newline.
-  if (stated === undefined)
-    return { headerStart, end: await nextSeparator(spool, headerStart), isQuoted: true };
+  if (stated === undefined) return extentToSeparator(spool, headerStart);
   const hasBareFrom = find({ ...range, end: stated }, '\nFrom ', headerStart) >= 0;
-  return { headerStart, end: stated, isQuoted: !hasBareFrom };
+  return { headerStart, end: stated, isQuoted: !hasBareFrom, mayHaveQuotes: true };
 }
 
-/** The start of the next message, or the end of the file. After a crash, one may have been appended to a run of zeros. */
-async function nextSeparator(spool: Spool, headerStart: number): Promise<number> {
+/** It ends where the next message starts, or with the file. After a crash, that one may follow a run of zeros. */
+async function extentToSeparator(spool: Spool, headerStart: number): Promise<Extent> {
   const { range } = spool;
+  const extent = { headerStart, end: -1, isQuoted: true, mayHaveQuotes: false };
   const closing = once(() => closingDelimiterOf({ ...range, start: headerStart }));
   let searched = headerStart;
-  for (let at = await spool.find('From ', headerStart + 1); at >= 0; at = await spool.find('From ', at + 1)) {
+  for (let at = await spool.find('From', headerStart + 1); at >= 0; at = await spool.find('From', at + 1)) {
     const before = peek(range, at - 1, 1);
-    if ((before !== '\n' && before !== '\0') || !(await isSeparatorAt(spool, at))) continue;
-    if (!isGitLine(peek(range, at, 128))) return at;
+    extent.mayHaveQuotes ||= before === '>';
+    if (before !== '\n' && before !== '\0') continue;
+    if (range.end < at + GIT_SAMPLE) await spool.reach(at + GIT_SAMPLE);
+    const start = peek(range, at, GIT_SAMPLE);
+    if (!start.startsWith('From ') || !(await isSeparatorAt(spool, at))) continue;
+    extent.end = at;
+    if (!isGitLine(start)) return extent;
     // A patch that was pasted into a message must not cut off the parts that follow it.
     const delimiter = closing();
-    if (!delimiter || find({ ...range, end: at }, delimiter, searched) >= 0) return at;
+    if (!delimiter || find({ ...range, end: at }, delimiter, searched) >= 0) return extent;
     searched = at;
   }
-  return range.end;
+  extent.end = range.end;
+  return extent;
 }
 
 /** A single message that was saved with its `From ` line often lacks the last line break. */
@@ -188,13 +197,18 @@ async function isSeparatorAt(spool: Spool, start: number): Promise<boolean> {
 }
 
 /** The message without its `From ` line and last blank line, and with `>From` undone. */
-function messageIn(mbox: Range, { headerStart, end, isQuoted }: Extent, scratch: Scratch): Range {
+function messageIn(
+  mbox: Range,
+  { headerStart, end, isQuoted, mayHaveQuotes }: Extent,
+  scratch: Scratch,
+): Range {
   const message = { source: mbox.source, start: headerStart, end };
   // Some exports leave a blank line between the `From ` line and the header.
   const blank = /^\r?\n/.exec(peek(message, headerStart, 2))?.[0].length ?? 0;
   if (blank && startsWithMailHeader(peek(message, headerStart + blank, SHORT_SAMPLE))) message.start += blank;
   const tailStart = Math.max(message.start, end - 3);
   message.end -= /\n(\r?\n)$/.exec(peek(message, tailStart, 3))?.[1]?.length ?? 0;
+  if (!mayHaveQuotes) return withoutPreamble(message, true);
   if (hasQuotedFromField(message)) return scratch.keep(unquoted(message, ANY_QUOTED_FROM));
   const hasQuotes = isQuoted && find(message, '>From ', message.start) >= 0;
   return withoutPreamble(hasQuotes ? scratch.keep(unquoted(message, QUOTED_FROM)) : message, true);

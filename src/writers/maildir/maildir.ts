@@ -1,28 +1,21 @@
 // Each message as a file in each of its folders of a Maildir++.
-import { flagsOf, keywordsOf } from '../../message/filing';
-import { gmailLabelsOf } from '../../message/gmail-labels';
 import type { OpenMessage } from '../../message/open-message';
 import { type Range, chunksOf } from '../../mime/bytes/source';
+import { placeOf } from '../../sources/stored-message';
 import { statOf } from '../../system/files/files';
 import { removeLeftovers } from '../../system/files/leftovers';
 import { KeyNumbers } from '../../system/key-numbers';
-import { ownCopy } from '../../system/memo';
-import { SYNC_FILES } from '../../system/tuning';
+import { ownCopy, remembered } from '../../system/memo';
+import { QUEUED_BYTES, SYNC_FILES } from '../../system/tuning';
 import { counted } from '../../system/words';
-import { arrivalOf, filedMessageOf, mailboxesToWrite, makeDirectoryFor, sourceOf } from '../filed-message';
+import { filedMessageOf, makeDirectoryFor, sourceOf } from '../filed-message';
 import { MailboxContents } from '../message-identity';
-import type { MessageWriter, Target, WriterHost } from '../writer';
+import type { MessageWriter, WriterHost } from '../writer';
 import { Elsewhere } from './elsewhere';
-import {
-  type Digests,
-  FLAG_LETTERS,
-  digestsOf,
-  directoryName,
-  formerDirectoryName,
-  uniqueName,
-} from './names';
+import { directoryName, formerDirectoryName, uniqueName } from './names';
+import { type Parcel, parcelOf } from './parcel';
 import { Keywords, markAsFolder, subscribe } from './server-files';
-import { type StagedFile, Staging } from './staging';
+import { type Consignment, type StagedFile, Staging, stagedFile } from './staging';
 import { filesInFolder, isTornCopy } from './survey';
 
 interface Folder {
@@ -38,7 +31,7 @@ interface Folder {
   isReady: boolean;
 }
 
-export class MaildirWriter implements MessageWriter {
+export class MaildirWriter implements MessageWriter<Parcel> {
   /** By their paths. */
   private readonly folders: Map<string, Folder> = new Map();
   /** For each Maildir, whether it had a list of subscriptions before the run. */
@@ -51,41 +44,34 @@ export class MaildirWriter implements MessageWriter {
   private keptByPath: number = 0;
   private unannounced: number = 0;
 
+  private readonly directoryNamesOf: (mailbox: string) => { present: string; former: string };
+
   constructor(private readonly host: WriterHost) {
-    this.staging = new Staging(host);
+    const { portable } = host.options;
+    this.directoryNamesOf = remembered((mailbox) => ({
+      present: directoryName(mailbox, portable),
+      former: formerDirectoryName(mailbox, portable),
+    }));
+    this.staging = new Staging(host, this.contents);
   }
 
   async write(open: OpenMessage): Promise<void> {
-    const { host, contents } = this;
     const filed = filedMessageOf(open);
-    const { whole } = filed;
-    const [digests, time] = [digestsOf(filed), arrivalOf(open)];
-    const { identity } = digests;
-    const delivery = { content: () => chunksOf(whole), size: whole.end - whole.start };
-    let first: StagedFile | undefined;
-    const folders = this.foldersFor(open, identity);
-    if (folders.every(({ path }) => contents.countIn(path, identity) === 0))
-      this.elsewhere.note(
-        host.directory(open),
-        digests.inName,
-        folders.map(({ path }) => path),
-      );
-    for (const folder of folders) {
-      const copy = contents.offer(folder.path, identity, sourceOf(open));
-      if (copy <= contents.countIn(folder.path, identity) + (folder.packed.get(digests.inName) ?? 0)) {
-        host.hold(open, { ...delivery, target: { path: folder.path, outcome: 'known' }, isKnown: true });
-        continue;
-      }
-      const path = this.pathIn(folder, open, { whole, digests, time, copy });
-      const staged = host.options.dryrun
-        ? undefined
-        : await this.staging.add(whole, time, folder.path, path, first);
-      const target: Target = staged?.target ?? { path, outcome: 'stored' };
-      first ??= staged;
-      contents.add(folder.path, identity);
-      host.hold(open, { ...delivery, target });
-    }
-    if (++this.unannounced >= SYNC_FILES || this.staging.isFull) this.land();
+    const consignment = this.consign(open, parcelOf(open, filed), filed.whole);
+    if (consignment && filed.whole.end - filed.whole.start > QUEUED_BYTES)
+      await this.staging.addLarge(consignment);
+    else if (consignment) this.staging.add(consignment);
+    this.landIfDue();
+  }
+
+  writePrepared(open: OpenMessage, parcel: Parcel): void {
+    const consignment = this.consign(open, parcel, open.range);
+    if (consignment) this.staging.add(consignment);
+    this.landIfDue();
+  }
+
+  flush(): void {
+    this.staging.writeQueued();
   }
 
   finish(): void {
@@ -107,6 +93,40 @@ export class MaildirWriter implements MessageWriter {
     this.staging.close();
   }
 
+  /** Notes the message in each of its folders. Undefined if none of them needs a file. */
+  private consign(open: OpenMessage, parcel: Parcel, whole: Range): Consignment | undefined {
+    const { host, contents } = this;
+    const { identity, inName, time } = parcel;
+    const [content, size] = [(): Iterable<Buffer> => chunksOf(whole), whole.end - whole.start];
+    const top = host.directory(open);
+    const folders = this.foldersFor(open, top, parcel);
+    const paths = folders.map(({ path }) => path);
+    // A copy that is still waiting counts only once it has been written.
+    if (paths.some((path) => contents.countIn(path, identity) > 0)) this.staging.writeQueued();
+    else this.elsewhere.note(top, inName, paths);
+
+    const files: StagedFile[] = [];
+    for (const folder of folders) {
+      const present = contents.countIn(folder.path, identity) + (folder.packed.get(inName) ?? 0);
+      const copy = contents.offer(folder.path, identity, sourceOf(open));
+      if (copy <= present) {
+        host.hold(open, { content, size, target: { path: folder.path, outcome: 'known' }, isKnown: true });
+        continue;
+      }
+      const path = this.pathIn(folder, open, parcel, { whole, copy });
+      const file = stagedFile(folder.path, path);
+      if (host.options.dryrun) file.target.outcome = 'stored';
+      else files.push(file);
+      contents.add(folder.path, identity);
+      host.hold(open, { content, size, target: file.target });
+    }
+    return files.length > 0 ? { place: placeOf(open.message), whole, identity, time, files } : undefined;
+  }
+
+  private landIfDue(): void {
+    if (++this.unannounced >= SYNC_FILES || this.staging.isFull) this.land();
+  }
+
   private land(): void {
     this.staging.land();
     this.host.announceDeliveries();
@@ -117,25 +137,27 @@ export class MaildirWriter implements MessageWriter {
   private folderByPath({ message }: OpenMessage, top: string, identity: string): Folder | undefined {
     if (!message.filing.mailboxes?.()) return undefined;
     const name = message.mailbox.ownersName ?? 'Inbox';
-    const path = name === 'Inbox' ? top : `${top}/${formerDirectoryName(name, this.host.options.portable)}`;
+    const path = name === 'Inbox' ? top : `${top}/${this.directoryNamesOf(name).former}`;
     const folder = this.folderAt(path);
     return folder.isUnfurnished && this.contents.countIn(path, identity) > 0 ? folder : undefined;
   }
 
   /** Gmail's Inbox is the top folder in any language. A message stays where release 1.2.0 has put it. */
-  private foldersFor(open: OpenMessage, identity: string): Folder[] {
-    const { portable } = this.host.options;
-    const top = this.host.directory(open);
-    const names = mailboxesToWrite(open);
+  private foldersFor(
+    open: OpenMessage,
+    top: string,
+    { identity, mailboxes: names, gmailInbox }: Parcel,
+  ): Folder[] {
     const byPath = this.folderByPath(open, top, identity);
     if (byPath && names.join() !== (open.message.mailbox.ownersName ?? 'Inbox')) {
       this.keptByPath++;
       return [byPath];
     }
     const folders = names.map((name) => {
-      const isInbox = name === 'Inbox' || name === gmailLabelsOf(open.root)?.inbox;
-      const path = isInbox ? top : `${top}/${directoryName(name, portable)}`;
-      const formerPath = name === 'Inbox' ? top : `${top}/${formerDirectoryName(name, portable)}`;
+      const isInbox = name === 'Inbox' || name === gmailInbox;
+      const { present, former: formerName } = this.directoryNamesOf(name);
+      const path = isInbox ? top : `${top}/${present}`;
+      const formerPath = name === 'Inbox' ? top : `${top}/${formerName}`;
       const former = formerPath === path ? undefined : this.folderAt(formerPath);
       if (former && this.contents.countIn(former.path, identity) > 0) return former;
       return this.prepared(top, path);
@@ -147,10 +169,11 @@ export class MaildirWriter implements MessageWriter {
   private pathIn(
     folder: Folder,
     open: OpenMessage,
-    { whole, digests, time, copy }: { whole: Range; digests: Digests; time: number; copy: number },
+    { inName, time, flagLetters, keywords }: Parcel,
+    { whole, copy }: { whole: Range; copy: number },
   ): string {
     const { host } = this;
-    const changed = folder.changed.get(digests.inName) ?? [];
+    const changed = folder.changed.get(inName) ?? [];
     const torn = changed.find((path) => isTornCopy(path, whole, host.files.buffers));
     if (torn) {
       changed.splice(changed.indexOf(torn), 1);
@@ -165,8 +188,8 @@ export class MaildirWriter implements MessageWriter {
         open.root,
         `warning: its file ${host.shown(path)} has been changed, so a whole copy is added`,
       );
-    const letters = flagsOf(open).map((flag) => FLAG_LETTERS[flag]);
-    for (const keyword of keywordsOf(open)) {
+    const letters = [...flagLetters];
+    for (const keyword of keywords) {
       const letter = folder.keywords.letterFor(keyword);
       if (!letter)
         open.warn(
@@ -176,8 +199,8 @@ export class MaildirWriter implements MessageWriter {
       else if (!letters.includes(letter)) letters.push(letter);
     }
     let number = copy;
-    while (this.names.has(folder.path + uniqueName(time, digests.inName, number))) number++;
-    const name = uniqueName(time, digests.inName, number);
+    while (this.names.has(folder.path + uniqueName(time, inName, number))) number++;
+    const name = uniqueName(time, inName, number);
     this.names.numberOf(folder.path + name);
     // The format asks for the letters in the order of ASCII.
     return `${folder.path}/cur/${name}:2,${letters.sort().join('')}`;

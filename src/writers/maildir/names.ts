@@ -2,6 +2,7 @@
 import type { Flag } from '../../mime/message-state';
 import { DOT_IN_FOLDER } from '../../sources/trees/names';
 import { INBOX_NAME, distinctName, markOf } from '../filed-message';
+import { mayHaveNotes } from '../mailbox-notes';
 import { type SplitMessage, digestOf, lastingHeader } from '../message-identity';
 
 export const FLAG_LETTERS: Record<Flag, string> = {
@@ -17,6 +18,7 @@ const NOT_IN_NAME_DIGEST =
 /** Dovecot refuses a name with a control character, or one that starts with a tilde. */
 const UNFIT_IN_NAME = /[\0-\x1f\x7f-\x9f\u2024]|^~/g;
 const UNPORTABLE = /["*:<>?\\|]/g;
+const STRAY_CR = /\r(?!\n)/;
 const MAX_NAME_BYTES = 250;
 
 export interface Digests {
@@ -27,6 +29,15 @@ export interface Digests {
 /** For most messages the two are the same, and the body is read once. */
 export function digestsOf({ header, body }: SplitMessage): Digests {
   const plain = header.replaceAll('\r', '');
+  // A stray CR would make a line start in one form of the header, and not in the other.
+  if (
+    (plain.length === header.length || !STRAY_CR.test(header)) &&
+    !mayHaveNotes(plain) &&
+    plain.endsWith('\n\n')
+  ) {
+    const digest = digestOf({ header: plain, body });
+    return { identity: digest, inName: digest };
+  }
   const [lasting, named] = [
     lastingHeader(plain),
     header.replace(NOT_IN_NAME_DIGEST, '').replaceAll('\r', ''),
