@@ -16,6 +16,5 @@ void serveBatches(async (orders: TaskOrders) => {
   if (orders.name === 'store') return (await import('./store/preparing')).preparingTask(orders.options);
   const settings = UserSettings.from(orders.settings);
   if (orders.name === 'list') return (await import('./list/lister')).Lister.of(settings, orders.options);
-  const { showWork } = await import('./show/show-text');
-  return { work: showWork(settings, orders.options, orders.hasDescribed) };
+  return (await import('./show/show-text')).showTask(settings, orders.options, orders.hasDescribed);
 });

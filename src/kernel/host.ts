@@ -10,8 +10,19 @@ import { scanMessage } from '../mime/scanner';
 import { unescaped } from '../render/html/events';
 import { remembered } from '../system/memo';
 import type { Alphabet } from './alphabet';
-import type { KernelLayout } from './orders';
-import { ASCII_BASED, SENDER_CELL, SHIFTING, UTF8, WESTERN, WIDE } from './protocol';
+import type { Cell, KernelLayout } from './orders';
+import {
+  ASCII_BASED,
+  BODY_CELL,
+  DESCRIPTION_CELL,
+  FIELD_CELL,
+  SENDER_CELL,
+  SHIFTING,
+  SUBJECT_CELL,
+  UTF8,
+  WESTERN,
+  WIDE,
+} from './protocol';
 
 const CHARSETS = { utf8: UTF8, western: WESTERN, asciiBased: ASCII_BASED, shifting: SHIFTING, wide: WIDE };
 const NO_ROOM = -1;
@@ -36,10 +47,7 @@ export function hostFunctions(
       context.scratch.close();
     }
   };
-  const cellOf = (cell: number, heading: Part): string => {
-    if (layout?.name !== 'summary') return layout?.descriptionOf(heading) ?? '';
-    return cell === SENDER_CELL ? layout.senderOf(heading) : layout.subjectOf(heading);
-  };
+  const cells = cellsOf(layout);
   return {
     charsetOfLabel: (start, end) => CHARSETS[familyOf(rawText(start, end))],
     textOfPart: (start, end, target, room) =>
@@ -48,9 +56,15 @@ export function hostFunctions(
       write(decodeText(memory().subarray(start, end), rawText(label, labelEnd), undefined), target, room),
     textOfReference: (start, end, target, room) => write(referenceText(rawText(start, end)), target, room),
     textOfCell: (cell, start, end, target, room) =>
-      fromPart(start, end, (heading) => write(cellOf(cell, heading), target, room)),
+      fromPart(start, end, (heading) => write(cells[cell]?.(heading) ?? '', target, room)),
     timeOfHeader: (start, end) => fromPart(start, end, (heading) => timeOf(heading) ?? NaN),
     localZoneAt: localZoneNow(),
     symbolsOfCharacter: (code) => alphabet?.symbolsOf(code) ?? 0,
   };
+}
+
+function cellsOf(layout: KernelLayout | undefined): Partial<Record<number, Cell>> {
+  if (layout?.name === 'summary') return { [SENDER_CELL]: layout.senderOf, [SUBJECT_CELL]: layout.subjectOf };
+  if (layout?.name === 'letter') return { [FIELD_CELL]: layout.fieldOf, [BODY_CELL]: layout.bodyOf };
+  return { [DESCRIPTION_CELL]: layout?.descriptionOf };
 }

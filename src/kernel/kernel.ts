@@ -14,6 +14,7 @@ interface Exports {
   LETTERS: { value: number };
   FIELD_NAMES: { value: number };
   PROBE_TEXTS: { value: number };
+  HEADING: { value: number };
   outputStart(): number;
   setWords(
     first: bigint,
@@ -32,12 +33,14 @@ interface Exports {
     limit: number,
   ): void;
   probe(count: number): void;
-  describe(count: number, layout: number, bytesPerKilo: number): void;
+  describe(count: number, layout: number, setting: number): void;
 }
 
 /** The fields of a row of the table, each of 32 bits. */
 const [START, END, NUMBER, FLAGS, FAILED_PROBES, TEXT_END] = [0, 1, 2, 3, 4, 5];
 const ROW_LENGTH = 6;
+/** No line is as long. */
+const NO_WIDTH = 1 << 30;
 const PROBE_KINDS = {
   words: protocol.WORDS_PROBE,
   lacksText: protocol.LACKS_TEXT_PROBE,
@@ -111,22 +114,27 @@ export class Kernel {
     this.table[flags] = (this.table[flags] as number) & ~protocol.WANTS_TEXT;
   }
 
-  /** Writes the text of the rows that want it, where it can. */
-  describe(): void {
+  /** Writes the text of the rows that want it, where it can. They are all from the mailbox of this name. */
+  describe(mailbox: string): void {
     const { layout, exports, rowCount } = this;
     if (layout?.name === 'parts') exports.describe(rowCount, protocol.PART_LISTING, layout.bytesPerKilo);
-    else if (layout) exports.describe(rowCount, protocol.SUMMARY, 0);
+    if (layout?.name === 'summary') exports.describe(rowCount, protocol.SUMMARY, 0);
+    if (layout?.name !== 'letter') return;
+    const heading = layout.headingOf(mailbox);
+    const fits = Buffer.byteLength(heading) < protocol.MAX_HEADING;
+    this.memory.write(fits ? `${heading}\0` : '\0', exports.HEADING.value);
+    exports.describe(rowCount, protocol.LETTER, Math.min(layout.width, NO_WIDTH));
   }
 
   hasFlag(row: number, flag: number): boolean {
     return ((this.table[row * ROW_LENGTH + FLAGS] as number) & flag) !== 0;
   }
 
-  /** The text of the rows from `first` up to but not including `end`. */
-  textOf(first: number, end: number): string {
+  /** The text of the rows from `first` up to but not including `end`, in UTF-8. */
+  textOf(first: number, end: number): Uint8Array {
     const offsetOf = (row: number): number =>
       this.outputStart + (row === 0 ? 0 : (this.table[(row - 1) * ROW_LENGTH + TEXT_END] as number));
-    return this.memory.toString('utf8', offsetOf(first), offsetOf(end));
+    return new Uint8Array(this.memory.subarray(offsetOf(first), offsetOf(end)));
   }
 
   private setSearch(probes: Probe[], alphabet: Alphabet): void {

@@ -38,7 +38,8 @@ export interface Search {
 /** The text that the kernel is to write for each message, with the engine's way to make the cells that are not ordinary. */
 export type KernelLayout =
   | { name: 'parts'; bytesPerKilo: number; descriptionOf: Cell }
-  | { name: 'summary'; senderOf: Cell; subjectOf: Cell };
+  | { name: 'summary'; senderOf: Cell; subjectOf: Cell }
+  | { name: 'letter'; width: number; headingOf(mailbox: string): string; fieldOf: Cell; bodyOf: Cell };
 
 export type Cell = (heading: Part) => string;
 

@@ -21,11 +21,18 @@ export const MAY_WARN = 16;
 // The layouts of that text.
 export const PART_LISTING = 1;
 export const SUMMARY = 2;
+export const LETTER = 3;
+/** What stands before the number of a letter is shorter than this. */
+export const MAX_HEADING = 1024;
 
 // The cells that the kernel may ask the engine for.
 export const SENDER_CELL = 0;
 export const SUBJECT_CELL = 1;
 export const DESCRIPTION_CELL = 2;
+/** The lines of one field in a letter's header. */
+export const FIELD_CELL = 3;
+/** A letter's text, with its marker. */
+export const BODY_CELL = 4;
 
 // What a charset's label means for the bytes.
 export const UTF8 = 0;

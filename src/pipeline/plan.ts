@@ -32,8 +32,8 @@ export type Work<Result = unknown> = (open: OpenMessage) => Result | Promise<Res
 /** What can be done for a message ahead of its turn. */
 export interface Task<Result = unknown> {
   work: Work<Result>;
-  /** Present if the kernel can give the same text as `work`, for several messages at once. */
-  kernelLayout?: KernelLayout;
+  /** Gives a layout if the kernel can write the same text as `work`. Of messages in a row, the first then has all the text, as UTF-8. */
+  kernelLayout?: () => KernelLayout | undefined;
   /** Whether even one thread gains by doing it for many messages in a row, with its code in the processor's cache. */
   isQuickerInBatches?: boolean;
 }
@@ -70,5 +70,5 @@ export interface Run extends Helpers {
 /** Under `-charset`, the same bytes may be other letters than the kernel takes them for. */
 export function usesKernel({ plan, filter }: Run, task: Task | undefined): boolean {
   if (plan.isCareful || plan.charset !== undefined) return false;
-  return filter ? filter.probes.probes.length > 0 : task?.kernelLayout !== undefined;
+  return filter ? filter.probes.probes.length > 0 : task?.kernelLayout?.() !== undefined;
 }

@@ -4,13 +4,15 @@ import { Abandoned, causeOf, errorCode, isInternal } from '../system/errors';
 import { writeAll } from '../system/files/descriptors';
 import { once } from '../system/memo';
 import type { Problem } from '../system/problems';
-import { encodeForLocale } from './locale';
+import { encodeForLocale, localeCharset } from './locale';
 import { hideProgress, holdProgress } from './progress';
 import { onCleanUp } from './signals';
 import { describeInternal } from './stack';
 import { STDERR, STDOUT, isTerminal } from './terminal';
 
 const BUFFER_SIZE = 32768;
+/** Fewer bytes are saved up with other text. */
+const WORTH_A_WRITE = 4096;
 const NOTES_SIZE = 2048;
 
 let pending = '';
@@ -38,6 +40,16 @@ export function print(text: string): void {
   if (diversion?.(whole)) return;
   pending += whole;
   if (pending.length >= BUFFER_SIZE || isTerminal(STDOUT)) flush();
+}
+
+/** Prints what a job or the kernel has written: text, the same in UTF-8, or nothing. */
+export function printResult(result: string | Uint8Array | undefined): void {
+  if (result === undefined) return;
+  if (typeof result === 'string') return print(result);
+  if (result.length < WORTH_A_WRITE || diversion || localeCharset() !== 'UTF-8')
+    return print(Buffer.from(result.buffer, result.byteOffset, result.length).toString());
+  print('');
+  printBytes(result);
 }
 
 /** Offers all that is printed to `take`, which returns whether it has taken it. */

@@ -11,6 +11,8 @@ const cell = () => '(engine)';
 const PARTS = { name: 'parts', bytesPerKilo: 1000, descriptionOf: cell };
 const SUMMARY = { name: 'summary', senderOf: cell, subjectOf: cell };
 
+const textOf = (mail, layout) => Buffer.from(outcomesOf(mail, undefined, layout).results.get(0)).toString();
+
 test.each(ROUNDS)(
   'odd mail of seed %i is listed alike with and without the kernel',
   (seed) => {
@@ -80,7 +82,7 @@ test.each([
   ],
 ])('ordinary mail stays in the kernel: %s', (name, entity, rows, mark) => {
   const raw = name === 'CRLF' ? (HEAD + entity).replaceAll('\n', '\r\n') : HEAD + entity;
-  const textBy = (layout) => outcomesOf([raw], undefined, layout).results.get(0);
+  const textBy = (layout) => textOf([raw], layout);
   expect(textBy(SUMMARY)).toBe(`   1 2026-03-02 José                   ${mark} café and 台北\n`);
   expect(
     textBy(PARTS)
@@ -93,7 +95,7 @@ test.each([
 test('an odd field goes to the engine, and the rest of its message stays in the kernel', () => {
   const date = 'Date: 2 Mar 26 10:00 EST\n';
   const mail = [`${date}From: "a@b" <c@d>\nSubject: s\n\n`, `${date}From: a@b\nSubject: \x07\n\n`];
-  expect(outcomesOf(mail, undefined, SUMMARY).results.get(0)).toBe(
+  expect(textOf(mail, SUMMARY)).toBe(
     lines('   1 2026-03-02 (engine)   s', '   2 2026-03-02 a@b                      (engine)'),
   );
 });

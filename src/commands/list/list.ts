@@ -5,7 +5,7 @@ import type { Part } from '../../mime/part';
 import { type Criteria, narrowsParts } from '../../mime/selection/select-parts';
 import { Failure } from '../../system/errors';
 import { once } from '../../system/memo';
-import { report } from '../../terminal/output';
+import { printResult, report } from '../../terminal/output';
 import { STDERR, STDOUT, isTerminal } from '../../terminal/terminal';
 import { checkedCriteriaOf } from '../criteria';
 import type { ListOptions, Operands } from '../options';
@@ -53,11 +53,11 @@ export async function list(store: MailStore, operands: Operands, options: ListOp
       .then((whole) => lister.withTexts(open, whole))
       .then((whole) => printEntry(open, whole));
   };
-  const task: Visitor<string | undefined>['task'] = {
+  const task: Visitor<string | Uint8Array | undefined>['task'] = {
     orders: () => ({ name: 'list', options, settings: settings.data() }),
     work: lister.work,
     kernelLayout: lister.kernelLayout,
-    take: printText,
+    take: (result) => (typeof result === 'string' ? layout.print(result) : printResult(result)),
   };
   const run = visit.each({
     // Like scan, a summary leaves the current message as it is.

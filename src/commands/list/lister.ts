@@ -37,12 +37,12 @@ export class Lister {
     return new Lister(new PartListing(options, settings.profile.dialect), options);
   }
 
-  /** Present if the kernel can give the text of an ordinary message, which is so while no switch chooses or opens parts. */
-  get kernelLayout(): KernelLayout | undefined {
+  /** The kernel can give the text of an ordinary message only while no switch chooses or opens parts. */
+  readonly kernelLayout = (): KernelLayout | undefined => {
     const { attachments, deep, prefer, check, containing } = this.options;
     const isPlain = !(attachments || deep || check || narrowsParts(this.criteria));
     return isPlain && prefer.length + containing.length === 0 ? this.layout.kernelLayout : undefined;
-  }
+  };
 
   /** The parts that the message's text names. Undefined if it gets no text. */
   listedIn(open: OpenMessage): Listed | undefined {

@@ -1,6 +1,5 @@
 import { type Format, compileFormat } from '../../format/mh-format/compile';
 import type { FormatInput, FormatServices } from '../../format/mh-format/machine';
-import type { OpenMessage } from '../../message/open-message';
 import type { UserSettings } from '../../mh/user-settings';
 import { type Part, fieldText, mediaType } from '../../mime/part';
 import { decodedSize } from '../../mime/part-content';
@@ -54,8 +53,12 @@ export class Captions {
     this.hasAnnounced = true;
   }
 
-  /** `convertedSize` is that of text in the locale's charset, which nmh gives for what it converts. */
-  mark({ message }: OpenMessage, part: Part, state: { isSuppressed: boolean; convertedSize?: number }): void {
+  /** `number` is the message's. `convertedSize` is that of text in the locale's charset, which nmh gives for what it converts. */
+  mark(
+    number: number | undefined,
+    part: Part,
+    state: { isSuppressed: boolean; convertedSize?: number },
+  ): void {
     const { isSuppressed, convertedSize } = state;
     if (!this.markerFormat) return this.markAsMmh(part);
     const description = this.descriptionOf(part);
@@ -67,7 +70,7 @@ export class Captions {
     const size = convertedSize ?? decodedSize(part, 'native');
     this.line(this.screen.palette.marker, this.markerFormat, {
       component,
-      message: message.number,
+      message: number,
       size,
       isUnseen: isSuppressed,
     });

@@ -177,11 +177,11 @@ export class Display {
   }
 
   private suppress(part: Part): void {
-    this.context.captions.mark(this.open, part, { isSuppressed: true });
+    this.context.captions.mark(this.open.message.number, part, { isSuppressed: true });
   }
 
   private mark(part: Part, isConverted: boolean): void {
-    this.context.captions.mark(this.open, part, {
+    this.context.captions.mark(this.open.message.number, part, {
       isSuppressed: false,
       convertedSize: isConverted ? convertedSize(part, sizeInLocale) : undefined,
     });

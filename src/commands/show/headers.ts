@@ -62,7 +62,12 @@ export class Headers {
   async show(origin: StoredMessage, message: Part): Promise<void> {
     if (this.formName === 'mhl.null') return;
     if (this.mhlproc) return this.runMhlproc(this.mhlproc, origin, message);
-    this.screen.write(this.form()({ name: origin.label, forEachField: fieldsOf(message) }));
+    this.screen.write(this.textOf(origin.label, message));
+  }
+
+  /** As the built-in mhl lays it out. */
+  textOf(name: string, message: Part): string {
+    return this.form()({ name, forEachField: fieldsOf(message) });
   }
 
   /** The user's own program for a forwarded message. As under nmh's show, it gets only plain ones. */

@@ -4,13 +4,14 @@ import type { UserSettings } from '../../mh/user-settings';
 import { isTextual } from '../../mime/part';
 import { criteriaOf } from '../../mime/selection/criteria';
 import { type Criteria, firstBranch, selectParts } from '../../mime/selection/select-parts';
-import type { Work } from '../../pipeline/plan';
+import type { Task } from '../../pipeline/plan';
 import { Failure } from '../../system/errors';
 import type { ShowOptions } from '../options';
 import { Screen } from '../screen';
 import { Captions } from './captions';
 import { Display, type ShowContext } from './display';
 import { Headers } from './headers';
+import { kernelLayoutOf } from './kernel-layout';
 import { Viewers } from './viewers';
 
 export async function showMessage(
@@ -34,7 +35,7 @@ export function canShowInJobs({ profile, options, screen }: ShowContext): boolea
 }
 
 /** A job has no programs to run and nothing to fetch with. `hasDescribed` is as in the run's own captions. */
-export function showWork(settings: UserSettings, options: ShowOptions, hasDescribed: boolean): Work<string> {
+export function showTask(settings: UserSettings, options: ShowOptions, hasDescribed: boolean): Task<string> {
   const { profile } = settings;
   const criteria = criteriaOf(options);
   const screen = new TextScreen(profile, options);
@@ -55,13 +56,19 @@ export function showWork(settings: UserSettings, options: ShowOptions, hasDescri
     launcher: { launch: leaveToMainThread },
     external: { fetch: leaveToMainThread },
   };
-  return async (open) => {
+  const capture = (write: () => void): string => {
+    screen.text = '';
+    write();
+    return screen.text;
+  };
+  const work = async (open: OpenMessage): Promise<string> => {
     screen.text = '';
     captions.hasDescribed = hasDescribed;
     await showMessage(context, open, criteria);
     // The first description of a run differs from the others, and only the main thread knows which that is.
     return captions.hasDescribed === hasDescribed ? screen.text : leaveToMainThread();
   };
+  return { work, kernelLayout: () => kernelLayoutOf(settings, context, capture) };
 }
 
 function leaveToMainThread(): never {

@@ -8,7 +8,7 @@ import type { Criteria } from '../../mime/selection/select-parts';
 import { Failure } from '../../system/errors';
 import { once } from '../../system/memo';
 import { counted } from '../../system/words';
-import { inform } from '../../terminal/output';
+import { inform, printResult } from '../../terminal/output';
 import { checkedCriteriaOf } from '../criteria';
 import { fetchHost } from '../fetch-host';
 import type { Operands, ShowOptions } from '../options';
@@ -19,7 +19,7 @@ import { Captions } from './captions';
 import type { ShowContext } from './display';
 import { Headers } from './headers';
 import { Launcher } from './launcher';
-import { canShowInJobs, showMessage, showWork } from './show-text';
+import { canShowInJobs, showMessage, showTask } from './show-text';
 import { Viewers } from './viewers';
 
 /** `mh show`: displays messages, and takes them out of the Unseen-Sequence. */
@@ -51,7 +51,7 @@ export async function show(store: MailStore, operands: Operands, options: ShowOp
 interface Presenter {
   visitOptions: Partial<VisitOptions>;
   present(open: OpenMessage): Promise<void>;
-  task?: Visitor<string>['task'];
+  task?: Visitor<string | Uint8Array | undefined>['task'];
   /** `record` is called before any wait for the reader. */
   finish(record: () => void): Promise<void>;
 }
@@ -75,11 +75,12 @@ function asText(store: MailStore, options: ShowOptions, criteria: Criteria): Pre
       fetchHost(() => screen.release()),
     ),
   };
-  const work = once(() => showWork(settings, options, captions.hasDescribed));
+  const ahead = once(() => showTask(settings, options, captions.hasDescribed));
   const task: Presenter['task'] = {
     orders: () => ({ name: 'show', options, settings: settings.data(), hasDescribed: captions.hasDescribed }),
-    work: (open) => work()(open),
-    take: (text) => screen.write(text),
+    work: (open) => ahead().work(open),
+    kernelLayout: () => ahead().kernelLayout?.(),
+    take: printResult,
   };
   return {
     // Piped output from an MH folder stays nmh's.

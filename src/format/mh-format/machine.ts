@@ -70,8 +70,7 @@ export class Machine {
 
   /** Prints a string with its white space compressed, in `field` if one is given. */
   putString(field?: Field, value: string = this.str): void {
-    const safe = this.services.guard(value);
-    const text = UNCOMPRESSED.test(safe) ? safe.replace(/[\0- \x7f-\x9f]+/g, ' ').replace(/^ /, '') : safe;
+    const text = compressed(this.services.guard(value));
     if (!field) {
       this.output += text;
       return;
@@ -84,6 +83,11 @@ export class Machine {
   putNumber(field?: Field): void {
     this.output += field ? fitNumber(this.num, field) : String(this.num);
   }
+}
+
+/** With each run of white space and control characters as one blank, and none at the start. */
+export function compressed(text: string): string {
+  return UNCOMPRESSED.test(text) ? text.replace(/[\0- \x7f-\x9f]+/g, ' ').replace(/^ /, '') : text;
 }
 
 function fitNumber(value: number, { width, fill }: Field): string {

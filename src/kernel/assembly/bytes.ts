@@ -166,6 +166,15 @@ export function findHighByte(start: usize, end: usize): usize {
   return end;
 }
 
+/** Whether each byte is a space or is visible. */
+export function isPrintable(start: usize, end: usize): bool {
+  for (let at = start; at < end; at += 16) {
+    const others = i8x16.bitmask(i8x16.ge_u(i8x16.sub(v128.load(at), i8x16.splat(0x20)), i8x16.splat(0x5f)));
+    if (others != 0) return at + ctz(others) >= end;
+  }
+  return true;
+}
+
 export function find(start: usize, end: usize, text: string): usize {
   return search(start, end, text, false);
 }

@@ -37,11 +37,11 @@ export function appendCollapsed(): i32 {
 }
 
 /** Has the engine make a cell. It gets only `field`, unless that is missing or its charset depends on the rest. */
-export function appendFromEngine(cell: i32, field: usize, root: Part): bool {
+export function appendFromEngine(cell: i32, field: usize, root: Part, room: usize = MAX_FIELD): bool {
   const isEnough = field != 0 && isReadAsUtf8(field, valueEnd(field), UTF8);
   const start = isEnough ? field : root.start;
   const end = isEnough ? valueEnd(field) : root.end;
-  return output.accept(textOfCell(cell, start, end, output.end, MAX_FIELD));
+  return output.accept(textOfCell(cell, start, end, output.end, min(room, output.room)));
 }
 
 /** Neither a control character, nor white space of another kind, nor one that turns text round. */

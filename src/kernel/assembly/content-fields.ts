@@ -147,6 +147,8 @@ function noteParameter(part: Part, name: usize, nameEnd: usize, start: usize, en
     part.boundaryEnd = end;
   } else if (equalsInAnyCase(name, nameEnd, 'delsp')) {
     part.mayBreakWords = true;
+  } else if (equalsInAnyCase(name, nameEnd, 'format')) {
+    part.hasFormat = true;
   } else if (equalsInAnyCase(name, nameEnd, 'smime-type')) {
     part.hasSmimeType = true;
   }

@@ -1,7 +1,7 @@
 // The time of a message. The kernel reads the standard form of a Date, and asks the engine about any other.
 import { UTF8 } from '../protocol';
-import { Buffer } from './buffer';
-import { DASH, SPACE, ZERO, byteAt, codeOf, isDigit, isWordByte, startsWith } from './bytes';
+import { Buffer, output } from './buffer';
+import { DASH, SPACE, ZERO, byteAt, codeOf, isDigit, isWordByte, skipWhiteSpace, startsWith } from './bytes';
 import { isReadAsUtf8 } from './charsets';
 import { valueEnd, valueStart } from './header';
 import { localZoneAt, timeOfHeader } from './host';
@@ -18,6 +18,9 @@ const NO_NUMBER = -1;
 /** The cursor, and the end of the field that it is in. */
 let at: usize = 0;
 let end: usize = 0;
+/** Where the day of the latest standard date stands, and the offset of its zone. */
+let dayStart: usize = 0;
+let zoneOffset: f64 = 0;
 
 /** In seconds since the epoch. It is NaN if the header has no time, or more than the header is needed to tell. */
 export function timeOf(root: Part, isCut: bool): f64 {
@@ -47,6 +50,22 @@ export function appendDay(time: f64, target: Buffer): void {
   target.appendNumber(dayOfYear - daysBeforeMonth(month) + 1, 2, ZERO);
 }
 
+/** Appends a Date of the standard form as `formatDate` writes it. Returns false for any other. */
+export function appendStandardDate(field: usize): bool {
+  at = valueStart(field);
+  end = valueEnd(field);
+  const start = skipWhiteSpace(at, end);
+  if (isNaN(standardTime())) return false;
+  if (dayStart > start) output.append(start, start + 'Mon, '.length);
+  const hasTwoDigits = isDigit(byteAt(dayStart + 1));
+  if (!hasTwoDigits) output.push(ZERO);
+  const zone = dayStart + (hasTwoDigits ? 2 : 1) + ' Mar 2026 10:00:00 '.length;
+  output.append(dayStart, zone);
+  if (zoneOffset == 0) output.appendAscii('+0000');
+  else output.append(zone, zone + '+0100'.length);
+  return true;
+}
+
 /** Reads "Mon, 2 Mar 2026 10:00:00 +0100", as `STANDARD` in format/parse-date.ts does. */
 function standardTime(): f64 {
   skipBlanks();
@@ -54,6 +73,7 @@ function standardTime(): f64 {
     if (!skip(', ')) return NaN;
     skipBlanks();
   }
+  dayStart = at;
   const day = numberBefore(isDigit(byteAt(at + 1)) ? 2 : 1, ' ');
   const month = nameIn(MONTHS);
   if (month == NO_NUMBER || !skip(' ')) return NaN;
@@ -65,7 +85,8 @@ function standardTime(): f64 {
   if (!isTime || year < 1000 || year > 2999) return NaN;
   const days = daysBefore(year, month) + day - 1;
   if (day < 1 || days >= daysBefore(year, month + 1)) return NaN;
-  return (days as f64) * DAY + (hour * 3600 + minute * 60 + second) - zoneInSeconds();
+  zoneOffset = zoneInSeconds();
+  return (days as f64) * DAY + (hour * 3600 + minute * 60 + second) - zoneOffset;
 }
 
 function zoneInSeconds(): f64 {

@@ -4,6 +4,7 @@ import {
   HAS_TEXT,
   IS_CUT,
   IS_FILE,
+  LETTER,
   MAX_MESSAGE,
   MAX_ROWS,
   MAY_WARN,
@@ -12,6 +13,7 @@ import {
 } from '../protocol';
 import { prepareAutomaton } from './automaton';
 import { MAX_FIELD, SLACK, output } from './buffer';
+import { appendLetter } from './letter';
 import { Part } from './part';
 import { appendRows } from './part-listing';
 import { failedProbes } from './probes';
@@ -21,6 +23,7 @@ import { ADDED_WORDS } from './text-search';
 import { messageMayWarn } from './warnings';
 
 export { LETTERS } from './automaton';
+export { HEADING } from './letter';
 export { FIELD_NAMES, PROBE_TEXTS, addProbe } from './probes';
 
 /** ../kernel.ts has the same fields in the same order. */
@@ -36,8 +39,8 @@ class Row {
   textEnd: u32;
 }
 
-/** More than a summary or the first row of a listing takes. */
-const ROOM_FOR_LINE: usize = 8 * MAX_FIELD;
+/** More than a summary, the first row of a listing or the main fields of a letter take. */
+const ROOM_FOR_LINE: usize = 24 * MAX_FIELD;
 
 export const INPUT = memory.data(FULL_INPUT + MAX_MESSAGE + SLACK, 16);
 export const TABLE = memory.data(MAX_ROWS * offsetof<Row>(), 4);
@@ -70,27 +73,33 @@ export function probe(count: i32): void {
   }
 }
 
-/** Writes the text of each row that wants it, where the kernel is sure of it and of there being no warning. */
-export function describe(count: i32, layout: i32, bytesPerKilo: i32): void {
+/**
+ * Writes the text of each row that wants it, where the kernel is sure of it and of there being no warning.
+ * `setting` is the bytes per kilo of a part listing, or the width of a letter.
+ */
+export function describe(count: i32, layout: i32, setting: i32): void {
   output.clear();
   for (let index = 0; index < count; index++) {
     const row = rowAt(index);
     const start = output.end;
-    row.flags |= appendText(row, layout, bytesPerKilo);
+    row.flags |= appendText(row, layout, setting);
     if (!(row.flags & HAS_TEXT)) output.end = start;
     row.textEnd = output.length as u32;
   }
 }
 
 /** Returns the flag that the row gets, if any. */
-function appendText(row: Row, layout: i32, bytesPerKilo: i32): u32 {
+function appendText(row: Row, layout: i32, setting: i32): u32 {
   if ((row.flags & (WANTS_TEXT | IS_CUT)) != WANTS_TEXT || output.room < ROOM_FOR_LINE) return 0;
   const root = headerOf(row);
   if (!root || !scanParts()) return 0;
   if (messageMayWarn(root)) return MAY_WARN;
-  const isWritten =
-    layout == SUMMARY ? appendSummary(root, row.number) : appendRows(root, row.number, bytesPerKilo);
-  return isWritten ? HAS_TEXT : 0;
+  return appendInLayout(root, row.number, layout, setting) ? HAS_TEXT : 0;
+}
+
+function appendInLayout(root: Part, number: u32, layout: i32, setting: i32): bool {
+  if (layout == SUMMARY) return appendSummary(root, number);
+  return layout == LETTER ? appendLetter(root, number, setting) : appendRows(root, number, setting);
 }
 
 function headerOf(row: Row): Part | null {

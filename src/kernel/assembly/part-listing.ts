@@ -1,7 +1,7 @@
 // The rows of `list` in a pipe, as commands/list/part-listing.ts writes them.
 import { DESCRIPTION_CELL, UTF8 } from '../protocol';
 import { output } from './buffer';
-import { DOT, LF, SPACE, byteAt, codeOf, find, has, isVisible, lowerCase } from './bytes';
+import { DOT, LF, SPACE, byteAt, codeOf, find, has, isPrintable, lowerCase } from './bytes';
 import { appendFromEngine } from './cells';
 import { hasWideMark, isReadAsUtf8 } from './charsets';
 import { mayBeEnvelope, mayBeStub } from './containers';
@@ -113,8 +113,7 @@ function appendDescription(part: Part): bool {
   const field = part.description;
   let start = valueStart(field);
   let end = valueEnd(field);
-  let isPlain = !has(start, end, '=?');
-  for (let at = start; at < end; at++) if (!isVisible(byteAt(at)) && byteAt(at) != SPACE) isPlain = false;
+  const isPlain = isPrintable(start, end) && !has(start, end, '=?');
   // The charset of raw bytes would depend on the other parts.
   if (!isPlain) return isReadAsUtf8(start, end, UTF8) && appendFromEngine(DESCRIPTION_CELL, field, part);
   while (start < end && byteAt(start) == SPACE) start++;

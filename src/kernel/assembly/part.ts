@@ -43,6 +43,8 @@ export class Part extends Header {
   isAttachment: bool;
   /** Whether it has the parameter delsp, with which flowed text may break a line inside a word. */
   mayBreakWords: bool;
+  /** Whether it has the parameter format, as flowed text does. */
+  hasFormat: bool;
   hasSmimeType: bool;
   parent: Part | null;
   firstChild: Part | null;

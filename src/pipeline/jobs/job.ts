@@ -19,7 +19,7 @@ export class Job {
     private readonly run: Run,
     private readonly task: Task | undefined,
   ) {
-    const layout = task?.kernelLayout;
+    const layout = task?.kernelLayout?.();
     this.kernel = usesKernel(run, task) ? new KernelPass(run.context, run.filter, layout) : undefined;
   }
 

@@ -39,10 +39,10 @@ export class KernelPass {
       for (const item of items) {
         if (typeof item === 'number') this.addFile(item, mailbox);
         else this.addPacked(item, bytes as Buffer);
-        if (this.kernel.isFull) this.settleRows(outcomes);
+        if (this.kernel.isFull) this.settleRows(mailbox, outcomes);
       }
       // The text of two mailboxes is kept apart, since a heading may stand between them.
-      this.settleRows(outcomes);
+      this.settleRows(mailbox, outcomes);
     }
     return outcomes;
   }
@@ -73,10 +73,10 @@ export class KernelPass {
   }
 
   /** Fills in the outcomes of the messages that the kernel holds, and empties it. */
-  private settleRows(outcomes: Outcomes): void {
+  private settleRows({ name }: Mailbox, outcomes: Outcomes): void {
     const { kernel, filter } = this;
     if (filter) this.probeRows(filter, outcomes);
-    kernel.describe();
+    kernel.describe(name);
     this.takeTexts(outcomes);
     this.firstRow += kernel.rowCount;
     kernel.clear();

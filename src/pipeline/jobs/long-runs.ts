@@ -26,9 +26,9 @@ export function inBatches(find: Finder, given: Run): Supply {
   const { plan, context, jobs, sieves } = given;
   // A message can be finished ahead of its turn only if it keeps its place, is no copy of another, and meets no sieve.
   const run = { ...given, task: asksForOrder(plan) || plan.distinct || sieves ? undefined : given.task };
-  const gainsByBatches = usesKernel(run, run.task) || run.task?.isQuickerInBatches;
-  const mayHaveThreads = jobs !== undefined && jobs.count !== 1 && !sieves && Boolean(run.task ?? run.filter);
-  if (!gainsByBatches && !mayHaveThreads) return find(context);
+  const gainsByBatches = once(() => usesKernel(run, run.task) || run.task?.isQuickerInBatches);
+  if (!run.task && !run.filter) return find(context);
+  const mayHaveThreads = jobs !== undefined && jobs.count !== 1 && !sieves;
 
   const start = Date.now();
   const hasSpareCores = (): boolean => jobs?.count !== undefined || cores() >= CORES_TO_SPARE;
@@ -43,7 +43,7 @@ export function inBatches(find: Finder, given: Run): Supply {
   let passed = 0;
   return {
     next() {
-      if (!spread && ((gainsByBatches && passed >= BATCHES_AFTER) || threadsWanted() > 0))
+      if (!spread && ((passed >= BATCHES_AFTER && gainsByBatches()) || threadsWanted() > 0))
         spread = import('./spread').then((stage) => stage.spread(found, problems, threadsWanted, run));
       passed++;
       return spread?.then((rest) => rest.next()) ?? found.next();

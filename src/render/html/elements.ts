@@ -64,23 +64,41 @@ export class Elements {
 
   /** Endless invented names end up as one element. */
   private add(name: string): Element {
-    const plain = knownElement('span');
-    if (this.unknown.size === MAX_UNKNOWN) return plain;
-    const element = { ...plain, name, index: KNOWN.size + this.unknown.size };
+    if (this.unknown.size === MAX_UNKNOWN) return knownElement('span');
+    const element = newElement(name, KNOWN.size + this.unknown.size);
     this.unknown.set(name, element);
     return element;
   }
 }
 
 function knownElements(): Map<string, Element> {
-  const noTraits = Object.fromEntries(Object.keys(TRAITS).map((trait) => [trait, false]));
-  const elements = new Map<string, Element>();
-  const called = (name: string): Element => {
-    if (!elements.has(name)) elements.set(name, { ...noTraits, name, index: elements.size } as Element);
-    return elements.get(name) as Element;
+  const names = new Set([...Object.values(TRAITS), WITHOUT_TRAITS].join(' ').split(' '));
+  return new Map(Array.from(names, (name, index) => [name, newElement(name, index)]));
+}
+
+/** One literal gives all elements one shape, with which V8 is much quicker. */
+function newElement(name: string, index: number): Element {
+  const has = (trait: keyof typeof TRAITS): boolean => ` ${TRAITS[trait]} `.includes(` ${name} `);
+  return {
+    name,
+    index,
+    isVoid: has('isVoid'),
+    isUnseen: has('isUnseen'),
+    isUnseenInSvg: has('isUnseenInSvg'),
+    isFramework: has('isFramework'),
+    isSpaced: has('isSpaced'),
+    startsLine: has('startsLine'),
+    isList: has('isList'),
+    isPreformatted: has('isPreformatted'),
+    isStruck: has('isStruck'),
+    isRaised: has('isRaised'),
+    isHeading: has('isHeading'),
+    showsLayout: has('showsLayout'),
+    isTablePart: has('isTablePart'),
+    endsParagraph: has('endsParagraph'),
+    isBoundary: has('isBoundary'),
+    isBlock: has('isBlock'),
+    isFormatting: has('isFormatting'),
+    leavesSvg: has('leavesSvg'),
   };
-  for (const [trait, names] of Object.entries(TRAITS))
-    for (const name of names.split(' ')) called(name)[trait as keyof typeof TRAITS] = true;
-  WITHOUT_TRAITS.split(' ').forEach(called);
-  return elements;
 }

@@ -46,10 +46,7 @@ const ZERO = /^[+-]?0*\.?0+([a-z]*|%)$/;
 const AT_MOST_A_PIXEL = /^(0*\.?0+[a-z%]*|(1|0?\.\d+)p[xt])$/;
 const MAX_RULES_PER_KEY = 20;
 const MAX_CACHED = 1000;
-export const NO_STYLE = {
-  ...Object.fromEntries(PROPERTIES.map((name) => [name, undefined])),
-  important: [],
-} as unknown as Style;
+export const NO_STYLE: Style = emptyStyle();
 
 export class StyleSheet {
   /** By the tag, ".class" or "#id" that an element must have. */
@@ -100,7 +97,7 @@ export class StyleSheet {
       );
     if (rules.length === 0) return own;
     const cascade = [...rules.sort((a, b) => a.rank - b.rank).map((rule) => rule.style), own];
-    const merged: Style = { ...NO_STYLE, important: [] };
+    const merged: Style = emptyStyle();
     for (const style of cascade)
       for (const name of PROPERTIES) declare(merged, name, style[name], style.important.includes(name));
     const isContested = keys.some((key) => this.contested.has(key));
@@ -182,13 +179,37 @@ export function isTight(style: Style): boolean | undefined {
   return size === undefined ? undefined : parseFloat(size) < 0.01;
 }
 
+/** One literal gives all styles one shape. */
+function emptyStyle(): Style {
+  return {
+    display: undefined,
+    visibility: undefined,
+    opacity: undefined,
+    overflow: undefined,
+    height: undefined,
+    'max-height': undefined,
+    width: undefined,
+    'max-width': undefined,
+    'font-size': undefined,
+    'white-space': undefined,
+    'text-decoration': undefined,
+    'text-decoration-line': undefined,
+    'vertical-align': undefined,
+    margin: undefined,
+    'margin-bottom': undefined,
+    'list-style': undefined,
+    'list-style-type': undefined,
+    important: [],
+  };
+}
+
 function keysOf(tag: string, classes: string[], id: string | undefined): string[] {
   return [tag, ...classes.map((name) => `.${name}`), ...(id ? [`#${id.toLowerCase()}`] : [])];
 }
 
 function parseStyle(text: string): Style {
   if (!RELEVANT.test(text)) return NO_STYLE;
-  const style: Style = { ...NO_STYLE, important: [] };
+  const style: Style = emptyStyle();
   for (const [, name, written = ''] of text
     .toLowerCase()
     .replace(/\/\*[^]*?(\*\/|$)/g, '')
