@@ -20,7 +20,7 @@ import type { KnownDocuments } from '../system/documents/guarded-reader';
 import { InternalError, errorCode } from '../system/errors';
 import { statOf } from '../system/files/files';
 import type { FileHost } from '../system/files/whole-file';
-import { IndexDatabase, type FileRow, SCHEMA, WORD_COLUMNS, isUnchanged } from './index-database';
+import { IndexDatabase, type FileRow, MARK, SCHEMA, WORD_COLUMNS, isUnchanged } from './index-database';
 import {
   databasePath,
   hasSoundIndex,
@@ -36,6 +36,8 @@ import type { MessageEntry } from './message-entry';
 /** A file whose messages have been read, or are being read. Their entries may come later. */
 interface NewFile {
   reading: FileReading;
+  /** A message of an MH folder has none. */
+  label: string | undefined;
   firstId: number;
   offsets: number[];
   overview: Overview;
@@ -90,8 +92,8 @@ export class IndexBuilder implements FileIndex {
     return { ...row, rulesOut: () => true, offsets: () => new Float64Array(row.count) };
   }
 
-  readonly record = (reading: FileReading): FileRecorder => {
-    const file: NewFile = { reading, firstId: this.nextId, offsets: [], overview: new Overview() };
+  readonly record = (reading: FileReading, label?: string): FileRecorder => {
+    const file: NewFile = { reading, label, firstId: this.nextId, offsets: [], overview: new Overview() };
     this.files.push(file);
     return {
       add: (offset = 0) => {
@@ -103,12 +105,15 @@ export class IndexBuilder implements FileIndex {
   };
 
   /** Entries must come in the order in which their messages were recorded. */
-  add({ words, time, size, marks, media, facts, documents }: MessageEntry): void {
+  add({ words, time, size, marks, media, facts, warnings = [], documents }: MessageEntry): void {
     const id = this.firstId + this.added++;
     this.saveFilesBefore(id);
     const database = this.database();
-    if (facts) this.files[this.current]?.overview.add(facts);
-    database.run('INSERT INTO messages VALUES (?, ?, ?, ?, ?)', id, time, size, marks, media);
+    const file = this.files[this.current];
+    const isCounted = facts !== undefined && file !== undefined && this.keepWarnings(file, id, warnings);
+    if (isCounted) file.overview.add(facts);
+    const allMarks = facts && !isCounted ? marks | MARK.uncounted : marks;
+    database.run('INSERT INTO messages VALUES (?, ?, ?, ?, ?)', id, time, size, allMarks, media);
     database.run(
       `INSERT INTO words (rowid, ${WORD_COLUMNS.join()}) VALUES (?${', ?'.repeat(WORD_COLUMNS.length)})`,
       id,
@@ -146,6 +151,17 @@ export class IndexBuilder implements FileIndex {
   close(): void {
     rmSync(this.draftPath, { force: true });
     this.cancelCleanup();
+  }
+
+  /** Returns false if they cannot be kept. The label of a file's first message depends on whether it is the only one. */
+  private keepWarnings({ label, firstId }: NewFile, id: number, warnings: string[]): boolean {
+    if (warnings.length === 0) return true;
+    const start = `message ${label}`;
+    if (label === undefined || id === firstId || !warnings.every((text) => text.startsWith(start)))
+      return false;
+    const texts = warnings.map((text) => text.slice(start.length));
+    this.database().run('INSERT INTO warnings VALUES (?, ?)', id, JSON.stringify(texts));
+    return true;
   }
 
   private publish(messages: number): void {
@@ -216,6 +232,7 @@ export class IndexBuilder implements FileIndex {
       ['words', 'rowid'],
       ['messages', 'id'],
       ['documents', 'id'],
+      ['warnings', 'id'],
       ['overviews', 'firstId'],
       ['places', 'firstId'],
     ])

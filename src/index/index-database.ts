@@ -16,7 +16,7 @@ export const MARK = {
   /** It has something that cannot be searched, which a query must name. */
   unsearchable: 2,
   hasFiles: 4,
-  /** It is not in its file's overview, since it gives a warning, or its year depends on the zone. */
+  /** It is not in its file's overview, since it is deleted, its year depends on the zone, or its warnings are not kept. */
   uncounted: 8,
   /** It has pictures, sound or film, which a query must count. */
   hasMedia: 16,
@@ -35,6 +35,7 @@ CREATE TABLE places (firstId INTEGER PRIMARY KEY, offsets BLOB);
 CREATE TABLE messages (id INTEGER PRIMARY KEY, time REAL, size INTEGER, marks INTEGER, media INTEGER);
 CREATE INDEX marked ON messages (marks) WHERE marks > 0;
 CREATE VIRTUAL TABLE words USING fts5(${WORD_COLUMNS.join(', ')}, content='', contentless_delete=1, detail=column, tokenize=ascii);
+CREATE TABLE warnings (id INTEGER PRIMARY KEY, texts TEXT);
 CREATE TABLE vocabulary (word TEXT);
 CREATE TABLE documents (id INTEGER, digest TEXT, usedOcr INTEGER, text TEXT, PRIMARY KEY (id, digest)) WITHOUT ROWID;
 `;
@@ -99,6 +100,15 @@ export class IndexDatabase {
       Number(ocr),
     );
     return ocr || Object.keys(known).length > 0 ? known : undefined;
+  }
+
+  /** Those of one file, each with the ordinal of its message. */
+  warningsOf(firstId: number, count: number): [ordinal: number, texts: string[]][] {
+    const sql = 'SELECT json_group_array(json_array(id, json(texts))) FROM warnings WHERE id >= ? AND id < ?';
+    return this.json<[number, string[]][]>(sql, firstId, firstId + count).map(([id, texts]) => [
+      id - firstId,
+      texts,
+    ]);
   }
 
   /** The files at or below a path. */

@@ -5,7 +5,7 @@ import { version } from '../../package.json';
 import { homeDirectory, statOf } from '../system/files/files';
 
 /** It changes whenever the tables do, or what is put in them. */
-const INDEX_FORMAT = 2;
+const INDEX_FORMAT = 3;
 
 /** The small file beside a database, which is written last. */
 export interface Seal {

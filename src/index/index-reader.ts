@@ -51,8 +51,8 @@ export class IndexReader implements FileIndex {
     const { rows, index } = this.files.find((each) => each.rows.has(file.path)) ?? {};
     const row = rows?.get(file.path);
     if (!row || !index || !isUnchanged(row, file)) return undefined;
-    const candidates =
-      this.use.takeOverview && !this.handOverOverview(row, file, index) ? undefined : index.candidates;
+    const warnings = this.use.takeOverview && this.handOverOverview(row, file, index);
+    const candidates = this.use.takeOverview && !warnings ? undefined : index.candidates;
     // A whole mbox is read faster in one go.
     if (!candidates && file.isWhole) return undefined;
     const { form, count, passedOver, isClean, firstId } = row;
@@ -61,6 +61,7 @@ export class IndexReader implements FileIndex {
       count,
       passedOver,
       isClean,
+      warnings,
       rulesOut(ordinal) {
         const isRuledOut = candidates?.[firstId + ordinal] === 0 && ordinal < count;
         if (isRuledOut && index.ruledOut) index.ruledOut[firstId + ordinal] = 1;
@@ -113,14 +114,16 @@ export class IndexReader implements FileIndex {
     return index;
   }
 
-  /** Returns false, and hands nothing over, if the file's overview does not hold for this run. */
-  private handOverOverview(row: FileRow, file: FileReading, { database }: OpenIndex): boolean {
-    if (!file.isWhole || row.naming !== file.naming || row.count === 0) return false;
-    const overview = orNothing(() =>
-      database.json<OverviewRecord>('SELECT overview FROM overviews WHERE firstId = ?', row.firstId),
-    );
-    if (overview) this.use.takeOverview?.(overview);
-    return overview !== undefined;
+  /** Returns the warnings of the messages in it. Undefined, and hands nothing over, if it does not hold for this run. */
+  private handOverOverview(row: FileRow, file: FileReading, { database }: OpenIndex): KnownFile['warnings'] {
+    const { naming, count, firstId } = row;
+    if (!file.isWhole || naming !== file.naming || count === 0) return undefined;
+    const known = orNothing(() => ({
+      overview: database.json<OverviewRecord>('SELECT overview FROM overviews WHERE firstId = ?', firstId),
+      warnings: count === 1 ? [] : database.warningsOf(firstId, count),
+    }));
+    if (known) this.use.takeOverview?.(known.overview);
+    return known && new Map(known.warnings);
   }
 }
 

@@ -16,7 +16,10 @@ export function guideOf(index: FileIndex): FileGuide {
       };
     const { record } = index;
     if (!record) return undefined;
-    return { read: (file) => (reading ? recorded(file, record(reading), context) : noneOf(file, context)) };
+    return {
+      read: (file) =>
+        reading ? recorded(file, record(reading, file.label), context) : noneOf(file, context),
+    };
   };
 }
 
@@ -49,6 +52,7 @@ function neededOf(
   const isNeeded = (ordinal: number): boolean => {
     if (!known.rulesOut(ordinal)) return true;
     context.countRuledOut(1);
+    repeatWarnings(file, known, ordinal, context);
     return false;
   };
   const offsets = known.form === 'mbox' ? known.offsets() : undefined;
@@ -57,6 +61,18 @@ function neededOf(
   if (!isWhole) return file.messages();
   const canLeave = mayLeaveEarly && known.form === 'other' && known.isClean && known.count > 0;
   return canLeave ? upToLastNeeded(file, known, isNeeded, context) : allNeeded(file, isNeeded);
+}
+
+/** Says what reading the message would have said. */
+function repeatWarnings(
+  { label }: FileAccess,
+  { warnings }: KnownFile,
+  ordinal: number,
+  context: ReadContext,
+): void {
+  const texts = warnings?.get(ordinal);
+  if (!texts) return;
+  for (const text of texts) context.report({ severity: 'warning', message: `message ${label}${text}` });
 }
 
 async function* allNeeded(
@@ -83,6 +99,7 @@ async function* upToLastNeeded(
   while (count > 0 && known.rulesOut(count - 1)) count--;
   if (count > 0) yield* allNeeded(file, isNeeded, count);
   context.countRuledOut(known.count - count);
+  for (let ordinal = count; ordinal < known.count; ordinal++) repeatWarnings(file, known, ordinal, context);
   context.totals.passedOver = passedOver;
 }
 

@@ -15,6 +15,8 @@ export interface FileSummary {
 export interface KnownFile extends FileSummary {
   /** Whether the run has no need to open this message. */
   rulesOut(ordinal: number): boolean;
+  /** Present if the run takes the file's overview: by ordinal, what reading would warn of, without "message" and the file's label. */
+  warnings?: Map<number, string[]>;
   /** For an mbox: where each message starts. Undefined if the index fails to say. */
   offsets(): Float64Array | undefined;
 }
@@ -31,7 +33,7 @@ export interface FileIndex {
   /** What reading gave for the documents that had no text, or needed OCR. */
   documents?: KnownDocuments;
   /** Present while an index is built. */
-  record?: (file: FileReading) => FileRecorder;
+  record?: (file: FileReading, label?: string) => FileRecorder;
   /** Whether an archive may be left after its last wanted message. That changes what `%m` gives for later mail. */
   mayLeaveEarly: boolean;
 }

@@ -2,7 +2,7 @@
 import { OCR_FAULTS } from '../documents/ocr';
 import { EVERY_PART } from '../message/body-text';
 import { isMarkedDeleted } from '../message/filing';
-import { OpenMessage } from '../message/open-message';
+import { OpenMessage, type TreeOptions } from '../message/open-message';
 import { type MessageFacts, factsOf } from '../message/overview';
 import { describePerson } from '../mime/header/addresses';
 import { fieldValues } from '../mime/header/header';
@@ -13,6 +13,7 @@ import { PEOPLE_SHOWN, SearchedMessage } from '../query/searched-message';
 import { foldWords, formsOf, wordPatternFor } from '../query/words';
 import { timeOfMessage } from '../sources/message-time';
 import { ReadContext } from '../sources/read-context';
+import type { StoredMessage } from '../sources/stored-message';
 import { DOCUMENT_FAULTS, type DocumentText } from '../system/documents/document-text';
 import {
   type GuardedReader,
@@ -20,7 +21,7 @@ import {
   digestOfDocument,
 } from '../system/documents/guarded-reader';
 import { InternalError } from '../system/errors';
-import type { ProblemListener } from '../system/problems';
+import type { Problem } from '../system/problems';
 import { HEADER_COLUMNS, ZONE_MARGIN } from './candidates';
 import { MARK, type WordColumn } from './index-database';
 
@@ -31,6 +32,8 @@ export interface MessageEntry {
   marks: number;
   /** Absent if it is not to be counted in its file's overview. */
   facts?: MessageFacts;
+  /** What `list -stats` would warn of. */
+  warnings?: string[];
   /** How many pictures, sounds and films in it were not read. */
   media: number;
   /** Its documents that are not worth reading again. */
@@ -39,6 +42,7 @@ export interface MessageEntry {
 
 /** A longer word could be cut, by FTS5 or between two windows of a text. */
 const OVERLONG_WORD = 4000;
+const AS_FOR_STATS: TreeOptions = { prefer: [], attachments: true };
 const MAX_CHARACTERS = 40_000_000;
 
 /** For a message that has not been opened. */
@@ -55,28 +59,46 @@ export async function entryOf({
     media: 0,
     documents: {},
   };
-  const onProblem: ProblemListener = ({ severity }) =>
-    (entry.marks |= severity === 'error' ? MARK.unknown : MARK.uncounted);
-  const open = new OpenMessage(message, new ReadContext({ onProblem, buffers, documents }), {
-    prefer: [],
-    attachments: true,
-  });
+  const problems: Problem[] = [];
+  const context = new ReadContext({ onProblem: (problem) => problems.push(problem), buffers, documents });
+  const open = new OpenMessage(message, context, AS_FOR_STATS);
   try {
     await addWords(entry, new SearchedMessage(open, []));
     const facts = factsOf(open.prepare(), EVERY_PART);
     open.reportDamage(open.root);
     entry.time = timeOfMessage(open.root, message) ?? null;
     entry.size = facts.size;
+    if (problems.some(({ severity }) => severity === 'error')) entry.marks |= MARK.unknown;
     if (isMarkedDeleted(open) || isNearNewYear(entry.time)) entry.marks |= MARK.uncounted;
-    if (!(entry.marks & (MARK.unknown | MARK.uncounted))) entry.facts = facts;
+    if (entry.marks & (MARK.unknown | MARK.uncounted)) return entry;
+    entry.facts = facts;
+    if (problems.length > 0) entry.warnings = warningsOfStats(message, context);
   } catch (error) {
     if (error instanceof InternalError) throw error;
     // A run will read it, and say what is wrong.
     entry.marks |= MARK.unknown;
+    entry.facts = undefined;
   } finally {
     open.close();
   }
   return entry;
+}
+
+/** The message is opened anew, since the search for its words may have met more than `list -stats` would. */
+function warningsOfStats(message: StoredMessage, context: ReadContext): string[] {
+  const warnings: string[] = [];
+  const open = new OpenMessage(
+    message,
+    context.reportingTo((problem) => warnings.push(problem.message)),
+    AS_FOR_STATS,
+  );
+  try {
+    factsOf(open.prepare(), EVERY_PART);
+    open.reportDamage(open.root);
+    return warnings;
+  } finally {
+    open.close();
+  }
 }
 
 async function addWords(entry: MessageEntry, message: SearchedMessage): Promise<void> {

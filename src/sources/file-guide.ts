@@ -18,6 +18,8 @@ export interface FileReading {
 
 /** The ways to read a file that has been opened. */
 export interface FileAccess {
+  /** How notes name it. The labels of its messages start with this. */
+  label: string;
   messages(): AsyncGenerator<StoredMessage>;
   /** For an mbox whose messages start at `offsets`: only those that are needed. They are counted from 0. */
   messagesAt(offsets: Float64Array, isNeeded: (ordinal: number) => boolean): AsyncGenerator<StoredMessage>;

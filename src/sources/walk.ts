@@ -111,6 +111,7 @@ export class Walk {
     return route.read({
       messages: () => this.file(input),
       messagesAt: (offsets, isNeeded) => this.mboxAt(input, offsets, isNeeded),
+      label: input.label,
       isLoose: ({ mailbox }) => mailbox.kind === 'file' || mailbox === input.inDirectory?.numbering.mailbox,
       offsetOf: ({ place }) => (place?.source === range?.source ? place?.start : undefined),
     });

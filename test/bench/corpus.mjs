@@ -15,7 +15,7 @@ import {
 } from 'node:fs';
 import { homedir } from 'node:os';
 
-const CACHE = `${process.env.XDG_CACHE_HOME || `${homedir()}/.cache`}/mh-bench`;
+export const CACHE = `${process.env.XDG_CACHE_HOME || `${homedir()}/.cache`}/mh-bench`;
 
 function unpacked(specifier) {
   const directory = `${CACHE}/${specifier.replaceAll('/', '-')}`;
@@ -66,6 +66,21 @@ export function writeManyCopies(home, count, copies) {
   }
   closeSync(mbox);
   return count * copies;
+}
+
+/** The messages of the folder `many` as Google Takeout has them: with labels and CRLF, in one mbox in takeout.zip. */
+export function writeTakeout(home, count) {
+  const name = 'Takeout/Mail/All mail Including Spam and Trash.mbox';
+  mkdirSync(`${home}/Takeout/Mail`, { recursive: true });
+  const mbox = openSync(`${home}/${name}`, 'w');
+  for (let number = 1; number <= count; number++) {
+    const labels = ['Inbox,Opened', 'Archived,Category Updates,Unread', 'Sent,Opened'][number % 3];
+    const text = readFileSync(`${home}/Mail/many/${number}`, 'latin1').replace(/^>*From /gm, '>$&');
+    const entry = `From ${number}@xxx Mon Mar 02 10:00:00 +0000 2026\nX-GM-THRID: ${number}\nX-Gmail-Labels: ${labels}\n${text}\n`;
+    writeSync(mbox, entry.replace(/\r?\n/g, '\r\n'), null, 'latin1');
+  }
+  closeSync(mbox);
+  execFileSync('zip', ['-qm', 'takeout.zip', name], { cwd: home });
 }
 
 /** A .pst of 14 MB from the public Enron corpus. */

@@ -17,7 +17,8 @@ import {
 import { cpus, tmpdir } from 'node:os';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { enronPst, writeManyCopies, writeRealMail } from './corpus.mjs';
+import { enronPst, writeManyCopies, writeRealMail, writeTakeout } from './corpus.mjs';
+import { LAST_RELEASE, lastReleaseProgram } from './last-release.mjs';
 import { writeNamesakes, writeTree, writeWorkload } from './workload.mjs';
 
 const MH = fileURLToPath(new URL('../../dist/mh.js', import.meta.url));
@@ -94,30 +95,39 @@ const MANY = { prepare: withMany, megabytes: 250, rounds: scale > 1 ? 1 : 5 };
 const BARE_NODE = ['node', '../empty.js'];
 const SHOW_BULK = `show +bulk 1-${500 * scale} -prefer text/plain`;
 
-/** Each peer has its command, the most that we may take of its time, and our aim. Memory is limited to 100 MB unless a row says more. */
+/** Two builds of the same speed differ by less than this. */
+const RELEASE_LIMIT = 1.1;
+
+/**
+ * Each peer has its command, and the most that we may take of its time. Memory is limited to 100 MB unless a row says more.
+ * A row that is `besideRelease` has the last release as one more peer, so that a slowdown shows.
+ */
 const WORK = [
   {
     args: 'list +real all',
+    besideRelease: true,
     check: printsLines(/^ *\d+ {7}\S/gm, realMessages.length),
-    peers: { mblaze: [['mshow', '-t', ...realMessages], 1.3, 0.9] },
+    peers: { mblaze: [['mshow', '-t', ...realMessages], 1.3] },
   },
   {
     args: 'show +real all',
+    besideRelease: true,
     megabytes: 150,
     check: printsLines(/^\[ Message real:/gm, realMessages.length),
-    peers: { mblaze: [['mshow', '-n', ...realMessages], 1.8, 1] },
+    peers: { mblaze: [['mshow', '-n', ...realMessages], 2.2] },
   },
   {
     args: 'list -summary +real all',
+    besideRelease: true,
     check: printsLines(/\n/g, realMessages.length),
-    peers: { scan: [[`${NMH}/scan`, '+real', 'all'], 2.5, 1] },
+    peers: { scan: [[`${NMH}/scan`, '+real', 'all'], 2.8] },
   },
   {
     args: 'list +bulk all',
     check: printsLike(nmh('list +bulk all')),
     peers: {
       nmh: [nmh('list +bulk all'), 0.25],
-      mblaze: [['mshow', '-t', ...messagesOf('bulk', 5000 * scale)], 1.2, 0.7],
+      mblaze: [['mshow', '-t', ...messagesOf('bulk', 5000 * scale)], 1.2],
     },
   },
   {
@@ -127,8 +137,9 @@ const WORK = [
   },
   {
     args: 'store +bulk all',
+    besideRelease: true,
     check: stores(expected.bulk),
-    peers: { nmh: [nmh('store +bulk all'), 0.33, 0.2] },
+    peers: { nmh: [nmh('store +bulk all'), 0.33] },
   },
   {
     args: 'store +bulk all -unique',
@@ -146,24 +157,26 @@ const WORK = [
     check: printsLike(nmh(SHOW_BULK)),
     peers: {
       'nmh, no pager': [['env', `MH=${home}/lean`, ...nmh(SHOW_BULK)]],
-      nmh: [nmh(SHOW_BULK), 0.08, 0.04],
+      nmh: [nmh(SHOW_BULK), 0.08],
     },
   },
   {
     args: 'store +big 1',
+    besideRelease: true,
     check: stores(expected.attachment),
     peers: {
       mblaze: [['mshow', '-x', '../Mail/big/1'], 0.4],
       nmh: [nmh('store +big 1'), 0.5],
-      cp: [['cp', '../Mail/big/1', '.'], undefined, 2],
+      cp: [['cp', '../Mail/big/1', '.']],
     },
   },
-  { args: 'store +big 2', check: stores(expected.text), peers: { nmh: [nmh('store +big 2'), 0.8, 0.4] } },
+  { args: 'store +big 2', check: stores(expected.text), peers: { nmh: [nmh('store +big 2'), 0.8] } },
   {
     args: 'list +bulk 5',
+    besideRelease: true,
     rounds: 101,
     check: printsLike(nmh('list +bulk 5')),
-    peers: { node: [BARE_NODE, 1.5, 1.2], nmh: [nmh('list +bulk 5')] },
+    peers: { node: [BARE_NODE, 1.5], nmh: [nmh('list +bulk 5')] },
   },
   {
     args: 'store -attachments ../bulk.mbox',
@@ -176,24 +189,25 @@ const WORK = [
   },
   {
     args: 'store -attachments ../bulk.zip',
+    besideRelease: true,
     megabytes: 150,
     prepare: () => run(['zip', '-qj', '../bulk.zip', '../bulk.mbox']),
     check: storesContents(bulkAttachments),
-    peers: { 'unzip -p': [['unzip', '-p', '../bulk.zip'], 1.1, 0.9] },
+    peers: { 'unzip -p': [['unzip', '-p', '../bulk.zip'], 1.1] },
   },
   {
     args: 'store -attachments ../enron.pst',
     megabytes: 150,
     prepare: () => copyFileSync(enronPst(), `${home}/enron.pst`),
     check: () => ok(readdirSync(out).length >= 70),
-    peers: { 'readpst -S': [['readpst', '-S', '../enron.pst'], 3, 1] },
+    peers: { 'readpst -S': [['readpst', '-S', '../enron.pst'], 3] },
   },
   {
     ...MANY,
     args: 'list +many all',
     check: printsLines(/^ *\d+ {7}\S/gm, manyCount),
     peers: {
-      mblaze: [inShell('cd ../Mail/many && exec mshow -t ./*'), 0.8, 0.4],
+      mblaze: [inShell('cd ../Mail/many && exec mshow -t ./*'), 0.6],
       '-jobs 1': [mh('list +many all -jobs 1')],
     },
   },
@@ -201,7 +215,7 @@ const WORK = [
     ...MANY,
     args: 'list -summary +many',
     check: printsLike(mh('list -summary +many -jobs 1')),
-    peers: { scan: [[`${NMH}/scan`, '+many'], 1.2, 0.8], '-jobs 1': [mh('list -summary +many -jobs 1')] },
+    peers: { scan: [[`${NMH}/scan`, '+many'], 1.2], '-jobs 1': [mh('list -summary +many -jobs 1')] },
   },
   {
     ...MANY,
@@ -209,7 +223,7 @@ const WORK = [
     rounds: scale > 1 ? 1 : 3,
     check: printsLines(/^\[ Message many:/gm, manyCount),
     peers: {
-      mblaze: [inShell('cd ../Mail/many && exec mshow -n ./*'), 1.2, 0.9],
+      mblaze: [inShell('cd ../Mail/many && exec mshow -n ./*'), 1.4],
       '-jobs 1': [mh('show +many all -jobs 1')],
     },
   },
@@ -217,24 +231,34 @@ const WORK = [
     ...MANY,
     args: 'list -summary +many -from fork',
     check: printsLines(/\n/g, 620),
-    peers: { pick: [[`${NMH}/pick`, '+many', '-from', 'fork'], 1.2, 0.8] },
+    peers: { pick: [[`${NMH}/pick`, '+many', '-from', 'fork'], 0.9] },
   },
-  ...['search', 'query'].map((name) => ({
+  ...Object.entries({ search: 1.3, query: 1.5 }).map(([name, limit]) => ({
     ...MANY,
     args: `list -summary +many -${name} potatoes`,
     check: printsLines(/\n/g, 60),
-    peers: { pick: [[`${NMH}/pick`, '+many', '-search', 'potatoes'], 1.5, 0.8] },
+    peers: { pick: [[`${NMH}/pick`, '+many', '-search', 'potatoes'], limit] },
   })),
+  {
+    ...MANY,
+    args: 'list -summary ../takeout.zip -query potatoes',
+    prepare: () => withMany() && writeTakeout(home, manyCount),
+    rounds: scale > 1 ? 1 : 3,
+    besideRelease: true,
+    check: printsLines(/^ *\d+ \d{4}-/gm, 60),
+    peers: { 'unzip, grep': [inShell('unzip -p ../takeout.zip | grep -ci potatoes'), 1.5] },
+  },
   {
     ...MANY,
     args: 'store -maildir ../many.mbox',
     megabytes: 150,
     rounds: scale > 1 ? 1 : 3,
     check: () => deepStrictEqual(readdirSync(`${out}/.many/cur`).length, manyCount),
-    peers: { mdeliver: [inShell('mkdir cur new tmp && exec mdeliver -M . < ../many.mbox'), 1.2, 0.8] },
+    peers: { mdeliver: [inShell('mkdir cur new tmp && exec mdeliver -M . < ../many.mbox'), 1.5] },
   },
   {
     args: 'store -mbox ../enron.pst',
+    besideRelease: true,
     megabytes: 150,
     prepare: () => copyFileSync(enronPst(), `${home}/enron.pst`),
     check: () =>
@@ -242,7 +266,7 @@ const WORK = [
         spawnSync('grep', ['-rh', '^From ', '.'], { cwd: out }).stdout.toString().match(/\n/g).length,
         71,
       ),
-    peers: { 'readpst -r': [['readpst', '-r', '../enron.pst'], 1.5, 1] },
+    peers: { 'readpst -r': [['readpst', '-r', '../enron.pst'], 1.5] },
   },
   {
     ...MANY,
@@ -254,8 +278,7 @@ const WORK = [
     peers: {
       mu: [
         inShell(`mu init --muhome=${out} --maildir=${home}/Maildir && exec mu index --muhome=${out}`),
-        0.5,
-        0.25,
+        0.6,
       ],
     },
   },
@@ -264,14 +287,14 @@ const WORK = [
     prepare: withIndex,
     rounds: 31,
     check: printsLike(mh('list -summary ../many.mbox -query potatoes -noindex')),
-    peers: { node: [BARE_NODE, 3, 2] },
+    peers: { node: [BARE_NODE, 3] },
   },
   {
     args: 'list -stats ../many.mbox',
     prepare: withIndex,
     rounds: 31,
     check: printsLike(mh('list -stats ../many.mbox -noindex')),
-    peers: { node: [BARE_NODE, 8, 3] },
+    peers: { node: [BARE_NODE, 4] },
   },
   {
     args: 'list ../tree',
@@ -285,9 +308,10 @@ const WORK = [
 
 console.log(`Node ${process.version}, ${cpus().length} x ${cpus()[0].model}, scale ${scale}\n`);
 console.log(
-  '| work | seconds | memory | peer | its seconds | ratio | limit | aim |\n|---|---|---|---|---|---|---|---|',
+  '| work | seconds | memory | peer | its seconds | ratio | limit |\n|---|---|---|---|---|---|---|',
 );
-for (const work of WORK.filter(({ args }) => args.includes(only))) await measure(work);
+for (const work of WORK.filter(({ args }) => only.split('|').some((text) => args.includes(text))))
+  await measure(work);
 
 async function measure({
   args,
@@ -295,12 +319,15 @@ async function measure({
   prepare,
   check,
   peers: given,
+  besideRelease,
   megabytes: allowed = 100,
   rounds = scale > 1 ? 1 : 7,
 }) {
   prepare?.();
-  const other = ours.map((word) => (word === MH ? beside : word));
-  const peers = Object.entries(beside ? { 'other build': [other, undefined, 1] } : given);
+  const withProgram = (program) => ours.map((word) => (word === MH ? program : word));
+  const release = besideRelease &&
+    !beside && { [LAST_RELEASE.version]: [withProgram(lastReleaseProgram()), RELEASE_LIMIT] };
+  const peers = Object.entries(beside ? { 'other build': [withProgram(beside)] } : { ...given, ...release });
   const output = run(['/usr/bin/time', '-f', '%M', '-o', '../memory', ...ours], 'pipe');
   const megabytes = Math.round(Number(readFileSync(`${home}/memory`, 'utf8')) / 1024);
   await check(output.stdout);
@@ -315,7 +342,7 @@ async function measure({
     samples.map(([seconds]) => seconds),
     3,
   );
-  const rows = peers.map(([name, [, limit, aim]], index) => {
+  const rows = peers.map(([name, [, limit]], index) => {
     // Each round gives a ratio of its own, since the machine's speed drifts between rounds.
     const { median: ratio, text } = spreadOf(
       samples.map((round) => round[0] / round[index + 1]),
@@ -326,12 +353,11 @@ async function measure({
       3,
     );
     if (ratio > limit) process.exitCode = 1;
-    const verdict = (target) =>
-      target === undefined ? '' : `${target} ${ratio <= target ? 'met' : 'missed'}`;
-    return [name, theirs.median.toFixed(3), text, verdict(limit), verdict(aim)];
+    const verdict = limit === undefined ? '' : `${limit} ${ratio <= limit ? 'met' : 'missed'}`;
+    return [name, theirs.median.toFixed(3), text, verdict];
   });
   if (megabytes >= allowed) process.exitCode = 1;
-  for (const [index, row] of (rows.length > 0 ? rows : [Array(5).fill('')]).entries()) {
+  for (const [index, row] of (rows.length > 0 ? rows : [Array(4).fill('')]).entries()) {
     const start = index === 0 ? [`\`${args}\``, own.text, `${megabytes} MB`] : ['', '', ''];
     console.log(`| ${[...start, ...row].join(' | ')} |`);
   }

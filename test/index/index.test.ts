@@ -61,6 +61,21 @@ test.each(['d/', 'd/Inbox.mbox', 'd/a.zip', 'd/Inbox.mbox 2-last'])(
   200_000,
 );
 
+test('-stats repeats the warnings that the index has kept, in their order and by the path that was typed', () => {
+  const open = mixed(text('open\n')).slice(0, -8);
+  const mail = [open, MAIL[2], open, MAIL[3], `X-Status: D\n${open}`, open];
+  const home = new Home()
+    .write('out/m.mbox', mbox(...mail))
+    .write('out/a.zip', zip({ 'In.mbox': mbox(...mail) }));
+  for (const path of ['m.mbox', 'a.zip']) {
+    home.run(`mh index ${path}`);
+    expectSame(home, `list -stats ../out/${path}`);
+  }
+  expect(home.run('mh list -stats m.mbox').stderr.match(/m\.mbox:\d/g)).toEqual(
+    [1, 3, 4, 5, 6].map((n) => `m.mbox:${n}`),
+  );
+});
+
 test('an MH folder gives the same, with the same current message', () => {
   const home = Home.withInbox(MAIL);
   expect(home.output('mh index +inbox')).toMatch(/^\+inbox: 7 messages in [\d.]+ kB, 7 of them read now\n$/);

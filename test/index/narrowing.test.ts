@@ -202,7 +202,7 @@ describe('in a tree', () => {
   });
 });
 
-test('an overview comes from the index, but for the messages that warn or depend on the zone', async () => {
+test('an overview comes from the index, but for the messages that are deleted or depend on the zone', async () => {
   const odd = [
     mail('deleted', 'X-Status: D\n'),
     mail('cut', '', multipart('mixed', text('.\n')).slice(0, -8)),
@@ -221,7 +221,7 @@ test('an overview comes from the index, but for the messages that warn or depend
     return [subjects, counts];
   };
   const all = 'f1 f2 deleted cut eve new f1';
-  expect(await overviewOf('d', {})).toEqual(['deleted cut eve new', [2, 1]]);
+  expect(await overviewOf('d', {})).toEqual(['deleted eve new', [3, 1]]);
   expect(await overviewOf('d', { query: ['is:unread'] })).toEqual([all, []]);
   expect(await overviewOf('d', { distinct: true })).toEqual([all.slice(0, -3), []]);
   expect(await overviewOf('d 1-2', {})).toEqual(['f1 f2 f1', []]);

@@ -1,4 +1,4 @@
-// With the kernel and without it, a listing has the same text, the same warnings and the same status.
+// With the kernel and without it, list and show have the same text, the same warnings and the same status.
 import { Verdict } from '../../src/pipeline/jobs/batch';
 import { Home, lines } from '../support/home';
 import { outcomesOf } from '../support/kernel';
@@ -7,30 +7,34 @@ import { SCALE, SEED, oddMail } from '../support/odd-mail';
 
 const COUNT = 3000;
 const ROUNDS = Array.from({ length: SCALE }, (_, round) => SEED * 100_000 + round);
+const COMMANDS = [
+  'list all',
+  'list m.mbox',
+  'list -summary',
+  'list -summary m.mbox -query=-leek',
+  'list -summary -after 2030 -from lee',
+  'show all',
+  'show m.mbox -width 64',
+];
 const cell = () => '(engine)';
 const PARTS = { name: 'parts', bytesPerKilo: 1000, descriptionOf: cell };
 const SUMMARY = { name: 'summary', senderOf: cell, subjectOf: cell };
 
+const LETTER = { name: 'letter', width: 80, headingOf: () => '[ Message m:', fieldOf: cell, bodyOf: cell };
 const textOf = (mail, layout) => Buffer.from(outcomesOf(mail, undefined, layout).results.get(0)).toString();
 
 test.each(ROUNDS)(
-  'odd mail of seed %i is listed alike with and without the kernel',
+  'odd mail of seed %i is printed alike with and without the kernel',
   (seed) => {
     const mail = oddMail(COUNT, seed).map(latin1);
     const home = Home.withInbox(mail).write(
       'out/m.mbox',
       latin1(mbox(...mail.map((raw) => raw.toString('latin1')))),
     );
-    for (const args of [
-      'all',
-      '-summary',
-      'm.mbox',
-      '-summary m.mbox -query=-leek',
-      '-summary -after 2030 -from lee',
-    ]) {
+    for (const args of COMMANDS) {
       const [without, withKernel] = ['1', ''].map((setting) =>
         home
-          .run(`mh list ${args} -jobs 1 2>&1; echo $?`, { MH_NO_KERNEL: setting, TZ: 'America/St_Johns' })
+          .run(`mh ${args} -jobs 1 2>&1; echo $?`, { MH_NO_KERNEL: setting, TZ: 'America/St_Johns' })
           .stdout.split('\n'),
       );
       const first = without.findIndex((line, index) => line !== withKernel[index]);
@@ -41,9 +45,9 @@ test.each(ROUNDS)(
       expect([withKernel.length, without.length > COUNT / 10]).toEqual([without.length, true]);
     }
     // A kernel that left all to the engine would pass too.
-    for (const layout of [PARTS, SUMMARY]) {
+    for (const layout of [PARTS, SUMMARY, LETTER]) {
       const done = outcomesOf(mail, undefined, layout).verdicts.filter((verdict) => verdict === Verdict.Done);
-      expect(done.length / COUNT).toBeGreaterThan(0.3);
+      expect(done.length / COUNT).toBeGreaterThan(layout === LETTER ? 0.1 : 0.3);
     }
   },
   300_000,
@@ -64,7 +68,7 @@ const BOTH = multipart(
   encoded('text/html; charset=utf-8', '<p>Grüße</p>\r\n'),
 );
 
-// The sizes are those that nmh's mhlist gives.
+// The sizes are those that nmh's mhlist gives, but for CRLF, where it counts the header's blank line too.
 test.each([
   ['plain', text('hello\n'), ['text/plain                   6'], ' '],
   ['CRLF', text('hello\n'), ['text/plain                   7'], ' '],
@@ -97,6 +101,25 @@ test('an odd field goes to the engine, and the rest of its message stays in the 
   const mail = [`${date}From: "a@b" <c@d>\nSubject: s\n\n`, `${date}From: a@b\nSubject: \x07\n\n`];
   expect(textOf(mail, SUMMARY)).toBe(
     lines('   1 2026-03-02 (engine)   s', '   2 2026-03-02 a@b                      (engine)'),
+  );
+});
+
+// This is what nmh's mhshow prints.
+test('a plain letter stays in the kernel', () => {
+  const raw = `Received: by x\nX-Long: ${'a'.repeat(75)}\n  b\nFrom: "Ann Lee" <a@b>\nDate: 2 Mar 2026 10:00:00 -0800\n\n${'word\n'.repeat(201)}`;
+  expect(textOf([raw], LETTER)).toBe(
+    lines(
+      '[ Message m:1 ]',
+      'Date:    02 Mar 2026 10:00:00 -0800',
+      'From:    Ann Lee <a@b>',
+      '',
+      `X-Long:  ${'a'.repeat(70)}`,
+      '     ***aaaaa',
+      '\t b',
+      '',
+      '[ part  - text/plain -   1.1KB  ]',
+      ...Array(201).fill('word'),
+    ),
   );
 });
 

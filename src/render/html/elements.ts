@@ -65,40 +65,46 @@ export class Elements {
   /** Endless invented names end up as one element. */
   private add(name: string): Element {
     if (this.unknown.size === MAX_UNKNOWN) return knownElement('span');
-    const element = newElement(name, KNOWN.size + this.unknown.size);
+    const element = plainElement(name, KNOWN.size + this.unknown.size);
     this.unknown.set(name, element);
     return element;
   }
 }
 
 function knownElements(): Map<string, Element> {
-  const names = new Set([...Object.values(TRAITS), WITHOUT_TRAITS].join(' ').split(' '));
-  return new Map(Array.from(names, (name, index) => [name, newElement(name, index)]));
+  const elements = new Map<string, Element>();
+  const called = (name: string): Element => {
+    if (!elements.has(name)) elements.set(name, plainElement(name, elements.size));
+    return elements.get(name) as Element;
+  };
+  for (const [trait, names] of Object.entries(TRAITS))
+    for (const name of names.split(' ')) called(name)[trait as keyof typeof TRAITS] = true;
+  WITHOUT_TRAITS.split(' ').forEach(called);
+  return elements;
 }
 
 /** One literal gives all elements one shape, with which V8 is much quicker. */
-function newElement(name: string, index: number): Element {
-  const has = (trait: keyof typeof TRAITS): boolean => ` ${TRAITS[trait]} `.includes(` ${name} `);
+function plainElement(name: string, index: number): Element {
   return {
     name,
     index,
-    isVoid: has('isVoid'),
-    isUnseen: has('isUnseen'),
-    isUnseenInSvg: has('isUnseenInSvg'),
-    isFramework: has('isFramework'),
-    isSpaced: has('isSpaced'),
-    startsLine: has('startsLine'),
-    isList: has('isList'),
-    isPreformatted: has('isPreformatted'),
-    isStruck: has('isStruck'),
-    isRaised: has('isRaised'),
-    isHeading: has('isHeading'),
-    showsLayout: has('showsLayout'),
-    isTablePart: has('isTablePart'),
-    endsParagraph: has('endsParagraph'),
-    isBoundary: has('isBoundary'),
-    isBlock: has('isBlock'),
-    isFormatting: has('isFormatting'),
-    leavesSvg: has('leavesSvg'),
+    isVoid: false,
+    isUnseen: false,
+    isUnseenInSvg: false,
+    isFramework: false,
+    isSpaced: false,
+    startsLine: false,
+    isList: false,
+    isPreformatted: false,
+    isStruck: false,
+    isRaised: false,
+    isHeading: false,
+    showsLayout: false,
+    isTablePart: false,
+    endsParagraph: false,
+    isBoundary: false,
+    isBlock: false,
+    isFormatting: false,
+    leavesSvg: false,
   };
 }

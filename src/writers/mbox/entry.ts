@@ -23,7 +23,8 @@ export function* entryOf(start: string, filed: FiledMessage): Generator<Buffer> 
   for (const piece of textOfMessage(filed)) {
     const text = held + piece;
     held = UNDECIDED_END.exec(text.slice(-1000))?.[0] ?? '';
-    ready += text.slice(0, text.length - held.length).replace(FROM_AT_LINE_START, '\n>');
+    const decided = text.slice(0, text.length - held.length);
+    ready += decided.includes('From ') ? decided.replace(FROM_AT_LINE_START, '\n>') : decided;
     if (ready.length < WINDOW_SIZE) continue;
     yield Buffer.from(ready, 'latin1');
     ready = '';
