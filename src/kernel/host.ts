@@ -25,7 +25,7 @@ import {
 } from './protocol';
 
 const CHARSETS = { utf8: UTF8, western: WESTERN, asciiBased: ASCII_BASED, shifting: SHIFTING, wide: WIDE };
-const NO_ROOM = -1;
+const NO_ANSWER = -1;
 
 const referenceText = remembered((written) => unescaped(written, false));
 
@@ -38,11 +38,14 @@ export function hostFunctions(
 ): Record<string, (...values: number[]) => number> {
   const rawText = (start: number, end: number): string => memory().toString('latin1', start, end);
   const write = (text: string, target: number, room: number): number =>
-    Buffer.byteLength(text) > room ? NO_ROOM : memory().write(text, target, room);
-  const fromPart = <Result>(start: number, end: number, read: (part: Part) => Result): Result => {
+    Buffer.byteLength(text) > room ? NO_ANSWER : memory().write(text, target, room);
+  /** Whatever goes wrong here does so again when the engine has the message, and is reported then. */
+  const fromPart = (start: number, end: number, failed: number, read: (part: Part) => number): number => {
     const context = newScanContext(settings);
     try {
       return read(scanMessage(memoryRange(memory().subarray(start, end)), context));
+    } catch {
+      return failed;
     } finally {
       context.scratch.close();
     }
@@ -51,13 +54,13 @@ export function hostFunctions(
   return {
     charsetOfLabel: (start, end) => CHARSETS[familyOf(rawText(start, end))],
     textOfPart: (start, end, target, room) =>
-      fromPart(start, end, (part) => write([...textChunks(part)].join(''), target, room)),
+      fromPart(start, end, NO_ANSWER, (part) => write([...textChunks(part)].join(''), target, room)),
     textOfBytes: (label, labelEnd, start, end, target, room) =>
       write(decodeText(memory().subarray(start, end), rawText(label, labelEnd), undefined), target, room),
     textOfReference: (start, end, target, room) => write(referenceText(rawText(start, end)), target, room),
     textOfCell: (cell, start, end, target, room) =>
-      fromPart(start, end, (heading) => write(cells[cell]?.(heading) ?? '', target, room)),
-    timeOfHeader: (start, end) => fromPart(start, end, (heading) => timeOf(heading) ?? NaN),
+      fromPart(start, end, NO_ANSWER, (heading) => write(cells[cell]?.(heading) ?? '', target, room)),
+    timeOfHeader: (start, end) => fromPart(start, end, NaN, (heading) => timeOf(heading) ?? NaN),
     localZoneAt: localZoneNow(),
     symbolsOfCharacter: (code) => alphabet?.symbolsOf(code) ?? 0,
   };

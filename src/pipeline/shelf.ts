@@ -1,11 +1,11 @@
-import { type Stats, fstatSync, openSync } from 'node:fs';
+import { fstatSync, openSync } from 'node:fs';
 import type { OpenMessage } from '../message/open-message';
+import { diskPlaceOf, versionOf } from '../mime/bytes/disk-place';
 import { appendTo } from '../mime/bytes/scratch';
 import { FileSource, type Range, chunksOf, memoryRange } from '../mime/bytes/source';
 import { type PackedMessage, pack, unpack } from '../sources/packed-message';
 import type { FilterResult, Mailbox, OpenFile, StoredMessage } from '../sources/stored-message';
 import { Failure, attempt } from '../system/errors';
-import { identityOf } from '../system/files/files';
 import { openAnonymous } from '../system/files/temporary';
 import { once } from '../system/memo';
 import { NumberList } from '../system/number-list';
@@ -51,7 +51,7 @@ export class Shelf {
     if (!message.mailbox.folder) {
       const converted = open.file.converted?.();
       entry.packed = pack(message, open.file);
-      entry.place = this.placeFor(open.range);
+      entry.place = open.file.onDisk ?? this.placeFor(open.range);
       entry.converted = converted && {
         warnings: converted.warnings,
         losses: converted.losses,
@@ -92,13 +92,7 @@ export class Shelf {
   }
 
   private placeFor(range: Range): Place {
-    const origin = range.source instanceof FileSource ? range.source.origin : undefined;
-    if (!origin) return this.append(chunksOf(range));
-    return {
-      start: range.start,
-      end: range.end,
-      file: { path: origin.path, version: versionOf(origin.stats) },
-    };
+    return diskPlaceOf(range) ?? this.append(chunksOf(range));
   }
 
   private rangeAt({ start, end, file }: Place): Range {
@@ -140,8 +134,4 @@ export class Shelf {
     appendTo(this.opened, this.pending.subarray(0, this.pendingSize));
     this.pendingSize = 0;
   }
-}
-
-function versionOf(stats: Stats): string {
-  return `${identityOf(stats)} ${stats.size} ${stats.mtimeMs}`;
 }

@@ -1,6 +1,7 @@
 import type { FolderMarks } from '../mh/sequences';
 import type { Scratch } from '../mime/bytes/scratch';
 import type { Range } from '../mime/bytes/source';
+import type { DiskPlace } from '../mime/bytes/disk-place';
 import type { Flag, Kind } from '../mime/message-state';
 
 /** Something that holds numbered messages, or stands for a file that is one message. */
@@ -148,6 +149,8 @@ export interface OpenFile {
   warnings?: string[];
   /** What the message should have held but does not, because it could not be read. */
   losses?: string[];
+  /** If `range` is a copy in memory: where the same bytes can be read again. */
+  onDisk?: DiskPlace;
   /** The message as standard MIME, if `range` is only a wrapping around another format. */
   converted?(): OpenFile;
   close?: () => void;

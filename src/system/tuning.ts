@@ -18,7 +18,8 @@ export const JOBS_START_AT_ONCE: boolean = false;
 /** So many files, or bytes, are written before the run waits for them to be on the disk. */
 export const SYNC_FILES: number = 4096;
 export const SYNC_BYTES: number = 512 << 20;
-/** So many bytes of small files wait in memory, and are then written one after another. */
+/** So many small files, or bytes of them, wait in memory and are then written one after another. */
+export const QUEUED_FILES: number = 64;
 export const QUEUED_BYTES: number = 512 << 10;
 /** So many notes of what has been stored wait in memory. Any more go to a temporary file. */
 export const HELD_NOTES: number = 8192;

@@ -152,7 +152,7 @@ export interface WriterHost {
   announceDeliveries(): void;
   /** Says that a file of the run's own has been stored. */
   announceFile(what: string, path: string): void;
-  /** Does work for an earlier message, and reports a fault with that `place`. Returns false if all further work would fail too. */
+  /** Does work for an earlier message, and reports a fault with that `place`. Once all work would fail, it does none and returns false. */
   attemptFor(place: string, work: () => void): boolean;
   /** Reports a fault that is not that of one message. */
   fail(error: unknown): void;

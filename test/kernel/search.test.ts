@@ -90,6 +90,44 @@ test('in odd mail, the kernel finds whatever word the matcher sees', async () =>
   expect(matches).toBeGreaterThan(1000 * SCALE);
 }, 3_000_000);
 
+test('whatever stands in From, the kernel agrees on who has sent it', async () => {
+  const pieces = [
+    'a@b',
+    'ann',
+    ' lee',
+    '@',
+    'x.org',
+    '.',
+    '(',
+    ')',
+    '<',
+    '>',
+    '"',
+    ':',
+    ';',
+    ',',
+    ' ',
+    '\\',
+    '[',
+    "'",
+    ' at ',
+  ];
+  const questions = [
+    { from: ['list'] },
+    { query: ['from:list'] },
+    { from: ['ann.lee@y.org'] },
+    { query: ['from:ann'] },
+    { from: ['ann lee'] },
+  ];
+  await holds(
+    fc.asyncProperty(fc.array(fc.constantFrom(...pieces), { maxLength: 7 }), async (from) => {
+      const raw = Buffer.from(`From: ${from.join('')}\nSender: list@example.org\n\n`);
+      for (const choices of questions) await expectSameResult(raw, choices);
+    }),
+    400,
+  );
+}, 3_000_000);
+
 test('no folding of a character changes its base', () => {
   const basesOf = (folded) => Array.from(folded, baseOf).join('');
   const changed = [];

@@ -8,7 +8,16 @@ import { ReadContext } from '../../src/sources/read-context';
 
 const context = new ReadContext({ onProblem: () => undefined });
 
-export const filterOf = (choices) => new Filter({ ...NO_FILTERS, ...choices, prefer: [], now: 0 });
+/** A kernel takes a while to make, so those of the latest questions are kept. */
+const filters = new Map();
+const passes = new WeakMap();
+
+export function filterOf(choices) {
+  const key = JSON.stringify(choices);
+  if (filters.size > 200) filters.clear();
+  if (!filters.has(key)) filters.set(key, new Filter({ ...NO_FILTERS, ...choices, prefer: [], now: 0 }));
+  return filters.get(key);
+}
 
 /** Each message is a Buffer, or text for UTF-8. */
 export function outcomesOf(messages, filter, layout = undefined) {
@@ -19,7 +28,9 @@ export function outcomesOf(messages, filter, layout = undefined) {
     return { start: end - length, end, number: index + 1, facts: {}, notes: {} };
   });
   const bytes = new Uint8Array(Buffer.concat(buffers)).buffer;
-  return new KernelPass(context, filter, layout).settle({ runs: [{ mailbox: {}, items }], bytes });
+  const key = filter ?? layout;
+  if (!passes.has(key)) passes.set(key, new KernelPass(context, filter, layout));
+  return passes.get(key).settle({ runs: [{ mailbox: {}, items }], bytes });
 }
 
 /** What the kernel alone says of one message: true, false or 'unknown'. */

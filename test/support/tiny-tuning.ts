@@ -9,5 +9,6 @@ export const BATCHES_AFTER = 0;
 export const JOBS_START_AT_ONCE = true;
 export const SYNC_FILES = 3;
 export const SYNC_BYTES = 1500;
+export const QUEUED_FILES = 2;
 export const QUEUED_BYTES = 1000;
 export const HELD_NOTES = 2;

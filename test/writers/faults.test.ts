@@ -117,6 +117,13 @@ describe.each(WITHOUT_BROWSER)('%s', (switches) => {
   });
 });
 
+test('a full disk stops a Maildir within a few dozen messages, with one error', () => {
+  const tiny = Array.from({ length: 300 }, (_, index) => `Subject: ${index}\n\n.\n`);
+  const { stderr } = runOn(new Home().write('Inbox.mbox', mbox(...tiny)), '-maildir', '12 ENOSPC');
+  const [, count] = /^[^\n]*Planted fault\n[^\n]*stopped after (\d+) messages[^\n]*\n$/.exec(stderr);
+  expect(Number(count)).toBeLessThan(100);
+});
+
 describeWith('chromium')('-pdf', () => {
   test.each(['-pdf', '-pdf -outfile d/all.pdf'])(
     'after a fault at any call of %s, a second run gives what a clean one does',

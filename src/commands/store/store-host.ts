@@ -224,13 +224,14 @@ export class StoreHost implements WriterHost {
 
   attemptFor(place: string, work: () => void): boolean {
     const { faults } = this.helpers;
+    if (faults.isHopeless) return false;
     try {
       work();
       faults.noteSuccess();
     } catch (error) {
       this.failFor(place, error);
     }
-    return !faults.isHopeless;
+    return true;
   }
 
   failFor(place: string, error: unknown): void {

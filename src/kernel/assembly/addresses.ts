@@ -7,15 +7,15 @@ import {
   GREATER,
   LESS,
   QUOTE,
+  SLASH,
   SPACE,
   byteAt,
+  findByte,
+  hasByte,
   isOneOf,
   isWordByte,
   startsInAnyCase,
   startsWith,
-  findByte,
-  hasInAnyCase,
-  trimmedEnd,
 } from './bytes';
 import { valueEnd, valueStart } from './header';
 
@@ -50,16 +50,10 @@ export function hasAddress(field: usize): bool {
   return sign + 1 < end && isWordByte(byteAt(sign - 1)) && isWordByte(byteAt(sign + 1));
 }
 
-/** Whether the value may have a person who has a name, but no address on the Internet. */
-export function mayHaveBareName(start: usize, wholeEnd: usize): bool {
-  for (let at = start; at < wholeEnd; at++) if (isOneOf(byteAt(at), ',;:/')) return true;
-  let end = trimmedEnd(start, wholeEnd);
-  if (end > start && byteAt(end - 1) == GREATER) end--;
-  const sign = findByte(start, end, AT);
-  if (sign == start || sign == end || !isWordByte(byteAt(sign - 1)) || endOfDomain(sign + 1, end) < end)
-    return true;
-  const dot = findByte(sign, end, DOT);
-  return dot == sign + 1 || dot + 1 >= end || hasInAnyCase(start, end, 'imcea');
+/** Whether the field may have a person who has a name, but no address on the Internet. */
+export function mayHaveBareName(field: usize): bool {
+  if (!readOneAddress(field) || byteAt(addressStart) == SLASH) return true;
+  return !hasByte(findByte(addressStart, addressEnd, AT), addressEnd, DOT);
 }
 
 function readNameFirst(start: usize, closingBracket: usize): bool {

@@ -1,5 +1,5 @@
 // What the kernel asks the engine, for one field or one text that is not ordinary. ../host.ts answers.
-// An answer in UTF-8 is written to `target`. Its length is returned, or -1 if that is more than `room`.
+// An answer in UTF-8 is written to `target`. Its length is returned, or -1 if there is none that fits `room`.
 
 /** One of the constants from `UTF8` to `WIDE`. */
 export declare function charsetOfLabel(start: usize, end: usize): i32;

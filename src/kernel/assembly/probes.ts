@@ -124,7 +124,7 @@ function searchFields(root: Part): void {
     const end = valueEnd(field);
     const bit: u32 = 1 << place;
     if (wordPlaces & bit) setWordsIn(place, wordsInPlace(place) | wordsInField(start, end));
-    if (bareNamePlaces & bit && mayHaveBareName(start, end)) placesWithBareName |= bit;
+    if (bareNamePlaces & bit && mayHaveBareName(field)) placesWithBareName |= bit;
     if (textPlaces & bit) probesWithText |= probesWithTextIn(start, end, bit);
   }
 }

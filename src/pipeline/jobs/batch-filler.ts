@@ -1,4 +1,5 @@
 import { MAX_MESSAGE } from '../../kernel/protocol';
+import { diskPlaceOf } from '../../mime/bytes/disk-place';
 import { Scratch } from '../../mime/bytes/scratch';
 import { chunksOf } from '../../mime/bytes/source';
 import { readsContent, termsOf } from '../../query/query';
@@ -6,6 +7,7 @@ import { pack } from '../../sources/packed-message';
 import type { OpenFile, StoredMessage } from '../../sources/stored-message';
 import type { Problem } from '../../system/problems';
 import { BATCH_BYTES } from '../../system/tuning';
+import { asksForOrder } from '../choices';
 import { FolderMessages } from '../folder-messages';
 import type { Supply } from '../open-each';
 import type { Run } from '../plan';
@@ -100,7 +102,9 @@ export class BatchFiller {
       const target = Buffer.from((batch.bytes ??= this.spare.pop() ?? this.newBytes()));
       let end = start;
       for (const chunk of chunksOf(file.range)) end += chunk.copy(target, end);
-      return Object.assign(pack(message, file), { start, end });
+      // The shelf of a sorted run would otherwise have to keep a copy.
+      const onDisk = asksForOrder(this.run.plan) ? diskPlaceOf(file.range) : undefined;
+      return Object.assign(pack(message, file), { start, end, onDisk });
     } catch {
       return undefined;
     }

@@ -4,7 +4,13 @@ import { memoryRange } from '../../mime/bytes/source';
 import { folderMailbox } from '../../sources/mh-folder';
 import { type PackedMessage, unpack } from '../../sources/packed-message';
 import type { ReadContext } from '../../sources/read-context';
-import type { FilterResult, FolderPlace, Mailbox, StoredMessage } from '../../sources/stored-message';
+import type {
+  FilterResult,
+  FolderPlace,
+  Mailbox,
+  OpenFile,
+  StoredMessage,
+} from '../../sources/stored-message';
 
 /** Messages in runs, each from one mailbox. */
 export interface Batch<Box = Mailbox> {
@@ -13,7 +19,7 @@ export interface Batch<Box = Mailbox> {
 }
 
 /** A message of an MH folder is only a number, since a job reads it itself. Any other is among the batch's bytes. */
-export type PackedItem = PackedMessage & { start: number; end: number };
+export type PackedItem = PackedMessage & { start: number; end: number } & Pick<OpenFile, 'onDisk'>;
 export type MailboxData = Omit<Mailbox, 'folder'> | { place: FolderPlace; marks: FolderMarks };
 
 /** What has become of a message. */
@@ -39,6 +45,8 @@ export interface Outcomes {
   results: Map<number, unknown>;
   /** A fault of our own that the job met. */
   fault?: string;
+  /** One that the kernel met, which has left all the batch to the engine. */
+  kernelFault?: string;
 }
 
 /** All its messages are open. */
@@ -55,7 +63,7 @@ export function emptyOutcomes({ runs }: Batch): Outcomes {
 export function messageOf(item: number | PackedItem, mailbox: Mailbox, { bytes }: Batch): StoredMessage {
   if (typeof item === 'number') return mailbox.folder?.message(item) as StoredMessage;
   const content = Buffer.from(bytes as ArrayBufferLike, item.start, item.end - item.start);
-  return unpack(item, mailbox, () => ({ range: memoryRange(content) }));
+  return unpack(item, mailbox, () => ({ range: memoryRange(content), onDisk: item.onDisk }));
 }
 
 export function toData({ runs, bytes }: Batch): Batch<MailboxData> {

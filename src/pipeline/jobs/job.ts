@@ -19,13 +19,16 @@ export class Job {
     private readonly run: Run,
     private readonly task: Task | undefined,
   ) {
-    const layout = task?.kernelLayout?.();
-    this.kernel = usesKernel(run, task) ? new KernelPass(run.context, run.filter, layout) : undefined;
+    this.kernel = usesKernel(run, task) ? kernelIfItRuns(run, task) : undefined;
   }
 
   /** Settles only what the kernel is sure of. */
   settleOrdinary(batch: Batch): Outcomes {
-    return this.kernel?.settle(batch) ?? emptyOutcomes(batch);
+    try {
+      return this.kernel?.settle(batch) ?? emptyOutcomes(batch);
+    } catch (error) {
+      return { ...emptyOutcomes(batch), kernelFault: causeOf(error) };
+    }
   }
 
   /** A message that has any problem is left open. The main thread meets that again, and reports it in its turn. */
@@ -63,6 +66,15 @@ export class Job {
       }
     }
     return outcomes;
+  }
+}
+
+/** WebAssembly may be turned off, lack SIMD, or be refused its address space under `ulimit -v`. That costs only time. */
+function kernelIfItRuns({ context, filter }: Run, task: Task | undefined): KernelPass | undefined {
+  try {
+    return new KernelPass(context, filter, task?.kernelLayout?.());
+  } catch {
+    return undefined;
   }
 }
 

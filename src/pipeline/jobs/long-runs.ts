@@ -4,7 +4,7 @@ import type { StoredMessage } from '../../sources/stored-message';
 import { os } from '../../system/libraries';
 import { once } from '../../system/memo';
 import type { Problem } from '../../system/problems';
-import { JOBS_START_AT_ONCE, BATCHES_AFTER } from '../../system/tuning';
+import { BATCHES_AFTER, JOBS_START_AT_ONCE } from '../../system/tuning';
 import { asksForOrder } from '../choices';
 import type { Finder, Supply } from '../open-each';
 import { type Run, usesKernel } from '../plan';

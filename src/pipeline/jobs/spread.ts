@@ -35,6 +35,7 @@ export async function* spread(
   const job = new Job(run, run.task);
   const filler = new BatchFiller(found, problems, run);
   const queue: Turn[] = [];
+  const warnOfKernel = firstFaultWarner('the kernel failed, so the engine does its work', run);
   let size = 1;
   try {
     for (;;) {
@@ -62,7 +63,9 @@ export async function* spread(
       const mayWait = stop ? 0 : 2 * THREAD_LOAD * ((threads?.length ?? 0) + 1);
       while (queue[0] && (queue.length > mayWait || !(queue[0].outcomes instanceof Promise))) {
         const first = queue.shift() as Turn;
-        for (const message of undoneOf(first.batch, await first.outcomes, run)) yield message;
+        const settled = await first.outcomes;
+        if (settled.kernelFault) warnOfKernel(settled.kernelFault);
+        for (const message of undoneOf(first.batch, settled, run)) yield message;
         filler.release(first.batch);
       }
       for (const problem of problems.splice(0)) run.context.report(problem);
@@ -75,15 +78,20 @@ export async function* spread(
   }
 }
 
-/** Only the first fault is reported, since all threads tend to meet the same. */
-function startThreads(count: number, { plan, context, jobs, task }: Run): JobThread[] {
-  const threads: JobThread[] = [];
+/** Only the first fault is reported, since the rest tend to be the same. */
+function firstFaultWarner(consequence: string, { context }: Run): (cause: string) => void {
   let hasWarned = false;
-  const onFault = (cause: string): void => {
-    const message = `warning: a job failed, so the main thread does its work: ${cause.split('\n', 1)[0]}`;
+  return (cause) => {
+    const message = `warning: ${consequence}: ${cause.split('\n', 1)[0]}`;
     if (!hasWarned) context.report({ severity: 'warning', message });
     hasWarned = true;
   };
+}
+
+function startThreads(count: number, run: Run): JobThread[] {
+  const { plan, context, jobs, task } = run;
+  const threads: JobThread[] = [];
+  const onFault = firstFaultWarner('a job failed, so the main thread does its work', run);
   try {
     const orders = { plan, documents: context.documents.settings, task: task?.orders() };
     while (jobs && threads.length < count) threads.push(new JobThread(jobs.script, orders, onFault));

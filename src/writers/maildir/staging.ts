@@ -7,7 +7,7 @@ import { unfinishedName } from '../../system/files/leftovers';
 import { SyncGroup } from '../../system/files/sync-group';
 import { writeChunks } from '../../system/files/write-chunks';
 import { once } from '../../system/memo';
-import { QUEUED_BYTES } from '../../system/tuning';
+import { QUEUED_BYTES, QUEUED_FILES } from '../../system/tuning';
 import type { MailboxContents } from '../message-identity';
 import type { Target, WriterHost } from '../writer';
 
@@ -58,7 +58,7 @@ export class Staging {
   add(consignment: Consignment): void {
     const { source, start, end } = consignment.whole;
     const size = end - start;
-    if (this.queuedBytes + size > QUEUED_BYTES) this.writeQueued();
+    if (this.queuedBytes + size > QUEUED_BYTES || this.queue.length === QUEUED_FILES) this.writeQueued();
     if (size > QUEUED_BYTES) return this.writeAllOf(consignment, () => chunksOf(consignment.whole));
     const bytes = this.queueSpace().subarray(this.queuedBytes, this.queuedBytes + size);
     source.view(start, end).copy(bytes);
@@ -89,11 +89,11 @@ export class Staging {
   /** Each fault is reported with its message. After one that would fail them all, the rest are not tried. */
   writeQueued(): void {
     this.queuedBytes = 0;
-    let goesOn = true;
     for (const { consignment, bytes } of this.queue.splice(0)) {
-      if (!goesOn) this.forget(consignment.files, consignment.identity);
-      else
-        goesOn = this.host.attemptFor(consignment.place, () => this.writeAllOf(consignment, () => [bytes]));
+      const wasTried = this.host.attemptFor(consignment.place, () =>
+        this.writeAllOf(consignment, () => [bytes]),
+      );
+      if (!wasTried) this.forget(consignment.files, consignment.identity);
     }
   }
 
