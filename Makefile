@@ -11,7 +11,7 @@ EXTRA_LINKS ?=
 
 CLASSIC = mhlist mhshow mhstore
 # Directories count too, since they change when a file is removed.
-SOURCES := $(shell find src) build.mjs package.json
+SOURCES := $(shell find src packaging) build.mjs package.json
 
 # Everything outside LIBDIR is a link into it. Each line is a link and its target there.
 # zsh has an _mh of its own, for the rest of nmh, which ours must not hide.
@@ -26,7 +26,7 @@ LINKS = { \
 # Relative links work under DESTDIR too. Not every ln has -r.
 RELATIVE = path.relative(...process.argv.slice(1).map((each) => fs.realpathSync(each)))
 
-.PHONY: all demo picture test lint bench mutate compare-html compare-documents compare-print compare-quotes install uninstall clean
+.PHONY: all archives demo picture test lint bench mutate compare-html compare-documents compare-print compare-quotes install uninstall clean
 
 # A build that fails half-way must not pass for a fresh one.
 .DELETE_ON_ERROR:
@@ -38,6 +38,10 @@ node_modules/.package-lock.json: package-lock.json
 
 dist/mh.js: node_modules/.package-lock.json $(SOURCES)
 	node build.mjs
+
+# They need micromamba, mandoc, zip and binutils. For macOS: make archives TARGET=macos-arm64 NODE=node-v24.16.0-darwin-arm64
+archives: all
+	node packaging/archives.mjs $(TARGET) $(if $(filter command line,$(origin NODE)),"$(NODE)")
 
 demo: all
 	dist/mh.js store -attachments docs/sample/export.zip -unique -directory attachments -as '%{folder}/%{date} %{name}'
@@ -81,7 +85,7 @@ install: all
 	rm -rf "$(DESTDIR)$(LIBDIR)/dist"
 	mkdir -p "$(DESTDIR)$(LIBDIR)"
 	cp -R dist completions man package.json "$(DESTDIR)$(LIBDIR)"
-	rm -rf "$(DESTDIR)$(LIBDIR)/node_modules"
+	rm -rf "$(DESTDIR)$(LIBDIR)/dist/archives" "$(DESTDIR)$(LIBDIR)/node_modules"
 	mkdir "$(DESTDIR)$(LIBDIR)/node_modules"
 	cp -RL node_modules/@libsql "$(DESTDIR)$(LIBDIR)/node_modules"
 	chmod -R a+rX "$(DESTDIR)$(LIBDIR)"

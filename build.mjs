@@ -1,11 +1,10 @@
 // Builds dist/: the executable, the front door for other programs, the kernel, one bundle per library, and the lock addon.
-import { execFile, execFileSync, spawnSync } from 'node:child_process';
+import { execFile, execFileSync } from 'node:child_process';
 import {
   chmodSync,
   cpSync,
   existsSync,
   mkdirSync,
-  mkdtempSync,
   readFileSync,
   readdirSync,
   realpathSync,
@@ -13,10 +12,12 @@ import {
   unlinkSync,
   writeFileSync,
 } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { dirname, join, resolve } from 'node:path';
+import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
+import { writeCodeCaches } from './packaging/code-caches.mjs';
+import { CLASSIC_NAMES, executableHeader } from './packaging/launchers.mjs';
+import { licencesOf } from './packaging/licences.mjs';
 
 /** What each library's bundle exports, or a function that gives it. src/system/libraries.ts loads them. */
 const LIBRARIES = {
@@ -53,31 +54,6 @@ const WEBASSEMBLY = {
   xz: 'node_modules/xz-decompress/dist/package/xz-decompress.js',
   zstd: 'node_modules/zstddec/dist/zstddec-stream.mjs',
 };
-/** What each command does while its code cache is made. Code that these runs do not reach is compiled when needed. */
-const REHEARSALS = {
-  index: ['garden.mbox'],
-  list: [
-    '+inbox all',
-    '+inbox 1',
-    'planting.eml',
-    '-summary +inbox',
-    '-summary garden.mbox -query=garden',
-    '-summary garden.mbox -noindex -from=a',
-    '-stats garden.mbox',
-  ],
-  show: ['+inbox all', 'garden.mbox -prefer text/html', 'planting.eml'],
-  store: ['+inbox all', 'garden.mbox -attachments', 'planting.eml -attachments'],
-};
-
-/**
- * Both sh and JavaScript, since not every env(1) can pass node an option. With its usual four threads,
- * V8's optimiser crowds the main thread off a machine with two cores. Left alone, the young generation of a
- * long run grows to 32 MB or more, for no gain in speed. Under a limit of 2 GB or more, the old one grows
- * to four times what is kept in it, and below that to twice. Only options that Node documents as its own belong
- * here, since it refuses to start with one that V8 has dropped.
- */
-const NODE_FLAGS = ['--v8-pool-size=1', '--max-semi-space-size=4', '--max-old-space-size=2047'];
-const LAUNCHER = `#!/bin/sh\n':' //; exec node ${NODE_FLAGS.join(' ')} "$0" "$@"`;
 /** The front door, and the files that its types come from. */
 const PUBLISHED_TYPES = [
   'library',
@@ -89,14 +65,6 @@ const PUBLISHED_TYPES = [
 ];
 /** libsql's binary is a package of its own for each system. puppeteer loads the rest only to download a browser, or to drive Firefox. */
 const UNBUNDLED = ['@libsql/*', 'chromium-bidi', 'chromium-bidi/*', 'extract-zip', 'tar-fs', 'yargs/helpers'];
-/** Where the standard text of each licence can be had, and the words with which it starts. */
-const LICENCE_TEXTS = {
-  MIT: ['chalk/license', 'Permission is hereby'],
-  ISC: ['picocolors/LICENSE', 'Permission to use'],
-  'BSD-3-Clause': ['@zip.js/zip.js/LICENSE', 'Redistribution and use'],
-  'Apache-2.0': ['detect-libc/LICENSE', 'Apache License'],
-};
-const INSIDE_WEBASSEMBLY = [['PDFium', 'BSD-3-Clause', 'The PDFium Authors']];
 const ADDON = 'node_modules/fs-native-extensions';
 const COMMON = {
   bundle: true,
@@ -116,7 +84,7 @@ const { build } = await import('esbuild');
 rmSync('dist', { recursive: true, force: true });
 const kernel = buildKernel();
 await Promise.all([
-  buildStart('main', 'dist/mh.js', LAUNCHER),
+  buildStart('main', 'dist/mh.js', executableHeader()),
   buildStart('job', 'dist/job.js'),
   buildBundle(),
   buildFrontDoor(),
@@ -125,30 +93,35 @@ await Promise.all([
 const libraries = await Promise.all(Object.keys(LIBRARIES).map(buildLibrary));
 chmodSync('dist/mh.js', 0o755);
 // pnpm and yarn start a file by its own path, so each classic name needs a file.
-for (const name of ['mhlist', 'mhshow', 'mhstore']) cpSync('dist/mh.js', `dist/${name}.js`);
+for (const name of CLASSIC_NAMES) cpSync('dist/mh.js', `dist/${name}.js`);
 copyAddon();
 copyWebAssembly();
-writeLicences([
+const bundledFiles = [
+  ADDON,
   ...libraries.flatMap((result) => Object.keys(result.metafile.inputs)),
   ...Object.values(WEBASSEMBLY),
   'node_modules/mime-types',
   'node_modules/mime-db',
-]);
+];
+writeFileSync('dist/lib/LICENSES.txt', licencesOf(bundledFiles));
 await kernel;
-writeCodeCaches();
+writeCodeCaches(process.execPath, 'dist/mh.js');
 
 /** `npm install -g git+...` hands its -g down to the install in its clone, which then has no tools. */
 function installTools() {
   if (['esbuild', 'assemblyscript'].every((tool) => existsSync(`node_modules/${tool}`))) return;
   const flags = ['--global=false', '--location=project', '--prefix=.', '--include=dev', '--ignore-scripts'];
-  execFileSync('npm', ['ci', ...flags], { stdio: ['ignore', 2, 2] });
+  // On Windows npm is a script for cmd, which Node does not start.
+  const script = process.env.npm_execpath;
+  const [program, ...start] = script?.endsWith('npm-cli.js') ? [process.execPath, script] : ['npm'];
+  execFileSync(program, [...start, 'ci', ...flags], { stdio: ['ignore', 2, 2] });
 }
 
 /** That same -g links the clone in as the package, so npm would unpack into a directory it then deletes. */
 function undoLinkToClone() {
   const { npm_config_global_prefix: prefix, _PACOTE_NO_PREPARE_: isInnerInstall } = process.env;
-  const installed = `${prefix}/lib/node_modules/mh`;
-  if (isInnerInstall || !/\/git-clone\w+$/.test(process.cwd()) || !existsSync(installed)) return;
+  const installed = `${prefix}${process.platform === 'win32' ? '' : '/lib'}/node_modules/mh`;
+  if (isInnerInstall || !/[/\\]git-clone\w+$/.test(process.cwd()) || !existsSync(installed)) return;
   if (realpathSync(installed) !== process.cwd()) return;
   unlinkSync(installed);
   mkdirSync(installed);
@@ -223,26 +196,6 @@ function librariesApart() {
   };
 }
 
-/** Runs each command on the sample mail, in a throwaway home. Each run adds what it compiled to the cache. */
-function writeCodeCaches() {
-  const home = mkdtempSync(join(tmpdir(), 'mh-build-'));
-  try {
-    cpSync('docs/sample', home, { recursive: true });
-    cpSync('docs/sample/planting.eml', `${home}/Mail/inbox/1`);
-    writeFileSync(`${home}/.mh_profile`, 'Path: Mail\n');
-    for (const [command, lines] of Object.entries(REHEARSALS)) {
-      for (const line of lines) {
-        const args = [...NODE_FLAGS, resolve('dist/mh.js'), command, ...line.split(' ')];
-        const env = { HOME: home, MH_WRITE_CODE_CACHE: command === 'index' ? '' : '1' };
-        const { status, stderr } = spawnSync(process.execPath, args, { cwd: home, env });
-        if (status !== 0) throw new Error(`mh ${command} ${line} failed: ${stderr}`);
-      }
-    }
-  } finally {
-    rmSync(home, { recursive: true, force: true });
-  }
-}
-
 function copyWebAssembly() {
   for (const [name, file] of Object.entries(WEBASSEMBLY)) {
     const bytes = readFileSync(file);
@@ -292,33 +245,9 @@ function childProcessOnDemand() {
 }
 
 function copyAddon() {
-  for (const platform of readdirSync(`${ADDON}/prebuilds`).filter((name) => /^(linux|darwin)-/.test(name))) {
+  for (const platform of readdirSync(`${ADDON}/prebuilds`).filter((name) =>
+    /^(linux|darwin|win32)-/.test(name),
+  )) {
     cpSync(`${ADDON}/prebuilds/${platform}/fs-native-extensions.node`, `dist/lib/lock-${platform}.node`);
   }
-}
-
-function writeLicences(inputs) {
-  const packages = inputs.flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []);
-  const notices = [...new Set([ADDON, ...packages])].sort().map((directory) => {
-    const { name, version, license, author } = JSON.parse(readFileSync(`${directory}/package.json`, 'utf8'));
-    const files = readdirSync(directory).filter((file) => /^(licen[cs]e|notice)/i.test(file));
-    const texts = files.map((file) => readFileSync(`${directory}/${file}`, 'utf8'));
-    return [
-      `${name} ${version} (${license})`,
-      ...(texts.length > 0
-        ? texts
-        : [standardLicence(license, author?.name ?? author ?? `the authors of ${name}`)]),
-    ];
-  });
-  for (const [name, licence, holder] of INSIDE_WEBASSEMBLY)
-    notices.push([`${name} (${licence})`, standardLicence(licence, holder)]);
-  writeFileSync('dist/lib/LICENSES.txt', notices.map((notice) => notice.join('\n\n')).join('\n\n-----\n\n'));
-}
-
-/** For a package that names its licence, but does not ship the text. */
-function standardLicence(licence, holder) {
-  if (!LICENCE_TEXTS[licence]) throw new Error(`the text of the licence ${licence} is missing`);
-  const [file, start] = LICENCE_TEXTS[licence];
-  const text = readFileSync(`node_modules/${file}`, 'utf8');
-  return `Copyright (c) ${holder}\n\n${text.slice(text.indexOf(start))}`;
 }

@@ -36,9 +36,22 @@ const ENGINE = [
   'src/library*.ts',
 ];
 const PROCESS_EFFECTS =
-  'abort addListener chdir emitWarning exit exitCode on once prependListener stderr stdout'.split(' ');
+  'abort addListener chdir emitWarning exit exitCode on once prependListener stderr stdout'
+    .split(' ')
+    .map((property) => ({
+      object: 'process',
+      property,
+      message: 'The engine hands its problems to the caller.',
+    }));
 const CHANGING_METHODS =
   /^(add|clear|copyWithin|delete|fill|pop|push|reverse|set|shift|sort|splice|unshift|write.*)$/;
+
+const PLATFORM_HINT = 'What differs between systems belongs in system/platform/.';
+const PLATFORM_PROPERTIES = ['arch', 'cwd', 'getuid', 'platform'].map((property) => ({
+  object: 'process',
+  property,
+  message: PLATFORM_HINT,
+}));
 
 const FORM_NAME = /^(eml|maildir|mbox|thunderbird|html|pdf|markdown)$/;
 
@@ -138,19 +151,23 @@ export default defineConfig(
     },
   },
   {
+    files: ['src/**/*.ts'],
+    rules: {
+      'no-restricted-properties': ['error', ...PLATFORM_PROPERTIES],
+      'no-restricted-imports': ['error', { name: 'node:path', message: PLATFORM_HINT }],
+    },
+  },
+  {
     files: ENGINE,
     rules: {
       'mh/no-module-state': 'error',
       'no-console': 'error',
-      'no-restricted-properties': [
-        'error',
-        ...PROCESS_EFFECTS.map((property) => ({
-          object: 'process',
-          property,
-          message: 'The engine hands its problems to the caller.',
-        })),
-      ],
+      'no-restricted-properties': ['error', ...PROCESS_EFFECTS, ...PLATFORM_PROPERTIES],
     },
+  },
+  {
+    files: ['src/system/platform/*.ts'],
+    rules: { 'no-restricted-properties': ['error', ...PROCESS_EFFECTS], 'no-restricted-imports': 'off' },
   },
   {
     // Each run has an instance of the kernel, with variables of its own. To TypeScript, all its numbers are of one type.

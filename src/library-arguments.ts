@@ -2,6 +2,7 @@
 import { fileURLToPath } from 'node:url';
 import { inspect } from 'node:util';
 import { CHOICE_WORDS, type Choices, DEFAULT_CHOICES } from './pipeline/choices';
+import { withSlashes } from './system/platform/paths';
 import { nearestTo } from './system/suggestion';
 
 const NAMES = [...Object.keys(DEFAULT_CHOICES), 'quotes', 'onProblem'];
@@ -12,7 +13,7 @@ export function pathsOf(given: unknown): string[] {
   for (const path of paths)
     if (!isText(path) || path.includes('\0'))
       throw new TypeError(`readMail needs a path, and not ${inspect(path)}`);
-  return paths as string[];
+  return (paths as string[]).map(withSlashes);
 }
 
 /** An option that is undefined or null has its default. */
@@ -31,7 +32,8 @@ export function choicesOf(given: unknown): Choices {
     if (!isRight) throw new TypeError(`the option ${name} takes ${wanted}, and not ${inspect(value)}`);
     if (name in choices) choices[name] = Array.isArray(choices[name]) ? [value].flat() : value;
   }
-  return choices as unknown as Choices;
+  const checked = choices as unknown as Choices;
+  return { ...checked, missingfrom: checked.missingfrom.map(withSlashes) };
 }
 
 /** The default of a choice shows what kind of value it takes. */

@@ -1,9 +1,11 @@
-import { basename } from 'node:path';
 import { commandBehind, commandForLink } from './cli/command-links';
 import { COMMANDS } from './cli/commands';
 import { UsageError } from './cli/grammar';
 import { commandHelp, versionLine } from './cli/help';
 import { Abandoned, causeOf } from './system/errors';
+import { basename } from './system/platform/paths';
+import { PLATFORM } from './system/platform/platform';
+import { windowsArguments } from './system/platform/windows-arguments';
 import { flush, hasFailed, print, reportProblem, setProgramName } from './terminal/output';
 import { hideProgress } from './terminal/progress';
 import { STDERR, isTerminal } from './terminal/terminal';
@@ -39,7 +41,9 @@ function explain(error: unknown): void {
 async function main(): Promise<never> {
   let status = 0;
   try {
-    status = await dispatch(process.argv[1] ?? 'mh', process.argv.slice(2)).finally(flush);
+    const [, program = 'mh', ...given] = process.argv;
+    const args = PLATFORM.hasWindowsShells ? windowsArguments(given) : given;
+    status = await dispatch(program, args).finally(flush);
   } catch (error) {
     explain(error);
   }

@@ -3,12 +3,13 @@
 import { closeSync, fstatSync, openSync, readFileSync, readSync, writeFileSync } from 'node:fs';
 import { Script } from 'node:vm';
 import { commandForLink } from './cli/command-links';
+import { PLATFORM } from './system/platform/platform';
 
 /** build.mjs sets it. */
 declare const PROGRAM: 'main' | 'job';
 
 const PIECE_SIZE = 32_768;
-const cachePath = `${__dirname}/${cacheName()}-${process.version}-${process.platform}-${process.arch}.cache`;
+const cachePath = `${__dirname}/${cacheName()}-${process.version}-${PLATFORM.name}.cache`;
 const bundlePath = `${__dirname}/main.js`;
 
 try {

@@ -1,4 +1,5 @@
 import type { Argv } from 'yargs';
+import { withQuotesOfShell } from '../format/shell';
 import { looksLikePath } from '../sources/location';
 import { Abandoned, Failure, causeOf } from '../system/errors';
 import { yargs } from '../system/libraries';
@@ -86,7 +87,7 @@ function commandTree(): Argv {
     .wrap(80);
   for (const [name, command] of COMMANDS) tree.command(name, command.summary);
   return tree
-    .usage(INTRODUCTION)
+    .usage(withQuotesOfShell(INTRODUCTION))
     .command('help [command]', "list a command's switches")
     .command(
       'man [page]',
@@ -96,7 +97,7 @@ function commandTree(): Argv {
     )
     .command(
       'completion <shell>',
-      'print the completion script: bash, zsh or fish',
+      'print the script: bash, zsh, fish or powershell',
       (builder) =>
         builder.positional('shell', { choices: [...COMPLETION_SCRIPTS.keys()], demandOption: true }),
       ({ shell }) => print(completionScript(shell)),

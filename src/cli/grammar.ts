@@ -1,4 +1,5 @@
 import { Failure } from '../system/errors';
+import { pathArgument, pathOperands } from './path-arguments';
 import type { Switch, SwitchTable } from './switches';
 
 /** The arguments that are not switches, as they were written. */
@@ -44,6 +45,7 @@ export class UnknownSwitch extends UsageError {
 }
 
 const MAX_COUNT = 256;
+const PATH_ARGUMENTS: Switch['argument'][] = ['file', 'directory', 'formfile', 'template'];
 const REQUESTS: Spelling[] = [
   {
     word: 'version',
@@ -95,7 +97,10 @@ export function parseArguments<Options>(table: SwitchTable<Options>, args: strin
     if (REQUESTS.includes(spelling)) return { ...parsed, request: name as Parsed<Options>['request'] };
     if (takesArgument(spelling)) {
       const value = checked(spelling, attached ?? nextArgument(args[++index], spelling, spellings));
-      values[name] = Array.isArray(definition.initial) ? [...(values[name] as string[]), value] : value;
+      const isPath = PATH_ARGUMENTS.includes(definition.argument);
+      if (Array.isArray(definition.initial))
+        values[name] = [...(values[name] as string[]), ...(isPath ? pathOperands(value) : [value])];
+      else values[name] = isPath ? pathArgument(value) : value;
     } else {
       if (attached !== undefined) throw new UsageError(`-${spelling.word} takes no argument`);
       const emptied = Array.isArray(definition.initial) ? [] : '';
@@ -160,8 +165,8 @@ function checked({ word, definition: { choices, argument } }: Spelling, value: s
 function addOperand(operands: Words, argument: string): void {
   if (/^[+@]/.test(argument)) {
     if (operands.folder !== undefined) throw new UsageError('only one folder at a time!');
-    operands.folder = argument;
+    operands.folder = pathArgument(argument);
   } else {
-    operands.others.push(argument);
+    for (const word of pathOperands(argument)) operands.others.push(word);
   }
 }

@@ -1,4 +1,5 @@
 import { version } from '../../package.json';
+import { withQuotesOfShell } from '../format/shell';
 import type { MailCommand } from './commands';
 import type { Switch } from './switches';
 
@@ -36,7 +37,7 @@ export function commandHelp(program: string, command: MailCommand): string {
     ...columns(rows, 24),
     '',
   ];
-  return [
+  const lines = [
     `Usage: ${program} path... ${takesOnlyPaths ? '' : '[msgs] '}[switches]`,
     `       ${program} [+folder] ${takesOnlyPaths ? '' : '[msgs] '}[switches]`,
     '',
@@ -51,7 +52,8 @@ export function commandHelp(program: string, command: MailCommand): string {
     ...others.flatMap(section),
     `The manual is ${manPage}(1); "mh man ${manPage}" shows it wherever mh is installed.`,
     '',
-  ].join('\n');
+  ];
+  return lines.map(withQuotesOfShell).join('\n');
 }
 
 function usageOf(name: string, { argument, choices, isClearable }: Switch): string {

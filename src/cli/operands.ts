@@ -5,6 +5,7 @@ import { namesMessages } from '../mh/message-names';
 import { locate, looksLikePath } from '../sources/location';
 import { statOf } from '../system/files/files';
 import { once } from '../system/memo';
+import { workingDirectory } from '../system/platform/paths';
 import { counted } from '../system/words';
 import { report } from '../terminal/output';
 import { STDERR, isTerminal } from '../terminal/terminal';
@@ -60,7 +61,8 @@ export function checkOperands(store: MailStore, { folder, messages, paths }: Ope
     return;
   // In the folder itself, the message and the file are the same.
   const files = messages.filter(
-    (word) => word !== '.' && statOf(word) && (paths.length > 0 || store.folder().path !== process.cwd()),
+    (word) =>
+      word !== '.' && statOf(word) && (paths.length > 0 || store.folder().path !== workingDirectory()),
   );
   if (files.length === 0) return;
   const others = files.length > 1 ? `, and so are ${counted(files.length - 1, 'other word')}` : '';

@@ -1,7 +1,7 @@
-import { join } from 'node:path';
 import { procCommand } from '../format/command';
 import { Failure } from '../system/errors';
-import { findProgram, readText } from '../system/files/files';
+import { findProgram, readText, statOf } from '../system/files/files';
+import { join } from '../system/platform/paths';
 import { run } from '../terminal/programs';
 
 /** The files that ship beside the executable, by the name that the user gives. */
@@ -9,6 +9,7 @@ export const COMPLETION_SCRIPTS: ReadonlyMap<string, string> = new Map([
   ['bash', 'mh.bash'],
   ['zsh', '_mh'],
   ['fish', 'mh.fish'],
+  ['powershell', 'mh.ps1'],
 ]);
 export const MAN_PAGES: ReadonlyMap<string, string> = new Map([
   ...['mh', 'mhlist', 'mhshow', 'mhstore', 'mh-index'].map((name): [string, string] => [name, `${name}.1`]),
@@ -22,6 +23,9 @@ export function completionScript(shell: string): string {
 /** npm does not put man pages where man looks, so this opens them where they are. */
 export async function showManPage(name: string): Promise<void> {
   const path = join(__dirname, '..', 'man', MAN_PAGES.get(name) ?? '');
-  if (!findProgram('man')) throw new Failure(`there is no man program to show ${path}; try "mh help store"`);
-  await run(procCommand('man', [path]), { stdio: 'inherit' });
+  if (findProgram('man')) return run(procCommand('man', [path]), { stdio: 'inherit' });
+  // The archives have the manual as pages too.
+  if (statOf(`${path}.html`))
+    return (await import('../terminal/open-in-browser')).openInBrowser(`${path}.html`);
+  throw new Failure(`there is no man program to show ${path}; try "mh help store"`);
 }

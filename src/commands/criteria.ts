@@ -1,3 +1,4 @@
+import { quotedForShell } from '../format/shell';
 import { criteriaOf } from '../mime/selection/criteria';
 import type { Criteria } from '../mime/selection/select-parts';
 import { typeOfName } from '../system/files/file-types';
@@ -29,5 +30,7 @@ function warnOfSuffix(type: string): void {
   if (type.includes('/') || TOP_LEVEL_TYPES.includes(suffix)) return;
   const meant = typeOfName(suffix);
   if (meant)
-    report(`warning: "${type}" is a suffix and not a type; write -name '*.${suffix}' or -type ${meant}`);
+    report(
+      `warning: "${type}" is a suffix and not a type; write -name ${quotedForShell(`*.${suffix}`)} or -type ${meant}`,
+    );
 }

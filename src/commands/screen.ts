@@ -1,21 +1,25 @@
-import { basename } from 'node:path';
 import type { Writable } from 'node:stream';
-import { procCommand } from '../format/command';
+import { procCommand, programOf } from '../format/command';
 import { harmless, harmlessLine } from '../format/harmless';
 import type { Palette } from '../format/palette';
 import type { Profile } from '../mh/profile';
 import { Abandoned } from '../system/errors';
 import { findProgram } from '../system/files/files';
+import { basename } from '../system/platform/paths';
+import { PLATFORM } from '../system/platform/platform';
 import { paletteFor } from '../terminal/colour';
 import { encodeForLocale } from '../terminal/locale';
 import { flush, print, withholdReports } from '../terminal/output';
 import { type Ending, requireSuccess, start } from '../terminal/programs';
 import { holdProgress } from '../terminal/progress';
+import { canAsk } from '../terminal/prompt';
 import { breathe, intercept, shouldBreathe } from '../terminal/signals';
 import { STDOUT, isTerminal, terminalSize } from '../terminal/terminal';
 import type { ShowOptions } from './options';
 
-const COLOUR_PAGERS = /^(less|most|bat|batcat|moar|moor|ov|cat)$/;
+/** Stands in place of a command for our own pager. */
+const CONSOLE_PAGER = 'built-in';
+const COLOUR_PAGERS = /^(less|most|bat|batcat|moar|moor|ov|cat|built-in)$/;
 const BUFFER_SIZE = 16384;
 const NOT_FOUND = 127;
 
@@ -53,7 +57,7 @@ export class Screen {
     this.hidesQuotes = quotes === false;
     this.length = Number(length) || undefined;
     this.pagerCommand = (this.isTerminal && (moreproc ?? pagerOf(profile))) || undefined;
-    const program = basename(this.pagerCommand?.split(/\s/)[0] ?? 'cat');
+    const program = basename(programOf(this.pagerCommand ?? 'cat'), '.exe');
     this.palette = paletteFor({
       showsColour: this.isTerminal && COLOUR_PAGERS.test(program) && !/[|>]/.test(this.pagerCommand ?? ''),
     });
@@ -124,7 +128,7 @@ export class Screen {
   }
 
   private async feedPager(): Promise<Pager> {
-    const pager = (this.pager ??= this.startPager());
+    const pager = (this.pager ??= await this.startPager());
     const bytes = encodeForLocale(this.pending);
     this.pending = '';
     const written = new Promise<boolean>((resolve) => pager.input.write(bytes, (error) => resolve(!error)));
@@ -132,15 +136,13 @@ export class Screen {
     return pager;
   }
 
-  private startPager(): Pager {
-    // less passes colour only with -R.
-    const height = this.length && { LINES: `${this.length}`, LESS_LINES: `${this.length}` };
-    const variables = { LESS: `-R ${process.env.LESS ?? ''}`.trim(), ...height };
-    const command = { ...procCommand(this.pagerCommand ?? ''), variables };
-    const { child, ended } = start(command, { stdio: ['pipe', 'inherit', 'inherit'] });
+  private async startPager(): Promise<Pager> {
+    const { input, ended } =
+      this.pagerCommand === CONSOLE_PAGER
+        ? (await import('../terminal/console')).startConsolePager(this.length)
+        : this.startPagerProgram();
     // The keyboard is the pager's now, and less uses INTR to cancel a search.
     const restore = [withholdReports(), intercept('SIGINT', () => undefined)];
-    const input = child.stdin as Writable;
     input.on('error', () => undefined);
     const pager: Pager = { input, ended, hasEnded: false };
     const onEnd = (): void => {
@@ -149,6 +151,15 @@ export class Screen {
     };
     ended.then(onEnd, onEnd);
     return pager;
+  }
+
+  private startPagerProgram(): Omit<Pager, 'hasEnded'> {
+    // less passes colour only with -R.
+    const height = this.length && { LINES: `${this.length}`, LESS_LINES: `${this.length}` };
+    const variables = { LESS: `-R ${process.env.LESS ?? ''}`.trim(), ...height };
+    const command = { ...procCommand(this.pagerCommand ?? ''), variables };
+    const { child, ended } = start(command, { stdio: ['pipe', 'inherit', 'inherit'] });
+    return { input: child.stdin as Writable, ended };
   }
 }
 
@@ -163,5 +174,7 @@ function pagerOf(profile: Profile): string | undefined {
     (profile.get(first) ?? profile.get(second)) ||
     process.env.PAGER;
   if (chosen) return chosen;
-  return findProgram('less') ? 'less -FX' : findProgram('more') && 'more';
+  if (findProgram('less')) return 'less -FX';
+  if (PLATFORM.hasWindowsConsole) return canAsk() ? CONSOLE_PAGER : undefined;
+  return findProgram('more') && 'more';
 }

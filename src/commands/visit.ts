@@ -1,5 +1,4 @@
 // What the commands share: they make a plan of their switches, and take the pipeline's messages one by one.
-import { resolve } from 'node:path';
 import { quotedForShell } from '../format/shell';
 import type { MailStore } from '../mh/mail-store';
 import { descendants } from '../mime/part';
@@ -11,6 +10,7 @@ import type { PathRequest } from '../sources/paths';
 import { ReadContext, type ReadOptions, type RunTotals } from '../sources/read-context';
 import { type Mailbox, placeOf } from '../sources/stored-message';
 import { Failure } from '../system/errors';
+import { resolve } from '../system/platform/paths';
 import { report, reportFailure, reportProblem } from '../terminal/output';
 import { STDERR, isTerminal } from '../terminal/terminal';
 import { FolderState } from './folder-state';

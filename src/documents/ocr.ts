@@ -3,8 +3,11 @@ import { DOCUMENT_FAULTS, DOCUMENT_LIMITS, DocumentFault } from '../system/docum
 import { Failure, errorCode } from '../system/errors';
 import { findProgram } from '../system/files/files';
 import { childProcess } from '../system/libraries';
+import { PLATFORM } from '../system/platform/platform';
 
-const INSTALL = 'install it, as with "apt install tesseract-ocr" or "brew install tesseract"';
+const INSTALL = PLATFORM.hasWindowsShells
+  ? 'install it, as with "winget install UB-Mannheim.TesseractOCR"'
+  : 'install it, as with "apt install tesseract-ocr" or "brew install tesseract"';
 /** Finds the columns of a page, and which way up it is. */
 const WHOLE_PAGE = ['--psm', '1'];
 
@@ -13,6 +16,10 @@ export const OCR_FAULTS = {
   failed: 'has a picture that tesseract could not read',
 };
 
+function findTesseract(): string | undefined {
+  return findProgram('tesseract', PLATFORM.ocrDirectories());
+}
+
 /** In tesseract's form, such as "deu+eng". */
 export function ocrLanguages(): string {
   return process.env.MH_OCR_LANGUAGES || 'eng';
@@ -20,8 +27,9 @@ export function ocrLanguages(): string {
 
 /** Throws unless tesseract is there, with the languages that are asked for. */
 export function requireOcr(): void {
-  if (!findProgram('tesseract')) throw new Failure(`-ocr ${OCR_FAULTS.noProgram}`);
-  const { stdout, status } = childProcess().spawnSync('tesseract', ['--list-langs'], { encoding: 'utf8' });
+  const program = findTesseract();
+  if (!program) throw new Failure(`-ocr ${OCR_FAULTS.noProgram}`);
+  const { stdout, status } = childProcess().spawnSync(program, ['--list-langs'], { encoding: 'utf8' });
   if (status !== 0) throw new Failure('-ocr needs the program tesseract, and "tesseract --list-langs" fails');
   const installed = stdout.split(/\r?\n/);
   const missing = ocrLanguages()
@@ -35,8 +43,10 @@ export function requireOcr(): void {
 
 /** It waits for the program, and so belongs in the thread for documents. */
 export function wordsInPicture(picture: Buffer): string {
+  const program = findTesseract();
+  if (!program) throw new DocumentFault(OCR_FAULTS.noProgram);
   const { stdout, status, error } = childProcess().spawnSync(
-    'tesseract',
+    program,
     ['stdin', 'stdout', '-l', ocrLanguages(), ...WHOLE_PAGE],
     {
       input: picture,
@@ -47,7 +57,6 @@ export function wordsInPicture(picture: Buffer): string {
       env: { OMP_THREAD_LIMIT: '1', ...process.env },
     },
   );
-  if (errorCode(error) === 'ENOENT') throw new DocumentFault(OCR_FAULTS.noProgram);
   if (errorCode(error) === 'ETIMEDOUT') throw new DocumentFault(DOCUMENT_FAULTS.tooSlow);
   if (status !== 0) throw new DocumentFault(OCR_FAULTS.failed);
   return stdout.replaceAll('\f', '');

@@ -1,11 +1,11 @@
-import { constants, mkdirSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { constants } from 'node:fs';
 import type { Profile } from '../mh/profile';
 import { type FileSource, chunksOf } from '../mime/bytes/source';
 import { Failure, causeOf } from '../system/errors';
-import { expandTilde } from '../system/files/files';
+import { expandTilde, makeDirectories } from '../system/files/files';
 import { type FileHost, WholeFile } from '../system/files/whole-file';
 import { crypto } from '../system/libraries';
+import { dirname, join, resolve } from '../system/platform/paths';
 import { openRegular } from './access';
 
 export type CacheKind = 'private' | 'public';
@@ -39,7 +39,7 @@ export class ContentCache {
       throw new Failure('-wcache public needs a directory in the profile entry nmh-cache');
     let file: WholeFile | undefined;
     try {
-      mkdirSync(dirname(path), { recursive: true, mode: MODES[kind].directory });
+      makeDirectories(dirname(path), MODES[kind].directory);
       file = new WholeFile(this.host, dirname(path), MODES[kind].file);
       await file.write(chunksOf({ source: content, start: 0, end: content.size }));
       file.replace(path);

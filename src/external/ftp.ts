@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import { procCommand } from '../format/command';
 import type { Profile } from '../mh/profile';
 import type { FileSource } from '../mime/bytes/source';
@@ -6,6 +5,7 @@ import type { Part } from '../mime/part';
 import { Failure, attempt, causeOf, rethrowIfInternal } from '../system/errors';
 import { homeDirectory, readText, statOf } from '../system/files/files';
 import { basicFtp, stream } from '../system/libraries';
+import { join } from '../system/platform/paths';
 import {
   type Access,
   type Download,

@@ -1,4 +1,6 @@
-import type { Command } from './command';
+import { PLATFORM } from '../system/platform/platform';
+import { quotedForWindows } from '../system/platform/windows-arguments';
+import { type Command, POSIX_SHELL } from './command';
 
 /** The character that opened the innermost quotation or substitution. */
 type Context = "'" | '"' | '`' | '(';
@@ -51,7 +53,7 @@ export class ShellWriter {
   }
 
   command(): Command {
-    return { argv: ['/bin/sh', '-c', this.script], display: this.display, variables: this.variables };
+    return { argv: [POSIX_SHELL, '-c', this.script], display: this.display, variables: this.variables };
   }
 
   /** A word that would be read as an option gets `./` in front, which keeps a file name valid. */
@@ -95,5 +97,11 @@ export class ShellWriter {
 
 /** A word as a person would type it to a shell. */
 export function quotedForShell(word: string): string {
+  if (PLATFORM.hasWindowsShells) return quotedForWindows(word);
   return SAFE.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}
+
+/** Our own examples have single quotes, which cmd does not know. */
+export function withQuotesOfShell(example: string): string {
+  return PLATFORM.hasWindowsShells ? example.replace(/(?<= )'([^'\n]*)'/g, '"$1"') : example;
 }

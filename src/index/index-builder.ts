@@ -1,25 +1,14 @@
 // Builds or updates the index of one path. It works on a copy, so that a run never meets a half-built one.
 
-import {
-  closeSync,
-  constants,
-  copyFileSync,
-  fstatSync,
-  fsyncSync,
-  mkdirSync,
-  openSync,
-  readdirSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
-import { join } from 'node:path';
+import { constants, copyFileSync, fstatSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { Overview } from '../message/overview';
 import type { FileReading } from '../sources/file-guide';
 import type { KnownDocuments } from '../system/documents/guarded-reader';
 import { InternalError, errorCode } from '../system/errors';
-import { statOf } from '../system/files/files';
+import { syncPath } from '../system/files/descriptors';
+import { makeDirectories, statOf } from '../system/files/files';
 import type { FileHost } from '../system/files/whole-file';
+import { join } from '../system/platform/paths';
 import { IndexDatabase, type FileRow, MARK, SCHEMA, WORD_COLUMNS, isUnchanged } from './index-database';
 import {
   databasePath,
@@ -82,7 +71,7 @@ export class IndexBuilder implements FileIndex {
     this.isUpdate = old !== undefined;
     this.old = old?.files ?? new Map<string, FileRow>();
     this.firstId = this.nextId = (old?.lastId ?? 0) + 1;
-    this.cancelCleanup = host.onExit(() => rmSync(this.draftPath, { force: true }));
+    this.cancelCleanup = host.onExit(() => this.discardDraft());
   }
 
   /** A file that is as it was is left out whole. */
@@ -140,7 +129,7 @@ export class IndexBuilder implements FileIndex {
     }
     if (!this.draft) return [...this.old.values()].reduce((sum, { count }) => sum + count, 0);
     const messages = Number(this.draft.value('SELECT count(*) FROM messages'));
-    this.draft.script(`CREATE VIRTUAL TABLE temp.terms USING fts5vocab(main, words, row);
+    this.draft.script(`CREATE VIRTUAL TABLE temp.terms USING fts5vocab(file, words, row);
       DELETE FROM vocabulary; INSERT INTO vocabulary SELECT term FROM temp.terms; COMMIT`);
     this.draft.close();
     this.draft = undefined;
@@ -149,8 +138,18 @@ export class IndexBuilder implements FileIndex {
   }
 
   close(): void {
-    rmSync(this.draftPath, { force: true });
+    this.discardDraft();
     this.cancelCleanup();
+  }
+
+  private discardDraft(): void {
+    try {
+      this.draft?.close();
+    } catch {
+      // An unfinished draft cannot be detached, but its connection has been closed.
+    }
+    this.draft = undefined;
+    rmSync(this.draftPath, { force: true });
   }
 
   /** Returns false if they cannot be kept. The label of a file's first message depends on whether it is the only one. */
@@ -165,20 +164,12 @@ export class IndexBuilder implements FileIndex {
   }
 
   private publish(messages: number): void {
-    const fd = openSync(this.draftPath, 'r');
-    try {
-      fsyncSync(fd);
+    syncPath(this.draftPath, (fd) => {
       renameSync(this.draftPath, this.path);
-      writeFileSync(
-        sealPath(this.path),
-        JSON.stringify(sealOf(this.root, messages, fstatSync(fd), this.ocr)),
-        {
-          mode: 0o600,
-        },
-      );
-    } finally {
-      closeSync(fd);
-    }
+      // The descriptor is still that of this run's database, even if another run has replaced it by now.
+      const seal = sealOf(this.root, messages, fstatSync(fd), this.ocr);
+      writeFileSync(sealPath(this.path), JSON.stringify(seal), { mode: 0o600 });
+    });
   }
 
   private saveFilesBefore(id: number): void {
@@ -242,13 +233,13 @@ export class IndexBuilder implements FileIndex {
   /** The copy is made when the first thing changes. */
   private database(): IndexDatabase {
     if (this.draft) return this.draft;
-    mkdirSync(indexDirectory(), { recursive: true, mode: 0o700 });
+    makeDirectories(indexDirectory(), 0o700);
     removeStaleDrafts();
     if (this.isUpdate) copyFileSync(this.path, this.draftPath, constants.COPYFILE_FICLONE);
     else writeFileSync(this.draftPath, '', { mode: 0o600 });
-    this.draft = new IndexDatabase(this.draftPath, 'writing');
+    this.draft = new IndexDatabase(this.draftPath);
     this.draft.script(
-      `PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; BEGIN; ${this.isUpdate ? '' : SCHEMA}`,
+      `PRAGMA file.journal_mode = OFF; PRAGMA file.synchronous = OFF; BEGIN; ${this.isUpdate ? '' : SCHEMA}`,
     );
     return this.draft;
   }
@@ -261,7 +252,7 @@ function readOld(
   try {
     const database = new IndexDatabase(path);
     const old = {
-      files: database.filesAt('/'),
+      files: database.allFiles(),
       documents: database.documents(ocr),
       lastId: Number(database.value('SELECT max(id) FROM messages') ?? 0),
     };

@@ -1,8 +1,7 @@
 // The tables of an index. A message's id is its file's first id plus its place in that file.
-import type Libsql from 'libsql';
 import type { FileReading } from '../sources/file-guide';
 import type { KnownDocuments } from '../system/documents/guarded-reader';
-import { libsql } from '../system/libraries';
+import { SqliteFile } from '../system/sqlite';
 import { stateOf } from './index-files';
 import type { FileSummary } from './known-files';
 
@@ -26,18 +25,18 @@ export const MARK = {
 
 /** The words keep no text and no positions, since each candidate is read and matched anyway. */
 export const SCHEMA = `
-CREATE TABLE files (
+CREATE TABLE file.files (
   path TEXT PRIMARY KEY, state TEXT, role TEXT, naming TEXT, form TEXT,
   firstId INTEGER, count INTEGER, passedOver INTEGER, isClean INTEGER
 ) WITHOUT ROWID;
-CREATE TABLE overviews (firstId INTEGER PRIMARY KEY, overview TEXT);
-CREATE TABLE places (firstId INTEGER PRIMARY KEY, offsets BLOB);
-CREATE TABLE messages (id INTEGER PRIMARY KEY, time REAL, size INTEGER, marks INTEGER, media INTEGER);
-CREATE INDEX marked ON messages (marks) WHERE marks > 0;
-CREATE VIRTUAL TABLE words USING fts5(${WORD_COLUMNS.join(', ')}, content='', contentless_delete=1, detail=column, tokenize=ascii);
-CREATE TABLE warnings (id INTEGER PRIMARY KEY, texts TEXT);
-CREATE TABLE vocabulary (word TEXT);
-CREATE TABLE documents (id INTEGER, digest TEXT, usedOcr INTEGER, text TEXT, PRIMARY KEY (id, digest)) WITHOUT ROWID;
+CREATE TABLE file.overviews (firstId INTEGER PRIMARY KEY, overview TEXT);
+CREATE TABLE file.places (firstId INTEGER PRIMARY KEY, offsets BLOB);
+CREATE TABLE file.messages (id INTEGER PRIMARY KEY, time REAL, size INTEGER, marks INTEGER, media INTEGER);
+CREATE INDEX file.marked ON messages (marks) WHERE marks > 0;
+CREATE VIRTUAL TABLE file.words USING fts5(${WORD_COLUMNS.join(', ')}, content='', contentless_delete=1, detail=column, tokenize=ascii);
+CREATE TABLE file.warnings (id INTEGER PRIMARY KEY, texts TEXT);
+CREATE TABLE file.vocabulary (word TEXT);
+CREATE TABLE file.documents (id INTEGER, digest TEXT, usedOcr INTEGER, text TEXT, PRIMARY KEY (id, digest)) WITHOUT ROWID;
 `;
 
 export interface FileRow extends FileSummary {
@@ -47,7 +46,6 @@ export interface FileRow extends FileSummary {
   firstId: number;
 }
 
-type Parameter = string | number | Buffer | null;
 type StoredFile = [
   path: string,
   state: string,
@@ -60,39 +58,7 @@ type StoredFile = [
   isClean: number,
 ];
 
-export class IndexDatabase {
-  private readonly connection: Libsql.Database;
-  private readonly statements: Map<string, Libsql.Statement> = new Map();
-
-  /**
-   * libsql keeps its own file open until every statement has been collected as garbage. A file that is only
-   * attached can be closed at once, which a program that reads many times needs.
-   */
-  constructor(
-    path: string,
-    private readonly use: 'reading' | 'writing' = 'reading',
-  ) {
-    this.connection = new (libsql())(use === 'writing' ? path : ':memory:');
-    if (use === 'reading') this.run('ATTACH ? AS mail', path);
-  }
-
-  script(sql: string): void {
-    this.connection.exec(sql);
-  }
-
-  run(sql: string, ...parameters: Parameter[]): void {
-    this.prepared(sql).run(parameters);
-  }
-
-  /** The first value of the first row. Rows are slow to fetch one by one, so SQLite joins those of a long answer. */
-  value(sql: string, ...parameters: Parameter[]): unknown {
-    return (this.prepared(sql).raw().get(parameters) as unknown[] | undefined)?.[0] ?? undefined;
-  }
-
-  json<Result>(sql: string, ...parameters: Parameter[]): Result {
-    return JSON.parse(this.value(sql, ...parameters) as string) as Result;
-  }
-
+export class IndexDatabase extends SqliteFile {
   /** What reading gave for the documents that are not worth reading again. Undefined if there are none. */
   documents(ocr: boolean): KnownDocuments | undefined {
     const known = this.json<KnownDocuments>(
@@ -114,12 +80,18 @@ export class IndexDatabase {
   /** The files at or below a path. */
   filesAt(top: string): Map<string, FileRow> {
     const below = top.replace(/\/?$/, '/');
+    // In the order of characters, 0 comes right after the slash.
+    return this.filesWhere('path = ? OR (path > ? AND path < ?)', top, below, `${below.slice(0, -1)}0`);
+  }
+
+  allFiles(): Map<string, FileRow> {
+    return this.filesWhere('TRUE');
+  }
+
+  private filesWhere(condition: string, ...paths: string[]): Map<string, FileRow> {
     const rows = this.json<StoredFile[]>(
-      'SELECT json_group_array(json_array(path, state, role, naming, form, firstId, count, passedOver, isClean)) FROM files WHERE path = ? OR (path > ? AND path < ?)',
-      top,
-      below,
-      // In the order of characters, 0 comes right after the slash.
-      `${below.slice(0, -1)}0`,
+      `SELECT json_group_array(json_array(path, state, role, naming, form, firstId, count, passedOver, isClean)) FROM files WHERE ${condition}`,
+      ...paths,
     );
     return new Map(
       rows.map(([path, state, role, naming, form, firstId, count, passedOver, isClean]) => [
@@ -127,17 +99,6 @@ export class IndexDatabase {
         { state, role, naming, form, firstId, count, passedOver, isClean: isClean === 1 },
       ]),
     );
-  }
-
-  close(): void {
-    if (this.use === 'reading') this.script('DETACH mail');
-    this.connection.close();
-  }
-
-  private prepared(sql: string): Libsql.Statement {
-    const statement = this.statements.get(sql) ?? this.connection.prepare(sql);
-    this.statements.set(sql, statement);
-    return statement;
   }
 }
 

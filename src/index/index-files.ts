@@ -1,8 +1,9 @@
 // Where indexes are kept, and whether one can be trusted. None of this loads SQLite.
 import { type Stats, readFileSync } from 'node:fs';
-import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { version } from '../../package.json';
 import { homeDirectory, statOf } from '../system/files/files';
+import { isAbsolute, join, pathAndParents, resolve } from '../system/platform/paths';
+import { PLATFORM } from '../system/platform/platform';
 
 /** It changes whenever the tables do, or what is put in them. */
 const INDEX_FORMAT = 3;
@@ -22,7 +23,7 @@ export interface Seal {
 }
 
 export function indexDirectory(): string {
-  const { XDG_CACHE_HOME: cache = '' } = process.env;
+  const cache = process.env.XDG_CACHE_HOME || PLATFORM.cacheDirectory() || '';
   return join(isAbsolute(cache) ? cache : join(homeDirectory(), '.cache'), 'mh');
 }
 
@@ -76,8 +77,7 @@ export function indexedRootOf(
   mark: '' | '+',
   has: typeof hasIndex = hasSoundIndex,
 ): string | undefined {
-  for (let place = resolve(path); ; place = dirname(place)) {
-    if (has(mark + place)) return mark + place;
-    if (place === '/') return undefined;
-  }
+  return pathAndParents(resolve(path))
+    .map((place) => mark + place)
+    .find((root) => has(root));
 }

@@ -1,4 +1,3 @@
-import { resolve } from 'node:path';
 import { formatIsoDate } from '../format/dates';
 import { parseDate } from '../format/parse-date';
 import { addressesIn } from '../mime/header/addresses';
@@ -8,6 +7,7 @@ import { fieldText, fileNameOf, mediaType, type Part, valueAsText } from '../mim
 import { decodedSize } from '../mime/part-content';
 import { absenceOf } from '../mime/stubs';
 import type { Excerpt, StoredMessage } from '../sources/stored-message';
+import { resolve } from '../system/platform/paths';
 import { flagsOf, kindOf, mailboxesOf } from './filing';
 import type { OpenMessage } from './open-message';
 import type { ContentRecord, Envelope, MessageRecord, PartRecord, Whereabouts } from './record-types';

@@ -1,6 +1,6 @@
-import { dirname } from 'node:path';
 import { statOf } from '../system/files/files';
 import { once } from '../system/memo';
+import { dirname } from '../system/platform/paths';
 import { EntryFile } from './entry-file';
 import type { Profile } from './profile';
 

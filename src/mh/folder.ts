@@ -1,9 +1,9 @@
 import { chmodSync, mkdirSync, readdirSync } from 'node:fs';
-import { dirname } from 'node:path';
 import { attempt, errorCode } from '../system/errors';
 import { statOf } from '../system/files/files';
 import { type FileHost, WholeFile } from '../system/files/whole-file';
 import { once } from '../system/memo';
+import { dirname } from '../system/platform/paths';
 import type { Context } from './context';
 import type { Profile } from './profile';
 import { Sequences } from './sequences';

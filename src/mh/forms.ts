@@ -1,6 +1,6 @@
-import { join } from 'node:path';
 import { Failure } from '../system/errors';
 import { readText, statOf } from '../system/files/files';
+import { join } from '../system/platform/paths';
 import type { Profile } from './profile';
 
 export interface FormFile {

@@ -1,4 +1,4 @@
-import { isAbsolute, join, resolve } from 'node:path';
+import { isAbsolute, join, resolve } from '../system/platform/paths';
 import { Context } from './context';
 import { Folder } from './folder';
 import type { Profile } from './profile';

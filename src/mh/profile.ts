@@ -1,7 +1,7 @@
-import { isAbsolute, join, resolve } from 'node:path';
 import { Failure } from '../system/errors';
 import { expandTilde, homeDirectory, readText, statOf } from '../system/files/files';
 import { LOCK_METHODS, type LockMethod } from '../system/files/locks';
+import { isAbsolute, join, resolve } from '../system/platform/paths';
 import { type Dialect, MMH, NMH } from './dialects';
 import { parseEntries } from './entries';
 

@@ -1,6 +1,6 @@
-import { join } from 'node:path';
 import { isWritable, statOf } from '../system/files/files';
 import { once } from '../system/memo';
+import { join } from '../system/platform/paths';
 import type { Context } from './context';
 import { type Edit, EntryFile } from './entry-file';
 import type { Profile } from './profile';

@@ -1,6 +1,5 @@
 // -only: the messages that a file names.
 import { readFileSync } from 'node:fs';
-import { resolve } from 'node:path';
 import type { OpenMessage } from '../message/open-message';
 import { labelOf } from '../message/record';
 import { decodeText } from '../mime/charsets/charsets';
@@ -10,6 +9,7 @@ import { Failure, attempt, causeOf } from '../system/errors';
 import { readAll } from '../system/files/descriptors';
 import { utf16Form } from '../system/files/files';
 import { csvParse } from '../system/libraries';
+import { resolve, withSlashes } from '../system/platform/paths';
 
 /** The heading of our column, between any separator that a spreadsheet writes. */
 const HEADING = /(?:^|([,;\t]))\s*"?label"?\s*(?:([,;\t])|$)/i;
@@ -39,7 +39,7 @@ export function labelsIn(files: string[]): Listed[] {
         : readFileSync(file),
     );
     try {
-      return labelsInText(bytes);
+      return labelsInText(bytes).map((each) => ({ ...each, label: withSlashes(each.label) }));
     } catch (error) {
       throw new Failure(`-only ${name}: ${causeOf(error)}`);
     }

@@ -1,5 +1,4 @@
 // -missingfrom: the messages that another store lacks, or has with less content.
-import { realpathSync } from 'node:fs';
 import { mayHoldPictures, openPictures } from '../containers/pasted-pictures';
 import { clockOf } from '../format/dates';
 import { parseDate } from '../format/parse-date';
@@ -17,6 +16,7 @@ import { ReadContext } from '../sources/read-context';
 import { placeOf } from '../sources/stored-message';
 import { Failure } from '../system/errors';
 import { KeyNumbers } from '../system/key-numbers';
+import { realPath } from '../system/platform/paths';
 import { DEFAULT_CHOICES } from './choices';
 import { digestOfPart, digestOfText } from './digests';
 import type { MailInput, ReadPlan, Run } from './plan';
@@ -76,7 +76,7 @@ function checkApart(own: string[], other: string): void {
     const found = path === '-' ? undefined : locate(path);
     return (
       found &&
-      `${realpathSync(found.path)}${found.target?.slice(found.written.length) ?? ''}/`.replace(/\/+$/, '/')
+      `${realPath(found.path)}${found.target?.slice(found.written.length) ?? ''}/`.replace(/\/+$/, '/')
     );
   };
   const top = placeOfPath(other);

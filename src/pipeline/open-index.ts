@@ -1,7 +1,7 @@
-import { resolve } from 'node:path';
 import type { IndexReader } from '../index/index-reader';
 import { locate } from '../sources/location';
 import { statOf } from '../system/files/files';
+import { resolve } from '../system/platform/paths';
 import type { MailInput, Run } from './plan';
 
 /** The indexes of the input, if it has any and they can spare this run some reading. */

@@ -1,10 +1,10 @@
 // The choices that depend on more than the message at hand: -only, -missingfrom, and -threads from a label.
-import { dirname, resolve } from 'node:path';
 import type { OpenMessage } from '../message/open-message';
 import { isMessageFile } from '../mh/folder';
 import { locate } from '../sources/location';
 import type { PathRequest } from '../sources/paths';
 import { statOf } from '../system/files/files';
+import { dirname, resolve } from '../system/platform/paths';
 import { WantedLabels, labelsIn } from './label-lists';
 import { type MailReader, missingFrom } from './missing';
 import type { MailInput, Run } from './plan';

@@ -1,5 +1,5 @@
-import { basename, resolve } from 'node:path';
 import { safeName } from '../system/files/file-names';
+import { basename, resolve } from '../system/platform/paths';
 import type { Mailbox } from './stored-message';
 
 const MAX_NAME_LENGTH = 50;

@@ -1,7 +1,7 @@
 // The table of things that hold messages. To add a format, write its reader and give it a row.
-import { basename } from 'node:path';
 import { memoryRange, peek } from '../mime/bytes/source';
 import { COMPOUND_FILE_SIGNATURE, PST_SIGNATURE, TNEF_SIGNATURE } from '../outlook/signatures';
+import { basename } from '../system/platform/paths';
 import { COMPRESSIONS } from './archives/compressions';
 import { hasLaterTarHeader, hasTarChecksum } from './archives/tar/tar-checksum';
 import type { ArchiveReader, Decompressor, Input, MessageReader } from './input';

@@ -1,4 +1,5 @@
 // What the readers in formats.ts are given, and what they give back.
+import { withSlashes } from '../system/platform/paths';
 import type { Directory } from './layouts/layout';
 import type { ReadContext } from './read-context';
 import type { AttachmentFinder, FoundMessage } from './stored-message';
@@ -52,5 +53,5 @@ export type Decompressor = (content: ByteStream) => AsyncGenerator<Buffer>;
 
 /** The label of something inside `top`. It does without `join`, under which a member called ".." would change the label of its archive. */
 export function below(top: string, ...names: string[]): string {
-  return `${top.replace(/^\.\/+(?=.)/, '').replace(/\/+$/, '')}/${names.join('/')}`;
+  return `${top.replace(/^\.\/+(?=.)/, '').replace(/\/+$/, '')}/${withSlashes(names.join('/'))}`;
 }

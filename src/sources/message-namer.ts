@@ -1,7 +1,7 @@
 // The one place where the messages at a path are numbered, selected and named.
-import { basename, resolve } from 'node:path';
 import { isMessageFile } from '../mh/folder';
 import { Failure } from '../system/errors';
+import { basename, resolve } from '../system/platform/paths';
 import type { DistinctStems } from './distinct-stems';
 import { type Input, type TreeFile, below } from './input';
 import type { Reading } from './layouts/layout';

@@ -1,5 +1,4 @@
 import { statSync } from 'node:fs';
-import { basename, isAbsolute } from 'node:path';
 import { type Folder, isMessageFile, numberedFiles } from '../mh/folder';
 import type { MailStore } from '../mh/mail-store';
 import { type Catalogue, resolveInEach, resolveMessages } from '../mh/message-names';
@@ -10,6 +9,7 @@ import type { BufferPool } from '../system/buffer-pool';
 import { Failure, attempt, causeOf } from '../system/errors';
 import { identityOf, statOf } from '../system/files/files';
 import { once, remembered } from '../system/memo';
+import { basename, isAbsolute } from '../system/platform/paths';
 import { flagsBySequences } from './marks';
 import type { ReadContext } from './read-context';
 import { messageInFile } from './readers/saved-file';
@@ -66,7 +66,10 @@ function* foldersFrom(
   context: ReadContext,
   seen: Set<string>,
 ): Generator<Folder> {
-  const identity = identityOf(attempt(`change directory to ${folder.path}`, () => statSync(folder.path)));
+  const identity = identityOf(
+    folder.path,
+    attempt(`change directory to ${folder.path}`, () => statSync(folder.path)),
+  );
   if (seen.has(identity)) return;
   seen.add(identity);
   const entries = attempt(`change directory to ${folder.path}`, () => listDirectory(folder.path));

@@ -1,10 +1,10 @@
 // The messages at a path of the command line. Nothing there is ever changed.
 import { statSync } from 'node:fs';
-import { basename, join, resolve } from 'node:path';
 import { Scratch } from '../mime/bytes/scratch';
 import { FileSource, type Range } from '../mime/bytes/source';
 import { Failure } from '../system/errors';
 import { statOf } from '../system/files/files';
+import { basename, join, resolve } from '../system/platform/paths';
 import type { Problem } from '../system/problems';
 import type { FileGuide } from './file-guide';
 import { below } from './input';

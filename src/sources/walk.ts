@@ -1,11 +1,11 @@
 // Goes through trees, archives and compressed files, down to the readers of messages.
 import type { Stats } from 'node:fs';
-import { resolve } from 'node:path';
 import { type Range, copyAt, memoryRange } from '../mime/bytes/source';
 import { Failure, isInternal } from '../system/errors';
 import { statOf } from '../system/files/files';
 import { once } from '../system/memo';
 import { Pacer } from '../system/pacer';
+import { resolve, withSlashes } from '../system/platform/paths';
 import { CHUNK_SIZE } from '../system/tuning';
 import type { FileGuide, FileRoute } from './file-guide';
 import { type SourceFormat, formatOf } from './formats';
@@ -129,7 +129,7 @@ export class Walk {
       if (this.pacer.isDue) await this.pacer.pause();
       const { directories, name } = file;
       const inner = directories.join('/');
-      const inTree = inner === '' ? name : `${inner}/${name}`;
+      const inTree = withSlashes(inner === '' ? name : `${inner}/${name}`);
       const label = labelStart + inTree;
       const namedRole = file.role ?? roleOf(directories, name);
       if (!namer.isOnTheWay(label)) continue;

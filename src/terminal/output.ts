@@ -1,19 +1,19 @@
 import { fstatSync } from 'node:fs';
 import { harmlessLine } from '../format/harmless';
 import { Abandoned, causeOf, errorCode, isInternal } from '../system/errors';
-import { writeAll } from '../system/files/descriptors';
 import { once } from '../system/memo';
 import type { Problem } from '../system/problems';
 import { encodeForLocale, localeCharset } from './locale';
 import { hideProgress, holdProgress } from './progress';
 import { onCleanUp } from './signals';
 import { describeInternal } from './stack';
-import { STDERR, STDOUT, isTerminal } from './terminal';
+import { STDERR, STDOUT, isTerminal, writeStandard } from './terminal';
 
 const BUFFER_SIZE = 32768;
 /** Fewer bytes are saved up with other text. */
 const WORTH_A_WRITE = 4096;
 const NOTES_SIZE = 2048;
+const READER_IS_GONE = ['EPIPE', 'ECONNRESET', 'EOF'];
 
 let pending = '';
 let heading = '';
@@ -29,6 +29,7 @@ onCleanUp(flushNotes);
 
 /** Whatever reads a pipe may be drawing on the terminal too. */
 const yieldToPipe = once(() => {
+  if (isTerminal(STDOUT)) return;
   const stats = fstatSync(STDOUT);
   if (stats.isFIFO() || stats.isSocket()) holdProgress();
 });
@@ -69,9 +70,9 @@ export function printBytes(bytes: Uint8Array): void {
   yieldToPipe();
   if (isTerminal(STDOUT)) hideProgress();
   try {
-    writeAll(STDOUT, bytes);
+    writeStandard(STDOUT, bytes);
   } catch (error) {
-    if (errorCode(error) !== 'EPIPE' && errorCode(error) !== 'ECONNRESET') {
+    if (!READER_IS_GONE.includes(errorCode(error) ?? '')) {
       failed = true;
       report(`unable to write to standard output: ${causeOf(error)}`);
     }
@@ -116,7 +117,7 @@ function flushNotes(): void {
   notes = '';
   hideProgress();
   try {
-    writeAll(STDERR, bytes);
+    writeStandard(STDERR, bytes);
   } catch {
     // There is nowhere left to complain, and the work itself can go on.
   }

@@ -1,8 +1,8 @@
 // Temporary files through which another program gets content.
 import { appendFileSync, closeSync, mkdtempSync, openSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { writeAll } from '../system/files/descriptors';
 import { inTemporaryRoot, openAnonymous } from '../system/files/temporary';
+import { join } from '../system/platform/paths';
 import { breathe, onExit, shouldBreathe } from './signals';
 
 /** An anonymous file holding `chunks`, positioned at its start, to be a child's standard input. */

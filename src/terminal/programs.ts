@@ -1,8 +1,10 @@
 import type { ChildProcess, SpawnOptions, SpawnSyncOptions, SpawnSyncReturns } from 'node:child_process';
 import { closeSync } from 'node:fs';
-import type { Command } from '../format/command';
+import { type Command, POSIX_SHELL } from '../format/command';
 import { Failure, causeOf, errorCode } from '../system/errors';
+import { findProgram } from '../system/files/files';
 import { childProcess } from '../system/libraries';
+import { PLATFORM } from '../system/platform/platform';
 import { flush } from './output';
 import { anonymousCopy } from './program-files';
 import { holdProgress } from './progress';
@@ -21,8 +23,9 @@ export interface Running {
 /** Starts a command, which is ended if we are. */
 export function start(command: Command, options: SpawnOptions): Running {
   flush();
+  const call = invocation(command, options);
   const cancelKill = onExit(() => child.kill());
-  const child = childProcess().spawn(...invocation(command, options));
+  const child = childProcess().spawn(...call);
   const release = holdProgress();
   const ended = new Promise<Ending>((resolve, reject) => {
     child.on('close', (status, signal) => resolve({ status, signal }));
@@ -67,9 +70,19 @@ export function requireSuccess(command: Command, { status, signal }: Ending): vo
   throw new Failure(`command "${command.display.trim()}" ${outcome}`);
 }
 
-function invocation<Options>({ argv, variables }: Command, options: Options): [string, string[], Options] {
-  const [program = '', ...args] = argv;
-  return [program, args, { ...options, env: { ...process.env, ...variables } }];
+function invocation<Options>(command: Command, options: Options): [string, string[], Options] {
+  const [program = '', ...args] = command.argv;
+  const path = PLATFORM.hasPosixShell ? program : programWithoutShell(program, command);
+  return [path, args, { ...options, env: { ...process.env, ...command.variables } }];
+}
+
+/** Left to itself, Windows would look in the working directory first, where a sender's files may have been stored. */
+function programWithoutShell(program: string, { display }: Command): string {
+  if (program === POSIX_SHELL)
+    throw new Failure(`unable to run ${display}: such a command needs a POSIX shell, which Windows lacks`);
+  const path = findProgram(program);
+  if (!path) throw new Failure(`unable to run ${display}: no such program`);
+  return path;
 }
 
 /** Starts a command that may outlive us. It throws only if the command fails within `patience` milliseconds. */

@@ -3,6 +3,7 @@ import { harmlessLine } from '../format/harmless';
 import { attempt, errorCode } from '../system/errors';
 import { writeAll } from '../system/files/descriptors';
 import { childProcess } from '../system/libraries';
+import { PLATFORM } from '../system/platform/platform';
 import { flush } from './output';
 import { holdProgress } from './progress';
 import { onExit } from './signals';
@@ -18,12 +19,21 @@ export function canAsk(): boolean {
 export async function ask(question: string, isCancelled?: () => boolean): Promise<string | undefined> {
   flush();
   const release = holdProgress();
+  try {
+    return await (PLATFORM.hasWindowsConsole
+      ? (await import('./console')).askOnConsole(harmlessLine(question), { isCancelled })
+      : askOnDevice(question, isCancelled));
+  } finally {
+    release();
+  }
+}
+
+async function askOnDevice(question: string, isCancelled?: () => boolean): Promise<string | undefined> {
   // A descriptor of our own can be polled without making the shell's non-blocking.
-  const device = process.platform === 'linux' ? '/dev/stdin' : '/dev/tty';
   const flags = constants.O_RDWR | constants.O_NONBLOCK | constants.O_NOCTTY;
   const fd = attempt('open the terminal', () => {
     try {
-      return openSync(device, flags);
+      return openSync(PLATFORM.terminalDevice, flags);
     } catch {
       return openSync('/dev/tty', flags);
     }
@@ -35,7 +45,6 @@ export async function ask(question: string, isCancelled?: () => boolean): Promis
     return answer;
   } finally {
     closeSync(fd);
-    release();
   }
 }
 
@@ -55,6 +64,10 @@ export async function confirm(question: string): Promise<boolean> {
 
 /** Asks without showing what is typed. */
 export async function askSecret(question: string): Promise<string | undefined> {
+  if (PLATFORM.hasWindowsConsole) {
+    const { askOnConsole } = await import('./console');
+    return askOnConsole(harmlessLine(question), { isSecret: true }).finally(() => process.stderr.write('\n'));
+  }
   const stty = (setting: string): unknown =>
     childProcess().spawnSync('stty', [setting], { stdio: 'inherit' });
   const cancel = onExit(() => stty('echo'));

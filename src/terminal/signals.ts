@@ -2,8 +2,10 @@
 // once there is something to clean up, and long synchronous work calls `breathe` now and then.
 import { BufferPool } from '../system/buffer-pool';
 import type { FileHost } from '../system/files/whole-file';
+import { os } from '../system/libraries';
 import { once } from '../system/memo';
 import { Pacer } from '../system/pacer';
+import { PLATFORM } from '../system/platform/platform';
 
 type Signal = 'SIGINT' | 'SIGQUIT' | 'SIGTERM' | 'SIGHUP';
 
@@ -52,6 +54,7 @@ export function breathe(): Promise<void> {
 /** Cleans up and dies of `signal`, so that the parent sees what happened. */
 function dieOf(signal: Signal): void {
   cleanUp();
+  if (!PLATFORM.raisesSignals) process.exit(128 + (os().constants.signals[signal] ?? 0));
   process.removeAllListeners(signal);
   process.kill(process.pid, signal);
 }

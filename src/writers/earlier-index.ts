@@ -1,10 +1,10 @@
 // An index of pages takes the place of an earlier run's, if nobody has edited that and it lists nothing more.
 import { lstatSync, readFileSync, readdirSync } from 'node:fs';
-import { dirname, join } from 'node:path';
 import type { IndexEntry } from '../render/page/listing';
 import { statOf } from '../system/files/files';
 import { KeyNumbers } from '../system/key-numbers';
 import { crypto } from '../system/libraries';
+import { dirname, join } from '../system/platform/paths';
 
 const SEAL = /<!-- mh index ([\da-f]{32}) -->\n$/;
 const LINK = /<a (?:download )?href="([^"#][^"]*)"/g;

@@ -1,7 +1,7 @@
 // Under -unique, finds the page of a message that an earlier run has stored under another label, as from an earlier export.
 import { readFileSync, readdirSync } from 'node:fs';
-import { join } from 'node:path';
 import { crypto } from '../system/libraries';
+import { join } from '../system/platform/paths';
 
 const LABEL_START = '<dt class="mh-cite">Label</dt>';
 

@@ -1,5 +1,4 @@
 // Each message as Markdown, with its fields as YAML front matter.
-import { dirname, relative } from 'node:path';
 import { dateAt, formatIsoDate } from '../format/dates';
 import { harmless } from '../format/harmless';
 import { mainFieldsOf, printedPartsOf } from '../message/body-text';
@@ -16,6 +15,7 @@ import { nameOf } from '../render/page/page';
 import { withoutQuotedMail } from '../render/quotes/quotes';
 import { UNWRAPPED, isHtmlInDisguise, renderText } from '../render/render';
 import { recordedTimeOf } from '../sources/message-time';
+import { dirname, relative } from '../system/platform/paths';
 import { describeSize } from '../system/words';
 import type { MessageFiles, MessageWriter, WriterHost } from './writer';
 

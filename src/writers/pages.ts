@@ -1,5 +1,4 @@
 import { readFileSync } from 'node:fs';
-import { basename, dirname, join, relative } from 'node:path';
 import { EVERY_PART } from '../message/body-text';
 import { flagsOf, mailboxesOf } from '../message/filing';
 import type { OpenMessage } from '../message/open-message';
@@ -8,6 +7,7 @@ import { type IndexEntry, captionOf, indexPages } from '../render/page/listing';
 import { PageWriter, asBytes, citationOf, pageOf } from '../render/page/page';
 import { openAnonymous } from '../system/files/temporary';
 import { remembered } from '../system/memo';
+import { basename, dirname, join, relative } from '../system/platform/paths';
 import { isUntouched, outdatedIndexAmong, pagesDirectoryFor, sealed } from './earlier-index';
 import { EarlierPages } from './earlier-pages';
 import { SpooledEntry } from './spooled-entry';

@@ -9,6 +9,7 @@
 // a SyncGroup, and throws errors that have the system's own as their cause.
 import type { OpenMessage } from '../message/open-message';
 import type { Part } from '../mime/part';
+import type { NameRules } from '../system/files/name-rules';
 import type { SyncGroup } from '../system/files/sync-group';
 import type { FileHost } from '../system/files/whole-file';
 
@@ -107,7 +108,6 @@ export interface Delivery {
 export interface WriterHost {
   options: {
     dryrun: boolean;
-    portable: boolean;
     unique: boolean;
     outfile: string | undefined;
     prefer: string[];
@@ -138,6 +138,8 @@ export interface WriterHost {
   citationOf(open: OpenMessage): string;
   /** The storage directory for a message, or without one for the run as a whole. */
   directory(open?: OpenMessage): string;
+  /** Those of the file system that the storage directory is on. Under -portable, names are portable on any. */
+  nameRules(): NameRules;
   /** Undefined if the user refuses. */
   begin(request: FileRequest): Promise<PendingFile | undefined>;
   /** The files that hold this name and its numbered forms, apart from this run's own and the mail that it reads. */

@@ -9,7 +9,7 @@ import { fileURLToPath } from 'node:url';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const COPIED =
-  'Makefile README.md build.mjs completions docs man package.json package-lock.json src tsconfig.json';
+  'Makefile README.md build.mjs packaging completions docs man package.json package-lock.json src tsconfig.json';
 const QUIET = { info() {}, debug() {}, warn() {}, isDebugEnabled: () => false, isInfoEnabled: () => false };
 
 const digestOf = (...texts) => createHash('sha256').update(texts.join('\0')).digest('hex').slice(0, 16);

@@ -3,6 +3,7 @@ import { Home, ROOT, lines } from '../support/home';
 /** `-o` keeps make from rebuilding the executable that the other tests are running. */
 const make = (home, target) =>
   home.output(`make -s -C '${ROOT}' -o dist/mh.js ${target} PREFIX=/usr DESTDIR="$PWD/a root"`);
+const flagsOfLauncher = (home) => / node ((?:--\S+ ?)+)/.exec(home.read('bin/mh'))[1].trim();
 
 test('make install links the classic names, and make uninstall takes all away', () => {
   const home = new Home();
@@ -38,7 +39,7 @@ test('V8 accepts the code cache under the flags of the launcher', () => {
   const spy = `const vm = require('vm'), { Script } = vm;
     vm.Script = function (...args) { const script = new Script(...args); console.log(script.cachedDataRejected); return script; };`;
   const home = new Home().write('spy.js', spy);
-  const flags = /exec node (.*) "\$0"/.exec(home.read('bin/mh'))[1];
+  const flags = flagsOfLauncher(home);
   expect(home.output(`node ${flags} -r ~/spy.js ~/bin/mh list -version`)).toBe(
     'false\nmh list -- mh-1.2.0\n',
   );
@@ -59,18 +60,19 @@ test("nmh's directory called mh, and other programs' files, are left alone", () 
   expect(home.files()).toEqual({ 'a root/usr/bin/mh/mhlist': 'nmh', 'a root/usr/bin/mhshow': 'other' });
 });
 
-test('each bundled library is a dependency that npm audit sees, and has the text of its licence', () => {
+test('each bundled library is pinned where npm audit sees it, and has the text of its licence', () => {
   const home = new Home();
-  const { dependencies } = JSON.parse(home.read(`${ROOT}/package.json`));
+  const { dependencies, devDependencies } = JSON.parse(home.read(`${ROOT}/package.json`));
+  const versions = { ...dependencies, ...devDependencies };
   const used = home
     .read(`${ROOT}/src/system/libraries.ts`)
     .match(/(?<=require\(')(?!node:)(@[^/]+\/)?[^/']+/g);
-  expect(used.filter((name) => !(name in dependencies))).toEqual([]);
+  expect(used.filter((name) => !/^\d/.test(versions[name] ?? ''))).toEqual([]);
   const notices = home.read(`${ROOT}/dist/lib/LICENSES.txt`).split('\n\n-----\n\n');
   expect(notices.filter((notice) => notice.length < 400)).toEqual([]);
 });
 
 test('the launcher gives node only options that it documents', () => {
-  const flags = /exec node (.*) "\$0"/.exec(new Home().read('bin/mh'))[1].split(' ');
+  const flags = flagsOfLauncher(new Home()).split(' ');
   expect(flags.filter((flag) => !process.allowedNodeEnvironmentFlags.has(flag))).toEqual([]);
 });

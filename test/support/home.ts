@@ -9,6 +9,9 @@ export const ROOT = resolve(__dirname, '../..');
 export const TINY = join(ROOT, 'test/.tiny');
 export const NMH = '/usr/bin/mh';
 
+/** A command that runs Node's Windows build under Wine. With it, each home has the command `winmh`. */
+export const WINDOWS_NODE = process.env.MH_TEST_WINDOWS_NODE;
+
 const created = [];
 afterEach(() => {
   for (const path of created.splice(0)) fs.rmSync(path, { recursive: true, force: true });
@@ -35,6 +38,17 @@ export class Home {
     for (const name of ['out', 'tmp', 'bin']) fs.mkdirSync(join(this.path, name));
     for (const name of ['mh', 'mhlist', 'mhshow', 'mhstore']) this.link(name);
     fs.symlinkSync(join(TINY, 'mh.js'), join(this.path, 'bin', 'tiny'));
+    if (WINDOWS_NODE) this.addWindowsCommands();
+  }
+
+  /** Wine passes on neither HOME nor PATH, and keeps its own files below the real home. */
+  addWindowsCommands() {
+    this.write('bin/home.cjs', `process.env.HOME ??= process.env.LOCALAPPDATA = ${JSON.stringify(`Z:${this.path}`)};`);
+    const node = `HOME='${process.env.HOME}' NODE_OPTIONS="--require=Z:${this.path}/bin/home.cjs" exec '${WINDOWS_NODE}'`;
+    this.script('winnode', `${node} "$@"`).script('winmh', `${node} '${ROOT}/dist/mh.js' "$@"`);
+    if (!process.env.MH_TEST_ONLY_WINDOWS) return;
+    fs.rmSync(this.file('bin/mh'));
+    fs.symlinkSync('winmh', this.file('bin/mh'));
   }
 
   /** An nmh user whose +inbox holds `messages`, numbered from 1 unless given by number. */

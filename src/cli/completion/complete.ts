@@ -1,35 +1,69 @@
 import { harmlessLine } from '../../format/harmless';
 import { writeAll } from '../../system/files/descriptors';
+import { withSlashes } from '../../system/platform/paths';
+import { PLATFORM } from '../../system/platform/platform';
+import { withoutShellSyntax } from '../../system/platform/windows-arguments';
 import { STDOUT } from '../../terminal/terminal';
-import { candidatesFor } from './candidates';
+import { type Completion, candidatesFor } from './candidates';
 import type { Candidate } from './mail-words';
 
-/**
- * `mh __complete`, which the completion scripts call. zsh and fish pass the words typed so far; bash
- * passes the line up to the cursor, and readline's idea of the last word. The first line of the answer
- * is `files`, `directories` or `words`; then come the words, each with a tab and its description.
- */
+/** PowerShell reads any other word as more than text, as in @a, a,b or -a.b. */
+const PLAIN_FOR_POWERSHELL = /^(--?\w+|[\w+][\w+:./-]*)$/;
+/** PowerShell takes curly quotes for straight ones. */
+const SINGLE_QUOTES = /['\u2018-\u201b]/g;
+
+/** `mh __complete SHELL`, which the completion scripts call. */
 export async function complete([shell, ...args]: string[]): Promise<void> {
-  const bash = shell === 'bash' ? splitLine(args[0] ?? '') : undefined;
-  const words = bash?.words ?? args;
-  const word = words.at(-1) ?? '';
+  const lines = await (shell === 'powershell'
+    ? answerPowerShell()
+    : answerPosixShell(shell === 'bash', args));
+  writeAll(STDOUT, Buffer.from(lines.map((line) => `${line}\n`).join('')));
+}
+
+/**
+ * zsh and fish pass the words typed so far. bash passes the line up to the cursor, and readline's idea of the last word.
+ * The first line of the answer is `files`, `directories` or `words`. Each further one has a word, a tab and its description.
+ */
+async function answerPosixShell(isBash: boolean, args: string[]): Promise<string[]> {
+  const { words, quote } = isBash ? splitLine(args[0] ?? '') : { words: args, quote: '' };
+  const completion = await fittingCandidates(words);
+  if (typeof completion === 'string') return [completion];
+  const textOf = (word: string): string =>
+    isBash ? forReadline(word, words.at(-1) ?? '', args[1] ?? '', quote) : word;
+  return ['words', ...completion.map(([word, about]) => `${textOf(word)}\t${about}`)];
+}
+
+/** The words are the lines of $MH_WORDS. Each line of the answer is JSON in ASCII, which no code page can spoil. */
+async function answerPowerShell(): Promise<string[]> {
+  const completion = await fittingCandidates((process.env.MH_WORDS ?? '').split('\n').map(withSlashes));
+  if (typeof completion === 'string') return [];
+  return completion.map(([word, about]) =>
+    JSON.stringify({ word, about: about || word, text: forPowerShell(word) }).replace(
+      /[^ -~]/g,
+      (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+    ),
+  );
+}
+
+/** Those that start with the last word, each once and with a description of one line. */
+async function fittingCandidates(words: string[]): Promise<Completion> {
   const completion = await candidatesFor(words).catch((): Candidate[] => []);
-  const lines = [typeof completion === 'string' ? completion : 'words'];
-  const seen = new Set<string>();
-  for (const [candidate, description = ''] of typeof completion === 'string' ? [] : completion) {
+  if (typeof completion === 'string') return completion;
+  const fitting = new Map<string, string>();
+  for (const [word, description = ''] of completion) {
     // A word with a control character can be neither sent on one line nor safely listed.
-    if (
-      !candidate.startsWith(word) ||
-      seen.has(candidate) ||
-      harmlessLine(candidate) !== candidate ||
-      candidate.includes('\t')
-    )
-      continue;
-    seen.add(candidate);
-    const text = bash ? forReadline(candidate, word, args[1] ?? '', bash.quote) : candidate;
-    lines.push(`${text}\t${harmlessLine(description.replace(/\s+/g, ' ').slice(0, 100))}`);
+    const isPrintable = harmlessLine(word) === word && !word.includes('\t');
+    if (isPrintable && word.startsWith(words.at(-1) ?? '') && !fitting.has(word))
+      fitting.set(word, harmlessLine(description.replace(/\s+/g, ' ').slice(0, 100)));
   }
-  writeAll(STDOUT, Buffer.from(`${lines.join('\n')}\n`));
+  return [...fitting];
+}
+
+function forPowerShell(word: string): string {
+  if (PLAIN_FOR_POWERSHELL.test(word)) return word;
+  // On Windows the word goes on through cmd. A template's own %{...} does no harm there.
+  const text = PLATFORM.hasWindowsShells ? withoutShellSyntax(word).replaceAll('?u0025{', '%{') : word;
+  return `'${text.replace(SINGLE_QUOTES, '$&$&')}'`;
 }
 
 /** Splits a command line as the shell would, without expanding anything. `quote` is one left open. */

@@ -1,6 +1,5 @@
 // The candidates that come from the user's mail: folders, messages, parts and forms.
 import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
 import type { CommonOptions, Operands } from '../../commands/options';
 import { builtInFormNames } from '../../mh/forms';
 import type { MailStore } from '../../mh/mail-store';
@@ -14,6 +13,7 @@ import { locate } from '../../sources/location';
 import { selectInFolder } from '../../sources/mh-folder';
 import { ReadContext } from '../../sources/read-context';
 import { statOf } from '../../system/files/files';
+import { join } from '../../system/platform/paths';
 import type { Parsed } from '../grammar';
 import { sortOperands } from '../operands';
 

@@ -1,5 +1,4 @@
 import { readdirSync, unlinkSync } from 'node:fs';
-import { join, resolve } from 'node:path';
 import { ocrLanguages } from '../../documents/ocr';
 import { harmlessLine } from '../../format/harmless';
 import { IndexBuilder } from '../../index/index-builder';
@@ -9,6 +8,7 @@ import type { MailStore } from '../../mh/mail-store';
 import { DEFAULT_CHOICES } from '../../pipeline/choices';
 import { Abandoned, Failure, attempt } from '../../system/errors';
 import { statOf } from '../../system/files/files';
+import { join, resolve } from '../../system/platform/paths';
 import { errorIn } from '../../system/problems';
 import { counted, describeSize, withCommas } from '../../system/words';
 import { print, report, reportProblem } from '../../terminal/output';

@@ -1,4 +1,3 @@
-import { basename, dirname } from 'node:path';
 import { procCommand } from '../../format/command';
 import { harmlessHeader } from '../../format/harmless';
 import { parseForm } from '../../format/mhl/form';
@@ -11,6 +10,7 @@ import { textChunks } from '../../mime/part-content';
 import type { StoredMessage } from '../../sources/stored-message';
 import { Failure, causeOf } from '../../system/errors';
 import { once } from '../../system/memo';
+import { basename, dirname } from '../../system/platform/paths';
 import { TemporaryDirectory } from '../../terminal/program-files';
 import { requireSuccess, run, runSync } from '../../terminal/programs';
 import type { ShowOptions } from '../options';

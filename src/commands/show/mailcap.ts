@@ -1,5 +1,5 @@
-import { join } from 'node:path';
 import { homeDirectory, readText, statOf } from '../../system/files/files';
+import { join } from '../../system/platform/paths';
 
 /** An entry of RFC 1524. Its commands are templates in which a backslash has become `%%` or vanished. */
 export interface MailcapEntry {

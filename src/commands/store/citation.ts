@@ -1,9 +1,9 @@
 // What is handed to someone else must not show where the mail lies on this machine.
-import { dirname } from 'node:path';
 import type { StoredMessage } from '../../sources/stored-message';
 import { statOf } from '../../system/files/files';
+import { dirname } from '../../system/platform/paths';
 
-const LEAVES_DIRECTORY = /^(\/|\.\.\/)/;
+const LEAVES_DIRECTORY = /^(\/|\.\.\/|[a-z]:\/)/i;
 const LEADING_STEPS = /^(\.{0,2}\/)+/;
 
 /** The message's label from the name of its export on. `paths` are those that the user has named. */

@@ -1,8 +1,8 @@
-import { type Stats, lstatSync, readlinkSync, realpathSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { type Stats, lstatSync, readlinkSync } from 'node:fs';
 import { Failure } from '../../system/errors';
 import { expandTilde, identityOf, isWritable, statOf } from '../../system/files/files';
 import { ownCopy } from '../../system/memo';
+import { dirname, realPath, resolve, withSlashes } from '../../system/platform/paths';
 import { report } from '../../terminal/output';
 import { ask, canAsk, choose, confirm } from '../../terminal/prompt';
 import type { ClobberPolicy } from '../options';
@@ -104,17 +104,19 @@ export class Clobber {
   }
 
   /** Whether a file is one of this run's. */
-  hasWritten(stats: Stats): boolean {
+  hasWritten(path: string | Buffer, stats: Stats): boolean {
     for (const each of this.unidentified.splice(0)) {
       const own = statOf(each);
-      if (own) this.written.add(identityOf(own));
+      if (own) this.written.add(identityOf(each, own));
     }
-    return this.written.has(identityOf(stats));
+    return this.written.has(identityOf(path, stats));
   }
 
   private isProtected(path: string, stats: Stats): boolean {
     if (!stats.isFile()) return false;
-    return this.hasWritten(stats) || this.written.has(path) || this.sources.has(linkTarget(path), stats);
+    return (
+      this.hasWritten(path, stats) || this.written.has(path) || this.sources.has(linkTarget(path), stats)
+    );
   }
 
   private placeNumbered(path: string, numbering: Numbering): Placement {
@@ -140,7 +142,7 @@ async function askUser(path: string): Promise<Verdict> {
   if (choice !== 'rename') return choice === 'yes' ? 'replace' : 'skip';
   const name = (await ask('Enter filename or full path of the new file: '))?.trim();
   if (!name) return askUser(path);
-  const renamed = resolve(expandTilde(name));
+  const renamed = resolve(expandTilde(withSlashes(name)));
   const hasDirectory = statOf(dirname(renamed)) || (await confirm(`Create directory "${dirname(renamed)}"`));
   return hasDirectory ? { path: renamed } : 'skip';
 }
@@ -150,7 +152,7 @@ function linkTarget(start: string): string {
   let path = start;
   for (let hops = 0; lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink(); hops++) {
     if (hops === MAX_LINKS) throw new Failure(`${start} is a loop of symbolic links`);
-    path = resolve(realpathSync(dirname(path)), readlinkSync(path));
+    path = resolve(realPath(dirname(path)), readlinkSync(path));
   }
   return path;
 }

@@ -1,9 +1,9 @@
-import { mkdirSync } from 'node:fs';
-import { isAbsolute, relative } from 'node:path';
 import { harmless } from '../../format/harmless';
 import { totalSize } from '../../mime/bytes/source';
 import { createCharsetDecoder } from '../../mime/charsets/charsets';
 import { Failure, attempt, causeOf, errorCode } from '../../system/errors';
+import { makeDirectories } from '../../system/files/files';
+import { isAbsolute, relative } from '../../system/platform/paths';
 import { print, printBytes, report } from '../../terminal/output';
 import { feed } from '../../terminal/programs';
 import { FILE_HOST, breathe, shouldBreathe } from '../../terminal/signals';
@@ -232,7 +232,7 @@ export class ContentWriter {
   ): Promise<void> {
     announce({ where: `using command (cd ${shown}; ${command.display})`, isCommand: true });
     if (this.options.dryrun) return;
-    attempt(`create the directory ${directory}`, () => mkdirSync(directory, { recursive: true }));
+    attempt(`create the directory ${directory}`, () => makeDirectories(directory));
     // Under -json, standard output holds nothing but JSON.
     await feed(command, content, { cwd: directory, output: this.options.json || this.options.csv ? 2 : 1 });
   }

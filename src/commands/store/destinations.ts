@@ -1,5 +1,4 @@
 import { lstatSync } from 'node:fs';
-import { dirname, isAbsolute, join, resolve } from 'node:path';
 import type { Command } from '../../format/command';
 import { type Escapes, expandCommand, expandPath, usesEscape, words } from '../../format/escapes';
 import type { Folder } from '../../mh/folder';
@@ -13,6 +12,14 @@ import { Failure } from '../../system/errors';
 import { fitName, portableName, safeName, splitSuffix } from '../../system/files/file-names';
 import { typeOfName } from '../../system/files/file-types';
 import { expandTilde, statOf } from '../../system/files/files';
+import {
+  dirname,
+  isAbsolute,
+  join,
+  resolve,
+  withSlashes,
+  workingDirectory,
+} from '../../system/platform/paths';
 import { report } from '../../terminal/output';
 import { formsAskedFor } from '../../writers/writers';
 import type { Operands, StoreOptions } from '../options';
@@ -59,7 +66,7 @@ const TAR_SUFFIXES: Partial<Record<string, string>> = { compress: '.Z', gzip: '.
 export class Destinations {
   private readonly folders: Map<string, Folder> = new Map();
   private hasWarnedOfSuffix: boolean = false;
-  private readonly workingDirectory: string = process.cwd();
+  private readonly workingDirectory: string = workingDirectory();
   /** As in nmh, `+` and `@` refer to the folder that was current before this command. */
   private readonly previousFolder: string | undefined;
 
@@ -117,7 +124,7 @@ export class Destinations {
   storageDirectory(origin?: TemplateInput): string {
     const { directory, portable } = this.options;
     if (!origin && directory !== undefined) return resolve(fixedStart(expandTilde(directory)));
-    if (!origin) return resolve(expandTilde(this.store.profile.get('nmh-storage') ?? ''));
+    if (!origin) return resolve(this.profileStorage());
     const { base, given } = this.directory(origin, adapterFor(portable));
     return given === '' ? base : resolve(base, given);
   }
@@ -186,7 +193,7 @@ export class Destinations {
         shown: base === this.workingDirectory ? directory : given,
       };
     }
-    const name = expandPath(template, escapesFor(part, message, 'path'));
+    const name = expandPath(withSlashes(template), escapesFor(part, message, 'path'));
     const slash = name.lastIndexOf('/') + 1;
     const file = this.file(
       (_, adapt) => name.slice(0, slash) + adapt(fitName(name.slice(slash))),
@@ -233,7 +240,8 @@ export class Destinations {
     const { base, given } = this.directory(origin, adapt);
     const name = nameIn(given ? resolve(base, given) : base, adapt);
     const relative = isAbsolute(name) || !given ? name : join(given, name);
-    const path = SIMPLE_NAME.test(relative) && base !== '/' ? `${base}/${relative}` : resolve(base, relative);
+    const path =
+      SIMPLE_NAME.test(relative) && !base.endsWith('/') ? `${base}/${relative}` : resolve(base, relative);
     let shown = path.startsWith(`${this.workingDirectory}/`)
       ? path.slice(this.workingDirectory.length + 1)
       : relative;
@@ -263,6 +271,10 @@ export class Destinations {
     return `${named}/`.startsWith(`${storage}/`) ? storage : named;
   }
 
+  private profileStorage(): string {
+    return expandTilde(withSlashes(this.store.profile.get('nmh-storage') ?? ''));
+  }
+
   /** The storage directory as it was `given`, and what that is relative to. */
   private directory(input: TemplateInput, adapt: Adapter): { base: string; given: string } {
     const { directory } = this.options;
@@ -274,7 +286,7 @@ export class Destinations {
         given: expandTemplate(expandTilde(directory), { input, letters, base, endsInFile: false, adapt }),
       };
     }
-    const storage = expandTilde(this.store.profile.get('nmh-storage') ?? '');
+    const storage = this.profileStorage();
     return { base: (storage && input.message.mailbox.folder?.place.path) || base, given: storage };
   }
 }

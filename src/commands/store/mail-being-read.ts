@@ -1,5 +1,4 @@
-import { type Stats, realpathSync } from 'node:fs';
-import { basename, dirname } from 'node:path';
+import { type Stats } from 'node:fs';
 import { mayHoldMail } from '../../sources/formats';
 import { locate } from '../../sources/location';
 import { isReadWhole } from '../../sources/paths';
@@ -7,6 +6,7 @@ import type { ReadContext } from '../../sources/read-context';
 import { maildirDepth, roleOf } from '../../sources/trees/names';
 import { identityOf, statOf } from '../../system/files/files';
 import { once } from '../../system/memo';
+import { basename, dirname, pathAndParents, realPath } from '../../system/platform/paths';
 
 /** Recognises the mail that a run reads, which it must never write over. */
 export class MailBeingRead {
@@ -24,10 +24,11 @@ export class MailBeingRead {
   add(argument: string): void {
     const path = argument === '-' ? '/dev/stdin' : locate(argument)?.path;
     const stats = path === undefined ? undefined : statOf(path);
-    if (stats?.isFile()) this.files.add(identityOf(stats));
-    if (path === undefined || !stats?.isDirectory()) return;
+    if (path === undefined || !stats) return;
+    if (stats.isFile()) this.files.add(identityOf(path, stats));
+    if (!stats.isDirectory()) return;
     this.directories.set(
-      identityOf(stats),
+      identityOf(path, stats),
       once(() => this.recurses || isReadWhole(path, this.context)),
     );
   }
@@ -35,11 +36,7 @@ export class MailBeingRead {
   /** How far a directory lies below one that was named. Undefined if it lies in none, or is not there. */
   depthOf(directory: string): number | undefined {
     if (!statOf(directory)) return undefined;
-    const names = realpathSync(directory).split('/');
-    const depth = names.findIndex((_, levels) => {
-      const above = statOf(names.slice(0, names.length - levels).join('/') || '/');
-      return above !== undefined && this.directories.has(identityOf(above));
-    });
+    const depth = pathAndParents(realPath(directory)).findIndex((above) => this.namedDirectoryAt(above));
     return depth < 0 ? undefined : depth;
   }
 
@@ -49,21 +46,26 @@ export class MailBeingRead {
   }
 
   has(path: string, stats: Stats): boolean {
-    if (this.files.has(identityOf(stats))) return true;
+    if (this.files.has(identityOf(path, stats))) return true;
     if (this.isLeftOut(path)) return false;
     const name = basename(path);
-    const directories = realpathSync(dirname(path)).split('/');
+    const parent = realPath(dirname(path));
+    const directories = parent.split('/');
     const isMail =
       ['message', 'numbered'].includes(roleOf(directories, name)) ||
       name === 'mbox' ||
       name === '.mh_sequences';
-    for (let levels = 0; levels < directories.length; levels++) {
-      const above = statOf(directories.slice(0, directories.length - levels).join('/') || '/');
-      const isWhole = above && this.directories.get(identityOf(above));
+    for (const [levels, above] of pathAndParents(parent).entries()) {
+      const isWhole = this.namedDirectoryAt(above);
       if (!isWhole) continue;
       if (isMail && levels <= maildirDepth(directories)) return true;
       if (isWhole() && (isMail || mayHoldMail(path))) return true;
     }
     return false;
+  }
+
+  private namedDirectoryAt(path: string): (() => boolean) | undefined {
+    const stats = statOf(path);
+    return stats && this.directories.get(identityOf(path, stats));
   }
 }

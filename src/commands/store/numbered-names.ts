@@ -1,5 +1,5 @@
-import { basename, dirname, join } from 'node:path';
 import { fitName } from '../../system/files/file-names';
+import { basename, dirname, join } from '../../system/platform/paths';
 
 /** The two policies of `-clobber` that number a file: a-1.pdf and a.pdf.1. */
 export type Numbering = 'auto' | 'suffix';

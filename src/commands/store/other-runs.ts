@@ -1,11 +1,11 @@
 // Runs that share a directory under -unique take turns, and tell each other of their files through a ledger there.
 // It is locked for a turn, has one line of JSON for each entry, and is removed by the last run to leave.
 import { closeSync, constants, fstatSync, openSync, readSync, rmSync } from 'node:fs';
-import { join, relative } from 'node:path';
 import { rethrowIfInternal } from '../../system/errors';
 import { sleep, writeAll } from '../../system/files/descriptors';
 import { mayBeRunning, thisProcess } from '../../system/files/leftovers';
 import { LOCK_METHODS } from '../../system/files/locks';
+import { join, relative } from '../../system/platform/paths';
 import { onExit } from '../../terminal/signals';
 
 const LEDGER = '.mh-unique.tmp';

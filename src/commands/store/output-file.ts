@@ -1,12 +1,12 @@
 import type { Hash } from 'node:crypto';
-import { ftruncateSync, promises } from 'node:fs';
-import { basename, dirname, relative } from 'node:path';
+import { promises } from 'node:fs';
 import { errorCode, failTo } from '../../system/errors';
 import { removeLeftovers } from '../../system/files/leftovers';
 import type { SyncGroup } from '../../system/files/sync-group';
 import { WholeFile } from '../../system/files/whole-file';
 import { writeChunks } from '../../system/files/write-chunks';
 import { crypto } from '../../system/libraries';
+import { basename, dirname, relative } from '../../system/platform/paths';
 import { FILE_HOST } from '../../terminal/signals';
 import type { Coverage, Outcome, PendingFile } from '../../writers/writer';
 import type { Clobber, Placement } from './clobber';
@@ -194,7 +194,7 @@ export class OutputFile implements PendingFile {
   /** Returns whether the file is as it was before the last write. */
   private takeBack(): boolean {
     try {
-      if (this.whole) ftruncateSync(this.whole.fd, this.size);
+      this.whole?.cut(this.size);
       return true;
     } catch {
       return false;

@@ -1,5 +1,5 @@
-import { realpathSync } from 'node:fs';
 import type { DiskPath } from '../../sources/streams/disk';
+import { realPath } from '../../system/platform/paths';
 import { counted } from '../../system/words';
 import type { Form } from '../../writers/writers';
 import type { MailBeingRead } from './mail-being-read';
@@ -22,12 +22,12 @@ export class OwnOutput {
     const isApart =
       depth !== undefined && (forms.some((form) => form.isMailbox) || (depth > 0 && place.isGiven));
     this.isAmongMail = depth === 0 && !isApart;
-    this.top = isApart ? realpathSync(directory) : undefined;
+    this.top = isApart ? realPath(directory) : undefined;
   }
 
   has(path: DiskPath): boolean {
     if (this.top === undefined) return false;
-    const real = realpathSync.native(path);
+    const real = realPath(path);
     return (
       real.startsWith(`${this.top}/`) &&
       this.forms.some((form) => form.hasWritten?.(path, real.slice(`${this.top}/`.length)))

@@ -1,12 +1,14 @@
-import { resolve } from 'node:path';
 import { harmless } from '../../format/harmless';
 import type { OpenMessage } from '../../message/open-message';
 import type { Part } from '../../mime/part';
 import type { RunTotals } from '../../sources/read-context';
 import { Abandoned, Failure, HopelessFailure, causeOf } from '../../system/errors';
+import { type NameRules, USUAL_NAME_RULES, nameRulesIn } from '../../system/files/name-rules';
 import type { SyncGroup } from '../../system/files/sync-group';
 import type { FileHost } from '../../system/files/whole-file';
 import { crypto } from '../../system/libraries';
+import { once } from '../../system/memo';
+import { resolve } from '../../system/platform/paths';
 import { errorIn } from '../../system/problems';
 import { print, printBytes, report, reportProblem } from '../../terminal/output';
 import { FILE_HOST } from '../../terminal/signals';
@@ -137,6 +139,12 @@ export class StoreHost implements WriterHost {
   directory(open?: OpenMessage): string {
     return this.helpers.destinations.storageDirectory(open);
   }
+
+  readonly nameRules: () => NameRules = once(() => {
+    const { portable, dryrun } = this.options;
+    const found = dryrun ? USUAL_NAME_RULES : nameRulesIn(this.directory());
+    return { ...found, needsPortableNames: found.needsPortableNames || portable };
+  });
 
   async begin({
     path: wanted,

@@ -1,7 +1,7 @@
-import { relative, resolve } from 'node:path';
 import { labelOf, namesOf, whereaboutsOf } from '../../message/record';
 import { addressesIn } from '../../mime/header/addresses';
 import { type Part, fileNameOf, mediaType } from '../../mime/part';
+import { relative, resolve } from '../../system/platform/paths';
 import { counted, describeSize } from '../../system/words';
 import { note } from '../../terminal/output';
 import { STDERR, isTerminal } from '../../terminal/terminal';

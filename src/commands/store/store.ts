@@ -1,9 +1,10 @@
-import { dirname, resolve } from 'node:path';
 import { ExternalBodies } from '../../external/external-bodies';
 import type { MailStore } from '../../mh/mail-store';
 import { type Criteria, narrowsParts } from '../../mime/selection/select-parts';
 import { Abandoned } from '../../system/errors';
 import { SyncGroup } from '../../system/files/sync-group';
+import { dirname, resolve } from '../../system/platform/paths';
+import { PLATFORM } from '../../system/platform/platform';
 import { counted } from '../../system/words';
 import { hasFailed, outliveReader, report, reportFailure } from '../../terminal/output';
 import { STDERR, isTerminal } from '../../terminal/terminal';
@@ -33,7 +34,8 @@ const LONG_MOVE = 20;
 export async function store(mailStore: MailStore, operands: Operands, given: StoreOptions): Promise<number> {
   const forms = formsAskedFor(given);
   // With a form for whole messages, -containing only chooses those that have such a file.
-  const options = given.containing.length > 0 && forms.length === 0 ? { ...given, attachments: true } : given;
+  const attachments = given.attachments || (given.containing.length > 0 && forms.length === 0);
+  const options = { ...given, attachments, portable: given.portable || PLATFORM.hasWindowsPaths };
   checkOptions(options, forms);
   const criteria = checkedCriteriaOf(options);
   const visit = new Visit(
@@ -44,7 +46,7 @@ export async function store(mailStore: MailStore, operands: Operands, given: Sto
       usesStems: true,
       deep: options.deep || forms.some((form) => form.opensContainers),
     },
-    (stats, path): boolean => helpers.setting.clobber.hasWritten(stats) || ownOutput.passOver(path),
+    (stats, path): boolean => helpers.setting.clobber.hasWritten(path, stats) || ownOutput.passOver(path),
   );
   const sources = new MailBeingRead(options.recurse, visit.context);
   const named = [...operands.paths, ...(options.file ? [options.file] : [])];

@@ -1,6 +1,5 @@
 // The names that -as and -directory give, with their %{...} escapes.
 import { lstatSync } from 'node:fs';
-import { join, resolve } from 'node:path';
 import { dateAt, formatIsoDate } from '../../format/dates';
 import { type Escapes, escapesIn, expandPath } from '../../format/escapes';
 import { mailboxesOf } from '../../message/filing';
@@ -11,6 +10,7 @@ import type { StoredMessage } from '../../sources/stored-message';
 import { Failure } from '../../system/errors';
 import { fitName, safeName, splitSuffix } from '../../system/files/file-names';
 import { statOf } from '../../system/files/files';
+import { join, resolve } from '../../system/platform/paths';
 
 /** The message, and for -as the name that the file would have had. */
 export interface TemplateInput {
@@ -124,7 +124,7 @@ export function expandTemplate(
       names.push(
         isFile && at === own.length - 1
           ? name
-          : asDirectory(resolve(base, names.join('/') || (names.length > 0 ? '/' : '')), name, isSenders),
+          : asDirectory(resolve(base, names.length > 0 ? `${names.join('/')}/` : ''), name, isSenders),
       );
   }
   return names.join('/');

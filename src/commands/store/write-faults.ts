@@ -1,6 +1,6 @@
-import { dirname } from 'node:path';
 import { HopelessFailure, errorCode } from '../../system/errors';
 import { isWritable, statOf } from '../../system/files/files';
+import { dirname } from '../../system/platform/paths';
 
 /** No room is left, or the disk takes nothing. */
 const HOPELESS = ['ENOSPC', 'EDQUOT', 'EROFS'];

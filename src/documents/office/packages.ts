@@ -1,5 +1,4 @@
 // Documents that are zips of XML: those of Office since 2007, and OpenDocument. Also their forms as one file of XML.
-import { posix } from 'node:path';
 import { type Range, memoryRange } from '../../mime/bytes/source';
 import { unescapePercents } from '../../mime/header/encoded-words';
 import { ZIP_FLAG, type ZipEntry, centralDirectory } from '../../sources/archives/zip/records';
@@ -7,6 +6,7 @@ import { openListed } from '../../sources/archives/zip/zip';
 import { ByteStream } from '../../sources/streams/byte-stream';
 import { inNaturalOrder } from '../../sources/streams/disk';
 import { DOCUMENT_FAULTS, DOCUMENT_LIMITS, DocumentFault } from '../../system/documents/document-text';
+import { posix } from '../../system/platform/paths';
 import type { Collector } from '../collector';
 import { UNREAD_CONTROL } from './compound';
 import { type Markup, MarkupReader, OFFICE_MARKUP, OPEN_DOCUMENT_MARKUP } from './markups';

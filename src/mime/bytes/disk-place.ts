@@ -1,6 +1,5 @@
 // Bytes that can be read again later, for as long as their file does not change.
 import type { Stats } from 'node:fs';
-import { identityOf } from '../../system/files/files';
 import { FileSource, type Range } from './source';
 
 export interface DiskPlace {
@@ -16,5 +15,5 @@ export function diskPlaceOf({ source, start, end }: Range): DiskPlace | undefine
 }
 
 export function versionOf(stats: Stats): string {
-  return `${identityOf(stats)} ${stats.size} ${stats.mtimeMs}`;
+  return `${stats.dev}:${stats.ino} ${stats.size} ${stats.mtimeMs}`;
 }

@@ -1,5 +1,4 @@
 // Lists of messages: at the top of a page of many, and as the index of a directory of pages.
-import { basename } from 'node:path';
 import { dateAt, formatDay } from '../../format/dates';
 import { harmlessLine } from '../../format/harmless';
 import { senderOf } from '../../mime/header/envelope';
@@ -7,6 +6,7 @@ import { type Part, fieldText } from '../../mime/part';
 import { timeOfMessage } from '../../sources/message-time';
 import type { StoredMessage } from '../../sources/stored-message';
 import { ownCopy } from '../../system/memo';
+import { basename } from '../../system/platform/paths';
 import { counted } from '../../system/words';
 import { PAGE_END, escapeHtml, pageStart } from './frame';
 

@@ -1,9 +1,9 @@
 // Got Your Back keeps YEAR/MONTH/DAY/ID.eml, and the labels of all in the database msg-db.sqlite at the top (gyb.py).
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { Failure, rethrowIfInternal } from '../../system/errors';
 import { inTemporaryRoot } from '../../system/files/temporary';
-import { libsql } from '../../system/libraries';
+import { join } from '../../system/platform/paths';
+import { SqliteFile } from '../../system/sqlite';
 import { gmailFiling, imapSystemName } from '../gmail-names';
 import { FLAGS, imapMarks } from '../marks';
 import type { FilingFacts } from '../stored-message';
@@ -93,17 +93,13 @@ function rowsIn(bytes: Buffer): Rows {
 }
 
 function rowsInDatabase(path: string): Rows {
-  // libsql can close a file at once only if that is attached.
-  const database = new (libsql())(':memory:');
-  const select = (columns: string, table: string): string[][] => {
-    const sql = `SELECT json_group_array(json_array(${columns})) FROM backup.${table}`;
-    const [json] = database.prepare(sql).raw().get([]) as [string];
-    return JSON.parse(json) as string[][];
-  };
+  let database: SqliteFile | undefined;
+  const select = (columns: string, table: string): string[][] =>
+    database?.json<string[][]>(`SELECT json_group_array(json_array(${columns})) FROM file.${table}`) ?? [];
   const asText = (...columns: string[]): string =>
     columns.map((name) => `CAST(ifnull(${name}, '') AS TEXT)`).join();
   try {
-    database.prepare('ATTACH ? AS backup').run([path]);
+    database = new SqliteFile(path);
     const tables = select(asText('name'), "sqlite_master WHERE type = 'table'").flat();
     if (!tables.includes('messages') || !tables.includes('labels')) throw new Failure('it lacks its tables');
     const hasFlags = tables.includes('flags');
@@ -121,12 +117,11 @@ function rowsInDatabase(path: string): Rows {
     if (hasFlags)
       for (const [number = '', flag = ''] of select(asText('message_num', 'flag'), 'flags'))
         byNumber.get(number)?.flags?.push(flag);
-    database.exec('DETACH backup');
     return rows;
   } catch (error) {
     rethrowIfInternal(error);
     throw new Failure((error as Error).message);
   } finally {
-    database.close();
+    database?.close();
   }
 }

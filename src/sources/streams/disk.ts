@@ -10,12 +10,12 @@ import {
   readSync,
   readdirSync,
 } from 'node:fs';
-import { basename, dirname } from 'node:path';
 import { FileSource, copiesOf } from '../../mime/bytes/source';
 import { type CharsetOverride, decodeRaw } from '../../mime/charsets/charsets';
 import { attempt } from '../../system/errors';
 import { readAll } from '../../system/files/descriptors';
 import { statOf } from '../../system/files/files';
+import { basename, dirname } from '../../system/platform/paths';
 import type { ReadContext } from '../read-context';
 import { ByteStream, HEAD_SIZE } from './byte-stream';
 

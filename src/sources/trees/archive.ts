@@ -1,5 +1,5 @@
-import { dirname, join } from 'node:path';
 import { Failure, isInternal } from '../../system/errors';
+import { posix } from '../../system/platform/paths';
 import type { Input } from '../input';
 import type { ReadContext } from '../read-context';
 import type { ByteStream } from '../streams/byte-stream';
@@ -41,7 +41,7 @@ export function memberPath(name: string): string {
 
 /** The member that a symbolic link leads to. Archivers take the first slash off a name, but not off a target. */
 export function targetOfLink(name: string, target: string): string {
-  return memberPath(target.startsWith('/') ? target : join(dirname(name), target));
+  return memberPath(target.startsWith('/') ? target : posix.join(posix.dirname(name), target));
 }
 
 /** A name with some other suffix, such as .pdf, is plainly that of something else. */

@@ -1,10 +1,10 @@
 // Finds the files of a directory on the disk.
 import { statSync } from 'node:fs';
-import { basename, resolve } from 'node:path';
 import { isMessageFile } from '../../mh/folder';
 import type { CharsetOverride } from '../../mime/charsets/charsets';
 import { Failure, attempt } from '../../system/errors';
 import { identityOf, statOf } from '../../system/files/files';
+import { basename, resolve } from '../../system/platform/paths';
 import type { TreeFile } from '../input';
 import { isWitness } from '../layouts/layouts';
 import type { ReadContext } from '../read-context';
@@ -49,7 +49,10 @@ export function* filesBelow(
   seen: Set<string> = new Set(),
 ): Generator<DiskFile> {
   try {
-    const identity = identityOf(attempt('read the directory', () => statSync(path)));
+    const identity = identityOf(
+      path,
+      attempt('read the directory', () => statSync(path)),
+    );
     if (seen.has(identity)) return;
     seen.add(identity);
     const entries = attempt('read the directory', () => listDirectory(path, context.charset));

@@ -1,5 +1,5 @@
-import { basename, dirname, join, resolve } from 'node:path';
 import { statOf } from '../../system/files/files';
+import { basename, dirname, join, resolve } from '../../system/platform/paths';
 import type { Directory, DirectoryEntry, SideFile } from '../layouts/layout';
 import type { ReadContext } from '../read-context';
 import { type DiskPath, findOnDisk, joinBytes, listDirectory, openOnDisk } from '../streams/disk';
@@ -26,7 +26,7 @@ export class DiskDirectory implements Directory {
   }
 
   parent(): Directory | undefined {
-    if (this.key === '/') return undefined;
+    if (dirname(this.key) === this.key) return undefined;
     const isPlain = !['.', '..'].includes(basename(this.path.toString()));
     return new DiskDirectory(
       isPlain ? directoryOf(this.path) : dirname(this.key),

@@ -1,6 +1,6 @@
 // What the names in a tree of mail say: where messages belong, and what the folders are called.
-import { basename, resolve } from 'node:path';
 import { isMessageFile } from '../../mh/folder';
+import { basename, resolve } from '../../system/platform/paths';
 
 /** What a file's name and place say it is. Its content still decides the format. */
 export type Role =
@@ -65,7 +65,7 @@ export function isContainerName(name: string): boolean {
 
 /** Whether a file has a name that a Maildir's own programs would give it. */
 export function isMaildirName(name: string): boolean {
-  return MAILDIR_NAME.test(name) || name.includes(':2,');
+  return MAILDIR_NAME.test(name) || /[:;]2,/.test(name);
 }
 
 export function isMboxName(name: string): boolean {

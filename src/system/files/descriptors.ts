@@ -1,5 +1,6 @@
-import { readSync, writeSync } from 'node:fs';
+import { closeSync, fsyncSync, ftruncateSync, openSync, readSync, truncateSync, writeSync } from 'node:fs';
 import { errorCode } from '../errors';
+import { PLATFORM } from '../platform/platform';
 import { STREAM_CHUNK_SIZE } from '../tuning';
 
 const PIPE_CAPACITY = 65536;
@@ -33,12 +34,31 @@ export function* readAll(fd: number): Generator<Buffer> {
     try {
       length = readSync(fd, buffer);
     } catch (error) {
+      // Windows reports the end of a pipe as an error.
+      if (errorCode(error) === 'EOF') return;
       waitIfBusy(error);
       continue;
     }
     if (length === 0) return;
     yield buffer.subarray(0, length);
   }
+}
+
+/** Waits until the bytes of a file, or the names in a directory, are on the disk. `afterwards` gets the descriptor. */
+export function syncPath(path: string, afterwards?: (fd: number) => void): void {
+  const fd = openSync(path, PLATFORM.needsFullWriteAccess ? 'r+' : 'r');
+  try {
+    fsyncSync(fd);
+    afterwards?.(fd);
+  } finally {
+    closeSync(fd);
+  }
+}
+
+/** Cuts short the file at `path`, which is open for appending as `fd`. */
+export function cutAppended(fd: number, path: string, size: number): void {
+  if (PLATFORM.needsFullWriteAccess) truncateSync(path, size);
+  else ftruncateSync(fd, size);
 }
 
 /** An inherited pipe or terminal may have been left non-blocking by another program. */

@@ -1,11 +1,12 @@
 import { isUtf8 } from 'node:buffer';
-import { type Stats, accessSync, constants, readFileSync, statSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
-import { attempt } from '../errors';
+import { type Stats, accessSync, constants, mkdirSync, readFileSync, statSync } from 'node:fs';
+import { attempt, errorCode } from '../errors';
 import { os } from '../libraries';
+import { delimiter, dirname, join, realPath, withSlashes } from '../platform/paths';
+import { PLATFORM } from '../platform/platform';
 
 export function homeDirectory(): string {
-  return process.env.HOME || os().homedir();
+  return withSlashes(process.env.HOME || os().homedir());
 }
 
 /** Expands a leading `~` or `~user`. An unknown user leaves the path as it is. */
@@ -31,9 +32,32 @@ export function statOf(path: string | Buffer): Stats | undefined {
   }
 }
 
-/** The same for every name of one file. */
-export function identityOf(stats: Stats): string {
-  return `${stats.dev}:${stats.ino}`;
+/** What all names of one file have in common. `stats` are those of `path`. */
+export function identityOf(path: string | Buffer, stats: Stats): string {
+  if (stats.ino > 0 && Number.isSafeInteger(stats.ino)) return `${stats.dev}:${stats.ino}`;
+  try {
+    // NTFS numbers its files beyond what a number holds exactly, and some network drives give them all the number 0.
+    return stats.ino === 0 ? realPath(path) : `${stats.dev}:${statSync(path, { bigint: true }).ino}`;
+  } catch {
+    return path.toString();
+  }
+}
+
+/**
+ * Makes a directory and any that are missing above it, and returns their paths. Node's recursive mkdir hides some
+ * causes of failure, and never returns where a file system refuses a name as "not found", as exFAT does.
+ */
+export function makeDirectories(path: string, mode?: number): string[] {
+  if (statOf(path)?.isDirectory()) return [];
+  const parent = dirname(path);
+  const above = parent === path || statOf(parent) ? [] : makeDirectories(parent, mode);
+  try {
+    mkdirSync(path, { mode });
+  } catch (error) {
+    // Another run may have made it just now.
+    if (errorCode(error) !== 'EEXIST' || !statOf(path)?.isDirectory()) throw error;
+  }
+  return [...above, path];
 }
 
 export function isWritable(path: string): boolean {
@@ -45,9 +69,15 @@ export function isWritable(path: string): boolean {
   }
 }
 
+/** The path of a program, which is looked for on the PATH unless its name is a path. */
 export function findProgram(name: string, otherPlaces: string[] = []): string | undefined {
   const directories = [...(process.env.PATH ?? '').split(delimiter), ...otherPlaces];
-  return directories.map((directory) => join(directory, name)).find((path) => statOf(path)?.isFile());
+  // On Windows an empty entry is a slip, and the working directory may hold a sender's programs.
+  const searched = PLATFORM.hasWindowsPaths ? directories.filter(Boolean) : directories;
+  const paths = withSlashes(name).includes('/') ? [name] : searched.map((directory) => join(directory, name));
+  return paths
+    .flatMap((path) => PLATFORM.programSuffixes.map((suffix) => path + suffix))
+    .find((path) => statOf(path)?.isFile());
 }
 
 /** Reads a file however an editor saved it: with a byte-order mark, as UTF-16 or Latin-1, with CRs. */

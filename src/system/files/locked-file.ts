@@ -1,6 +1,6 @@
 import { closeSync, constants, existsSync, fstatSync, ftruncateSync, openSync, readFileSync } from 'node:fs';
-import { dirname } from 'node:path';
 import { attempt } from '../errors';
+import { dirname } from '../platform/paths';
 import { writeAll } from './descriptors';
 import { isWritable } from './files';
 import { type LockMethod, lock } from './locks';

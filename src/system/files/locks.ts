@@ -2,6 +2,7 @@ import { closeSync, openSync, readFileSync, rmSync, statSync, writeSync } from '
 import { Failure, errorCode } from '../errors';
 import { childProcess } from '../libraries';
 import { once } from '../memo';
+import { PLATFORM } from '../platform/platform';
 import { sleep } from './descriptors';
 
 type Unlock = () => void;
@@ -15,6 +16,7 @@ interface LockAddon {
 
 const TIME_LIMIT_SECONDS = 10;
 const STALE_AFTER = 5 * 60_000;
+const HELD_BY_ANOTHER = ['EAGAIN', 'EACCES', 'EBUSY'];
 
 /** Kernel locks end when their descriptor is closed. */
 const releasedOnClose: Unlock = () => undefined;
@@ -42,7 +44,7 @@ export function lock(fd: number, path: string, method: LockMethod): Unlock {
 const addon = once((): LockAddon | undefined => {
   const module = { exports: {} };
   try {
-    process.dlopen(module, `${__dirname}/lib/lock-${process.platform}-${process.arch}.node`);
+    process.dlopen(module, `${__dirname}/lib/lock-${PLATFORM.name}.node`);
     return module.exports as LockAddon;
   } catch {
     return undefined;
@@ -56,14 +58,14 @@ function tryFcntl(fd: number, path: string): Unlock | undefined {
     native.tryLock(fd, 0, 0, true);
     return releasedOnClose;
   } catch (error) {
-    if (errorCode(error) === 'EAGAIN' || errorCode(error) === 'EACCES') return undefined;
+    if (HELD_BY_ANOTHER.includes(errorCode(error) ?? '')) return undefined;
     throw error;
   }
 }
 
 /** Linux keeps flock apart from fcntl locks. flock(1) locks our open file, which outlasts it. */
 function tryFlock(fd: number, path: string): Unlock | undefined {
-  if (process.platform !== 'linux') return tryFcntl(fd, path);
+  if (!PLATFORM.hasLinuxTools) return tryFcntl(fd, path);
   const stdio = ['ignore', 'ignore', 'ignore', fd] as const;
   const { status, error } = childProcess().spawnSync('flock', ['-w', '1', '3'], { stdio: [...stdio] });
   if (error) throw new Failure('"datalocking: flock" needs the flock program (util-linux) on the PATH');

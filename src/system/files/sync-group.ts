@@ -1,11 +1,13 @@
 // Puts files and their names on the disk, many at a time. Waiting for each by itself would take most of a run.
-import { closeSync, fsyncSync, mkdirSync, openSync, rmSync, statfsSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { rmSync, statfsSync } from 'node:fs';
 import { errorCode, failTo } from '../errors';
 import { childProcess } from '../libraries';
 import { ownCopy } from '../memo';
+import { dirname } from '../platform/paths';
+import { PLATFORM } from '../platform/platform';
 import { SYNC_BYTES, SYNC_FILES } from '../tuning';
-import { statOf } from './files';
+import { syncPath } from './descriptors';
+import { makeDirectories, statOf } from './files';
 
 /** For more files and directories than this, one call for their whole file system is quicker. */
 const FEW = 24;
@@ -49,9 +51,7 @@ export class SyncGroup {
 
   /** Makes a directory with any that are missing above it, and adds their names. */
   makeDirectory(path: string, mode?: number): void {
-    const first = makeWithParents(path, mode);
-    if (first === undefined) return;
-    for (let made = path; made.length >= first.length; made = dirname(made)) this.addName(made);
+    for (const made of makeDirectories(path, mode)) this.addName(made);
   }
 
   /** Waits until all that was added is on the disk, and starts a new group. */
@@ -69,6 +69,7 @@ export class SyncGroup {
       try {
         syncPath(path);
       } catch (error) {
+        if (NOTHING_TO_SYNC.includes(errorCode(error) ?? '')) continue;
         for (const each of created) rmSync(each, { force: true });
         failTo(`write ${path} to the disk`, error);
       }
@@ -76,40 +77,14 @@ export class SyncGroup {
   }
 }
 
-function syncPath(path: string): void {
-  try {
-    const fd = openSync(path, 'r');
-    try {
-      fsyncSync(fd);
-    } finally {
-      closeSync(fd);
-    }
-  } catch (error) {
-    if (!NOTHING_TO_SYNC.includes(errorCode(error) ?? '')) throw error;
-  }
-}
-
 /** Node has no syncfs(2), but Linux's sync(1) has. After any failure, syncing each file shows which one is at fault. */
 function syncFileSystemsOf(directories: string[]): boolean {
-  if (process.platform !== 'linux') return false;
+  if (!PLATFORM.hasLinuxTools) return false;
   try {
     const places = [...new Map(directories.map((path) => [statOf(path)?.dev, path])).values()];
     if (places.some((path) => statfsSync(path).type === FUSE)) return false;
     return childProcess().spawnSync('sync', ['-f', '--', ...places], { stdio: 'ignore' }).status === 0;
   } catch {
     return false;
-  }
-}
-
-/** Node's recursive mkdir reports some causes, such as a read-only file system, as a missing file. */
-function makeWithParents(path: string, mode: number | undefined): string | undefined {
-  try {
-    return mkdirSync(path, { recursive: true, mode });
-  } catch (error) {
-    if (errorCode(error) !== 'ENOENT') throw error;
-    let missing = path;
-    while (!statOf(dirname(missing))) missing = dirname(missing);
-    mkdirSync(missing, { mode });
-    throw error;
   }
 }

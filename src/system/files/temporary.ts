@@ -1,6 +1,7 @@
 import { openSync, unlinkSync } from 'node:fs';
-import { join, resolve } from 'node:path';
 import { attempt } from '../errors';
+import { join, resolve } from '../platform/paths';
+import { PLATFORM } from '../platform/platform';
 import { unfinishedName } from './leftovers';
 
 /** Opens a private file that has no name, and so outlives no exit. */
@@ -15,6 +16,9 @@ export function openAnonymous(): number {
 
 /** Runs `action` on the directory for temporary files, which any error then names. */
 export function inTemporaryRoot<T>(action: (root: string) => T): T {
-  const root = resolve(process.env.MHTMPDIR || process.env.TMPDIR || '/tmp');
-  return attempt(`write a temporary file in ${root} (set TMPDIR to use another place)`, () => action(root));
+  const root = resolve(process.env.MHTMPDIR || process.env.TMPDIR || PLATFORM.defaultTemporaryDirectory());
+  return attempt(
+    `write a temporary file in ${root} (set ${PLATFORM.temporaryVariable} to use another place)`,
+    () => action(root),
+  );
 }

@@ -1,7 +1,6 @@
 import {
   closeSync,
   fchmodSync,
-  fsyncSync,
   futimesSync,
   linkSync,
   openSync,
@@ -11,7 +10,7 @@ import {
 } from 'node:fs';
 import type { BufferPool } from '../buffer-pool';
 import { errorCode } from '../errors';
-import { readAll } from './descriptors';
+import { cutAppended, readAll, syncPath } from './descriptors';
 import { unfinishedName } from './leftovers';
 import { writeChunks } from './write-chunks';
 
@@ -60,13 +59,12 @@ export class WholeFile {
   /** Waits until the bytes are on the disk, and sets the `mode` if one is given. */
   sync(mode?: number): void {
     this.close();
-    const fd = openSync(this.hiddenPath, 'r');
-    try {
-      fsyncSync(fd);
-      trySetMode(fd, mode);
-    } finally {
-      closeSync(fd);
-    }
+    syncPath(this.hiddenPath, (fd) => trySetMode(fd, mode));
+  }
+
+  /** Takes back all that was written after the first `size` bytes. */
+  cut(size: number): void {
+    cutAppended(this.fd, this.hiddenPath, size);
   }
 
   /** What has been written. */

@@ -10,6 +10,7 @@ import { QUEUED_BYTES, SYNC_FILES } from '../../system/tuning';
 import { counted } from '../../system/words';
 import { filedMessageOf, makeDirectoryFor, sourceOf } from '../filed-message';
 import { MailboxContents } from '../message-identity';
+import { Spellings } from '../spellings';
 import type { MessageWriter, WriterHost } from '../writer';
 import { Elsewhere } from './elsewhere';
 import { directoryName, formerDirectoryName, uniqueName } from './names';
@@ -44,14 +45,17 @@ export class MaildirWriter implements MessageWriter<Parcel> {
   private keptByPath: number = 0;
   private unannounced: number = 0;
 
+  private readonly spellings: Spellings = new Spellings(() => true);
   private readonly directoryNamesOf: (mailbox: string) => { present: string; former: string };
 
   constructor(private readonly host: WriterHost) {
-    const { portable } = host.options;
-    this.directoryNamesOf = remembered((mailbox) => ({
-      present: directoryName(mailbox, portable),
-      former: formerDirectoryName(mailbox, portable),
-    }));
+    this.directoryNamesOf = remembered((mailbox) => {
+      const { needsPortableNames } = host.nameRules();
+      return {
+        present: directoryName(mailbox, needsPortableNames),
+        former: formerDirectoryName(mailbox, needsPortableNames),
+      };
+    });
     this.staging = new Staging(host, this.contents);
   }
 
@@ -156,13 +160,19 @@ export class MaildirWriter implements MessageWriter<Parcel> {
     const folders = names.map((name) => {
       const isInbox = name === 'Inbox' || name === gmailInbox;
       const { present, former: formerName } = this.directoryNamesOf(name);
-      const path = isInbox ? top : `${top}/${present}`;
+      const path = isInbox ? top : `${top}/${this.spelt(top, present)}`;
       const formerPath = name === 'Inbox' ? top : `${top}/${formerName}`;
-      const former = formerPath === path ? undefined : this.folderAt(formerPath);
+      // Where case is ignored, the former name may lead to the folder of another spelling.
+      const hasFormer = formerPath !== path && (isInbox || formerName !== present);
+      const former = hasFormer ? this.folderAt(formerPath) : undefined;
       if (former && this.contents.countIn(former.path, identity) > 0) return former;
       return this.prepared(top, path);
     });
     return [...new Set(folders)];
+  }
+
+  private spelt(top: string, name: string): string {
+    return this.host.nameRules().ignoresCase ? this.spellings.apart(top, name) : name;
   }
 
   /** A file that a crash has torn is replaced. One that differs in any other way stays, and keeps its name. */
@@ -202,8 +212,9 @@ export class MaildirWriter implements MessageWriter<Parcel> {
     while (this.names.has(folder.path + uniqueName(time, inName, number))) number++;
     const name = uniqueName(time, inName, number);
     this.names.numberOf(folder.path + name);
-    // The format asks for the letters in the order of ASCII.
-    return `${folder.path}/cur/${name}:2,${letters.sort().join('')}`;
+    // mbsync writes a semicolon where a name cannot have a colon. The format asks for the letters in the order of ASCII.
+    const separator = host.nameRules().needsPortableNames ? ';' : ':';
+    return `${folder.path}/cur/${name}${separator}2,${letters.sort().join('')}`;
   }
 
   private prepared(top: string, path: string): Folder {

@@ -17,7 +17,7 @@ const NOT_IN_NAME_DIGEST =
   /^(?:status:[ \t]*[A-Z$]{0,8}[ \t]*(?=\r?\n)|(?:x-status|x-mozilla-status2?|content-length|x-uid|x-imap|x-imapbase)[ \t]*:[^\n]*)\r?\n(?:[ \t][^\n]*\n)*/gim;
 /** Dovecot refuses a name with a control character, or one that starts with a tilde. */
 const UNFIT_IN_NAME = /[\0-\x1f\x7f-\x9f\u2024]|^~/g;
-const UNPORTABLE = /["*:<>?\\|]/g;
+const UNPORTABLE = /["*:<>?\\|]| $/g;
 const STRAY_CR = /\r(?!\n)/;
 const MAX_NAME_BYTES = 250;
 

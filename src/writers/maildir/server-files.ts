@@ -1,8 +1,8 @@
 // The small files that Dovecot and Courier keep beside the mail of a Maildir.
-import { closeSync, constants, ftruncateSync, openSync, readFileSync } from 'node:fs';
+import { closeSync, constants, openSync, readFileSync } from 'node:fs';
 import { FORWARDED, keywordsInDovecotFile } from '../../sources/marks';
 import { Failure, attempt } from '../../system/errors';
-import { writeAll } from '../../system/files/descriptors';
+import { cutAppended, writeAll } from '../../system/files/descriptors';
 import { readText, statOf } from '../../system/files/files';
 import { lock } from '../../system/files/locks';
 import type { WriterHost } from '../writer';
@@ -77,7 +77,7 @@ function append(path: string, host: WriterHost, linesFor: (text: string) => stri
       const text = before.toString();
       const lines = linesFor(text);
       const added = lines && /[^\n]$/.test(text) ? `\n${lines}` : lines;
-      writeOrUndo(fd, added, before.length);
+      writeOrUndo(fd, path, added, before.length);
       return text + added;
     } finally {
       unlock?.();
@@ -97,11 +97,11 @@ function lockIfPossible(fd: number, path: string): (() => void) | undefined {
   }
 }
 
-function writeOrUndo(fd: number, text: string, oldSize: number): void {
+function writeOrUndo(fd: number, path: string, text: string, oldSize: number): void {
   try {
     writeAll(fd, Buffer.from(text));
   } catch (error) {
-    ftruncateSync(fd, oldSize);
+    cutAppended(fd, path, oldSize);
     throw error;
   }
 }

@@ -1,5 +1,4 @@
 // An mboxrd file for each mailbox, or one for all. A file gets its name only when the run has given it all its mail.
-import { resolve } from 'node:path';
 import { bytesIn } from '../../format/sizes';
 import type { OpenMessage } from '../../message/open-message';
 import { totalSize } from '../../mime/bytes/source';
@@ -8,6 +7,7 @@ import { Failure, HopelessFailure, causeOf } from '../../system/errors';
 import { portableName, safeName } from '../../system/files/file-names';
 import { statOf } from '../../system/files/files';
 import { ownCopy } from '../../system/memo';
+import { resolve } from '../../system/platform/paths';
 import {
   arrivalOf,
   distinctName,
@@ -17,10 +17,10 @@ import {
   sourceOf,
 } from '../filed-message';
 import { MailboxContents, identityOf } from '../message-identity';
+import { Spellings } from '../spellings';
 import type { MessageWriter, PendingFile, Target, WriterHost } from '../writer';
 import { entryOf, timeForFromLine } from './entry';
 import { piecePath } from './pieces';
-import { Spellings } from './spellings';
 import type { MboxStyle } from './styles';
 import { identitiesIn } from './survey';
 
@@ -71,12 +71,13 @@ export class MboxWriter implements MessageWriter {
   private readonly surveyed: Set<string> = new Set();
   private readonly contents: MailboxContents = new MailboxContents();
   private readonly maxSize: number | undefined;
-  private readonly spellings: Spellings = new Spellings();
+  private readonly spellings: Spellings;
 
   constructor(
     private readonly host: WriterHost,
     private readonly style: MboxStyle,
   ) {
+    this.spellings = new Spellings(() => host.nameRules().ignoresCase, style.fileSuffix);
     const { split } = host.options;
     this.maxSize = split === undefined || !style.canBeSplit ? undefined : bytesIn(split, '-split');
     if (this.maxSize === 0) throw new Failure('-split takes a size above 0, such as 500M');
@@ -274,12 +275,15 @@ export class MboxWriter implements MessageWriter {
 
   private placeOf(open: OpenMessage, mailbox: string): Place {
     const { host, style } = this;
+    const { needsPortableNames, ignoresCase } = host.nameRules();
     const paths: string[] = [];
     for (const [index, name] of mailbox.split('/').entries()) {
       const fit = style.fit(safeName(name.replaceAll('\\', '_')), index < mailbox.split('/').length - 1);
-      const own = distinctName(name, host.options.portable ? portableName(fit) : fit, MAX_NAME_BYTES);
+      const own = distinctName(name, needsPortableNames ? portableName(fit) : fit, MAX_NAME_BYTES);
       const directory = index === 0 ? host.directory(open) : `${paths.at(-1)}${style.directorySuffix}`;
-      paths.push(`${directory}/${style.ignoresCase ? this.spellings.apart(directory, own) : own}`);
+      paths.push(
+        `${directory}/${style.ignoresCase || ignoresCase ? this.spellings.apart(directory, own) : own}`,
+      );
     }
     return { path: `${paths.pop()}${style.fileSuffix}`, above: paths };
   }

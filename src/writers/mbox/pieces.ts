@@ -1,5 +1,5 @@
-import { basename, dirname, join } from 'node:path';
 import { splitSuffix } from '../../system/files/file-names';
+import { basename, dirname, join } from '../../system/platform/paths';
 
 const MAX_SHORT_NUMBER = 9999;
 

@@ -1,12 +1,13 @@
 // Prints pages through one browser, which runs none of their scripts and fetches nothing.
 import { mkdtempSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
 import type { Browser, Page } from 'puppeteer-core';
 import { Failure, HopelessFailure, InternalError } from '../../system/errors';
-import { findProgram, statOf } from '../../system/files/files';
+import { findProgram } from '../../system/files/files';
 import { inTemporaryRoot } from '../../system/files/temporary';
 import type { FileHost } from '../../system/files/whole-file';
 import { puppeteer } from '../../system/libraries';
+import { join } from '../../system/platform/paths';
+import { PLATFORM } from '../../system/platform/platform';
 import { fitToSheet } from './fit-to-sheet';
 import { missingGlyphs } from './missing-glyphs';
 import { MARGIN, PIXELS_PER_POINT, type Paper, printStyle } from './paper';
@@ -20,9 +21,6 @@ const BROWSERS = [
   'microsoft-edge',
   'microsoft-edge-stable',
 ];
-const MAC_BROWSERS = ['Google Chrome', 'Chromium', 'Microsoft Edge'].map(
-  (name) => `/Applications/${name}.app/Contents/MacOS/${name}`,
-);
 /** No name can be resolved, so the browser's own services reach nothing either. */
 const OFFLINE = [
   '--no-proxy-server',
@@ -68,7 +66,7 @@ export class Printer {
     const cancel = this.files.onExit(remove);
     const cleanUp = (): void => [cancel, remove].forEach((step) => step());
     // Chromium refuses to start as root with its sandbox.
-    const args = process.getuid?.() === 0 ? [...OFFLINE, '--no-sandbox'] : OFFLINE;
+    const args = PLATFORM.userId === 0 ? [...OFFLINE, '--no-sandbox'] : OFFLINE;
     const signals = { handleSIGINT: false, handleSIGTERM: false, handleSIGHUP: false, signal: ending.signal };
     // Its own temporary files go with its directory.
     const env = { ...process.env, TMPDIR: userDataDir.length < MAX_SOCKET_DIRECTORY ? userDataDir : '/tmp' };
@@ -154,14 +152,12 @@ export class Printer {
 
 function findBrowser(): string {
   const given = process.env.MH_PDF_BROWSER;
-  const candidates = given ? [given] : [...BROWSERS, ...MAC_BROWSERS];
-  const path = candidates
-    .map((name) => (name.includes('/') ? statOf(name) && name : findProgram(name)))
-    .find(Boolean);
+  const candidates = given ? [given] : [...BROWSERS, ...PLATFORM.installedBrowsers()];
+  const path = candidates.map((name) => findProgram(name)).find(Boolean);
   if (path) return path;
   const lack = given
     ? `MH_PDF_BROWSER names ${given}, which is not there`
-    : 'install one, as with "apt-get install chromium", or name it in MH_PDF_BROWSER';
+    : `install one${PLATFORM.hasLinuxTools ? ', as with "apt-get install chromium"' : ''}, or name it in MH_PDF_BROWSER`;
   throw new Failure(
     `-pdf prints through Chromium, Chrome or Edge; ${lack}. -html makes the same pages without a browser`,
   );

@@ -1,4 +1,5 @@
 // The sheet, and how our pages differ on it from those on a screen.
+import { PLATFORM } from '../../system/platform/platform';
 
 /** Its size is in points. */
 export interface Paper {
@@ -15,7 +16,7 @@ const LETTER_COUNTRIES = /_(US|CA|MX|PH|CL|CO|VE|PR|CR|GT|NI|PA|SV)\b/;
 
 export function paperOfLocale(): Paper {
   const { LC_ALL, LC_PAPER, LANG } = process.env;
-  return LETTER_COUNTRIES.test(LC_ALL || LC_PAPER || LANG || '')
+  return LETTER_COUNTRIES.test(LC_ALL || LC_PAPER || LANG || PLATFORM.defaultLocale())
     ? { name: 'letter', width: 612, height: 792 }
     : { name: 'a4', width: 595.28, height: 841.89 };
 }

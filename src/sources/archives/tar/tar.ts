@@ -1,8 +1,8 @@
 // A tar as a tree of files. The bytes of a file that has several names are in it only once.
-import { dirname } from 'node:path';
 import { Scratch } from '../../../mime/bytes/scratch';
 import { Failure } from '../../../system/errors';
 import { once } from '../../../system/memo';
+import { dirname } from '../../../system/platform/paths';
 import type { Input, TreeFile } from '../../input';
 import type { ReadContext } from '../../read-context';
 import { ByteStream } from '../../streams/byte-stream';
