@@ -6,8 +6,8 @@ import { basename } from 'node:path';
 
 /** Both have SQLite. conda-forge's Node 22 for Linux would make the archive too large, and Wine 8 has tried only 22. */
 const CONDA_BUILDS = {
-  'linux-x64': { platform: 'linux-64', version: '24' },
-  'windows-x64': { platform: 'win-64', version: '22' },
+  'linux-x64': { platform: 'linux-64', version: '24.16' },
+  'windows-x64': { platform: 'win-64', version: '22.22' },
 };
 const CONDA_ROOT = `${process.env.XDG_CACHE_HOME || `${homedir()}/.cache`}/mh-archives`;
 /** SQLite's. */
@@ -49,7 +49,7 @@ export function addCondaNode(target, top) {
     addLicences(owner, `${top}/licenses/${owner.name}`);
     if (!target.startsWith('linux')) return;
     // Seven eighths of the C++ library are for debuggers. Node's own files stay as they are.
-    if (owner.name !== 'nodejs') execFileSync('strip', ['--strip-debug', file]);
+    if (owner.name !== 'nodejs') execFileSync('strip', ['--strip-unneeded', file]);
     for (const library of librariesNeededBy(file)) copy(`lib/${library}`);
   };
   copy(nodeProgramOf(target));

@@ -11,6 +11,8 @@ export const FORWARDED = '$Forwarded';
 
 /** Such as "1700000000.M1P1.host:2,FS". Where a colon is not allowed, programs write another sign. */
 const MAILDIR_INFO = /[:;!_\uf022\uf03a]2,([A-Za-z]*)$/;
+/** lowntfs-3g lists names in lower case. As keywords, these letters would be a folder's 16th to 20th, which few have. */
+const LOWERED_FLAGS = /(?<=;2,)d?f?(?=[prst])p?r?s?t?(?=[a-z]*$)/;
 /** The property list that follows the message in an .emlx. */
 const EMLX_FLAGS = /<key>flags<\/key>\s*<integer>(\d{1,19})<\/integer>/;
 
@@ -25,18 +27,22 @@ export function flagsByBit(number: number, bits: Partial<Record<Flag, number>>):
 
 /** Undefined for a name that has no place for flags. */
 export function flagsInMaildirName(name: string): Flag[] | undefined {
-  const letters = MAILDIR_INFO.exec(name)?.[1];
+  const letters = lettersInName(name);
   if (letters === undefined) return undefined;
   return flagsByLetter(letters, { seen: 'S', answered: 'R', flagged: 'F', draft: 'D', deleted: 'T' });
 }
 
 /** P is for forwarded mail, and each small letter stands for one of the folder's `keywords`. */
 export function keywordsInMaildirName(name: string, keywords: readonly string[] = []): string[] | undefined {
-  const letters = MAILDIR_INFO.exec(name)?.[1];
+  const letters = lettersInName(name);
   if (letters === undefined) return undefined;
   return [...letters].flatMap((letter) =>
     letter === 'P' ? FORWARDED : (keywords[letter.charCodeAt(0) - 'a'.charCodeAt(0)] ?? []),
   );
+}
+
+function lettersInName(name: string): string | undefined {
+  return MAILDIR_INFO.exec(name.replace(LOWERED_FLAGS, (flags) => flags.toUpperCase()))?.[1];
 }
 
 /** Dovecot's file of keywords has lines such as "0 Lawyer", in which 0 is the letter a. */

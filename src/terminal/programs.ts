@@ -79,7 +79,9 @@ function invocation<Options>(command: Command, options: Options): [string, strin
 /** Left to itself, Windows would look in the working directory first, where a sender's files may have been stored. */
 function programWithoutShell(program: string, { display }: Command): string {
   if (program === POSIX_SHELL)
-    throw new Failure(`unable to run ${display}: such a command needs a POSIX shell, which Windows lacks`);
+    throw new Failure(
+      `unable to run ${display.trim()}: such a command needs a POSIX shell, which Windows lacks`,
+    );
   const path = findProgram(program);
   if (!path) throw new Failure(`unable to run ${display}: no such program`);
   return path;

@@ -83,3 +83,30 @@ for (const [name, [shell, setUp]] of Object.entries(SHELLS)) {
     });
   });
 }
+
+describeWith('pwsh')('completion in PowerShell', () => {
+  test('offers words, and quotes those that would be syntax', () => {
+    const typed = [
+      'mh sto',
+      'mhstore -clobber su',
+      'mh list +work/o',
+      'mh store 30 -name ',
+      'mh store 3 -name r',
+    ];
+    const home = store()
+      .write('Mail/inbox/30', mixed(attachment("$(touch pwned) it's.pdf", 'x')))
+      .write(
+        'try.ps1',
+        `mh completion powershell | Out-String | Invoke-Expression
+      foreach ($line in ${typed.map((line) => `'${line}'`).join()}) { (TabExpansion2 $line $line.Length).CompletionMatches[0].CompletionText }`,
+      );
+    expect(
+      home
+        .output('pwsh -NoProfile -File ~/try.ps1', {
+          POWERSHELL_TELEMETRY_OPTOUT: '1',
+          POWERSHELL_UPDATECHECK: 'Off',
+        })
+        .split('\n'),
+    ).toEqual(['store', 'suffix', "'+work/old stuff'", "'$(touch pwned) it''s.pdf'", 'report.pdf', '']);
+  });
+});

@@ -41,10 +41,16 @@ export class Home {
     if (WINDOWS_NODE) this.addWindowsCommands();
   }
 
-  /** Wine passes on neither HOME nor PATH, and keeps its own files below the real home. */
+  /** Wine finds its own files and its server by HOME and TMPDIR, so the program gets its values of those in another way. */
   addWindowsCommands() {
-    this.write('bin/home.cjs', `process.env.HOME ??= process.env.LOCALAPPDATA = ${JSON.stringify(`Z:${this.path}`)};`);
-    const node = `HOME='${process.env.HOME}' NODE_OPTIONS="--require=Z:${this.path}/bin/home.cjs" exec '${WINDOWS_NODE}'`;
+    this.write(
+      'bin/home.cjs',
+      `const { env } = process;
+      env.HOME = env.LOCALAPPDATA = 'Z:' + env.TEST_HOME;
+      env.TMPDIR = 'Z:' + env.TEST_TMPDIR;`,
+    );
+    const variables = `TEST_HOME="$HOME" TEST_TMPDIR="$TMPDIR" HOME='${process.env.HOME}'`;
+    const node = `${variables} NODE_OPTIONS=--require=Z:${this.path}/bin/home.cjs exec env -u TMPDIR '${WINDOWS_NODE}'`;
     this.script('winnode', `${node} "$@"`).script('winmh', `${node} '${ROOT}/dist/mh.js' "$@"`);
     if (!process.env.MH_TEST_ONLY_WINDOWS) return;
     fs.rmSync(this.file('bin/mh'));
