@@ -3,7 +3,7 @@ import { MailStore } from '../mh/mail-store';
 import { type ExtraProfile, type Profile, loadProfile } from '../mh/profile';
 import { nearestTo } from '../system/suggestion';
 import { setLocale } from '../terminal/locale';
-import { report } from '../terminal/output';
+import { report, groupWarnings, sumUpWarnings } from '../terminal/output';
 import { UnknownSwitch, UsageError, parseArguments, spellingsOf } from './grammar';
 import { IDLE_IN_LIST, IDLE_IN_SHOW, IDLE_IN_STORE, type IdleRule, idleWarnings } from './idle-switches';
 import { checkOperands, sortOperands } from './operands';
@@ -20,7 +20,7 @@ import {
 export interface MailCommand {
   summary: string;
   switches: Record<string, Switch>;
-  /** Command lines, each with what it does. */
+  /** Command lines, each with the job that it does. */
   examples: [string, string][];
   /** What it does without switches, and the switches that most people need. */
   defaultsInWords: string;
@@ -67,11 +67,11 @@ export const COMMANDS: ReadonlyMap<string, MailCommand> = new Map([
       switches: LIST_SWITCHES,
       idle: IDLE_IN_LIST,
       examples: [
-        ['mh list -summary takeout.zip', 'a line for each message'],
-        ["mh list -summary takeout.zip -query 'invoice from:ann'", 'the messages that match'],
-        ['mh list message.eml', 'the parts of one message'],
-        ['mh list -attachments old.mbox', 'every file in a mailbox'],
-        ['mh list +inbox last:5 -json', 'five messages of an MH folder, as JSON'],
+        ['mh list -summary takeout.zip', 'See a line for each message'],
+        ["mh list -summary takeout.zip -query 'invoice from:ann'", 'Search'],
+        ['mh list message.eml', 'See the parts of one message'],
+        ['mh list -attachments old.mbox', 'List the files in a mailbox'],
+        ['mh list +inbox last:5 -json', 'Describe five messages of an MH folder, as JSON'],
       ],
       manPage: 'mhlist',
       entries: () => ['mhlist'],
@@ -85,18 +85,20 @@ export const COMMANDS: ReadonlyMap<string, MailCommand> = new Map([
       summary: 'save attachments, or convert whole messages',
       defaultsInWords:
         'Without switches, it saves every part, text too, under names such as 1.2.pdf.\nFiles go to the working directory.',
-      common: ['attachments', 'query', 'directory', 'maildir', 'mbox', 'pdf', 'dryrun'],
+      common: [],
       switches: STORE_SWITCHES,
       idle: IDLE_IN_STORE,
       examples: [
-        ['mh store -attachments old.mbox', 'every attachment, under its own name'],
+        ['mh store -attachments old.pst -directory files', 'Save every attachment'],
+        ["mh store -attachments old.pst -query from:ann -name '*.pdf'", "Save one sender's PDFs"],
         [
-          "mh store -attachments old.pst -name '*.pdf' -unique -as '%{year}/%{name}'",
-          'each PDF once, by year',
+          'mh store -attachments old.pst -type image -minsize 30k -sort date -unique',
+          'Save each photo once, without the logos',
         ],
-        ['mh store -maildir -directory Maildir old.pst', 'all its folders, for another mail program'],
-        ['mh store message.eml -part 2 -outfile -', 'one part, to standard output'],
-        ['mh store 5-8', 'messages of the current MH folder'],
+        ['mh store -html -attachments -tidy old.pst -directory pages', 'Make pages for a browser'],
+        ['mh store -pdf -attachments old.pst -sort date -outfile all.pdf', 'Make one PDF'],
+        ['mh store -maildir old.pst -directory Maildir', 'Move to another mail program'],
+        ['mh store 5-8', 'Save the parts of messages in the current MH folder'],
       ],
       manPage: 'mhstore',
       entries: () => ['mhstore'],
@@ -112,9 +114,9 @@ export const COMMANDS: ReadonlyMap<string, MailCommand> = new Map([
       common: [],
       switches: INDEX_SWITCHES,
       examples: [
-        ['mh index takeout.zip', 'make its index, or bring it up to date'],
-        ['mh index', 'list the indexes'],
-        ['mh index -drop takeout.zip', 'remove one'],
+        ['mh index takeout.zip', 'Make an index, or bring it up to date'],
+        ['mh index', 'List the indexes'],
+        ['mh index -drop takeout.zip', 'Remove one'],
       ],
       manPage: 'mh-index',
       entries: () => [],
@@ -155,10 +157,10 @@ function showCommand(summary: string, message?: 'next' | 'prev'): MailCommand {
     switches: SHOW_SWITCHES,
     idle: IDLE_IN_SHOW,
     examples: [
-      ['mh show message.eml', 'read one message'],
-      ['mh show old.mbox 5-8 -prefer text/html', 'the HTML side of four messages'],
-      ['mh show message.msg -browser', 'read it in a browser'],
-      ['mh next +inbox', 'the next message of an MH folder'],
+      ['mh show message.eml', 'Read one message'],
+      ['mh show old.mbox 5-8 -prefer text/html', 'Read the HTML side of four messages'],
+      ['mh show message.msg -browser', 'Read in a browser'],
+      ['mh next +inbox', 'Read the next message of an MH folder'],
     ],
     manPage: 'mhshow',
     entries: ({ dialect }) => dialect.showEntries(message ?? 'show'),
@@ -173,7 +175,9 @@ function showCommand(summary: string, message?: 'next' | 'prev'): MailCommand {
   });
 }
 
-function define<Options extends object & { file?: string }>(definition: Definition<Options>): MailCommand {
+function define<Options extends object & { file?: string; allwarnings: boolean }>(
+  definition: Definition<Options>,
+): MailCommand {
   const { switches, takesOnlyPaths } = definition;
   const defaults = (profile: Profile): string[] =>
     definition.entries(profile).flatMap((entry) => defaultsIn(profile, entry, switches));
@@ -199,7 +203,8 @@ function define<Options extends object & { file?: string }>(definition: Definiti
     checkOperands(store, operands);
     for (const warning of idleWarnings(definition.idle ?? [], switches, typed, parsed.options))
       report(warning);
-    return (await definition.handle(store, operands, parsed.options)) ?? 0;
+    if (!parsed.options.allwarnings) groupWarnings();
+    return (await definition.handle(store, operands, parsed.options).finally(sumUpWarnings)) ?? 0;
   };
   return { ...definition, defaults, run };
 }

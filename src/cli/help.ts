@@ -3,6 +3,9 @@ import { withQuotesOfShell } from '../format/shell';
 import type { MailCommand } from './commands';
 import type { Switch } from './switches';
 
+type Row = [usage: string, help: string];
+
+const USAGE_WIDTH = 24;
 const OPERANDS = [
   'A path is a message (.eml, .msg), a mailbox (mbox, Maildir, .pst), a directory,',
   'an archive (.zip, .tar.gz and so on), or - for standard input. All its messages',
@@ -17,43 +20,44 @@ export function versionLine(program: string): string {
 
 /** A command's help, which stands on its own where the man pages are not installed. */
 export function commandHelp(program: string, command: MailCommand): string {
-  const { summary, switches, examples, manPage, common, defaultsInWords, takesOnlyPaths } = command;
-  const sections = new Map<string | undefined, [string, string][]>();
-  for (const name of new Set([...common, ...Object.keys(switches)])) {
-    const definition = switches[name] as Switch;
-    const heading = common.includes(name) ? 'Common switches' : definition.heading;
-    sections.set(heading, [
-      ...(sections.get(heading) ?? []),
-      [usageOf(name, definition), helpOf(definition)],
-    ]);
-  }
-  sections.set('Help', [
-    ['-version', 'print the version'],
-    ['-help', 'print this help'],
-  ]);
-  const [first, ...others] = Array.from(sections);
-  const section = ([heading, rows]: (typeof others)[number] = ['', []]): string[] => [
-    `${heading}:`,
-    ...columns(rows, 24),
-    '',
-  ];
+  const { summary, examples, manPage, defaultsInWords, takesOnlyPaths } = command;
+  const messages = takesOnlyPaths ? '' : '[msgs] ';
   const lines = [
-    `Usage: ${program} path... ${takesOnlyPaths ? '' : '[msgs] '}[switches]`,
-    `       ${program} [+folder] ${takesOnlyPaths ? '' : '[msgs] '}[switches]`,
+    `Usage: ${program} path... ${messages}[switches]`,
+    `       ${program} [+folder] ${messages}[switches]`,
     '',
-    `${summary.charAt(0).toUpperCase()}${summary.slice(1)}.`,
+    `${summary.charAt(0).toUpperCase()}${summary.slice(1)}. Examples:`,
+    '',
+    ...examples.flatMap(([line, job]) => [`  ${job}`, `    ${line}`]),
+    '',
     defaultsInWords,
     '',
-    ...section(first),
-    'Examples:',
-    ...columns(examples, 36),
-    '',
     ...(takesOnlyPaths ? [] : OPERANDS),
-    ...others.flatMap(section),
+    ...Array.from(sectionsOf(command), ([heading, rows]) => [
+      `${heading}:`,
+      ...rows.map(inColumns),
+      '',
+    ]).flat(),
     `The manual is ${manPage}(1); "mh man ${manPage}" shows it wherever mh is installed.`,
     '',
   ];
   return lines.map(withQuotesOfShell).join('\n');
+}
+
+/** The switches by their headings, with the common ones first. */
+function sectionsOf({ switches, common }: MailCommand): Map<string | undefined, Row[]> {
+  const sections = new Map<string | undefined, Row[]>();
+  for (const name of new Set([...common, ...Object.keys(switches)])) {
+    const definition = switches[name] as Switch;
+    const heading = common.includes(name) ? 'Common switches' : definition.heading;
+    const rows = sections.get(heading) ?? [];
+    rows.push([usageOf(name, definition), helpOf(definition)]);
+    sections.set(heading, rows);
+  }
+  return sections.set('Help', [
+    ['-version', 'print the version'],
+    ['-help', 'print this help'],
+  ]);
 }
 
 function usageOf(name: string, { argument, choices, isClearable }: Switch): string {
@@ -62,16 +66,11 @@ function usageOf(name: string, { argument, choices, isClearable }: Switch): stri
 }
 
 function helpOf({ help, initial }: Switch): string {
-  return initial === true
-    ? `${help} (default)`
-    : typeof initial === 'string'
-      ? `${help} (default: ${initial})`
-      : help;
+  if (initial === true) return `${help} (default)`;
+  return typeof initial === 'string' ? `${help} (default: ${initial})` : help;
 }
 
-function columns(rows: [string, string][], width: number): string[] {
-  const indent = ' '.repeat(width + 2);
-  return rows.map(
-    ([left, right]) => `  ${left.length < width - 1 ? left.padEnd(width) : `${left}\n${indent}`}${right}`,
-  );
+function inColumns([usage, help]: Row): string {
+  const fits = usage.length < USAGE_WIDTH - 1;
+  return fits ? `  ${usage.padEnd(USAGE_WIDTH)}${help}` : `  ${usage}\n  ${' '.repeat(USAGE_WIDTH)}${help}`;
 }

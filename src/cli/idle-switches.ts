@@ -47,6 +47,13 @@ export const IDLE_IN_STORE: IdleRule<StoreOptions>[] = [
     isIdle: takesNoFiles,
     text: 'takes nothing out of a whole message, and only chooses those that have such a part; -detach takes files out',
   },
+  {
+    names: ['tidy'],
+    isIdle: (options) =>
+      options.as !== undefined ||
+      (options.detach === undefined && (inMailbox(options) || options.outfile !== undefined)),
+    text: 'has no effect with -as or -outfile, or on mailboxes',
+  },
   { names: ['bates'], isIdle: ({ pdf }) => !pdf, text: 'has no effect without -pdf' },
   { names: ['split'], isIdle: ({ mbox }) => !mbox, text: 'has no effect without -mbox' },
   { names: ['documents'], isIdle: ({ markdown }) => !markdown, text: 'has no effect without -markdown' },

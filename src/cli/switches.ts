@@ -116,7 +116,7 @@ const PARTS = under<PartOptions & Pick<FilterOptions, 'containing'>>('Choosing p
   exclude: repeatable('glob', 'no files named like this'),
   minsize: optional('size', 'only parts of at least this size, such as 10k'),
   maxsize: optional('size', 'only parts of at most this size, such as 2M'),
-  embedded: { initial: true, since: 1.1, help: 'take pictures that the HTML shows' },
+  embedded: { initial: true, since: 1.1, help: 'take pictures in the text: logos, photos' },
   prefer: {
     argument: 'content',
     initial: [],
@@ -139,7 +139,10 @@ const QUOTES: Switch<boolean> = {
   help: 'keep the earlier mail that a reply quotes',
 };
 
-const SPEED = under<Pick<CommonOptions, 'jobs' | 'index'>>('Speed', {
+const ALL_WARNINGS = flag('on a terminal, list each of many similar warnings', 1.3);
+
+const RUN = under<Pick<CommonOptions, 'jobs' | 'index' | 'allwarnings'>>('The run', {
+  allwarnings: { ...ALL_WARNINGS },
   jobs: { ...JOBS },
   index: { initial: true, since: 1.2, help: 'use what "mh index" has made' },
 });
@@ -148,6 +151,7 @@ export const INDEX_SWITCHES: SwitchTable<IndexOptions> = under<IndexOptions>('Sw
   drop: flag('remove the index', 1.2),
   ocr: { initial: undefined, since: 1.3, help: 'read pictures and scans too (default: as before)' },
   recurse: flag('index all mail below the directory or folder', 1.2),
+  allwarnings: { ...ALL_WARNINGS },
   jobs: { ...JOBS },
 });
 
@@ -203,7 +207,7 @@ export const LIST_SWITCHES: SwitchTable<ListOptions> = {
   ...MESSAGES,
   ...ORDER,
   ...PARTS,
-  ...SPEED,
+  ...RUN,
   ...INTEGRITY,
 };
 
@@ -239,40 +243,39 @@ export const SHOW_SWITCHES: SwitchTable<ShowOptions> = {
     verbose: { initial: false, help: 'name each viewer command on the terminal' },
     debug: flag('describe each part on standard error'),
   }),
-  ...SPEED,
+  ...RUN,
   ...INTEGRITY,
   external: EXTERNAL,
 };
 
 export const STORE_SWITCHES: SwitchTable<StoreOptions> = {
-  ...under<Omit<StoreOptions, keyof CommonOptions | 'external'>>('What to store, and where', {
-    attachments: { initial: false, since: 1.0, help: 'save every file, under its own name' },
-    eml: flag('save each message whole, as %m.eml'),
-    maildir: flag('save the messages as a Maildir, with its folders', 1.2),
-    mbox: flag('save an mbox for each mailbox, or one -outfile', 1.2),
-    thunderbird: flag("save the messages as Thunderbird's local folders", 1.3),
-    html: flag('save each message as a page, and an index', 1.2),
-    pdf: flag('save each message as a PDF, or all as one -outfile', 1.2),
+  ...under('Attachments and other parts', {
+    attachments: flag('save every file, under its own name', 1.0),
+    auto: { initial: undefined, help: "as nmh would, but with the sender's file names" },
+    utf8: flag('convert text files to UTF-8'),
+  }),
+  ...under('A file for each message', {
+    eml: flag('the message as it is, for any mail program'),
+    html: flag('a page for a browser, and an index of them all', 1.2),
+    pdf: flag('a PDF, or with -outfile one for all', 1.2),
     bates: optional('text', 'number the pages of PDFs from this on, as LEE-0001', 1.3),
-    markdown: flag('save each message as Markdown', 1.3),
-    documents: flag('add the text of its files to that', 1.3),
+    markdown: flag('Markdown, for notes or a language model', 1.3),
+    documents: flag('add the text of its files to Markdown', 1.3),
     quotes: { ...QUOTES },
+  }),
+  ...under('Whole mailboxes', {
+    maildir: flag('a Maildir, with its folders', 1.2),
+    mbox: flag('an mbox for each mailbox, or one -outfile', 1.2),
+    thunderbird: flag("Thunderbird's local folders", 1.3),
     detach: optional('directory', 'move files out of the stored mail, to here', 1.3),
     split: optional('size', 'cut each mbox into pieces of at most this size', 1.3),
-    directory: {
-      argument: 'directory',
-      initial: undefined,
-      since: 1.0,
-      help: 'save here; %m is the message',
-    },
+  }),
+  ...under('Where, and under what name', {
+    directory: optional('directory', 'save here; %m is the message', 1.0),
+    tidy: flag('file by year, date and subject', 1.3),
     as: optional('template', "name each file, as in '%{date} %{name}'"),
+    outfile: { argument: 'file', initial: undefined, help: 'put all in this file; - is standard output' },
     unique: flag('skip what the directory already holds'),
-    auto: { initial: undefined, help: "use the sender's file names" },
-    outfile: {
-      argument: 'file',
-      initial: undefined,
-      help: 'put all parts in this file; - is standard output',
-    },
     clobber: {
       argument: 'policy',
       choices: CLOBBER_POLICIES,
@@ -281,16 +284,17 @@ export const STORE_SWITCHES: SwitchTable<StoreOptions> = {
     },
     portable: flag('use names that FAT, NTFS and SMB accept'),
     mtime: flag("give each file its message's date"),
-    utf8: flag('convert text files to UTF-8'),
-    dryrun: { initial: false, since: 1.0, help: 'say what would be stored, and change nothing' },
+  }),
+  ...under('What is reported', {
+    dryrun: flag('say what would be stored, and change nothing', 1.0),
     verbose: { initial: undefined, help: 'name what is stored (default without -json)' },
-    json: { initial: false, since: 1.0, help: 'print one JSON object for each file' },
+    json: flag('print one JSON object for each file', 1.0),
     csv: flag('print a spreadsheet of the files', 1.2),
   }),
   ...MESSAGES,
   ...ORDER,
   ...PARTS,
-  ...SPEED,
+  ...RUN,
   ...INTEGRITY,
   external: EXTERNAL,
 };

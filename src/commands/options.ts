@@ -20,12 +20,14 @@ export interface Operands {
 export interface CommonOptions extends Choices, PartOptions {
   file: string | undefined;
   jobs: string | undefined;
+  allwarnings: boolean;
   check: boolean;
   rcache: CachePolicy;
   wcache: CachePolicy;
 }
 
 export interface IndexOptions {
+  allwarnings: boolean;
   drop: boolean;
   ocr: boolean | undefined;
   recurse: boolean;
@@ -88,6 +90,7 @@ export interface StoreOptions extends CommonOptions, Record<FormName, boolean> {
   clobber: ClobberPolicy | undefined;
   attachments: boolean;
   as: string | undefined;
+  tidy: boolean;
   unique: boolean;
   portable: boolean;
   mtime: boolean;

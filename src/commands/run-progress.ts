@@ -1,7 +1,7 @@
 import type { RunTotals } from '../sources/read-context';
 import type { Mailbox, StoredMessage } from '../sources/stored-message';
 import { counted, withCommas } from '../system/words';
-import { report } from '../terminal/output';
+import { report, sumUpWarnings } from '../terminal/output';
 import { describeBytes, showProgress } from '../terminal/progress';
 import { STDERR, isTerminal } from '../terminal/terminal';
 
@@ -40,6 +40,7 @@ export class RunProgress {
 
   /** Sums up a run over many messages, on a terminal. */
   sumUp({ deeds, account, isWanted }: Summary = {}): void {
+    sumUpWarnings();
     const { seen, unreadable, passedOver } = this.totals;
     const isRoutine =
       (deeds ?? account) === undefined && this.pathCount === 0 && this.folders < 2 && !this.isFiltered;

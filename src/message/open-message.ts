@@ -29,6 +29,8 @@ export interface TreeOptions {
 /** While a message of this size is read, there is word of how far that has come. */
 const LARGE_MESSAGE = 8_000_000;
 const LEFT_OPEN = 'warning: it ends before the line that should close its parts, so some may be missing';
+const BASE64_TAIL = 256;
+const LAST_TWO_LINES = /^(\S+)\r?\n(\S+)\r?\n\s*(?![^])/m;
 const HOLDS_MORE =
   'warning: it seems to hold further messages, but is read as one; to have it split, give it on standard input';
 const HIDES_MORE = 'warning: it seems to hold a further message, whose "From " line is damaged';
@@ -148,7 +150,7 @@ export class OpenMessage {
 
   /** The readable copy of a part has the same faults as the part, so each warning is given only once. */
   warn(part: Part, text: string): void {
-    if (this.isNew(part, text)) this.run.warn(placeOf(this.message, part.number), text);
+    if (this.recordIfNew(part, text)) this.run.warn(placeOf(this.message, part.number), text);
   }
 
   /** Carries out `-check` for a part. */
@@ -162,8 +164,7 @@ export class OpenMessage {
     const fault = top.damage ?? top.caveat;
     if (fault === ZEROED) this.failOnce(top, fault);
     else if (fault) this.warn(top, `warning: ${fault}`);
-    else if (top.isLeftOpen && top === this.root && !descendants(top).some((part) => part.damage))
-      this.warn(top, LEFT_OPEN);
+    else if (top === this.root && mayLackParts(top)) this.warn(top, LEFT_OPEN);
     const cut =
       top.headerCut ?? (top.enclosed && isMultipart(top.enclosed) ? top.enclosed.headerCut : undefined);
     if (cut) this.warn(top, `warning: ${cut}`);
@@ -186,12 +187,15 @@ export class OpenMessage {
   }
 
   private failOnce(part: Part, text: string): void {
-    if (this.isNew(part, text)) this.fail(part, text);
+    if (this.recordIfNew(part, text)) this.fail(part, text);
   }
 
-  private isNew(part: Part, text: string): boolean {
+  private recordIfNew(part: Part, text: string): boolean {
     const key = `${part.number} ${text}`;
-    return !this.said?.has(key) && Boolean((this.said ??= new Set()).add(key));
+    this.said ??= new Set();
+    if (this.said.has(key)) return false;
+    this.said.add(key);
+    return true;
   }
 
   private open(): OpenFile {
@@ -220,4 +224,14 @@ function endsInHeader(root: Part, range: Range): boolean {
     range.end > range.start &&
     !/\n\r?\n|\n$/.test(peek(range, Math.max(range.start, range.end - 84), 84))
   );
+}
+
+/** Some bulk mailers never write the closing line. Their one text then shows that it is whole, since its base64 was finished. */
+function mayLackParts(root: Part): boolean {
+  if (!root.isLeftOpen || descendants(root).some((part) => part.damage)) return false;
+  const [text, second] = root.children;
+  if (!text || second || text.type !== 'text' || text.encoding !== 'base64') return true;
+  const tail = peek(text, Math.max(text.start, text.end - BASE64_TAIL), BASE64_TAIL);
+  const [, full = '', last = ''] = LAST_TWO_LINES.exec(tail) ?? [];
+  return last.length >= full.length && !last.endsWith('=');
 }

@@ -8,11 +8,14 @@ import { hideProgress, holdProgress } from './progress';
 import { onCleanUp } from './signals';
 import { describeInternal } from './stack';
 import { STDERR, STDOUT, isTerminal, writeStandard } from './terminal';
+import { WarningGroups } from './warning-groups';
 
 const BUFFER_SIZE = 32768;
 /** Fewer bytes are saved up with other text. */
 const WORTH_A_WRITE = 4096;
 const NOTES_SIZE = 2048;
+/** What stands before the cause in a warning about one file, message or part. */
+const PLACE_OF_WARNING = /^.*?: warning: /s;
 const READER_IS_GONE = ['EPIPE', 'ECONNRESET', 'EOF'];
 
 let pending = '';
@@ -24,8 +27,12 @@ let failed = false;
 let outlivesReader = false;
 let isReaderGone = false;
 let withheld: string[] | undefined;
+let warningGroups: WarningGroups | undefined;
 
-onCleanUp(flushNotes);
+onCleanUp(() => {
+  sumUpWarnings();
+  flushNotes();
+});
 
 /** Whatever reads a pipe may be drawing on the terminal too. */
 const yieldToPipe = once(() => {
@@ -147,7 +154,24 @@ export function reportFailure(message: string, ...details: string[]): void {
 /** Writes what the engine has met. With `MH_DEBUG` set, a fault of our own comes with its stack. */
 export function reportProblem({ severity, message, details = [], error }: Problem): void {
   const more = isInternal(error) ? describeInternal(error as Error) : [];
-  (severity === 'error' ? reportFailure : report)(message, ...details, ...more);
+  if (severity === 'error') reportFailure(message, ...details, ...more);
+  else if (PLACE_OF_WARNING.test(message) && details.length + more.length === 0)
+    reportOneOfMany(message, message.replace(PLACE_OF_WARNING, ''));
+  else report(message, ...details, ...more);
+}
+
+/** Writes a warning that may come for many messages. `cause` says what they have in common. */
+export function reportOneOfMany(message: string, cause: string): void {
+  if (!warningGroups || warningGroups.admit(message, cause)) report(message);
+}
+
+/** From now on, a terminal gets only the first few warnings of each kind, until `sumUpWarnings` counts the rest. */
+export function groupWarnings(): void {
+  if (isTerminal(STDERR)) warningGroups = new WarningGroups();
+}
+
+export function sumUpWarnings(): void {
+  for (const summary of warningGroups?.takeSummaries() ?? []) report(summary);
 }
 
 export function hasFailed(): boolean {

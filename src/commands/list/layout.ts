@@ -17,6 +17,8 @@ export interface Layout {
   namesParts: boolean;
   /** Present if the kernel knows this layout as it is in a pipe. */
   kernelLayout?: KernelLayout;
+  /** Advice for a terminal, once all is listed. */
+  hint?: string;
   /** Begins a folder, a mailbox or a file. */
   start?(mailbox: Mailbox): void;
   /** Undefined if there is nothing to say of the message. */

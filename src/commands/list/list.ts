@@ -70,6 +70,7 @@ export async function list(store: MailStore, operands: Operands, options: ListOp
   });
   await run.finally(() => pager?.finish());
   visit.progress.sumUp();
+  if (layout.hint && isTerminal(STDERR)) report(layout.hint);
   const isNarrowed = narrowsParts(criteria) || options.attachments;
   const isPlain = !isOneRowEach && !isNarrowed && operands.paths.length > 0 && operands.messages.length === 0;
   if (pager && isPlain && visit.progress.handled > 1 && isTerminal(STDERR))

@@ -8,7 +8,6 @@ import { quotedForShell } from '../../format/shell';
 import type { KernelLayout } from '../../kernel/orders';
 import { openUntilFileFound } from '../../message/body-text';
 import type { OpenMessage } from '../../message/open-message';
-import { labelOf } from '../../message/record';
 import type { UserSettings } from '../../mh/user-settings';
 import { peek } from '../../mime/bytes/source';
 import { decodeRaw } from '../../mime/charsets/charsets';
@@ -23,6 +22,7 @@ import { STDOUT, isTerminal, terminalSize } from '../../terminal/terminal';
 import type { ListOptions } from '../options';
 import { headingOf, headlineOf, messageNumber, shownSenderOf, shownSubjectOf, standsAsRow } from './headline';
 import type { Layout } from './layout';
+import { ShortLabels, shownLabelOf, typedLabelOf } from './short-labels';
 
 const SENDER_WIDTH = 22;
 const BODY_SAMPLE = 1024;
@@ -32,6 +32,7 @@ const MAX_INDENT = 10;
 export class Summary implements Layout {
   readonly namesParts: boolean = false;
   readonly print: Layout['print'] = print;
+  hint: string | undefined;
   private readonly palette: Palette = paletteFor({ showsColour: isTerminal(STDOUT) });
   private readonly format: Format | undefined;
   private readonly services: FormatServices;
@@ -39,6 +40,7 @@ export class Summary implements Layout {
   private readonly width: number;
   /** Where mailboxes are mixed, each row has its label in place of a heading and a number. */
   private readonly isLabelled: boolean;
+  private readonly labels: ShortLabels;
   private labelWidth: number = 4;
 
   constructor(
@@ -58,6 +60,7 @@ export class Summary implements Layout {
     );
     this.width =
       Number(options.width ?? (isTerminal(STDOUT) ? terminalSize().columns : Infinity)) || Infinity;
+    this.labels = new ShortLabels(this.width / 3);
   }
 
   get kernelLayout(): KernelLayout | undefined {
@@ -90,21 +93,31 @@ export class Summary implements Layout {
     const { date, sender, subject } = headlineOf(open);
     const fitted = this.width === Infinity ? sender : truncate(sender, SENDER_WIDTH);
     const indent = isTerminal(STDOUT) ? '  '.repeat(Math.min(open.message.depth ?? 0, MAX_INDENT)) : '';
+    this.noteExample(open.message);
     const row = `${date} ${padEnd(fitted, SENDER_WIDTH)} ${openUntilFileFound(open.root) ? '@' : ' '} ${indent}${subject}`;
     return this.isLabelled || standsAsRow(open.message.mailbox)
       ? this.labelled(row, open.message)
       : this.fitted(`${String(number).padStart(4)} ${row}`);
   }
 
-  /** A label is never cut, so a long one gets a line of its own. */
   private labelled(row: string, message: StoredMessage): string {
-    const label = harmlessLine(message.label === String(message.number) ? message.label : labelOf(message));
-    if (!isTerminal(STDOUT)) return `${label}\t${this.fitted(row)}`;
-    const quoted = quotedForShell(label);
-    this.labelWidth = Math.max(this.labelWidth, textWidth(quoted));
-    if (this.labelWidth > this.width / 3)
-      return `${this.fitted(row)}\n${' '.repeat(11)}${this.palette.partNumber(quoted)}`;
-    return `${this.palette.partNumber(padEnd(quoted, this.labelWidth))} ${this.fitted(row, this.labelWidth + 1)}`;
+    if (!isTerminal(STDOUT)) return `${shownLabelOf(message)}\t${this.fitted(row)}`;
+    const { heading, partNumber } = this.palette;
+    const { text, legend } = this.labels.shorten(message);
+    // A label is never cut.
+    if (text === undefined)
+      return `${this.fitted(row)}\n${' '.repeat(11)}${partNumber(typedLabelOf(message))}`;
+    this.labelWidth = Math.max(this.labelWidth, textWidth(text));
+    const line = `${partNumber(padEnd(text, this.labelWidth))} ${this.fitted(row, this.labelWidth + 1)}`;
+    return legend === undefined ? line : `${heading(legend)}\n${line}`;
+  }
+
+  /** Shows by the first row how a mailbox and a number make a command. */
+  private noteExample(message: StoredMessage): void {
+    const { mailbox, number } = message;
+    if (this.hint !== undefined || !isTerminal(STDOUT) || mailbox.folder || standsAsRow(mailbox)) return;
+    if (number !== undefined && this.labels.isLong(message))
+      this.hint = `to read one: mh show ${quotedForShell(harmlessLine(mailbox.name))} ${number}`;
   }
 
   private fitted(line: string, taken: number = 0): string {

@@ -78,7 +78,7 @@ export class Display {
       for (let above = part.parent; above && !this.holders.has(above); above = above.parent)
         this.holders.add(above);
     }
-    await this.walk(root);
+    await this.context.captions.aroundParts(() => this.walk(root));
   }
 
   private choose(branches: Branch[]): Part[] {
@@ -127,7 +127,7 @@ export class Display {
     if (part.referent) return this.showExternal(part, part.referent);
     if (isPartial(part)) return this.showPartial(part);
     const absence = absenceOf(part);
-    if (absence !== undefined) return this.showAbsent(part, absence);
+    if (absence !== undefined) return this.suppress(part, `This file is absent: ${absence}.`);
     if (options.documents && this.isDocument(part)) return this.showDocument(part);
     if (this.isSuppressed(part)) return this.suppress(part);
     const viewer = viewers.configured(part);
@@ -144,7 +144,7 @@ export class Display {
     );
   }
 
-  /** A file that is not shown as text anyway. One that has been opened gives way to its parts. */
+  /** A file that is not shown as text anyway. Of one that has been opened, the parts are shown instead. */
   private isDocument(part: Part): boolean {
     const isShown = isShownAsMessage(part) || (isTextual(part) && !isMarkedAttachment(part));
     return isFile(part) && !isShown && (part.children.length === 0 || isTextual(part));
@@ -154,7 +154,7 @@ export class Display {
     const { screen } = this.context;
     const text = await (await import('../../documents/printed-text')).printedTextOf(this.open, part);
     if (!text) return this.suppress(part);
-    this.mark(part, false);
+    this.announce(part);
     for (const line of screen.isTerminal ? withWrappedLines([text], screen.columns) : [text]) {
       screen.write(screen.guard(line));
       if (screen.isBehind) await screen.keepUp();
@@ -176,19 +176,17 @@ export class Display {
     return (this.textOnly && !isTextual(content)) || (this.inlineOnly && isMarkedAttachment(part));
   }
 
-  private suppress(part: Part): void {
-    this.context.captions.mark(this.open.message.number, part, { isSuppressed: true });
+  private suppress(part: Part, ...reasons: string[]): void {
+    this.context.captions.nameHiddenPart(this.open.message.number, part, reasons);
   }
 
-  private mark(part: Part, isConverted: boolean): void {
-    this.context.captions.mark(this.open.message.number, part, {
-      isSuppressed: false,
-      convertedSize: isConverted ? convertedSize(part, sizeInLocale) : undefined,
-    });
+  private announce(part: Part, { isConverted = false }: { isConverted?: boolean } = {}): void {
+    const size = isConverted ? convertedSize(part, sizeInLocale) : undefined;
+    this.context.captions.announcePart(this.open.message.number, part, size);
   }
 
   private async view(viewer: Viewer, part: Part): Promise<void> {
-    if (viewer.isMarked) this.mark(part, viewer.takesConverted);
+    if (viewer.isMarked) this.announce(part, { isConverted: viewer.takesConverted });
     const { ended } = await this.context.launcher.launch(viewer, part);
     if (!this.running || viewer.isExclusive) return ended;
     const reported = this.open.tryPart(part, () => ended);
@@ -199,7 +197,7 @@ export class Display {
 
   private async showText(part: Part): Promise<void> {
     const { screen, options } = this.context;
-    this.mark(part, mediaType(part) === 'text/plain');
+    this.announce(part, { isConverted: mediaType(part) === 'text/plain' });
     if (!options.concat) await screen.release();
     for (const text of renderText(part, screen)) {
       screen.write(text);
@@ -211,7 +209,7 @@ export class Display {
   private async showForwarded(part: Part): Promise<void> {
     const message = part.enclosed ?? scanForwarded(part);
     if (!part.enclosed) this.open.expand(message);
-    this.mark(part, false);
+    this.announce(part);
     const showproc = isForwarded(part) && this.context.headers.showprocFor(message);
     if (showproc) return this.view(this.context.viewers.forProgram(showproc, part), part);
     if (this.context.headers.showEnclosed(this.open.nameOf(part), message).includesBody) return;
@@ -219,25 +217,18 @@ export class Display {
     if (!part.enclosed) this.open.reportDamage(message);
   }
 
-  private showAbsent(part: Part, reason: string): void {
-    this.suppress(part);
-    this.note([`This file is absent: ${reason}.`]);
-  }
-
   private showPartial(part: Part): void {
     const total = part.parameters.get('total');
-    this.suppress(part);
-    this.note([
+    this.suppress(
+      part,
       `This is piece ${part.parameters.get('number') ?? '?'}${total ? ` of ${total}` : ''} of a split message.`,
       'To read it, first reassemble it by giving all the pieces to "mh store" (mhstore).',
-    ]);
+    );
   }
 
   private async showExternal(reference: Part, referent: Part): Promise<void> {
-    const describe = (...reasons: string[]): void => {
-      this.suppress(reference);
-      this.note([...reasons, ...describeReference(reference)]);
-    };
+    const describe = (...reasons: string[]): void =>
+      this.suppress(reference, ...reasons, ...describeReference(reference));
     if (this.isSuppressed(reference) || isMultipart(referent)) return describe();
     let body: Part | undefined;
     try {
@@ -248,13 +239,7 @@ export class Display {
       throw error;
     }
     if (body) return this.showPart(body);
-    this.suppress(reference);
-    this.note(['The request was sent, and the content will come by mail.']);
-  }
-
-  private note(lines: string[]): void {
-    const { screen } = this.context;
-    for (const line of lines) screen.write(`${screen.guardLine(line)}\n`);
+    this.suppress(reference, 'The request was sent, and the content will come by mail.');
   }
 }
 

@@ -31,7 +31,7 @@ export class Headers {
 
   constructor(
     private readonly settings: UserSettings,
-    { form: formName, fmtproc, charset }: ShowOptions,
+    { form: formName, fmtproc, charset, isLetter }: ShowOptions & { isLetter?: boolean },
     private readonly screen: Screen,
   ) {
     const { profile } = settings;
@@ -40,7 +40,8 @@ export class Headers {
       return createRenderer(parseForm(file.text, file.name), this.services);
     };
     // Today's mail has screenfuls of trace and signature fields, which only an MH user expects to see.
-    const fallback = profile.exists || !screen.isTerminal ? 'mhl.headers' : 'mhl.brief';
+    const isBrief = isLetter || (screen.isTerminal && !profile.exists);
+    const fallback = isBrief ? 'mhl.brief' : 'mhl.headers';
     this.formName = formName ?? fallback;
     this.file = settings.form(this.formName);
     this.form = once(() => parse(this.formName));

@@ -27,7 +27,7 @@ export function kernelLayoutOf(
   if ([...settings.profile.data.entries.keys()].some((name) => TEXT_VIEWER.test(name))) return undefined;
   const writeBody = (part: Part): void => {
     const size = mediaType(part) === 'text/plain' ? convertedSize(part, sizeInLocale) : undefined;
-    captions.mark(undefined, part, { isSuppressed: false, convertedSize: size });
+    captions.announcePart(undefined, part, size);
     for (const text of renderText(part, screen)) screen.write(text);
   };
   return {

@@ -8,8 +8,8 @@ import type { Task } from '../../pipeline/plan';
 import { Failure } from '../../system/errors';
 import type { ShowOptions } from '../options';
 import { Screen } from '../screen';
-import { Captions } from './captions';
 import { Display, type ShowContext } from './display';
+import { FormCaptions } from './form-captions';
 import { Headers } from './headers';
 import { kernelLayoutOf } from './kernel-layout';
 import { Viewers } from './viewers';
@@ -40,7 +40,7 @@ export function showTask(settings: UserSettings, options: ShowOptions, hasDescri
   const criteria = criteriaOf(options);
   const screen = new TextScreen(profile, options);
   const viewers = new Viewers(profile, screen);
-  const captions = new Captions(settings, options, screen);
+  const captions = new FormCaptions(settings, options, screen);
   const context: ShowContext = {
     profile,
     options,

@@ -15,10 +15,11 @@ import type { Operands, ShowOptions } from '../options';
 import { Screen } from '../screen';
 import { Visit, type VisitOptions } from '../visit';
 import type { Visitor } from '../visitor';
-import { Captions } from './captions';
 import type { ShowContext } from './display';
+import { FormCaptions } from './form-captions';
 import { Headers } from './headers';
 import { Launcher } from './launcher';
+import { LetterCaptions } from './letter-captions';
 import { canShowInJobs, showMessage, showTask } from './show-text';
 import { Viewers } from './viewers';
 
@@ -30,7 +31,9 @@ export async function show(store: MailStore, operands: Operands, options: ShowOp
     );
   const criteria = checkedCriteriaOf(options);
   const presenter =
-    options.html || options.browser ? await asPage(options, criteria) : asText(store, options, criteria);
+    options.html || options.browser
+      ? await asPage(options, criteria)
+      : asText(store, operands, options, criteria);
   const visit = new Visit(store, operands, { ...options, ...presenter.visitOptions });
   try {
     await visit.each({
@@ -56,17 +59,19 @@ interface Presenter {
   finish(record: () => void): Promise<void>;
 }
 
-function asText(store: MailStore, options: ShowOptions, criteria: Criteria): Presenter {
+function asText(store: MailStore, { paths }: Operands, options: ShowOptions, criteria: Criteria): Presenter {
   const { profile } = store;
   const settings = UserSettings.of(store);
   const screen = new Screen(profile, options);
-  const captions = new Captions(settings, options, screen);
+  const captions = new FormCaptions(settings, options, screen);
+  const isLetter =
+    screen.isTerminal && paths.length > 0 && (options.markform ?? options.headerform) === undefined;
   const context: ShowContext = {
     profile,
     options,
     screen,
-    captions,
-    headers: new Headers(settings, options, screen),
+    captions: isLetter ? new LetterCaptions(screen, options) : captions,
+    headers: new Headers(settings, { ...options, isLetter }, screen),
     viewers: new Viewers(profile, screen),
     launcher: new Launcher(profile, options, screen),
     external: new ExternalBodies(

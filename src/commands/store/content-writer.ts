@@ -4,7 +4,7 @@ import { createCharsetDecoder } from '../../mime/charsets/charsets';
 import { Failure, attempt, causeOf, errorCode } from '../../system/errors';
 import { makeDirectories } from '../../system/files/files';
 import { isAbsolute, relative } from '../../system/platform/paths';
-import { print, printBytes, report } from '../../terminal/output';
+import { print, printBytes, reportOneOfMany } from '../../terminal/output';
 import { feed } from '../../terminal/programs';
 import { FILE_HOST, breathe, shouldBreathe } from '../../terminal/signals';
 import { STDERR, STDOUT, isTerminal } from '../../terminal/terminal';
@@ -167,7 +167,10 @@ export class ContentWriter {
         haveSameBytes(file.path, destination.path)
       ) {
         this.mayHintAtUnique = false;
-        report(`${file.shown} is the same as ${destination.shown}; -unique skips what is already there`);
+        reportOneOfMany(
+          `${file.shown} is the same as ${destination.shown}; -unique skips what is already there`,
+          'the file is there already; -unique skips such files',
+        );
       }
     } finally {
       file.dispose();
@@ -186,7 +189,10 @@ export class ContentWriter {
       : undefined;
     if (!portable || portable.path === refused.path) throw error;
     await this.toFile(portable, content(), announce);
-    report(`the file system refused the name ${refused.shown}, so it became ${portable.shown}`);
+    reportOneOfMany(
+      `the file system refused the name ${refused.shown}, so it became ${portable.shown}`,
+      'the file system refused the name',
+    );
   }
 
   private async toOutfile(

@@ -23,7 +23,7 @@ import {
 import { report } from '../../terminal/output';
 import { formsAskedFor } from '../../writers/writers';
 import type { Operands, StoreOptions } from '../options';
-import { type TemplateInput, expandTemplate, fixedStart } from './template';
+import { type TemplateInput, expandTemplate, fixedStart, TIDY_TEMPLATES } from './template';
 
 export interface FileDestination {
   kind: 'file';
@@ -98,15 +98,12 @@ export class Destinations {
       };
     if (attachments || as !== undefined) {
       const name = attachmentName(part);
-      return this.named(
-        name ?? expandPath(`%m%P${usualSuffix(part)}`, escapesFor(part, origin.message, 'path')),
-        name !== undefined,
-        part,
-        origin,
-      );
+      const fileName =
+        name ?? expandPath(`%m%P${usualSuffix(part)}`, escapesFor(part, origin.message, 'path'));
+      return this.named({ fileName, isSenders: name !== undefined, template: as }, part, origin);
     }
     const name = auto && !isPartial(part) ? automaticName(part) : undefined;
-    if (name) return this.named(name, true, part, origin);
+    if (name) return this.named({ fileName: name, isSenders: true }, part, origin);
     return this.fromTemplate(
       profile.forType('mhstore-store', part) ?? this.fallback(part, origin.message),
       part,
@@ -117,7 +114,12 @@ export class Destinations {
   /** Where a whole message goes as one file, such as an .eml. */
   ofWhole(whole: Part, origin: TemplateInput, suffix: string): Destination {
     if (this.options.outfile !== undefined) return this.of(whole, origin);
-    return this.named(`${origin.message.stem}${suffix}`, false, whole, origin);
+    const template = this.options.tidy ? TIDY_TEMPLATES.message : this.options.as;
+    return this.named(
+      { fileName: `${origin.message.stem}${suffix}`, isSenders: false, template },
+      whole,
+      origin,
+    );
   }
 
   /** The storage directory of a message, or without one the directory that all of those lie in. */
@@ -134,16 +136,15 @@ export class Destinations {
     return path.startsWith(`${this.workingDirectory}/`) ? path.slice(this.workingDirectory.length + 1) : path;
   }
 
-  /** A file that has `fileName`, unless `-as` makes something else of that. */
+  /** A file that has `fileName`, unless a `template` makes something else of that. */
   private named(
-    fileName: string,
-    isSenders: boolean,
+    { fileName, isSenders, template }: { fileName: string; isSenders: boolean; template?: string },
     part: Part,
     { message, root }: TemplateInput,
   ): FileDestination {
-    if (this.options.as === undefined)
+    if (template === undefined)
       return this.file((_, adapt) => adapt(fitName(fileName)), { message, root }, isSenders);
-    const as = this.templateFor(this.options.as, fileName);
+    const as = this.templateFor(template, fileName);
     const input = { message, root, fileName: fitName(fileName) };
     const letters = escapesFor(part, message, 'path');
     return this.file(

@@ -25,6 +25,7 @@ import { preparingTask } from './preparing';
 import { type StoreHelpers, StoreHost } from './store-host';
 import { StoreLog } from './store-log';
 import { RunStopped, StoreRun } from './store-run';
+import { TIDY_TEMPLATES } from './template';
 import { WriteFaults } from './write-faults';
 
 /** From this many messages on, a move that names each file ends with its account even without a terminal. */
@@ -33,9 +34,7 @@ const LONG_MOVE = 20;
 /** `mh store`: decodes parts into files, folders and commands. Returns the exit status. */
 export async function store(mailStore: MailStore, operands: Operands, given: StoreOptions): Promise<number> {
   const forms = formsAskedFor(given);
-  // With a form for whole messages, -containing only chooses those that have such a file.
-  const attachments = given.attachments || (given.containing.length > 0 && forms.length === 0);
-  const options = { ...given, attachments, portable: given.portable || PLATFORM.hasWindowsPaths };
+  const options = withImpliedSwitches(given, forms);
   checkOptions(options, forms);
   const criteria = checkedCriteriaOf(options);
   const visit = new Visit(
@@ -125,6 +124,20 @@ export async function store(mailStore: MailStore, operands: Operands, given: Sto
   if (isStopped) explainStop(options, forms, helpers.log);
   else if (options.verbose !== false) sumUp(options, criteria, forms, helpers.log, visit);
   return helpers.setting.clobber.refusals;
+}
+
+function withImpliedSwitches(given: StoreOptions, forms: NamedForm[]): StoreOptions {
+  // An -as on the command line must be able to override a -tidy in the profile.
+  const tidy =
+    given.tidy && given.as === undefined && (given.detach !== undefined || namesEachFile(given, forms));
+  // With a form for whole messages, -containing only chooses those that have such a file.
+  const attachments = given.attachments || (given.containing.length > 0 && forms.length === 0);
+  const portable = given.portable || PLATFORM.hasWindowsPaths;
+  return { ...given, attachments, portable, tidy, as: tidy ? TIDY_TEMPLATES.file : given.as };
+}
+
+function namesEachFile({ outfile }: StoreOptions, forms: NamedForm[]): boolean {
+  return outfile === undefined && !forms.some((form) => form.isMailbox);
 }
 
 function helpersFor(

@@ -21,6 +21,14 @@ export interface TemplateInput {
 
 type Field = (input: TemplateInput) => string;
 
+/** What -tidy stands for. A message's files lie in a directory that has the name of its page. */
+export const TIDY_TEMPLATES = {
+  message: 'messages/%{year}/%{date} %{shortsubject}%{suffix}',
+  file: 'files/%{year}/%{date} %{shortsubject}/%{name}',
+};
+/** Many programs on Windows open no path of more than 260 characters. */
+const SHORT_SUBJECT_LENGTH = 60;
+
 const timeField =
   (pick: (day: string, time: string) => string): Field =>
   ({ root, message }) => {
@@ -39,6 +47,7 @@ export const MESSAGE_FIELDS: Record<string, Field> = {
   from: ({ root }) => oneName(senderOf(root).address) || 'unknown',
   sender: ({ root }) => oneName(senderOf(root).name) || oneName(senderOf(root).address) || 'unknown',
   subject: ({ root }) => oneName(fieldText(root, 'subject') ?? '') || 'no subject',
+  shortsubject: ({ root }) => shortened(oneName(fieldText(root, 'subject') ?? '')) || 'no subject',
   folder: ({ message }) => message.mailbox.trail.map((name) => oneName(name) || '_').join('/'),
   mailbox: ({ message, root }) =>
     (mailboxesOf({ message, heading: root })[0]?.split('/') ?? [])
@@ -142,4 +151,8 @@ function asDirectory(parent: string, name: string, isSenders: boolean): string {
 /** Unlike a file name, a subject has no path in it to be taken off. */
 function oneName(text: string): string {
   return safeName(text.slice(0, 1024).replace(/[/\\]/g, '_').replace(/\s+/g, ' '));
+}
+
+function shortened(name: string): string {
+  return Array.from(name).slice(0, SHORT_SUBJECT_LENGTH).join('').trimEnd();
 }
