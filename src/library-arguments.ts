@@ -43,7 +43,8 @@ function check(
 ): [isRight: boolean, wanted: string] {
   if (name === 'onProblem') return [typeof value === 'function', 'a function'];
   if (name === 'quotes') return [typeof value === 'boolean', 'true or false'];
-  const [initial, words] = [DEFAULT_CHOICES[name], CHOICE_WORDS[name]];
+  const initial = DEFAULT_CHOICES[name];
+  const words = CHOICE_WORDS[name];
   if (words) return [words.includes(value as string), `one of ${words.join(', ')}`];
   if (typeof initial === 'boolean') return [typeof value === 'boolean', 'true or false'];
   if (!Array.isArray(initial)) return [isText(value), 'some text'];

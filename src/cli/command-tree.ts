@@ -1,6 +1,6 @@
 import type { Argv } from 'yargs';
 import { withQuotesOfShell } from '../format/shell';
-import { looksLikePath } from '../sources/location';
+import { looksLikePath } from '../sources/naming/location';
 import { Abandoned, Failure, causeOf } from '../system/errors';
 import { yargs } from '../system/libraries';
 import { print } from '../terminal/output';

@@ -2,7 +2,7 @@ import type { Operands } from '../commands/options';
 import { quotedForShell } from '../format/shell';
 import type { MailStore } from '../mh/mail-store';
 import { namesMessages } from '../mh/message-names';
-import { locate, looksLikePath } from '../sources/location';
+import { locate, looksLikePath } from '../sources/naming/location';
 import { statOf } from '../system/files/files';
 import { once } from '../system/memo';
 import { workingDirectory } from '../system/platform/paths';

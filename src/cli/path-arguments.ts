@@ -1,5 +1,5 @@
 // Paths as cmd and PowerShell pass them on. A POSIX shell has done all of this by itself.
-import { locate, looksLikePath } from '../sources/location';
+import { locate, looksLikePath } from '../sources/naming/location';
 import { expandTilde } from '../system/files/files';
 import { withSlashes } from '../system/platform/paths';
 import { PLATFORM } from '../system/platform/platform';

@@ -1,7 +1,7 @@
-import { harmless } from '../format/harmless';
 import { localeCharset } from '../terminal/locale';
 import { print, printBytes } from '../terminal/output';
 import { STDOUT, isTerminal } from '../terminal/terminal';
+import { harmless } from '../text/harmless';
 
 /** What a terminal would obey, or some readers of JSON take for the end of a line. */
 const UNPRINTABLE = /[\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g;

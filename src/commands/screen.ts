@@ -1,7 +1,5 @@
 import type { Writable } from 'node:stream';
 import { procCommand, programOf } from '../format/command';
-import { harmless, harmlessLine } from '../format/harmless';
-import type { Palette } from '../format/palette';
 import type { Profile } from '../mh/profile';
 import { Abandoned } from '../system/errors';
 import { findProgram } from '../system/files/files';
@@ -15,6 +13,8 @@ import { holdProgress } from '../terminal/progress';
 import { canAsk } from '../terminal/prompt';
 import { breathe, intercept, shouldBreathe } from '../terminal/signals';
 import { STDOUT, isTerminal, terminalSize } from '../terminal/terminal';
+import { harmless, harmlessLine } from '../text/harmless';
+import type { Palette } from '../text/palette';
 import type { ShowOptions } from './options';
 
 /** Stands in place of a command for our own pager. */

@@ -3,7 +3,7 @@ import type { Part } from '../mime/part';
 import { decodedRange } from '../mime/part-content';
 import { scanMessage } from '../mime/scanner';
 import { describeDamage } from '../outlook/damage';
-import { newConversion, toMime } from '../outlook/mapi/to-mime';
+import { newConversion, toMime } from '../outlook/mapi/mail/to-mime';
 import { hasMsgStreams, readMsg } from '../outlook/msg/msg';
 import { enclose } from './forwarded';
 

@@ -5,13 +5,13 @@ import { type Embedded, type Part, descendants, isForwarded, isMultipart } from 
 import { decodedRange } from '../mime/part-content';
 import { scanMessage } from '../mime/scanner';
 import { unlessDamaged } from '../outlook/damage';
-import { attachedFile, securedEntityOf } from '../outlook/mapi/attached-file';
 import { type BodyText, bodyOf, htmlCharsetOf } from '../outlook/mapi/body';
-import { eventOf } from '../outlook/mapi/event';
 import { Fields } from '../outlook/mapi/fields';
 import { PROPERTY, TYPE } from '../outlook/mapi/item';
-import { madeFilesOf, prefaceOf } from '../outlook/mapi/preface';
-import { nameOfItem, newConversion, toMime } from '../outlook/mapi/to-mime';
+import { attachedFile, securedEntityOf } from '../outlook/mapi/mail/attached-file';
+import { madeFilesOf, prefaceOf } from '../outlook/mapi/mail/preface';
+import { nameOfItem, newConversion, toMime } from '../outlook/mapi/mail/to-mime';
+import { eventOf } from '../outlook/mapi/organiser/event';
 import { type TnefAttachment, TnefItem } from '../outlook/tnef';
 import { addEmbedded } from './embedded';
 import { scanForwarded } from './forwarded';

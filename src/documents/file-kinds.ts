@@ -7,8 +7,8 @@ import { effectiveType } from '../mime/selection/suffixes';
 import { COMPOUND_FILE_SIGNATURE } from '../outlook/signatures';
 import { COMPRESSIONS } from '../sources/archives/compressions';
 import { TAR_BLOCK, hasTarChecksum } from '../sources/archives/tar/tar-checksum';
-import { BINARY_BYTE } from '../sources/readers/recognition';
 import { looksLikeMessage, textOf } from '../sources/readers/saved-file';
+import { BINARY_BYTE } from '../sources/recognition/looks-like-mail';
 import type { GuardedFormat } from '../system/documents/document-text';
 import { isMedia } from './file-starts';
 

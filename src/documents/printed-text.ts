@@ -1,8 +1,8 @@
 // -documents: the text of a file, as show, list and the library give it out.
-import { OPTIONAL_BREAK } from '../format/patterns';
 import type { OpenMessage } from '../message/open-message';
 import type { Part } from '../mime/part';
 import { DOCUMENT_FAULTS, DOCUMENT_LIMITS } from '../system/documents/document-text';
+import { OPTIONAL_BREAK } from '../text/patterns';
 import { textsOfFile } from './file-texts';
 
 /** Null for a file that has none that can be read. Each file inside follows under its name. What is missing is warned of. */

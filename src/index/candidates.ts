@@ -107,7 +107,8 @@ export class CandidateFinder {
       case 'attachment':
         return this.marked(MARK.hasFiles);
       case 'inFile': {
-        const [found, withFiles] = [this.of(query.words), this.marked(MARK.hasFiles)];
+        const found = this.of(query.words);
+        const withFiles = this.marked(MARK.hasFiles);
         return found && withFiles.map((bit, id) => bit & (found[id] as number));
       }
       default:

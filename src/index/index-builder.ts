@@ -214,7 +214,8 @@ export class IndexBuilder implements FileIndex {
   private forget(path: string): void {
     const row = this.old.get(path);
     if (!row) return;
-    const [database, last] = [this.database(), row.firstId + row.count - 1];
+    const database = this.database();
+    const last = row.firstId + row.count - 1;
     this.old.delete(path);
     database.run('DELETE FROM files WHERE path = ?', path);
     // libsql binds each number as a real, and FTS5 uses a bound on its rowid only if that is an integer.

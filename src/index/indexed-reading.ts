@@ -118,7 +118,9 @@ async function* recorded(
   { totals }: ReadContext,
 ): AsyncGenerator<StoredMessage> {
   const before = { ...totals };
-  let [count, areLoose, arePlaced] = [0, true, true];
+  let count = 0;
+  let areLoose = true;
+  let arePlaced = true;
   for await (const message of file.messages()) {
     const offset = file.offsetOf(message);
     count++;

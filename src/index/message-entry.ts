@@ -11,7 +11,7 @@ import { foldLiteral } from '../query/literal-text';
 import { everyoneIn, likelyLocalParts } from '../query/people';
 import { PEOPLE_SHOWN, SearchedMessage } from '../query/searched-message';
 import { foldWords, formsOf, wordPatternFor } from '../query/words';
-import { timeOfMessage } from '../sources/message-time';
+import { timeOfMessage } from '../sources/filing/message-time';
 import { ReadContext } from '../sources/read-context';
 import type { StoredMessage } from '../sources/stored-message';
 import { DOCUMENT_FAULTS, type DocumentText } from '../system/documents/document-text';

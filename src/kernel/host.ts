@@ -1,5 +1,5 @@
 // The engine's answers to what the kernel asks. assembly/host.ts describes each question.
-import { localZoneNow } from '../format/zones';
+import { localZoneNow } from '../dates/zones';
 import { memoryRange } from '../mime/bytes/source';
 import { decodeText, familyOf } from '../mime/charsets/charsets';
 import { timeOf } from '../mime/header/envelope';

@@ -37,7 +37,12 @@ interface Exports {
 }
 
 /** The fields of a row of the table, each of 32 bits. */
-const [START, END, NUMBER, FLAGS, FAILED_PROBES, TEXT_END] = [0, 1, 2, 3, 4, 5];
+const START = 0;
+const END = 1;
+const NUMBER = 2;
+const FLAGS = 3;
+const FAILED_PROBES = 4;
+const TEXT_END = 5;
 const ROW_LENGTH = 6;
 /** No line is as long. */
 const NO_WIDTH = 1 << 30;

@@ -1,7 +1,7 @@
 // getmail appends Gmail's labels to the header as IMAP gave them, in a field that is called like a Takeout's.
 import { fieldValues } from '../mime/header/header';
 import { type Part, decodedValue } from '../mime/part';
-import { type GmailFiling, gmailFiling, imapSystemName } from '../sources/gmail-names';
+import { type GmailFiling, gmailFiling, imapSystemName } from '../sources/filing/gmail-names';
 import { fromImapName } from '../sources/trees/names';
 
 /** getmail writes its fields in capitals. A later Takeout of such a message has its own field above them. */

@@ -1,8 +1,8 @@
 // The X-Gmail-Labels field of a Takeout. Gmail writes its own labels there in the language of the account.
 import type { Flag } from '../mime/message-state';
 import { type Part, fieldText } from '../mime/part';
-import { type GmailFiling, OWN_LABEL } from '../sources/gmail-names';
-import { FLAGS } from '../sources/marks';
+import { type GmailFiling, OWN_LABEL } from '../sources/filing/gmail-names';
+import { FLAGS } from '../sources/filing/marks';
 import { once } from '../system/memo';
 import { getmailLabelsOf } from './getmail-labels';
 import { CATEGORY_WORDS, CONFIRMED_LANGUAGES, LANGUAGES, MEANINGS } from './gmail-languages';

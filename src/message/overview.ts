@@ -1,12 +1,12 @@
 // What a selection of mail holds, as `list -stats` gives it.
-import { dateAt } from '../format/dates';
+import { dateAt } from '../dates/dates';
 import type { Person } from '../mime/header/address-types';
 import { addressesIn, peopleIn } from '../mime/header/addresses';
 import { senderOf } from '../mime/header/envelope';
 import { decodedSize } from '../mime/part-content';
 import { type Criteria, firstBranch, selectParts } from '../mime/selection/select-parts';
 import { effectiveType } from '../mime/selection/suffixes';
-import { timeOfMessage } from '../sources/message-time';
+import { timeOfMessage } from '../sources/filing/message-time';
 import { ownCopy } from '../system/memo';
 import { mailboxesOf } from './filing';
 import type { OpenMessage } from './open-message';

@@ -1,5 +1,5 @@
-import { formatIsoDate } from '../format/dates';
-import { parseDate } from '../format/parse-date';
+import { formatIsoDate } from '../dates/dates';
+import { parseDate } from '../dates/parse-date';
 import { addressesIn } from '../mime/header/addresses';
 import { decodeWords } from '../mime/header/encoded-words';
 import { shownParameters, shownValues } from '../mime/header/shown-fields';

@@ -1,7 +1,7 @@
 // The fields in which an mbox notes flags. Senders use two of the names too, as in "Status: CLOSED".
 import { type Header, fieldValue, fieldValues } from '../mime/header/header';
 import type { Flag } from '../mime/message-state';
-import { FORWARDED, flagsByBit, flagsByLetter } from '../sources/marks';
+import { FORWARDED, flagsByBit, flagsByLetter } from '../sources/filing/marks';
 
 /** Read and old, or the U and N with which POP servers and elm mark unread mail. */
 const STATUS = /^(?:RO?|OR?|UO?|N)?$/;

@@ -1,12 +1,12 @@
 // Outlook for Mac exports each item as XML. This gives it the properties that the same item has in a .pst.
-import { type XmlElement, elementsCalled } from '../format/xml';
 import type { Person } from '../mime/header/address-types';
 import { describePerson } from '../mime/header/addresses';
+import { type XmlElement, elementsCalled } from '../text/xml';
 import { BuiltItem } from './mapi/built-item';
-import { MEETING, TASK } from './mapi/event';
 import { timeValue } from './mapi/fields';
 import { type Item, PROPERTY, type PropertyName, type Value } from './mapi/item';
-import { formatPerson } from './mapi/item-header';
+import { formatPerson } from './mapi/mail/item-header';
+import { MEETING, TASK } from './mapi/organiser/event';
 import { RECIPIENT } from './mapi/people';
 
 type Property = number | PropertyName;
@@ -166,7 +166,8 @@ function filesOf(element: OlmElement): Record<'name' | 'type' | 'contentId' | 'p
 }
 
 function addMailFields(element: OlmElement, item: BuiltItem): void {
-  const [body, rich] = [element.text('MessageCopyBody'), element.text('MessageCopyHTMLBody')];
+  const body = element.text('MessageCopyBody');
+  const rich = element.text('MessageCopyHTMLBody');
   // Both elements mostly have the same text, which is HTML or not as a third one says.
   const hasHtml =
     element.text('MessageGetHasHTML') === ''

@@ -58,12 +58,10 @@ export function fileInObject(object: Buffer, charset: string | undefined): Place
 
 /** A bitmap as Windows holds it in memory lacks only the header of a .bmp file. */
 export function bitmapFile(bitmap: Buffer): Buffer {
-  const [headerSize, bits, compression, colours] = [
-    bitmap.readUInt32LE(0),
-    bitmap.readUInt16LE(14),
-    bitmap.readUInt32LE(16),
-    bitmap.readUInt32LE(32),
-  ];
+  const headerSize = bitmap.readUInt32LE(0);
+  const bits = bitmap.readUInt16LE(14);
+  const compression = bitmap.readUInt32LE(16);
+  const colours = bitmap.readUInt32LE(32);
   const masks = compression === 3 && headerSize === 40 ? 12 : 0;
   const palette = 4 * (colours || (bits <= 8 ? 2 ** bits : 0));
   const header = Buffer.alloc(BITMAP_FILE_HEADER);
@@ -100,7 +98,8 @@ export function fileInStreams(
 function nativeFile(native: Buffer, charset: string | undefined): PlacedFile | undefined {
   if (native.readUInt16LE(0) !== 2) return knownFile(native);
   const reader = new ByteReader(native, 2);
-  const [label, path] = [reader.terminated(), reader.terminated()];
+  const label = reader.terminated();
+  const path = reader.terminated();
   const isLink = reader.number(4) >> 16 !== 3;
   if (isLink) return undefined;
   reader.counted(4);

@@ -187,7 +187,8 @@ export class TnefItem extends PropertyList implements Item {
   }
 
   private addToMessage(id: number, data: Range): void {
-    const [text, date] = [TEXT_ATTRIBUTES[id], DATE_ATTRIBUTES[id]];
+    const text = TEXT_ATTRIBUTES[id];
+    const date = DATE_ATTRIBUTES[id];
     const reader = new Reader(data);
     const isSound = isComplete(() => {
       if (text) this.setDefault(text, valueOf(TYPE.string, data));
@@ -208,7 +209,8 @@ export class TnefItem extends PropertyList implements Item {
   /** Four numbers, the last two of them the lengths of a name and of an address such as "SMTP:a@b". */
   private readSender(reader: Reader): void {
     reader.take(4);
-    const [nameLength, addressLength] = [reader.number(2), reader.number(2)];
+    const nameLength = reader.number(2);
+    const addressLength = reader.number(2);
     this.setDefault(PROPERTY.senderName, valueOf(TYPE.string, reader.take(nameLength)));
     const address = reader.take(addressLength);
     address.start += peek(address, address.start, 16).indexOf(':') + 1;

@@ -53,7 +53,8 @@ class Copies {
   /** Notes a value under a key. Returns whether the key has had values before, and never this one. */
   private enterValue(key: string, value: string | undefined): boolean {
     if (value === undefined) return false;
-    const [isFirst, isNewValue] = [this.enter(key), this.enter(`${key} ${value}`)];
+    const isFirst = this.enter(key);
+    const isNewValue = this.enter(`${key} ${value}`);
     return isNewValue && !isFirst;
   }
 

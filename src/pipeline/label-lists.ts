@@ -4,7 +4,7 @@ import type { OpenMessage } from '../message/open-message';
 import { labelOf } from '../message/record';
 import { decodeText } from '../mime/charsets/charsets';
 import { fieldText } from '../mime/part';
-import { locate } from '../sources/location';
+import { locate } from '../sources/naming/location';
 import { Failure, attempt, causeOf } from '../system/errors';
 import { readAll } from '../system/files/descriptors';
 import { utf16Form } from '../system/files/files';
@@ -140,7 +140,8 @@ function labelsInSheet(text: string, delimiter: string): Listed[] {
   };
   const [headings = [], ...rows] = csvParse()(text, options);
   const names = headings.map((heading) => heading.trim().toLowerCase());
-  const [column, idColumn] = [names.indexOf('label'), names.indexOf('messageid')];
+  const column = names.indexOf('label');
+  const idColumn = names.indexOf('messageid');
   return rows.flatMap((cells, index) => {
     const label = cells[column]?.trim().replace(GUARD, '');
     if (!label && cells.some((cell) => cell.trim() !== ''))

@@ -1,7 +1,7 @@
 // -missingfrom: the messages that another store lacks, or has with less content.
 import { mayHoldPictures, openPictures } from '../containers/pasted-pictures';
-import { clockOf } from '../format/dates';
-import { parseDate } from '../format/parse-date';
+import { clockOf } from '../dates/dates';
+import { parseDate } from '../dates/parse-date';
 import { EVERY_PART, readableCopyOf } from '../message/body-text';
 import type { OpenMessage } from '../message/open-message';
 import { identifiersIn } from '../message/record';
@@ -11,7 +11,7 @@ import { scanMessage } from '../mime/scanner';
 import { everyBranch, isFile, selectParts } from '../mime/selection/select-parts';
 import { absenceOf } from '../mime/stubs';
 import { isBlank } from '../render/alternatives';
-import { locate } from '../sources/location';
+import { locate } from '../sources/naming/location';
 import { ReadContext } from '../sources/read-context';
 import { placeOf } from '../sources/stored-message';
 import { Failure } from '../system/errors';

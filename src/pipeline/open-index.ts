@@ -1,5 +1,5 @@
 import type { IndexReader } from '../index/index-reader';
-import { locate } from '../sources/location';
+import { locate } from '../sources/naming/location';
 import { statOf } from '../system/files/files';
 import { resolve } from '../system/platform/paths';
 import type { MailInput, Run } from './plan';

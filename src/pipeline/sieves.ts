@@ -1,7 +1,7 @@
 // The choices that depend on more than the message at hand: -only, -missingfrom, and -threads from a label.
 import type { OpenMessage } from '../message/open-message';
 import { isMessageFile } from '../mh/folder';
-import { locate } from '../sources/location';
+import { locate } from '../sources/naming/location';
 import type { PathRequest } from '../sources/paths';
 import { statOf } from '../system/files/files';
 import { dirname, resolve } from '../system/platform/paths';

@@ -2,7 +2,7 @@ import type { OpenMessage } from '../message/open-message';
 import { senderOf } from '../mime/header/envelope';
 import { fieldText } from '../mime/part';
 import { foldWords } from '../query/words';
-import { timeOfMessage } from '../sources/message-time';
+import { timeOfMessage } from '../sources/filing/message-time';
 import { NumberList } from '../system/number-list';
 import type { SortKey } from './choices';
 
@@ -50,7 +50,8 @@ export class SortKeys {
 
   readonly byKey = (a: number, b: number): number => {
     if (this.values.length === 0) return this.byDate(a, b);
-    const [first, second] = [this.values.get(a), this.values.get(b)];
+    const first = this.values.get(a);
+    const second = this.values.get(b);
     return (this.key === 'size' ? first - second : this.compareTexts(first, second)) || this.byDate(a, b);
   };
 
@@ -59,7 +60,8 @@ export class SortKeys {
       this.blocks.push(Buffer.allocUnsafeSlow(BLOCK_SIZE));
       this.used = 0;
     }
-    const [block, start] = [this.blocks.at(-1) as Buffer, this.used];
+    const block = this.blocks.at(-1) as Buffer;
+    const start = this.used;
     const length = block.write(text, start + 1, MAX_KEY_BYTES);
     block[start] = length;
     this.used += 1 + length;
@@ -67,11 +69,10 @@ export class SortKeys {
   }
 
   private compareTexts(first: number, second: number): number {
-    const [one, other] = [
-      this.blocks[Math.floor(first / BLOCK_SIZE)] as Buffer,
-      this.blocks[Math.floor(second / BLOCK_SIZE)] as Buffer,
-    ];
-    const [at, otherAt] = [(first % BLOCK_SIZE) + 1, (second % BLOCK_SIZE) + 1];
+    const one = this.blocks[Math.floor(first / BLOCK_SIZE)] as Buffer;
+    const other = this.blocks[Math.floor(second / BLOCK_SIZE)] as Buffer;
+    const at = (first % BLOCK_SIZE) + 1;
+    const otherAt = (second % BLOCK_SIZE) + 1;
     return one.compare(
       other,
       otherAt,

@@ -77,7 +77,8 @@ export class Conversations {
 
   /** Makes one conversation of two. Returns false if they were one already. */
   private join(node: number, other: number): boolean {
-    const [group, otherGroup] = [this.groupOfNode(node), this.groupOfNode(other)];
+    const group = this.groupOfNode(node);
+    const otherGroup = this.groupOfNode(other);
     this.groups.set(group, otherGroup);
     return group !== otherGroup;
   }

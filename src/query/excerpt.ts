@@ -1,7 +1,7 @@
 // The words around a match, for a summary on a terminal and for JSON.
-import { OPTIONAL_BREAK } from '../format/patterns';
 import { type Part, fieldText } from '../mime/part';
 import type { Excerpt } from '../sources/stored-message';
+import { OPTIONAL_BREAK } from '../text/patterns';
 import { Phrase } from './phrase';
 import { type Query, wantedTermsOf } from './query';
 import type { SearchedMessage } from './searched-message';
@@ -80,10 +80,8 @@ function excerptIn(window: string, find: Finder): Omit<Excerpt, 'file'> | undefi
       const folded = pieces.map(fold);
       const match = find(folded.join(''));
       if (!match) continue;
-      const [first, last] = [
-        originalOffset(pieces, folded, match.start),
-        originalOffset(pieces, folded, match.end),
-      ];
+      const first = originalOffset(pieces, folded, match.start);
+      const last = originalOffset(pieces, folded, match.end);
       const whole = pieces.join('');
       return {
         before: whole.slice(Math.max(0, first - CONTEXT), first),
@@ -96,7 +94,8 @@ function excerptIn(window: string, find: Finder): Omit<Excerpt, 'file'> | undefi
 }
 
 function originalOffset(pieces: string[], folded: string[], offset: number): number {
-  let [left, original] = [offset, 0];
+  let left = offset;
+  let original = 0;
   for (const [index, piece] of pieces.entries()) {
     const length = folded[index]?.length ?? 0;
     if (left < length) {

@@ -1,6 +1,6 @@
 // in:, label: and what else asks where the owner had filed a message.
-import { foldCase } from '../format/patterns';
 import { isInTakeout, labelMeaningsOf, mailboxesOf } from '../message/filing';
+import { foldCase } from '../text/patterns';
 import type { Test } from './searched-message';
 
 /** How Gmail's search box names its own labels, where that is not their meaning. */

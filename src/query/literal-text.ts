@@ -1,9 +1,9 @@
 // -search, -from and their kin, which look for text as it stands, even in the middle of a word.
-import { foldCase } from '../format/patterns';
 import { addressesIn, describePerson, peopleIn } from '../mime/header/addresses';
 import { fieldValues } from '../mime/header/header';
 import { decodedValue } from '../mime/part';
 import { UNWRAPPED, renderText } from '../render/render';
+import { foldCase } from '../text/patterns';
 import { fieldCounts } from './people';
 import type { Test } from './searched-message';
 import { windowsOf } from './searched-text';

@@ -3,7 +3,7 @@ import { flagsOf, kindOf } from '../message/filing';
 import type { Person } from '../mime/header/address-types';
 import { fieldValues } from '../mime/header/header';
 import { type Part, decodedValue } from '../mime/part';
-import { timeOfMessage } from '../sources/message-time';
+import { timeOfMessage } from '../sources/filing/message-time';
 import { gmailTest, mailboxTest } from './filing-tests';
 import { bodyTextTest, fieldTextTest } from './literal-text';
 import { WHOLE_ADDRESS, everyoneIn, fieldCounts, likelyLocalParts, localPartsOf } from './people';

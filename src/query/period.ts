@@ -1,5 +1,5 @@
-import { daysInMonth } from '../format/dates';
-import { clockAtWall, localZone } from '../format/zones';
+import { daysInMonth } from '../dates/dates';
+import { clockAtWall, localZone } from '../dates/zones';
 import { Failure } from '../system/errors';
 
 /** A year, a month or a day: 2025, 2025-06, 2025-06-15 or 2025/6/15. */

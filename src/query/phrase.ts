@@ -1,4 +1,4 @@
-import { OPTIONAL_BREAK } from '../format/patterns';
+import { OPTIONAL_BREAK } from '../text/patterns';
 import { type CharacterKind, foldWords, formsOf, kindOfCode, wordPatternFor } from './words';
 
 interface Word {

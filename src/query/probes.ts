@@ -71,7 +71,8 @@ export class Probes implements Search {
       masks.isFalse = this.add({ ...term, kind: 'inside' });
       masks.isTrue = this.add({ ...term, kind: 'outside' });
     }
-    const [words, places] = [wordsOf(term), placesOf(term)];
+    const words = wordsOf(term);
+    const places = placesOf(term);
     if (words.length === 0 || !places) return masks;
     masks.isFalse = this.add({ kind: 'words', words, places });
     if (places.files) {

@@ -1,10 +1,10 @@
 // The fields of a query, and what each makes of its value.
-import { bytesIn } from '../format/sizes';
 import { CATEGORIES } from '../message/gmail-labels';
-import { OWN_LABEL } from '../sources/gmail-names';
 import type { Flag, Kind } from '../mime/message-state';
-import { FLAGS } from '../sources/marks';
+import { OWN_LABEL } from '../sources/filing/gmail-names';
+import { FLAGS } from '../sources/filing/marks';
 import { Failure } from '../system/errors';
+import { bytesIn } from '../text/sizes';
 import { startOfPeriod } from './period';
 import { Phrase } from './phrase';
 import type { Query, Term, WordField } from './query';

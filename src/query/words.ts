@@ -1,6 +1,6 @@
 // What a word is, for the matcher and the index alike.
-import { OPTIONAL_BREAK } from '../format/patterns';
 import { once } from '../system/memo';
+import { OPTIONAL_BREAK } from '../text/patterns';
 
 /** Soft hyphens, joiners and direction marks. */
 const UNSEEN = /\u034f|[\ufe00-\ufe0f]|[\xad\u061c\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff]/g;

@@ -1,7 +1,7 @@
-import { foldCase } from '../format/patterns';
 import { type Part, isForwarded, isMarkedAttachment, isTextual, mediaType } from '../mime/part';
 import { textChunks } from '../mime/part-content';
 import { type Branch, preferenceFor } from '../mime/selection/select-parts';
+import { foldCase } from '../text/patterns';
 import { renderHtml } from './html/html';
 
 /** What the choice among alternatives depends on. */
@@ -93,7 +93,8 @@ function isStubFor(plain: Part, html: Part): boolean {
     if ((rich += piece).length > 4 * MAX_STUB_SIZE) break;
   rich = foldCase(rich.replace(URLS, ' '));
   const wordsIn = (each: string): string[] => each.match(/[\p{L}\d]+/gu) ?? [];
-  const [own, other] = [wordsIn(words), wordsIn(rich)];
+  const own = wordsIn(words);
+  const other = wordsIn(rich);
   const isRepeated = other.join(' ').includes(own.slice(0, 8).join(' '));
   // A newsletter has its "view in browser" line in both, and so is told by how much more the HTML says.
   const isNewsletterLine =

@@ -54,10 +54,8 @@ export function htmlAsMarkdown(
       replacement: (content, node) => replace(content, node as Element),
     });
   rule('img', (_, node) => {
-    const [alt, src] = [
-      service.escape(node.getAttribute('alt') ?? '').replace(/\s+/g, ' '),
-      node.getAttribute('src'),
-    ];
+    const alt = service.escape(node.getAttribute('alt') ?? '').replace(/\s+/g, ' ');
+    const src = node.getAttribute('src');
     return src?.startsWith(TOKEN)
       ? `![${alt}](${links[Number(src.slice(TOKEN.length))]})`
       : alt && ` ${alt} `;

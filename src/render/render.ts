@@ -1,9 +1,9 @@
 import { rtfIn } from '../containers/rtf-body';
-import { NO_COLOUR, type Palette } from '../format/palette';
 import { copiesOf, peek } from '../mime/bytes/source';
 import { decodeText, isWide } from '../mime/charsets/charsets';
 import { type Part, fileNameOf } from '../mime/part';
 import { decodedChunks, isEncoded, startOf, textChunks } from '../mime/part-content';
+import { NO_COLOUR, type Palette } from '../text/palette';
 import { summariseCalendar } from './calendar/calendar';
 import { renderHtml } from './html/html';
 import { withoutQuotedMail } from './quotes/quotes';

@@ -10,7 +10,7 @@ import { Failure, attempt, causeOf } from '../system/errors';
 import { identityOf, statOf } from '../system/files/files';
 import { once, remembered } from '../system/memo';
 import { basename, isAbsolute } from '../system/platform/paths';
-import { flagsBySequences } from './marks';
+import { flagsBySequences } from './filing/marks';
 import type { ReadContext } from './read-context';
 import { messageInFile } from './readers/saved-file';
 import type { FolderPlace, Mailbox, MhFolder, OpenFile, StoredMessage } from './stored-message';

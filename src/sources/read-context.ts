@@ -5,7 +5,7 @@ import { BufferPool } from '../system/buffer-pool';
 import { GuardedReader } from '../system/documents/guarded-reader';
 import { Abandoned } from '../system/errors';
 import { type Problem, type ProblemListener, errorIn } from '../system/problems';
-import { DistinctStems } from './distinct-stems';
+import { DistinctStems } from './naming/distinct-stems';
 import type { Gap } from './stored-message';
 
 const MAX_NAMED = 5;

@@ -13,11 +13,16 @@ import { type ArchiveReader, type Decompressor, type Input, type TreeFile, below
 import type { Directory, Reading } from './layouts/layout';
 import { type Fit, pathOfNames } from './layouts/layouts';
 import { Readings, versionOf } from './layouts/readings';
-import { type MessageNamer, NamesForOneMessage, type PlacedInput, type TreeTop } from './message-namer';
-import type { Numbering } from './numbering';
+import {
+  type MessageNamer,
+  NamesForOneMessage,
+  type PlacedInput,
+  type TreeTop,
+} from './naming/message-namer';
+import type { Numbering } from './naming/numbering';
 import type { ReadContext } from './read-context';
 import { readMbox } from './readers/mbox';
-import { searchForFormat } from './recognise-file';
+import { searchForFormat } from './recognition/recognise-file';
 import type { FoundMessage, StoredMessage } from './stored-message';
 import { ByteStream } from './streams/byte-stream';
 import type { DiskPath, OpenStream } from './streams/disk';
@@ -124,7 +129,9 @@ export class Walk {
   ): AsyncGenerator<StoredMessage> {
     const { namer, context, readings } = this;
     const numberings = new Map<string, Numbering>();
-    const [labelStart, pathStart, above] = [below(top.label), below(top.path), pathOfNames(top.above)];
+    const labelStart = below(top.label);
+    const pathStart = below(top.path);
+    const above = pathOfNames(top.above);
     for await (const file of files) {
       if (this.pacer.isDue) await this.pacer.pause();
       const { directories, name } = file;

@@ -1,5 +1,5 @@
-import { NO_COLOUR, type Palette } from '../format/palette';
 import { chalk } from '../system/libraries';
+import { NO_COLOUR, type Palette } from '../text/palette';
 
 /** The palette for an output, after `NO_COLOR` and `FORCE_COLOR` have had their say. */
 export function paletteFor(output: { showsColour: boolean }): Palette {

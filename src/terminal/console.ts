@@ -1,7 +1,7 @@
 // The console of Windows. It has no device to open, and only Node's streams give it characters in place of bytes.
 import { createInterface } from 'node:readline';
 import { Writable } from 'node:stream';
-import { textWidth } from '../format/columns';
+import { textWidth } from '../text/columns';
 import type { Ending } from './programs';
 import { terminalSize } from './terminal';
 

@@ -1,8 +1,8 @@
 import { fstatSync } from 'node:fs';
-import { harmlessLine } from '../format/harmless';
 import { Abandoned, causeOf, errorCode, isInternal } from '../system/errors';
 import { once } from '../system/memo';
 import type { Problem } from '../system/problems';
+import { harmlessLine } from '../text/harmless';
 import { encodeForLocale, localeCharset } from './locale';
 import { hideProgress, holdProgress } from './progress';
 import { onCleanUp } from './signals';

@@ -1,9 +1,9 @@
 import { closeSync, constants, openSync, readSync } from 'node:fs';
-import { harmlessLine } from '../format/harmless';
 import { attempt, errorCode } from '../system/errors';
 import { writeAll } from '../system/files/descriptors';
 import { childProcess } from '../system/libraries';
 import { PLATFORM } from '../system/platform/platform';
+import { harmlessLine } from '../text/harmless';
 import { flush } from './output';
 import { holdProgress } from './progress';
 import { onExit } from './signals';

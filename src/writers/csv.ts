@@ -1,10 +1,10 @@
 // Sheets, as RFC 4180 has them, for a spreadsheet to open.
-import { dateAt, formatIsoDate } from '../format/dates';
+import { dateAt, formatIsoDate } from '../dates/dates';
 import { flagsOf, mailboxesOf } from '../message/filing';
 import { labelOf } from '../message/record';
 import { addressesIn, describePerson, peopleIn } from '../mime/header/addresses';
 import { type Part, fieldText } from '../mime/part';
-import { recordedTimeOf } from '../sources/message-time';
+import { recordedTimeOf } from '../sources/filing/message-time';
 import type { StoredMessage } from '../sources/stored-message';
 import { csvStringify } from '../system/libraries';
 

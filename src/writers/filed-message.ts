@@ -6,7 +6,7 @@ import { type Range, peek } from '../mime/bytes/source';
 import { deliveryTimeOf } from '../mime/header/envelope';
 import type { Part } from '../mime/part';
 import { scanMessage } from '../mime/scanner';
-import { timeOfMessage } from '../sources/message-time';
+import { timeOfMessage } from '../sources/filing/message-time';
 import { Failure, attempt } from '../system/errors';
 import { crypto } from '../system/libraries';
 import type { SplitMessage } from './message-identity';

@@ -1,6 +1,5 @@
 // Each message as Markdown, with its fields as YAML front matter.
-import { dateAt, formatIsoDate } from '../format/dates';
-import { harmless } from '../format/harmless';
+import { dateAt, formatIsoDate } from '../dates/dates';
 import { mainFieldsOf, printedPartsOf } from '../message/body-text';
 import { flagsOf, mailboxesOf } from '../message/filing';
 import type { OpenMessage } from '../message/open-message';
@@ -14,12 +13,14 @@ import { htmlAsMarkdown, markdownLink, plainAsMarkdown } from '../render/markdow
 import { nameOf } from '../render/page/page';
 import { withoutQuotedMail } from '../render/quotes/quotes';
 import { UNWRAPPED, isHtmlInDisguise, renderText } from '../render/render';
-import { recordedTimeOf } from '../sources/message-time';
+import { recordedTimeOf } from '../sources/filing/message-time';
 import { dirname, relative } from '../system/platform/paths';
 import { describeSize } from '../system/words';
+import { harmless } from '../text/harmless';
 import type { MessageFiles, MessageWriter, WriterHost } from './writer';
 
-const [TYPE, SUFFIX] = ['text/markdown', '.md'];
+const TYPE = 'text/markdown';
+const SUFFIX = '.md';
 /** Larger HTML is given as plain text. */
 const MAX_HTML = 5_000_000;
 /** JSON allows these in a string as they are, and YAML does not. */

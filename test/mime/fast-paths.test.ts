@@ -1,8 +1,7 @@
 // A shortcut changes only the time: each fast path gives the answer of the careful one.
 import fc from 'fast-check';
 import { decodeHTML } from 'entities';
-import { characterWidth, textWidth } from '../../src/format/columns';
-import { parseDate, parseLoosely } from '../../src/format/parse-date';
+import { parseDate, parseLoosely } from '../../src/dates/parse-date';
 import { memoryRange } from '../../src/mime/bytes/source';
 import { readAddresses, readAnyAddresses } from '../../src/mime/header/addresses';
 import { fieldValues, parseHeader, readHeader } from '../../src/mime/header/header';
@@ -10,6 +9,7 @@ import { parseStructured } from '../../src/mime/header/parameters';
 import { streamText, textChunks } from '../../src/mime/part-content';
 import { HtmlReader } from '../../src/render/html/events';
 import { safeName } from '../../src/system/files/file-names';
+import { characterWidth, textWidth } from '../../src/text/columns';
 import { noise, zip } from '../support/archives';
 import { contentOf, holds, parse, soup } from '../support/engine';
 import { Home } from '../support/home';

@@ -1,15 +1,15 @@
 import fc from 'fast-check';
 import PostalMime from 'postal-mime';
-import { renderHtml } from '../../src/render/html/html';
-import { parseAddresses } from '../../src/format/nmh-addresses';
-import { parseDate } from '../../src/format/parse-date';
+import { parseDate } from '../../src/dates/parse-date';
+import { parseAddresses } from '../../src/format/mh-format/nmh-addresses';
+import { memoryRange } from '../../src/mime/bytes/source';
 import { createCharsetDecoder, decodeText } from '../../src/mime/charsets/charsets';
-import { textChunks } from '../../src/mime/part-content';
 import { decodeWords } from '../../src/mime/header/encoded-words';
 import { parseStructured } from '../../src/mime/header/parameters';
 import { descendants, fileNameOf } from '../../src/mime/part';
-import { memoryRange } from '../../src/mime/bytes/source';
+import { textChunks } from '../../src/mime/part-content';
 import { TnefItem } from '../../src/outlook/tnef';
+import { renderHtml } from '../../src/render/html/html';
 import { contentOf, holds, leaves, parse, soup } from '../support/engine';
 import {
   REPORT,

@@ -1,9 +1,9 @@
-import { harmlessLine } from '../../format/harmless';
 import { writeAll } from '../../system/files/descriptors';
 import { withSlashes } from '../../system/platform/paths';
 import { PLATFORM } from '../../system/platform/platform';
 import { withoutShellSyntax } from '../../system/platform/windows-arguments';
 import { STDOUT } from '../../terminal/terminal';
+import { harmlessLine } from '../../text/harmless';
 import { type Completion, candidatesFor } from './candidates';
 import type { Candidate } from './mail-words';
 

@@ -1,6 +1,5 @@
 import { readdirSync, unlinkSync } from 'node:fs';
 import { ocrLanguages } from '../../documents/ocr';
-import { harmlessLine } from '../../format/harmless';
 import { IndexBuilder } from '../../index/index-builder';
 import { databasePath, hasSoundIndex, indexDirectory, readSeal, sealPath } from '../../index/index-files';
 import { type MessageEntry, entryOf } from '../../index/message-entry';
@@ -14,6 +13,7 @@ import { counted, describeSize, withCommas } from '../../system/words';
 import { print, report, reportProblem } from '../../terminal/output';
 import { FILE_HOST } from '../../terminal/signals';
 import { STDERR, isTerminal } from '../../terminal/terminal';
+import { harmlessLine } from '../../text/harmless';
 import type { IndexOptions, Operands } from '../options';
 import { Visit, type VisitOptions } from '../visit';
 

@@ -1,11 +1,11 @@
-import { dateAt, formatDay } from '../../format/dates';
-import { harmlessLine } from '../../format/harmless';
+import { dateAt, formatDay } from '../../dates/dates';
 import type { OpenMessage } from '../../message/open-message';
 import { senderOf } from '../../mime/header/envelope';
 import { type Part, fieldText } from '../../mime/part';
-import { timeOfMessage } from '../../sources/message-time';
+import { timeOfMessage } from '../../sources/filing/message-time';
 import type { Mailbox } from '../../sources/stored-message';
 import { STDOUT, isTerminal } from '../../terminal/terminal';
+import { harmlessLine } from '../../text/harmless';
 
 /** What tells one message from another, each on one line and harmless. */
 export function headlineOf({ root, message }: OpenMessage): {

@@ -1,7 +1,7 @@
-import { NO_COLOUR } from '../../format/palette';
 import type { Profile } from '../../mh/profile';
 import { divertOutput, print } from '../../terminal/output';
 import { terminalSize } from '../../terminal/terminal';
+import { NO_COLOUR } from '../../text/palette';
 import { Screen } from '../screen';
 
 /** In milliseconds. Rows that come slowly are shown as they come. */

@@ -1,7 +1,4 @@
 import { isKnownAccess } from '../../external/access-types';
-import { padEnd, truncate } from '../../format/columns';
-import { harmlessLine } from '../../format/harmless';
-import type { Palette } from '../../format/palette';
 import type { KernelLayout } from '../../kernel/orders';
 import type { OpenMessage } from '../../message/open-message';
 import type { Dialect } from '../../mh/dialects';
@@ -15,6 +12,9 @@ import type { Mailbox } from '../../sources/stored-message';
 import { paletteFor } from '../../terminal/colour';
 import { print, printAboveNext } from '../../terminal/output';
 import { STDOUT, isTerminal, terminalSize } from '../../terminal/terminal';
+import { padEnd, truncate } from '../../text/columns';
+import { harmlessLine } from '../../text/harmless';
+import type { Palette } from '../../text/palette';
 import type { ListOptions } from '../options';
 import { headingOf, headlineOf, messageNumber, standsAsRow } from './headline';
 import type { Layout, Listed } from './layout';

@@ -1,9 +1,9 @@
 // On a terminal, a long label would take a line under each row. So its mailbox is named once, and gets a letter.
-import { textWidth } from '../../format/columns';
-import { harmlessLine } from '../../format/harmless';
 import { quotedForShell } from '../../format/shell';
 import { labelOf } from '../../message/record';
 import type { StoredMessage } from '../../sources/stored-message';
+import { textWidth } from '../../text/columns';
+import { harmlessLine } from '../../text/harmless';
 
 const LETTERS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ';
 

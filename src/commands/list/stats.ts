@@ -1,6 +1,4 @@
 // -stats: what each message adds to it, and the whole as text.
-import { padEnd, truncate } from '../../format/columns';
-import { harmlessLine } from '../../format/harmless';
 import type { OpenMessage } from '../../message/open-message';
 import { type MessageFacts, type OverviewRecord, factsOf } from '../../message/overview';
 import { criteriaOf } from '../../mime/selection/criteria';
@@ -9,6 +7,8 @@ import { paletteFor } from '../../terminal/colour';
 import { localeCharset } from '../../terminal/locale';
 import { print } from '../../terminal/output';
 import { STDOUT, isTerminal, terminalSize } from '../../terminal/terminal';
+import { padEnd, truncate } from '../../text/columns';
+import { harmlessLine } from '../../text/harmless';
 import type { ListOptions } from '../options';
 import { hasWantedPart } from './lister';
 

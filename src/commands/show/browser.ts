@@ -1,6 +1,5 @@
 // -html and -browser: where the page goes.
 import { closeSync, lstatSync, openSync, readdirSync, rmSync } from 'node:fs';
-import { harmless } from '../../format/harmless';
 import type { OpenMessage } from '../../message/open-message';
 import { type Draft, Scratch } from '../../mime/bytes/scratch';
 import { chunksOf, concatenated } from '../../mime/bytes/source';
@@ -19,6 +18,7 @@ import { openInBrowser } from '../../terminal/open-in-browser';
 import { printBytes } from '../../terminal/output';
 import { FILE_HOST, breathe, shouldBreathe } from '../../terminal/signals';
 import { STDOUT, isTerminal } from '../../terminal/terminal';
+import { harmless } from '../../text/harmless';
 
 /** A browser reads the page after we have ended, so it is left for a later run to clear. */
 const PAGE_LIFETIME = 3_600_000;

@@ -1,5 +1,4 @@
 import { procCommand } from '../../format/command';
-import { harmlessHeader } from '../../format/harmless';
 import { parseForm } from '../../format/mhl/form';
 import { type MhlMessage, type MhlServices, createRenderer } from '../../format/mhl/mhl';
 import type { FormFile } from '../../mh/forms';
@@ -13,6 +12,7 @@ import { once } from '../../system/memo';
 import { basename, dirname } from '../../system/platform/paths';
 import { TemporaryDirectory } from '../../terminal/program-files';
 import { requireSuccess, run, runSync } from '../../terminal/programs';
+import { harmlessHeader } from '../../text/harmless';
 import type { ShowOptions } from '../options';
 import type { Screen } from '../screen';
 import { foreignCharset } from './viewers';

@@ -1,6 +1,5 @@
 import { closeSync } from 'node:fs';
 import type { Command } from '../../format/command';
-import { harmless } from '../../format/harmless';
 import type { Profile } from '../../mh/profile';
 import { chunksOf } from '../../mime/bytes/source';
 import { type Part, isMultipart, mediaType } from '../../mime/part';
@@ -14,6 +13,7 @@ import { type Ending, requireSuccess, start } from '../../terminal/programs';
 import { ask, canAsk } from '../../terminal/prompt';
 import { intercept } from '../../terminal/signals';
 import { STDERR, STDOUT, isTerminal } from '../../terminal/terminal';
+import { harmless } from '../../text/harmless';
 import type { ShowOptions } from '../options';
 import type { Screen } from '../screen';
 import type { Viewer } from './viewers';

@@ -1,5 +1,4 @@
 // On a terminal, mail from a path looks like a letter: a rule, the header, the text, and then the files.
-import { padEnd, textWidth } from '../../format/columns';
 import { quotedForShell } from '../../format/shell';
 import { labelOf } from '../../message/record';
 import { type Part, fieldText, fileNameOf, isForwarded, isTextual, mediaType } from '../../mime/part';
@@ -9,6 +8,7 @@ import { absenceOf } from '../../mime/stubs';
 import type { StoredMessage } from '../../sources/stored-message';
 import { describeSize } from '../../system/words';
 import { localeCharset } from '../../terminal/locale';
+import { padEnd, textWidth } from '../../text/columns';
 import type { Screen } from '../screen';
 import type { Captions } from './captions';
 

@@ -1,4 +1,3 @@
-import { harmless } from '../../format/harmless';
 import { totalSize } from '../../mime/bytes/source';
 import { createCharsetDecoder } from '../../mime/charsets/charsets';
 import { Failure, attempt, causeOf, errorCode } from '../../system/errors';
@@ -8,6 +7,7 @@ import { print, printBytes, reportOneOfMany } from '../../terminal/output';
 import { feed } from '../../terminal/programs';
 import { FILE_HOST, breathe, shouldBreathe } from '../../terminal/signals';
 import { STDERR, STDOUT, isTerminal } from '../../terminal/terminal';
+import { harmless } from '../../text/harmless';
 import type { Outcome } from '../../writers/writer';
 import type { PageRange } from '../../writers/writer';
 import type { StoreOptions } from '../options';

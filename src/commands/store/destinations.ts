@@ -6,7 +6,7 @@ import type { MailStore } from '../../mh/mail-store';
 import { type Part, conversionOf, isForwarded, isPartial, isTar } from '../../mime/part';
 import { attachmentName, automaticName } from '../../mime/selection/attachment-names';
 import { usualSuffix } from '../../mime/selection/suffixes';
-import { timeOfMessage } from '../../sources/message-time';
+import { timeOfMessage } from '../../sources/filing/message-time';
 import type { StoredMessage } from '../../sources/stored-message';
 import { Failure } from '../../system/errors';
 import { fitName, portableName, safeName, splitSuffix } from '../../system/files/file-names';

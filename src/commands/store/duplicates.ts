@@ -111,7 +111,8 @@ export class Duplicates {
 }
 
 export function haveSameBytes(path: string, other: string): boolean {
-  const [first, second] = [statOf(path), statOf(other)];
+  const first = statOf(path);
+  const second = statOf(other);
   try {
     return (
       Boolean(first?.isFile() && second?.isFile()) &&

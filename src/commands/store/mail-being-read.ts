@@ -1,6 +1,6 @@
 import { type Stats } from 'node:fs';
 import { mayHoldMail } from '../../sources/formats';
-import { locate } from '../../sources/location';
+import { locate } from '../../sources/naming/location';
 import { isReadWhole } from '../../sources/paths';
 import type { ReadContext } from '../../sources/read-context';
 import { maildirDepth, roleOf } from '../../sources/trees/names';

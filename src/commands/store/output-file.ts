@@ -40,7 +40,8 @@ export class OutputFile implements PendingFile {
 
   /** Finds the file its place, touching nothing. Returns undefined if `-clobber` refuses it. */
   static async plan(wanted: FileDestination, setting: FileSetting): Promise<OutputFile | undefined> {
-    const [{ tidied }, directory] = [setting, dirname(wanted.path)];
+    const { tidied } = setting;
+    const directory = dirname(wanted.path);
     if (tidied && !tidied.has(directory)) removeLeftovers(directory);
     tidied?.add(directory);
     const placement = await setting.clobber

@@ -1,4 +1,3 @@
-import { harmless } from '../../format/harmless';
 import type { OpenMessage } from '../../message/open-message';
 import type { Part } from '../../mime/part';
 import type { RunTotals } from '../../sources/read-context';
@@ -13,6 +12,7 @@ import { errorIn } from '../../system/problems';
 import { print, printBytes, report, reportProblem } from '../../terminal/output';
 import { FILE_HOST } from '../../terminal/signals';
 import { STDOUT, isTerminal } from '../../terminal/terminal';
+import { harmless } from '../../text/harmless';
 import type { Delivery, FileRequest, PageRange, PendingFile, Target, WriterHost } from '../../writers/writer';
 import type { Form } from '../../writers/writers';
 import type { StoreOptions } from '../options';

@@ -1,11 +1,11 @@
 // The names that -as and -directory give, with their %{...} escapes.
 import { lstatSync } from 'node:fs';
-import { dateAt, formatIsoDate } from '../../format/dates';
+import { dateAt, formatIsoDate } from '../../dates/dates';
 import { type Escapes, escapesIn, expandPath } from '../../format/escapes';
 import { mailboxesOf } from '../../message/filing';
 import { senderOf } from '../../mime/header/envelope';
 import { type Part, fieldText } from '../../mime/part';
-import { timeOfMessage } from '../../sources/message-time';
+import { timeOfMessage } from '../../sources/filing/message-time';
 import type { StoredMessage } from '../../sources/stored-message';
 import { Failure } from '../../system/errors';
 import { fitName, safeName, splitSuffix } from '../../system/files/file-names';

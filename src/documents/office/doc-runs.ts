@@ -32,7 +32,8 @@ export function markedRunsIn(main: Buffer, pages: Buffer): MarkedRun[] {
       const at = 2 * page.readUInt8(4 * (runCount + 1) + run);
       const values = at === 0 ? undefined : propertiesIn(page.subarray(at + 1, at + 1 + page.readUInt8(at)));
       const isOn = (property: number): boolean => ((values?.get(property) ?? 0) & 1) === 1;
-      const [start, end] = [page.readUInt32LE(4 * run), page.readUInt32LE(4 * run + 4)];
+      const start = page.readUInt32LE(4 * run);
+      const end = page.readUInt32LE(4 * run + 4);
       if (isOn(PROPERTY.isDeleted)) runs.push({ start, end });
       else if (isOn(PROPERTY.hasFormData))
         runs.push({ start, end, formData: values?.get(PROPERTY.dataOffset) });
@@ -46,11 +47,13 @@ export function choiceAt(data: Buffer, offset: number): string {
   const read = (): string | undefined => {
     const field = new ByteReader(data, offset + DATA_HEADER);
     const skipString = (): unknown => field.take(2 * field.number(2) + 2);
-    const [version, bits] = [field.number(4), field.number(2)];
+    const version = field.number(4);
+    const bits = field.number(2);
     if (version !== 0xffffffff || (bits & 3) !== DROP_DOWN) return undefined;
     field.take(4);
     skipString();
-    const [chosen, initial] = [(bits >> 2) & 31, field.number(2)];
+    const chosen = (bits >> 2) & 31;
+    const initial = field.number(2);
     // Its format, two texts of help and two macros come before the list.
     for (let skipped = 0; skipped < 5; skipped++) skipString();
     const length = field.take(6).readUInt16LE(2);

@@ -1,10 +1,10 @@
 // A document of Word 97 to 2003 ([MS-DOC]). Its notes, headers, comments and text boxes follow its body in one run of text.
-import { OPTIONAL_BREAK } from '../../format/patterns';
 import { decodeExactly } from '../../mime/charsets/charsets';
 import { ByteReader } from '../../outlook/byte-reader';
 import { charsetOfCodePage, impliedCodePage } from '../../outlook/mapi/code-pages';
 import { textInInstruction } from '../../outlook/rtf/field-codes';
 import { DOCUMENT_FAULTS, DocumentFault } from '../../system/documents/document-text';
+import { OPTIONAL_BREAK } from '../../text/patterns';
 import type { Collector } from '../collector';
 import { type MarkedRun, choiceAt, markedRunsIn } from './doc-runs';
 import { type StreamOf, addDrawings } from './office-art';
@@ -99,7 +99,8 @@ function* piecesIn(clx: Buffer): Generator<{ start: number; end: number; isNarro
 
 /** The index of the first run that ends after `position`. */
 function firstRunAfter(runs: MarkedRun[], position: number): number {
-  let [low, high] = [0, runs.length];
+  let low = 0;
+  let high = runs.length;
   while (low < high) {
     const middle = (low + high) >> 1;
     if ((runs[middle] as MarkedRun).end > position) high = middle;

@@ -1,7 +1,7 @@
 // How the text stands in the XML of Office (ECMA-376) and OpenDocument.
-import { OPTIONAL_BREAK } from '../../format/patterns';
 import { textInInstruction } from '../../outlook/rtf/field-codes';
 import { DOCUMENT_FAULTS, DOCUMENT_LIMITS, DocumentFault } from '../../system/documents/document-text';
+import { OPTIONAL_BREAK } from '../../text/patterns';
 import type { Collector } from '../collector';
 import type { AttributeOf, XmlHandler } from './xml';
 

@@ -31,7 +31,8 @@ const DIGEST = 16;
 
 /** It throws where the record is not whole. */
 export function recordAt(bytes: Buffer, offset: number): ArtRecord {
-  const [options, end] = [bytes.readUInt16LE(offset), offset + ART_HEADER + bytes.readUInt32LE(offset + 4)];
+  const options = bytes.readUInt16LE(offset);
+  const end = offset + ART_HEADER + bytes.readUInt32LE(offset + 4);
   if (end > bytes.length) throw new DocumentFault(DOCUMENT_FAULTS.damaged);
   return {
     type: bytes.readUInt16LE(offset + 2),
@@ -74,10 +75,8 @@ export function addDrawings(bytes: Buffer, collector: Collector): void {
 export function wordArtIn({ instance: count, body }: ArtRecord): string {
   let start = PROPERTY.size * count;
   for (let index = 0; index < count && start <= body.length; index++) {
-    const [id, length] = [
-      body.readUInt16LE(PROPERTY.size * index),
-      body.readUInt32LE(PROPERTY.size * index + 2),
-    ];
+    const id = body.readUInt16LE(PROPERTY.size * index);
+    const length = body.readUInt32LE(PROPERTY.size * index + 2);
     if (!(id & PROPERTY.isComplex)) continue;
     if ((id & PROPERTY.id) === PROPERTY.wordArt)
       return body.toString('utf16le', start, start + length).replaceAll('\0', '');

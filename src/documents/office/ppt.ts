@@ -37,7 +37,8 @@ const COMPRESSED_OBJECT = 1;
 const MAX_NESTING = 100;
 
 export function readPpt(stream: StreamOf, collector: Collector): void {
-  const [document, user] = [stream('PowerPoint Document'), stream('Current User')];
+  const document = stream('PowerPoint Document');
+  const user = stream('Current User');
   if (stream('Header').length > 0) {
     // PowerPoint 95 keeps a copy of its text for programs that index files.
     collector.addLines(decodeExactly(stream('Text_Content'), 'windows-1252').replace(/[\0\r\v]+/g, '\n'));
@@ -79,7 +80,8 @@ function liveOffsets(document: Buffer, lastEdit: number): number[] | undefined {
 function* entriesIn(directory: Buffer): Generator<[id: number, offset: number]> {
   for (let at = 0; at < directory.length;) {
     const run = directory.readUInt32LE(at);
-    const [first, count] = [run & 0xfffff, run >>> 20];
+    const first = run & 0xfffff;
+    const count = run >>> 20;
     for (let index = 0; index < count; index++)
       yield [first + index, directory.readUInt32LE(at + 4 + 4 * index)];
     at += 4 + 4 * count;

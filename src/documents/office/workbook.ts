@@ -154,7 +154,8 @@ export class Workbook {
 
 /** A number in 30 bits, as .xls and .xlsb keep most of them ([MS-XLS] 2.5.217). */
 export function packedNumber(bits: number): number {
-  const [isHundredths, isInteger] = [bits & 1, bits & 2];
+  const isHundredths = bits & 1;
+  const isInteger = bits & 2;
   const double = Buffer.alloc(8);
   double.writeInt32LE(bits & ~3, 4);
   return (isInteger ? bits >> 2 : double.readDoubleLE()) / (isHundredths ? 100 : 1);

@@ -165,7 +165,8 @@ class XlsReader {
   private readCell(record: BiffRecord): void {
     const { workbook } = this;
     const { type, body } = record;
-    const [row, style] = [body.readUInt16LE(0), body.readUInt16LE(4)];
+    const row = body.readUInt16LE(0);
+    const style = body.readUInt16LE(4);
     const addTruthOrError = (isError: boolean, value: number = 0): void =>
       isError ? workbook.addError(row, value) : workbook.addTruth(row, value);
     if (type === RECORD.sharedCell) workbook.addShared(row, body.readUInt32LE(CELL_VALUE));

@@ -1,5 +1,5 @@
 // Mends the words of a page that only the places of their glyphs can tell.
-import { OPTIONAL_BREAK } from '../../format/patterns';
+import { OPTIONAL_BREAK } from '../../text/patterns';
 import type { Pdfium } from './pdfium';
 
 /** Accents that are glyphs of their own, as TeX sets them, and the marks that they stand for. */
@@ -81,7 +81,8 @@ export class Glyphs {
     for (let index = 1; index < this.characters.length; index++) {
       if (isDigit(index - 1) === isDigit(index) || !WITHIN_WORD.test(this.at(index - 1) + this.at(index)))
         continue;
-      const [[, first = 0], [, second = 0]] = [this.originOf(index - 1), this.originOf(index)];
+      const [, first = 0] = this.originOf(index - 1);
+      const [, second = 0] = this.originOf(index);
       if (Math.abs(first - second) > LEAST_RISE) places.push(index);
     }
     return places;

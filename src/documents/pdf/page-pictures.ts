@@ -36,12 +36,11 @@ export function sharesOfPictures(library: Pdfium, page: number): number[] {
 
 /** The page as a grey picture in the format PGM. */
 export function pictureOfPage(library: Pdfium, page: number): Buffer {
-  const [across, down] = [
-    library.call('FPDF_GetPageWidthF', page),
-    library.call('FPDF_GetPageHeightF', page),
-  ];
+  const across = library.call('FPDF_GetPageWidthF', page);
+  const down = library.call('FPDF_GetPageHeightF', page);
   const scale = Math.min(DOTS_PER_POINT, Math.sqrt(MAX_DOTS / (across * down)));
-  const [width, height] = [Math.ceil(across * scale), Math.ceil(down * scale)];
+  const width = Math.ceil(across * scale);
+  const height = Math.ceil(down * scale);
   const dots = library.filled(width * height, (buffer) => {
     const bitmap = library.call('FPDFBitmap_CreateEx', width, height, GREY, buffer, width);
     library.call('FPDFBitmap_FillRect', bitmap, 0, 0, width, height, WHITE);

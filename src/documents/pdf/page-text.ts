@@ -1,4 +1,4 @@
-import { OPTIONAL_BREAK } from '../../format/patterns';
+import { OPTIONAL_BREAK } from '../../text/patterns';
 import { Glyphs, NEEDS_A_LOOK } from './glyphs';
 import type { Pdfium } from './pdfium';
 

@@ -63,7 +63,8 @@ async function open(bytes: Buffer, spare: Spare): Promise<OpenPdf> {
 
 function addVerdicts(verdicts: PageVerdict[], collector: Collector): void {
   const countOf = (verdict: PageVerdict): number => verdicts.filter((each) => each === verdict).length;
-  const [scanned, garbled] = [countOf('scanned'), countOf('garbled')];
+  const scanned = countOf('scanned');
+  const garbled = countOf('garbled');
   if (scanned > 0)
     collector.addFault(
       collector.hasText ? `has ${counted(scanned, 'page')} with only pictures` : DOCUMENT_FAULTS.onlyScanned,

@@ -1,16 +1,16 @@
 import { passwordEntry } from '../../system/files/files';
 import { os } from '../../system/libraries';
 import { once } from '../../system/memo';
-import { textWidth } from '../columns';
+import { textWidth } from '../../text/columns';
+import { type FormatFunction, action, numberOf, stringOf } from './function';
+import type { Machine } from './machine';
 import {
   type AddressParts,
   type NmhAddress,
   bareAddress,
   parseAddresses,
   properAddress,
-} from '../nmh-addresses';
-import { type FormatFunction, action, numberOf, stringOf } from './function';
-import type { Machine } from './machine';
+} from './nmh-addresses';
 
 const userName = once((): string => {
   try {

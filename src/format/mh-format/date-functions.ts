@@ -8,7 +8,7 @@ import {
   formatZone,
   isLocalDaylight,
   wallClock,
-} from '../dates';
+} from '../../dates/dates';
 import { type FormatFunction, action, numberOf, stringOf } from './function';
 
 const DAY = 86_400_000;

@@ -1,7 +1,7 @@
-import { padEnd, padStart, truncate } from '../columns';
-import type { MailDate } from '../dates';
-import { type NmhAddress, parseAddresses } from '../nmh-addresses';
-import { parseDate } from '../parse-date';
+import type { MailDate } from '../../dates/dates';
+import { parseDate } from '../../dates/parse-date';
+import { padEnd, padStart, truncate } from '../../text/columns';
+import { type NmhAddress, parseAddresses } from './nmh-addresses';
 
 /** What a format can learn from the layers above. */
 export interface FormatServices {

@@ -1,4 +1,4 @@
-import { characterWidth } from '../columns';
+import { characterWidth } from '../../text/columns';
 
 /** How the lines of one component are broken. */
 export interface Wrapping {

@@ -1,9 +1,9 @@
 import { remembered } from '../../system/memo';
-import { textWidth } from '../columns';
+import { textWidth } from '../../text/columns';
+import { NO_COLOUR, type Palette } from '../../text/palette';
 import { type Format, compileFormat } from '../mh-format/compile';
 import type { FormatServices } from '../mh-format/machine';
-import { type NmhAddress, eachAddress } from '../nmh-addresses';
-import { NO_COLOUR, type Palette } from '../palette';
+import { type NmhAddress, eachAddress } from '../mh-format/nmh-addresses';
 import type { Form, FormItem } from './form';
 import { LineWriter, type Wrapping } from './line-writer';
 

@@ -53,7 +53,7 @@ function isOrdinary(code: u32): bool {
   return !isSpace && !isControl;
 }
 
-/** As `isNarrow` in format/columns.ts. */
+/** As `isNarrow` in text/columns.ts. */
 function isNarrow(code: u32): bool {
   if (code < 0x300 || (code >= 0x370 && code <= 0x482)) return true;
   return (code >= 0x2010 && code <= 0x2027) || code == 0x20ac || code == 0x2122;

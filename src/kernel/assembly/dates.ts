@@ -66,7 +66,7 @@ export function appendStandardDate(field: usize): bool {
   return true;
 }
 
-/** Reads "Mon, 2 Mar 2026 10:00:00 +0100", as `STANDARD` in format/parse-date.ts does. */
+/** Reads "Mon, 2 Mar 2026 10:00:00 +0100", as `STANDARD` in dates/parse-date.ts does. */
 function standardTime(): f64 {
   skipBlanks();
   if (nameIn(WEEKDAYS) != NO_NUMBER) {

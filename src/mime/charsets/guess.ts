@@ -178,7 +178,8 @@ function westernCost(raw: string): number {
     PUNCTUATION.includes(character) || /[\x80\x85\x91-\x97\x99]/.test(character);
   let sum = 0;
   for (let at = 0; at < raw.length; at++) {
-    const [character, before] = [raw.charAt(at), raw.charAt(at - 1)];
+    const character = raw.charAt(at);
+    const before = raw.charAt(at - 1);
     if (character < '\x80') continue;
     if (character === before && character < '\xc0') sum += 0.5;
     else if (isPunctuation(character)) sum += COST.punctuation;

@@ -1,6 +1,6 @@
 // Who sent a message, and when.
-import { clockOf } from '../../format/dates';
-import { parseDate } from '../../format/parse-date';
+import { clockOf } from '../../dates/dates';
+import { parseDate } from '../../dates/parse-date';
 import { decodedValue, type Part } from '../part';
 import type { Person } from './address-types';
 import { addressesIn, peopleIn } from './addresses';

@@ -207,7 +207,8 @@ function assemble(
   const parameters = new Map<string, string>();
   const segmented = new Map<string, Segment[]>();
   for (let at = 0; at < found.length; at += 2) {
-    const [attribute, text] = [found[at] as string, found[at + 1] as string];
+    const attribute = found[at] as string;
+    const text = found[at + 1] as string;
     const extended = attribute.includes('*') ? /^([^*]+)(?:\*(\d+))?(\*)?$/.exec(attribute) : null;
     const [, name = attribute, index, star] = extended ?? [];
     if (!extended) {

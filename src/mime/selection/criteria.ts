@@ -1,5 +1,5 @@
-import { compileGlob } from '../../format/patterns';
-import { bytesIn } from '../../format/sizes';
+import { compileGlob } from '../../text/patterns';
+import { bytesIn } from '../../text/sizes';
 import type { Criteria } from './select-parts';
 
 export interface PartOptions {

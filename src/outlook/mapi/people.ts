@@ -105,7 +105,8 @@ export class People {
 
   /** Who sent it, if that is someone other than its author. */
   delegate(): Person[] {
-    const [sender, author] = [this.resolved(personOf(this.fields, SENDER)), this.author()];
+    const sender = this.resolved(personOf(this.fields, SENDER));
+    const author = this.author();
     const areComparable = isSmtpAddress(sender.address) && isSmtpAddress(author.address);
     const differ =
       keyFor(sender.address) !== keyFor(author.address) && (areComparable || sender.name !== author.name);

@@ -2,7 +2,6 @@
 import { chunksOf, concatenated, contains, memoryRange, type Range } from '../../mime/bytes/source';
 import { Failure } from '../../system/errors';
 import { once } from '../../system/memo';
-import { isOleObject } from '../mapi/attached-file';
 import {
   type Attachment,
   bytesOf,
@@ -15,6 +14,7 @@ import {
   type Value,
   valueOf,
 } from '../mapi/item';
+import { isOleObject } from '../mapi/mail/attached-file';
 import { CompoundFile, type Storage, type Stream } from './compound-file';
 import { writeCompoundFile } from './compound-writer';
 
@@ -64,7 +64,8 @@ function itemIn(storage: Storage, headerSize: number, names: Names): Item {
       .filter(([name]) => name.startsWith(prefix))
       .sort(([a], [b]) => (a < b ? -1 : 1))
       .map(([, each]) => each);
-  const [recipients, attachments] = [below('__recip_version1.0_'), below('__attach_version1.0_')];
+  const recipients = below('__recip_version1.0_');
+  const attachments = below('__attach_version1.0_');
   const header = bytesOf(storage.streams.get(FIXED_PROPERTIES));
   const lacking = (things: string, found: number, offset: number): string[] => {
     const counted = header.length >= headerSize ? header.readUInt32LE(offset) : 0;

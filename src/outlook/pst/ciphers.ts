@@ -33,7 +33,8 @@ function permute(block: Buffer): void {
 
 function cycle(block: Buffer, id: number): void {
   for (let at = 0, key = id ^ (id >>> 16); at < block.length; at++, key++) {
-    const [low, high] = [key & 0xff, (key >> 8) & 0xff];
+    const low = key & 0xff;
+    const high = (key >> 8) & 0xff;
     const first = FORWARD[((block[at] as number) + low) & 0xff] as number;
     const second = MIDDLE[(first + high) & 0xff] as number;
     block[at] = (BACKWARD[(second - high) & 0xff] as number) - low;

@@ -198,7 +198,8 @@ export class Database {
     if (!page) {
       const { pageSize, page: at, isLarge, block } = this.variant;
       const bytes = this.read(offset, pageSize);
-      const [count, size] = [bytes.readUIntLE(at.count, isLarge ? 2 : 1), bytes.readUInt8(at.entrySize)];
+      const count = bytes.readUIntLE(at.count, isLarge ? 2 : 1);
+      const size = bytes.readUInt8(at.entrySize);
       const isSound =
         outlookChecksum(bytes.subarray(0, at.type)) === bytes.readUInt32LE(at.type + block.checksum);
       if (bytes[at.type] !== type || count * size > at.count || !isSound)

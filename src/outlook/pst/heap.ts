@@ -42,7 +42,8 @@ export class Heap {
   /** The same for each row of a node that holds a table. */
   rows(): ((id: number) => Value | undefined)[] {
     const info = this.root(CLIENT.table);
-    const [presenceOffset, rowSize] = [info.readUInt16LE(6), info.readUInt16LE(8)];
+    const presenceOffset = info.readUInt16LE(6);
+    const rowSize = info.readUInt16LE(8);
     const columns = new Map<number, Buffer>();
     for (let index = 0, at = 22; index < info.readUInt8(1); index++, at += 8)
       columns.set(info.readUInt16LE(at + 2), info.subarray(at, at + 8));
@@ -54,12 +55,10 @@ export class Heap {
     return rows.map((row) => (id) => {
       const column = columns.get(id);
       if (!column) return undefined;
-      const [type, offset, size, bit] = [
-        column.readUInt16LE(0),
-        column.readUInt16LE(4),
-        column.readUInt8(6),
-        column.readUInt8(7),
-      ];
+      const type = column.readUInt16LE(0);
+      const offset = column.readUInt16LE(4);
+      const size = column.readUInt8(6);
+      const bit = column.readUInt8(7);
       if (!(row.readUInt8(presenceOffset + (bit >> 3)) & (0x80 >> (bit & 7)))) return undefined;
       const isInline = INLINE_TYPES.includes(type) || size === 8;
       return isInline

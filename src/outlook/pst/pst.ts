@@ -4,7 +4,6 @@ import type { CharsetOverride } from '../../mime/charsets/charsets';
 import { Failure } from '../../system/errors';
 import { once } from '../../system/memo';
 import { unlessDamaged } from '../damage';
-import { isOleObject } from '../mapi/attached-file';
 import { Fields } from '../mapi/fields';
 import {
   type Attachment,
@@ -18,6 +17,7 @@ import {
   keyOf,
   nameMap,
 } from '../mapi/item';
+import { isOleObject } from '../mapi/mail/attached-file';
 import { Database, type PstNode } from './database';
 import { Heap } from './heap';
 

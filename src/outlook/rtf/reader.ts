@@ -1,7 +1,7 @@
 // RTF as text, and the HTML or text that Outlook wraps in RTF ([MS-OXRTFEX]).
-import { fromWingdings, namesWingdings } from '../../format/wingdings';
 import { decodeExactly } from '../../mime/charsets/charsets';
 import { Failure } from '../../system/errors';
+import { fromWingdings, namesWingdings } from '../../text/wingdings';
 import { unlessDamaged } from '../damage';
 import { charsetOfCodePage } from '../mapi/code-pages';
 import { bitmapFile, fileInObject } from '../placed-objects';

@@ -1,5 +1,5 @@
-import { dateAt, formatDate } from '../../format/dates';
-import { clockAtWall, namedZone, type Zone } from '../../format/zones';
+import { dateAt, formatDate } from '../../dates/dates';
+import { clockAtWall, namedZone, type Zone } from '../../dates/zones';
 import { Failure, InternalError } from '../../system/errors';
 import { windowsZones } from '../../system/libraries';
 import { remembered } from '../../system/memo';

@@ -1,6 +1,6 @@
 // The values of a calendar as they are written. ical.js does the parsing, but none of the arithmetic, since its loops have no bounds.
 import type ICAL from 'ical.js';
-import { daysInMonth } from '../../format/dates';
+import { daysInMonth } from '../../dates/dates';
 
 export type Component = InstanceType<typeof ICAL.Component>;
 export type Property = InstanceType<typeof ICAL.Property>;

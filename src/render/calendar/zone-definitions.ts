@@ -1,6 +1,6 @@
 // A calendar's own definition of a time zone (RFC 5545, 3.6.5). ical.js would search without end for a day that never comes.
-import { daysInMonth } from '../../format/dates';
-import type { Zone } from '../../format/zones';
+import { daysInMonth } from '../../dates/dates';
+import type { Zone } from '../../dates/zones';
 import { remembered } from '../../system/memo';
 import { type Component, DAY, rawValuesOf, writtenTime } from './values';
 

@@ -1,4 +1,4 @@
-import { padEnd, padStart, textWidth } from '../../format/columns';
+import { padEnd, padStart, textWidth } from '../../text/columns';
 import { wrap } from '../text/wrap';
 import type { Flow } from './flow';
 

@@ -1,5 +1,5 @@
-import { OPTIONAL_BREAK } from '../../format/patterns';
-import { fromWingdings, namesWingdings } from '../../format/wingdings';
+import { OPTIONAL_BREAK } from '../../text/patterns';
+import { fromWingdings, namesWingdings } from '../../text/wingdings';
 import { type Element, Elements } from './elements';
 import { type Attributes, type HtmlHandler, HtmlReader, NO_ATTRIBUTES } from './events';
 import { Flow } from './flow';

@@ -1,13 +1,13 @@
 // Lists of messages: at the top of a page of many, and as the index of a directory of pages.
-import { dateAt, formatDay } from '../../format/dates';
-import { harmlessLine } from '../../format/harmless';
+import { dateAt, formatDay } from '../../dates/dates';
 import { senderOf } from '../../mime/header/envelope';
 import { type Part, fieldText } from '../../mime/part';
-import { timeOfMessage } from '../../sources/message-time';
+import { timeOfMessage } from '../../sources/filing/message-time';
 import type { StoredMessage } from '../../sources/stored-message';
 import { ownCopy } from '../../system/memo';
 import { basename } from '../../system/platform/paths';
 import { counted } from '../../system/words';
+import { harmlessLine } from '../../text/harmless';
 import { PAGE_END, escapeHtml, pageStart } from './frame';
 
 /** What a row says of a message. */
@@ -90,10 +90,8 @@ export function indexPages(
     const links: string[] = [];
     for (let start = 0; start < all.length; start += ROWS_PER_PAGE / 2) {
       const some = all.slice(start, start + ROWS_PER_PAGE / 2);
-      const [file, period] = [
-        `${others.length + 1}.html`,
-        `${dayOf(some[0]?.time)} to ${dayOf(some.at(-1)?.time)}`,
-      ];
+      const file = `${others.length + 1}.html`;
+      const period = `${dayOf(some[0]?.time)} to ${dayOf(some.at(-1)?.time)}`;
       others.push([file, pageOfRows(`${name}: ${period}`, some, frontName)]);
       links.push(
         `<li><p><a href="${hrefOf(`${directory}/${file}`)}">${period}</a> <small>${counted(some.length, 'message')}</small></p></li>\n`,

@@ -7,13 +7,13 @@ import {
   formatIsoDate,
   formatZone,
   wallClock,
-} from '../../format/dates';
-import { harmlessLine } from '../../format/harmless';
-import { parseDate } from '../../format/parse-date';
+} from '../../dates/dates';
+import { parseDate } from '../../dates/parse-date';
 import { timeOf } from '../../mime/header/envelope';
 import { shownValues } from '../../mime/header/shown-fields';
 import type { Flag } from '../../mime/message-state';
 import { type Part, decodedValue, fieldText } from '../../mime/part';
+import { harmlessLine } from '../../text/harmless';
 import { escapeHtml } from './frame';
 
 /** What a page says of a message beyond its own fields. */

@@ -1,6 +1,5 @@
 // Messages as one page for a browser, with nothing in it that is fetched or run.
 import { encryptionOf } from '../../containers/encryption';
-import { harmless } from '../../format/harmless';
 import { toBase64 } from '../../mime/decoders/encoders';
 import { type Part, fieldText, isMarkedAttachment, isMultipart, isTextual } from '../../mime/part';
 import { decodedChunks, decodedSize, textChunks } from '../../mime/part-content';
@@ -12,6 +11,7 @@ import { absenceOf } from '../../mime/stubs';
 import type { StoredMessage } from '../../sources/stored-message';
 import { CHUNK_SIZE } from '../../system/tuning';
 import { counted, describeSize } from '../../system/words';
+import { harmless } from '../../text/harmless';
 import { isBlank, readableOf } from '../alternatives';
 import { withoutQuotedMail } from '../quotes/quotes';
 import { UNWRAPPED, isHtmlInDisguise, renderText } from '../render';

@@ -9,7 +9,9 @@ const MAX_HELD_LINES = 100_000;
 /** `html` has been sanitised, so that its tags are balanced and plain. */
 export function withFoldedQuotes(html: string): string {
   const pieces: string[] = [];
-  let [depth, start, copied] = [0, 0, 0];
+  let depth = 0;
+  let start = 0;
+  let copied = 0;
   for (const { 0: tag, index } of html.matchAll(/<\/?blockquote\b/g)) {
     const isEnd = tag.includes('/');
     if (!isEnd && depth++ === 0) start = index;

@@ -1,8 +1,8 @@
 // Makes a sender's HTML safe to stand in our page. The page's Content-Security-Policy backs all of this up.
 import type { ChildNode } from 'postcss';
 import type { Attributes as TagAttributes, IOptions, Tag } from 'sanitize-html';
-import { fromWingdings, namesWingdings } from '../../format/wingdings';
 import { entities, pageTools } from '../../system/libraries';
+import { fromWingdings, namesWingdings } from '../../text/wingdings';
 import { HtmlReader } from '../html/events';
 import { absoluteUrl } from '../html/links';
 import { isForScreen } from '../html/styles';

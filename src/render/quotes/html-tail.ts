@@ -22,7 +22,8 @@ export function withoutQuotedHtml(html: string, reply: Reply): string {
 function withoutOutlooksTail(html: string, reply: Reply): string | undefined {
   const start = html.search(OUTLOOK_START);
   if (start < 0 || blockquotesIn(html).some((each) => each.start < start)) return undefined;
-  const [own, rest] = [linesIn(html.slice(0, start)), linesIn(html.slice(start))];
+  const own = linesIn(html.slice(0, start));
+  const rest = linesIn(html.slice(start));
   const tail = tailOf([...own, ...rest], reply);
   const isAllOfRest =
     tail?.end === own.length + rest.length &&
@@ -56,7 +57,8 @@ function withoutLastBlockquote(html: string, reply: Reply): string | undefined {
 /** The outermost ones. One that is never closed may hold anything, and is not given. */
 function blockquotesIn(html: string): { start: number; end: number }[] {
   const found: { start: number; end: number }[] = [];
-  let [depth, start] = [0, 0];
+  let depth = 0;
+  let start = 0;
   for (const { 0: tag, 1: slash, index } of html.matchAll(BLOCKQUOTE_TAG)) {
     if (slash === '' && depth++ === 0) start = index;
     if (slash === '/' && depth > 0 && --depth === 0) found.push({ start, end: index + tag.length });

@@ -1,4 +1,4 @@
-import { isNarrow, textWidth } from '../../format/columns';
+import { isNarrow, textWidth } from '../../text/columns';
 import { linesOf } from './lines';
 
 const CJK = '\\u2e80-\\u9fff\\uf900-\\ufaff\\uff00-\\uff60';

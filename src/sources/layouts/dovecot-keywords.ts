@@ -1,5 +1,5 @@
 // In a Maildir, each small letter in a message's name stands for a keyword in the file dovecot-keywords.
-import { keywordsInDovecotFile, keywordsInMaildirName } from '../marks';
+import { keywordsInDovecotFile, keywordsInMaildirName } from '../filing/marks';
 import { type Layout, SIDE_FILE } from './layout';
 import { type SideFiles, perDirectory } from './side-files';
 

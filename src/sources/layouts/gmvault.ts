@@ -1,7 +1,7 @@
 // gmvault keeps db/YYYY-MM/ID.eml.gz, and beside it ID.meta with IMAP's labels and flags (gmvault_db.py).
 import { Failure } from '../../system/errors';
-import { gmailFiling, imapSystemName } from '../gmail-names';
-import { FLAGS, imapMarks } from '../marks';
+import { gmailFiling, imapSystemName } from '../filing/gmail-names';
+import { FLAGS, imapMarks } from '../filing/marks';
 import type { FilingFacts } from '../stored-message';
 import { type Directory, type Layout, SIDE_FILE } from './layout';
 import { type SideFiles, asList, asText, asTime, objectWith, parseJson, perDirectory } from './side-files';

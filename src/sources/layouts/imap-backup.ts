@@ -2,7 +2,7 @@
 import { Failure } from '../../system/errors';
 import { crypto } from '../../system/libraries';
 import { counted } from '../../system/words';
-import { imapMarks } from '../marks';
+import { imapMarks } from '../filing/marks';
 import type { FilingFacts, FoundMessage } from '../stored-message';
 import { withoutCompression } from '../trees/names';
 import { withUsualInbox } from '../trees/owners-folders';

@@ -1,5 +1,5 @@
 // An MH folder that is read by its path keeps its flags in .mh_sequences.
-import { flagsInSequenceFile } from '../marks';
+import { flagsInSequenceFile } from '../filing/marks';
 import { type Layout, SIDE_FILE } from './layout';
 import { type SideFiles, perDirectory } from './side-files';
 

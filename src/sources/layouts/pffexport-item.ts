@@ -128,7 +128,8 @@ async function addFiles(item: BuiltItem, attachments: Directory, scratch: Scratc
     } else if (isDirectory) {
       await addFiles(item, attachments.child(name), scratch);
     } else if (!name.startsWith('.')) {
-      const [file, stored] = [new BuiltItem(), await attachments.find(name)];
+      const file = new BuiltItem();
+      const stored = await attachments.find(name);
       file.setText(PROPERTY.longName, unescaped(name.replace(/^\d+_/, '')));
       file.set(PROPERTY.data, stored && valueOf(TYPE.binary, await rangeOf(stored, scratch)));
       item.files.push(file);

@@ -5,7 +5,7 @@ import type { Flag } from '../../mime/message-state';
 import { BuiltItem } from '../../outlook/mapi/built-item';
 import { PROPERTY, TYPE, valueOf } from '../../outlook/mapi/item';
 import { Failure } from '../../system/errors';
-import { FLAGS, FORWARDED } from '../marks';
+import { FLAGS, FORWARDED } from '../filing/marks';
 import { accessTo } from '../readers/outlook';
 import type { FilingFacts, FoundMessage } from '../stored-message';
 import { type Directory, type Layout, type LayoutFile, type Reading, SIDE_FILE } from './layout';

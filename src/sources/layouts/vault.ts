@@ -3,7 +3,7 @@ import { peek } from '../../mime/bytes/source';
 import { Failure, causeOf } from '../../system/errors';
 import { crypto, csvParse, saxes } from '../../system/libraries';
 import { counted, withCommas } from '../../system/words';
-import { gmailFiling } from '../gmail-names';
+import { gmailFiling } from '../filing/gmail-names';
 import type { FilingFacts, FoundMessage } from '../stored-message';
 import { type Directory, type Layout, type LayoutFile, type Reading, SIDE_FILE } from './layout';
 import { type SideFiles, perDirectory, textOf } from './side-files';

@@ -1,7 +1,7 @@
 // Zimbra exports FOLDER/NUMBER-Subject.eml, each with a .meta unless the export is made without them (ArchiveFormatter.java).
 import type { Kind } from '../../mime/message-state';
 import { Failure } from '../../system/errors';
-import { FORWARDED, flagsByLetter } from '../marks';
+import { FORWARDED, flagsByLetter } from '../filing/marks';
 import type { FilingFacts } from '../stored-message';
 import { withUsualInbox } from '../trees/owners-folders';
 import { type Directory, type Layout, type LayoutFile, SIDE_FILE } from './layout';

@@ -1,8 +1,8 @@
 // Tells the `From ` line that starts a message in an mbox from a line of prose that starts the same way.
-import { clockOf } from '../../format/dates';
-import { parseDate } from '../../format/parse-date';
+import { clockOf } from '../../dates/dates';
+import { parseDate } from '../../dates/parse-date';
 import { FIELD_START } from '../../mime/header/header';
-import { mailFieldsIn, startsWithMailHeader } from './recognition';
+import { mailFieldsIn, startsWithMailHeader } from '../recognition/looks-like-mail';
 
 /** Nothing, "-", an address or MAILER-DAEMON, as exports write that have no date to give. */
 const BARE_SENDER = /^(-?|[^\s@]+@\S+|MAILER-DAEMON)$/;

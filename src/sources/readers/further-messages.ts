@@ -3,8 +3,8 @@ import { find, peek, type Range } from '../../mime/bytes/source';
 import { parseStructured } from '../../mime/header/parameters';
 import { isForwarded, type Part } from '../../mime/part';
 import { once } from '../../system/memo';
+import { mailFieldsIn } from '../recognition/looks-like-mail';
 import { isSeparator } from './from-line';
-import { mailFieldsIn } from './recognition';
 
 /** git gives each patch this line, whenever it was made. */
 const GIT_LINE = /^From [\da-f]{40,64} Mon Sep 17 00:00:00 2001/;
@@ -65,10 +65,8 @@ export function seemsToHoldMore(root: Part, isUnsplit: boolean): boolean {
   if (rest.end - start < 100 || isForwarded(root) || !mayHoldHeader(rest)) return false;
   const text = peek(rest, start, MAX_SEARCHED);
   for (const { 0: match, index } of text.matchAll(NEARLY_FROM_LINE)) {
-    const [line, follows] = [
-      match.trimStart(),
-      text.slice(index + match.length, index + match.length + SAMPLE),
-    ];
+    const line = match.trimStart();
+    const follows = text.slice(index + match.length, index + match.length + SAMPLE);
     const isQuotation =
       isGitLine(line) || (!isUnsplit && line.startsWith('From ') && isSeparator(line, follows));
     if (!isQuotation && mailFieldsIn(follows).size > 0) return true;

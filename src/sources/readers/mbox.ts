@@ -7,13 +7,13 @@ import { mayHaveBinaryPart, zeroRunIn } from '../../mime/zero-runs';
 import { once } from '../../system/memo';
 import type { Input } from '../input';
 import type { ReadContext } from '../read-context';
+import { startsWithMailHeader } from '../recognition/looks-like-mail';
 import type { FoundMessage } from '../stored-message';
 import { MAX_MESSAGE_BYTES } from '../streams/byte-stream';
 import { Spool } from '../streams/spool';
 import { isMboxName } from '../trees/names';
 import { FILED_LINE, hasDoubtfulTime, isSeparator, timeInFromLine } from './from-line';
 import { closingDelimiterOf, isGitLine } from './further-messages';
-import { startsWithMailHeader } from './recognition';
 import { withoutPreamble } from './saved-file';
 
 /** A byte-order mark and blank lines, which editors leave above the first message. */

@@ -1,11 +1,11 @@
 // Outlook for Mac's .olm: a zip with a file of XML for each message or list of items, and a member for each attached file.
-import { type XmlElement, XmlList } from '../../format/xml';
 import { Scratch } from '../../mime/bytes/scratch';
 import type { Range } from '../../mime/bytes/source';
 import { TYPE, type Value, valueOf } from '../../outlook/mapi/item';
 import { isOlmItem, membersOfItem, olmItem } from '../../outlook/olm';
 import { Failure } from '../../system/errors';
 import { once } from '../../system/memo';
+import { type XmlElement, XmlList } from '../../text/xml';
 import { WRONG_CHECKSUM } from '../archives/inflate';
 import { type ZipEntry, centralDirectory } from '../archives/zip/records';
 import { canUnpackAtOnce, openListed, packedBytes, refuseOverlap, unpackAtOnce } from '../archives/zip/zip';
@@ -100,7 +100,8 @@ class OlmArchive {
 
   private async *elementsIn(member: ZipEntry): AsyncGenerator<XmlElement> {
     const content = await openListed(this.zip, member);
-    const [list, decoder] = [new XmlList(), new TextDecoder()];
+    const list = new XmlList();
+    const decoder = new TextDecoder();
     let count = 0;
     try {
       for (let chunk, isLast = false; !isLast;) {

@@ -5,9 +5,9 @@ import type { ReadSettings } from '../../mime/scan-context';
 import { describeDamage, unlessDamaged } from '../../outlook/damage';
 import { Fields } from '../../outlook/mapi/fields';
 import { type Item, PROPERTY, bytesOf } from '../../outlook/mapi/item';
-import { headerOf } from '../../outlook/mapi/item-header';
 import { flagsOfItem, kindOfItem } from '../../outlook/mapi/item-state';
-import { newConversion, toMime } from '../../outlook/mapi/to-mime';
+import { headerOf } from '../../outlook/mapi/mail/item-header';
+import { newConversion, toMime } from '../../outlook/mapi/mail/to-mime';
 import { TolerantItem } from '../../outlook/mapi/tolerant-item';
 import { hasMsgStreams, readMsg } from '../../outlook/msg/msg';
 import { Pst } from '../../outlook/pst/pst';
@@ -16,10 +16,10 @@ import { Failure } from '../../system/errors';
 import { once } from '../../system/memo';
 import type { Input } from '../input';
 import type { ReadContext } from '../read-context';
+import { whyNotMail } from '../recognition/other-formats';
 import type { FoundMessage, MessageAccess, OpenFile } from '../stored-message';
 import { CUT_OFF } from '../streams/byte-stream';
 import { mustBeMail } from '../trees/names';
-import { whyNotMail } from './other-formats';
 import { asTnefMessage } from './saved-file';
 
 export async function* readMsgFile(input: Input, context: ReadContext): AsyncGenerator<FoundMessage> {

@@ -5,9 +5,14 @@ import { FIELD_START } from '../../mime/header/header';
 import { TNEF_SIGNATURE } from '../../outlook/signatures';
 import { utf16Form } from '../../system/files/files';
 import { iconv } from '../../system/libraries';
+import {
+  BINARY_BYTE,
+  mailFieldsIn,
+  mayStartMessage,
+  startsWithMailHeader,
+} from '../recognition/looks-like-mail';
+import { otherFormatOf, refuseOtherFormats, unreadFormatOf, whyNotMail } from '../recognition/other-formats';
 import { isSeparator } from './from-line';
-import { otherFormatOf, refuseOtherFormats, unreadFormatOf, whyNotMail } from './other-formats';
-import { BINARY_BYTE, mailFieldsIn, mayStartMessage, startsWithMailHeader } from './recognition';
 
 const SAMPLE = 4096;
 /** A field and a line end, perhaps below a `From ` line, as nearly every message starts. A vCard must not match. */

@@ -56,11 +56,9 @@ export class SyncGroup {
 
   /** Waits until all that was added is on the disk, and starts a new group. */
   sync(): void {
-    const [created, found, directories] = [
-      this.created.splice(0),
-      this.found.splice(0),
-      [...this.directories],
-    ];
+    const created = this.created.splice(0);
+    const found = this.found.splice(0);
+    const directories = [...this.directories];
     this.directories.clear();
     this.bytes = 0;
     const paths = [...created, ...found, ...directories];

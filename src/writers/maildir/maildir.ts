@@ -101,7 +101,8 @@ export class MaildirWriter implements MessageWriter<Parcel> {
   private consign(open: OpenMessage, parcel: Parcel, whole: Range): Consignment | undefined {
     const { host, contents } = this;
     const { identity, inName, time } = parcel;
-    const [content, size] = [(): Iterable<Buffer> => chunksOf(whole), whole.end - whole.start];
+    const content = (): Iterable<Buffer> => chunksOf(whole);
+    const size = whole.end - whole.start;
     const top = host.directory(open);
     const folders = this.foldersFor(open, top, parcel);
     const paths = folders.map(({ path }) => path);

@@ -38,10 +38,8 @@ export function digestsOf({ header, body }: SplitMessage): Digests {
     const digest = digestOf({ header: plain, body });
     return { identity: digest, inName: digest };
   }
-  const [lasting, named] = [
-    lastingHeader(plain),
-    header.replace(NOT_IN_NAME_DIGEST, '').replaceAll('\r', ''),
-  ];
+  const lasting = lastingHeader(plain);
+  const named = header.replace(NOT_IN_NAME_DIGEST, '').replaceAll('\r', '');
   const identity = digestOf({ header: lasting, body });
   return { identity, inName: named === lasting ? identity : digestOf({ header: named, body }) };
 }

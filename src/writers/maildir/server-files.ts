@@ -1,6 +1,6 @@
 // The small files that Dovecot and Courier keep beside the mail of a Maildir.
 import { closeSync, constants, openSync, readFileSync } from 'node:fs';
-import { FORWARDED, keywordsInDovecotFile } from '../../sources/marks';
+import { FORWARDED, keywordsInDovecotFile } from '../../sources/filing/marks';
 import { Failure, attempt } from '../../system/errors';
 import { cutAppended, writeAll } from '../../system/files/descriptors';
 import { readText, statOf } from '../../system/files/files';

@@ -1,5 +1,4 @@
 // An mboxrd file for each mailbox, or one for all. A file gets its name only when the run has given it all its mail.
-import { bytesIn } from '../../format/sizes';
 import type { OpenMessage } from '../../message/open-message';
 import { totalSize } from '../../mime/bytes/source';
 import { FILED_LINE } from '../../sources/readers/from-line';
@@ -8,6 +7,7 @@ import { portableName, safeName } from '../../system/files/file-names';
 import { statOf } from '../../system/files/files';
 import { ownCopy } from '../../system/memo';
 import { resolve } from '../../system/platform/paths';
+import { bytesIn } from '../../text/sizes';
 import {
   arrivalOf,
   distinctName,
@@ -224,7 +224,8 @@ export class MboxWriter implements MessageWriter {
     );
     target.path = file.path;
     if (target.outcome !== 'stored' || !file.isRenamed) return;
-    const [wanted, own] = [key ? host.shown(key) : host.options.outfile, host.shown(file.path)];
+    const wanted = key ? host.shown(key) : host.options.outfile;
+    const own = host.shown(file.path);
     const cause =
       host.hasMissedMail() && host.options.clobber === 'always'
         ? 'may have mail that could not be read now'

@@ -8,7 +8,7 @@ import {
   statusKeywords,
 } from '../../message/status-fields';
 import type { Flag } from '../../mime/message-state';
-import { FORWARDED } from '../../sources/marks';
+import { FORWARDED } from '../../sources/filing/marks';
 import { withHarmlessStatus, withoutField, withoutNotes } from '../mailbox-notes';
 
 export interface MboxStyle {
@@ -75,7 +75,8 @@ export const THUNDERBIRD: MboxStyle = {
     return isKept ? name : fit.slice(0, MAX_THUNDERBIRD_NAME - MARK_LENGTH).replace(/[\ud800-\udbff]$/, '');
   },
   headerFor(open, header) {
-    const [flags, keywords] = [flagsOf(open), keywordsOf(open)];
+    const flags = flagsOf(open);
+    const keywords = keywordsOf(open);
     let status = keywords.includes(FORWARDED) ? MOZILLA_FORWARDED : 0;
     for (const flag of ['seen', 'answered', 'flagged'] as const)
       if (flags.includes(flag)) status |= MOZILLA_BITS[flag];

@@ -42,7 +42,8 @@ export async function redrawn(bytes: Uint8Array, paper: Paper): Promise<Redrawn>
       height: page.getHeight() - MARGIN - SIDE_MARGIN,
     };
     const scale = Math.min(1, room.width / width, room.height / height);
-    const [left, top] = [(page.getWidth() - scale * width) / 2, page.getHeight() - SIDE_MARGIN];
+    const left = (page.getWidth() - scale * width) / 2;
+    const top = page.getHeight() - SIDE_MARGIN;
     // It turns clockwise about its own lower left corner.
     page.drawPage(picture, {
       x: turns < 2 ? left : left + scale * width,
@@ -125,7 +126,8 @@ function drawAnnotations(page: PDFPage): string[] {
     const from = boundsOf(numbersIn(look.dict, 'BBox'), numbersIn(look.dict, 'Matrix'));
     const to = boundsOf(numbersIn(annotation, 'Rect'), []);
     if (from.width === 0 || from.height === 0) continue;
-    const [across, up] = [to.width / from.width, to.height / from.height];
+    const across = to.width / from.width;
+    const up = to.height / from.height;
     look.dict.set(PDFName.of('Subtype'), PDFName.of('Form'));
     page.pushOperators(
       operators.pushGraphicsState(),
@@ -146,7 +148,9 @@ function boundsOf(
   const corners = [left, right].flatMap((x) =>
     [bottom, top].map((y) => ({ x: a * x + c * y + e, y: b * x + d * y + f })),
   );
-  const [xs, ys] = [corners.map(({ x }) => x), corners.map(({ y }) => y)];
-  const [x, y] = [Math.min(...xs), Math.min(...ys)];
+  const xs = corners.map(({ x }) => x);
+  const ys = corners.map(({ y }) => y);
+  const x = Math.min(...xs);
+  const y = Math.min(...ys);
   return { x, y, width: Math.max(...xs) - x, height: Math.max(...ys) - y };
 }

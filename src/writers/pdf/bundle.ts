@@ -2,7 +2,7 @@
 import type { PDFPage } from '@cantoo/pdf-lib';
 import type { OpenMessage } from '../../message/open-message';
 import { captionOf } from '../../render/page/listing';
-import { recordedTimeOf } from '../../sources/message-time';
+import { recordedTimeOf } from '../../sources/filing/message-time';
 import { HopelessFailure } from '../../system/errors';
 import { crypto } from '../../system/libraries';
 import { counted } from '../../system/words';
@@ -94,10 +94,8 @@ export class BundleWriter implements MessageWriter {
       );
     const whole = { size: bytes.length, sha256: crypto().hash('sha256', bytes) };
     for (const { target, start, end } of entries) {
-      const [firstPage, lastPage] = [
-        this.numberOf(contents.length + start),
-        this.numberOf(contents.length + end - 1),
-      ];
+      const firstPage = this.numberOf(contents.length + start);
+      const lastPage = this.numberOf(contents.length + end - 1);
       Object.assign(target, { path: file.path, outcome, inDocument: { ...whole, firstPage, lastPage } });
     }
   }

@@ -34,7 +34,8 @@ const UNPRINTABLE = (['damaged', 'locked', 'tooLarge', 'tooHungry', 'tooSlow'] a
 );
 
 export async function exhibitOf(open: OpenMessage, part: Part, paper: Paper): Promise<Exhibit> {
-  const [name, type] = [nameOf(part), effectiveType(part)];
+  const name = nameOf(part);
+  const type = effectiveType(part);
   const absence = absenceOf(part) ?? (part.referent && 'it is an external body');
   if (absence) {
     open.fail(part, `${name} is absent: ${absence}`);

@@ -59,11 +59,9 @@ export function fitToSheet(): void {
   const excessOf = (element: Element, section: Element): number => {
     const range = document.createRange();
     range.selectNodeContents(element);
-    const [room, own, content] = [
-      section.getBoundingClientRect(),
-      element.getBoundingClientRect(),
-      range.getBoundingClientRect(),
-    ];
+    const room = section.getBoundingClientRect();
+    const own = element.getBoundingClientRect();
+    const content = range.getBoundingClientRect();
     const { left, right } = content.width > 0 ? content : own;
     return (
       Math.max(0, Math.max(own.right, right) - room.right) + Math.max(0, room.left - Math.min(own.left, left))

@@ -8,7 +8,8 @@ import { BundleWriter } from './bundle';
 import { Bates, addFooters } from './numbering';
 import { paperOfLocale } from './paper';
 
-const [TYPE, SUFFIX] = ['application/pdf', '.pdf'];
+const TYPE = 'application/pdf';
+const SUFFIX = '.pdf';
 
 export async function startPdfWriter(host: WriterHost): Promise<MessageWriter> {
   const { bates: first, outfile } = host.options;

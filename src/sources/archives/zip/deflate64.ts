@@ -26,17 +26,16 @@ const STATUS = { ok: 0, end: 1, needsInput: -5 };
 /** Unpacks one stream, and leaves `content` at the byte after it. */
 export async function* inflate64(content: ByteStream): AsyncGenerator<Buffer> {
   const library = instantiate('zip', {}) as Library;
-  const [input, output, stream] = [
-    library.malloc(BUFFER_SIZE),
-    library.malloc(BUFFER_SIZE),
-    library.inflate9_new(),
-  ];
+  const input = library.malloc(BUFFER_SIZE);
+  const output = library.malloc(BUFFER_SIZE);
+  const stream = library.inflate9_new();
   library.inflate9_init_raw(stream);
   for (;;) {
     const chunk = (await content.next(BUFFER_SIZE / 4)) ?? Buffer.alloc(0);
     new Uint8Array(library.memory.buffer).set(chunk, input);
     const result = library.inflate9_process(stream, input, chunk.length, output, BUFFER_SIZE, 0);
-    const [status, size] = [result >> 24, result & 0xffffff];
+    const status = result >> 24;
+    const size = result & 0xffffff;
     if (!Object.values(STATUS).includes(status)) throw new Failure('its compressed data is damaged');
     if (status === STATUS.needsInput || (status === STATUS.ok && chunk.length + size === 0))
       throw new Failure(CUT_OFF);

@@ -2,7 +2,7 @@
 import { bytesAt, type Range } from '../../../mime/bytes/source';
 import type { CharsetOverride } from '../../../mime/charsets/charsets';
 import { Failure } from '../../../system/errors';
-import { JOIN_SPLIT_ZIP } from '../../readers/other-formats';
+import { JOIN_SPLIT_ZIP } from '../../recognition/other-formats';
 import { nameDecoder } from './member-names';
 
 export const ZIP_SIGNATURE = {
@@ -59,7 +59,8 @@ export function centralDirectory(zip: Range, charset: CharsetOverride): ZipEntry
   while (at < end.position) {
     const fixed = Buffer.from(bytesAt(zip, at, ZIP_SIZE.central));
     if (fixed.length < ZIP_SIZE.central || fixed.readUInt32LE(0) !== ZIP_SIGNATURE.central) return undefined;
-    const [nameLength, extraLength] = [fixed.readUInt16LE(28), fixed.readUInt16LE(30)];
+    const nameLength = fixed.readUInt16LE(28);
+    const extraLength = fixed.readUInt16LE(30);
     const variable = bytesAt(zip, at + ZIP_SIZE.central, nameLength + extraLength);
     // From the flags on, it has the fields of a local header, two bytes further in.
     const entry = entryOf(fixed.subarray(2), variable, fixed.readUInt32LE(42));
@@ -140,7 +141,9 @@ function extraFields(bytes: Buffer): Map<number, Buffer> {
 }
 
 function dosTime(date: number, time: number): number {
-  const [year, month, day] = [1980 + (date >> 9), ((date >> 5) & 15) - 1, date & 31];
+  const year = 1980 + (date >> 9);
+  const month = ((date >> 5) & 15) - 1;
+  const day = date & 31;
   return new Date(year, month, day, time >> 11, (time >> 5) & 63, (time & 31) * 2).getTime() / 1000;
 }
 

@@ -1,9 +1,9 @@
 // Writes the parts of the MIME message that an item becomes.
-import { contains } from '../../mime/bytes/source';
-import { toBase64 } from '../../mime/decoders/encoders';
-import { encodeParameter, encodeText } from '../../mime/header/encoding';
-import { ABSENCE_FIELD } from '../../mime/stubs';
-import type { BodyText } from './body';
+import { contains } from '../../../mime/bytes/source';
+import { toBase64 } from '../../../mime/decoders/encoders';
+import { encodeParameter, encodeText } from '../../../mime/header/encoding';
+import { ABSENCE_FIELD } from '../../../mime/stubs';
+import type { BodyText } from '../body';
 
 /** The bytes of one MIME entity, header and body, written only when they are asked for. */
 export type Entity = Iterable<Buffer>;

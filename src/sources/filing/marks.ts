@@ -1,7 +1,7 @@
 // What a mail program has noted about a message, apart from the message's own text.
-import { parseEntries } from '../mh/entries';
-import { membershipTest } from '../mh/sequences';
-import type { Flag } from '../mime/message-state';
+import { parseEntries } from '../../mh/entries';
+import { membershipTest } from '../../mh/sequences';
+import type { Flag } from '../../mime/message-state';
 
 /** In the order in which a record gives them. */
 export const FLAGS: readonly Flag[] = ['seen', 'answered', 'flagged', 'draft', 'deleted'];

@@ -1,6 +1,6 @@
-import { timeOf } from '../mime/header/envelope';
-import type { Part } from '../mime/part';
-import type { StoredMessage } from './stored-message';
+import { timeOf } from '../../mime/header/envelope';
+import type { Part } from '../../mime/part';
+import type { StoredMessage } from '../stored-message';
 
 /** The time in the message's header, or else that of its arrival. */
 export function recordedTimeOf(heading: Part, { filing }: StoredMessage): number | undefined {

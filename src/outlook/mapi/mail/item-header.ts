@@ -1,11 +1,11 @@
 // The header of the mail that an item stands for.
-import { dateAt, formatDate } from '../../format/dates';
-import type { Person } from '../../mime/header/address-types';
-import { encodeNonAscii, encodePhrase, encodeText } from '../../mime/header/encoding';
-import { once } from '../../system/memo';
-import type { Fields } from './fields';
-import { type Item, PROPERTY } from './item';
-import { People, RECIPIENT, isSmtpAddress } from './people';
+import { dateAt, formatDate } from '../../../dates/dates';
+import type { Person } from '../../../mime/header/address-types';
+import { encodeNonAscii, encodePhrase, encodeText } from '../../../mime/header/encoding';
+import { once } from '../../../system/memo';
+import type { Fields } from '../fields';
+import { type Item, PROPERTY } from '../item';
+import { People, RECIPIENT, isSmtpAddress } from '../people';
 
 /** Fields that describe the original's body, which is not the one that we put together. */
 const BODY_FIELD = /^(content-(type|transfer-encoding|disposition|length|md5|id|description)|mime-version)$/i;

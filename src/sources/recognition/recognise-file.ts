@@ -1,12 +1,12 @@
 // Decides what becomes of a file: it is read, or named, or passed over because it is plainly something else.
-import { Failure } from '../system/errors';
-import { hasLaterTarHeader } from './archives/tar/tar-checksum';
-import { formatBehindDamage, type SourceFormat } from './formats';
-import type { PlacedInput } from './message-namer';
-import { otherFormatOf, unreadFormatOf, whyNotMail } from './readers/other-formats';
-import { BINARY_BYTE } from './readers/recognition';
-import { HEAD_SIZE } from './streams/byte-stream';
-import { hasSuffix, isContainerName, mustBeMail } from './trees/names';
+import { Failure } from '../../system/errors';
+import { hasLaterTarHeader } from '../archives/tar/tar-checksum';
+import { formatBehindDamage, type SourceFormat } from '../formats';
+import type { PlacedInput } from '../naming/message-namer';
+import { HEAD_SIZE } from '../streams/byte-stream';
+import { hasSuffix, isContainerName, mustBeMail } from '../trees/names';
+import { BINARY_BYTE } from './looks-like-mail';
+import { otherFormatOf, unreadFormatOf, whyNotMail } from './other-formats';
 
 /** How far a file that is under suspicion is searched for signs of mail. */
 const SEARCHED = 256 * 1024;

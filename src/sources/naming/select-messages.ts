@@ -1,5 +1,5 @@
 // Which messages the names on a command line select, in sources that cannot say beforehand what they hold.
-import { resolveInEach } from '../mh/message-names';
+import { resolveInEach } from '../../mh/message-names';
 
 /** Which messages of each mailbox are wanted. A mailbox is known by its label. */
 export interface Selection {

@@ -1,10 +1,10 @@
 // How an appointment or a task repeats ([MS-OXOCAL] 2.2.1.44). All times are those on the clocks of its own zone.
-import { decodeText } from '../../mime/charsets/charsets';
-import { Failure } from '../../system/errors';
-import { ByteReader } from '../byte-reader';
-import { unlessDamaged } from '../damage';
+import { decodeText } from '../../../mime/charsets/charsets';
+import { Failure } from '../../../system/errors';
+import { ByteReader } from '../../byte-reader';
+import { unlessDamaged } from '../../damage';
+import type { Surroundings } from '../fields';
 import { WEEKDAY_CODES } from './event-zone';
-import type { Surroundings } from './fields';
 
 export interface Recurrence {
   /** An RRULE without its UNTIL. */
@@ -54,19 +54,25 @@ const MINUTES_FROM_1601_TO_1970 = 194_074_560;
 
 export function readRecurrence(reader: ByteReader): Recurrence {
   reader.take(4);
-  const [frequency, pattern, calendar] = [reader.number(2), reader.number(2), reader.number(2)];
+  const frequency = reader.number(2);
+  const pattern = reader.number(2);
+  const calendar = reader.number(2);
   reader.take(4);
-  const [period, isSliding] = [reader.number(4), reader.number(4) !== 0];
+  const period = reader.number(4);
+  const isSliding = reader.number(4) !== 0;
   if (isSliding) throw new Failure('it repeats a while after each completion, which iCalendar cannot say');
   if (pattern > PATTERN.endOfMonth || (pattern > PATTERN.week && !SOLAR_CALENDARS.includes(calendar)))
     throw new Failure('it repeats by a lunar calendar, which iCalendar cannot say');
   const days = pattern === PATTERN.day ? 0 : reader.number(4);
   const nth = pattern === PATTERN.nthOfMonth ? reader.number(4) : 0;
-  const [end, count, weekStart] = [reader.number(4), reader.number(4), reader.number(4)];
+  const end = reader.number(4);
+  const count = reader.number(4);
+  const weekStart = reader.number(4);
   const deleted = new ByteReader(reader.counted(4, 4));
   const alteredDays = Array.from({ length: deleted.left / 4 }, () => readTime(deleted));
   reader.counted(4, 4);
-  const [firstDay, lastDay] = [readTime(reader), readTime(reader)];
+  const firstDay = readTime(reader);
+  const lastDay = readTime(reader);
   const isYearly = frequency === YEARLY && period % 12 === 0;
   const [unit, interval] =
     pattern === PATTERN.day
@@ -98,7 +104,8 @@ export function readSeries(bytes: Buffer, surroundings: Surroundings): Series {
   const recurrence = readRecurrence(reader);
   reader.take(4);
   const version = reader.number(4);
-  const [startsAt, endsAt] = [60 * reader.number(4), 60 * reader.number(4)];
+  const startsAt = 60 * reader.number(4);
+  const endsAt = 60 * reader.number(4);
   const changes = Array.from({ length: reader.number(2) }, () => readChange(reader, surroundings));
   // Older versions of Outlook leave out the second block, which has the same texts in Unicode.
   unlessDamaged(() => {

@@ -1,8 +1,8 @@
 // What a path on the command line leads to.
-import type { CharsetOverride } from '../mime/charsets/charsets';
-import { statOf } from '../system/files/files';
-import { hasMailSuffix } from './formats';
-import { type DiskPath, findOnDisk } from './streams/disk';
+import type { CharsetOverride } from '../../mime/charsets/charsets';
+import { statOf } from '../../system/files/files';
+import { hasMailSuffix } from '../formats';
+import { type DiskPath, findOnDisk } from '../streams/disk';
 
 export interface Location {
   /** The file or directory on the disk. */

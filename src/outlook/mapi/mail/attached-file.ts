@@ -1,9 +1,9 @@
-import { copiesOf, memoryRange } from '../../mime/bytes/source';
-import { FIELD_START } from '../../mime/header/header';
-import { type PlacedFile, fileInObject } from '../placed-objects';
+import { copiesOf, memoryRange } from '../../../mime/bytes/source';
+import { FIELD_START } from '../../../mime/header/header';
+import { type PlacedFile, fileInObject } from '../../placed-objects';
+import { Fields } from '../fields';
+import { type Item, PROPERTY, type Properties, TYPE, type Value, bytesOf, valueOf } from '../item';
 import { binaryEntity } from './entities';
-import { Fields } from './fields';
-import { type Item, PROPERTY, type Properties, TYPE, type Value, bytesOf, valueOf } from './item';
 
 /** What an attachment is, as far as its properties say. */
 export interface AttachedFile {

@@ -1,11 +1,11 @@
 // What an item says in its properties and not in its body: a contact's fields, or why mail was not delivered.
-import { describePerson } from '../../mime/header/addresses';
-import type { RtfDocument } from '../rtf/reader';
-import type { Body } from './body';
-import { contactText, vcardOf } from './contact';
-import { Fields } from './fields';
-import { type Item, PROPERTY } from './item';
-import { recipientIn } from './people';
+import { describePerson } from '../../../mime/header/addresses';
+import type { RtfDocument } from '../../rtf/reader';
+import type { Body } from '../body';
+import { Fields } from '../fields';
+import { type Item, PROPERTY } from '../item';
+import { contactText, vcardOf } from '../organiser/contact';
+import { recipientIn } from '../people';
 
 const SUPPLEMENTARY_INFO = 0x0c1b;
 const DIAGNOSTIC_CODE = 0x0c05;

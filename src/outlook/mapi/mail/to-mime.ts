@@ -1,13 +1,17 @@
 // The one mapping from an Outlook item to a MIME message. The same item always gives the same bytes.
-import { Scratch } from '../../mime/bytes/scratch';
-import { chunksOf, concatenated, memoryRange, totalSize } from '../../mime/bytes/source';
-import { LimitExceeded, PartBudget } from '../../mime/limits';
-import type { ReadSettings } from '../../mime/scan-context';
-import { typeOfName } from '../../system/files/file-types';
-import { once } from '../../system/memo';
-import { describeDamage } from '../damage';
+import { Scratch } from '../../../mime/bytes/scratch';
+import { chunksOf, concatenated, memoryRange, totalSize } from '../../../mime/bytes/source';
+import { LimitExceeded, PartBudget } from '../../../mime/limits';
+import type { ReadSettings } from '../../../mime/scan-context';
+import { typeOfName } from '../../../system/files/file-types';
+import { once } from '../../../system/memo';
+import { describeDamage } from '../../damage';
+import { bodyOf, inUtf8 } from '../body';
+import { Fields, type Surroundings } from '../fields';
+import { type Attachment, type Item, PROPERTY, TYPE, type Value, bytesOf, valueOf } from '../item';
+import { eventOf } from '../organiser/event';
+import { TolerantItem } from '../tolerant-item';
 import { type AttachedFile, attachedFile, securedEntityOf } from './attached-file';
-import { bodyOf, inUtf8 } from './body';
 import {
   type Entity,
   binaryEntity,
@@ -16,12 +20,8 @@ import {
   stubEntity,
   textEntity,
 } from './entities';
-import { eventOf } from './event';
-import { Fields, type Surroundings } from './fields';
-import { type Attachment, type Item, PROPERTY, TYPE, type Value, bytesOf, valueOf } from './item';
 import { headerOf } from './item-header';
 import { madeFilesOf, prefaceOf } from './preface';
-import { TolerantItem } from './tolerant-item';
 
 /** What the conversion of one message shares with those of the items attached to it. */
 export interface Conversion {

@@ -51,7 +51,8 @@ export interface NamedZone {
 export function zoneNamedIn(text: string): NamedZone | undefined {
   const names: string[] = text.replace(SPELLED_OUT, '$1$2t').match(/[a-z]+/g) ?? [];
   for (const name of names) {
-    const [standard, daylight] = [offsetIn(STANDARD, name), offsetIn(DAYLIGHT, name)];
+    const standard = offsetIn(STANDARD, name);
+    const daylight = offsetIn(DAYLIGHT, name);
     if (daylight !== undefined) return { offset: daylight, isDaylight: true };
     // Old Unix writes "MET DST".
     const isDaylight = names.includes('dst');

@@ -1,6 +1,6 @@
 // What we know but do not read: stores and archives that may hold mail, and files that plainly hold none.
 import { Failure } from '../../system/errors';
-import { BINARY_BYTE } from './recognition';
+import { BINARY_BYTE } from './looks-like-mail';
 
 interface UnreadFormat {
   start?: RegExp;

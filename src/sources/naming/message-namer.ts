@@ -1,16 +1,13 @@
 // The one place where the messages at a path are numbered, selected and named.
-import { isMessageFile } from '../mh/folder';
-import { Failure } from '../system/errors';
-import { basename, resolve } from '../system/platform/paths';
-import type { DistinctStems } from './distinct-stems';
-import { type Input, type TreeFile, below } from './input';
-import type { Reading } from './layouts/layout';
-import { flagsInMaildirName, keywordsInMaildirName } from './marks';
-import { Numbering } from './numbering';
-import { filingOf } from './packed-message';
-import type { Selection } from './select-messages';
-import type { Filing, FoundMessage, Mailbox, StoredMessage } from './stored-message';
-import type { OpenStream } from './streams/disk';
+import { isMessageFile } from '../../mh/folder';
+import { Failure } from '../../system/errors';
+import { basename, resolve } from '../../system/platform/paths';
+import { flagsInMaildirName, keywordsInMaildirName } from '../filing/marks';
+import { type Input, type TreeFile, below } from '../input';
+import type { Reading } from '../layouts/layout';
+import { filingOf } from '../packed-message';
+import type { Filing, FoundMessage, Mailbox, StoredMessage } from '../stored-message';
+import type { OpenStream } from '../streams/disk';
 import {
   APPLE_INNER_DIRECTORIES,
   DIGEST_IN_NAME,
@@ -23,8 +20,11 @@ import {
   maildirDepth,
   roleOf,
   timeInMaildirName,
-} from './trees/names';
-import { type MailboxPath, ownersNameOf } from './trees/owners-folders';
+} from '../trees/names';
+import { type MailboxPath, ownersNameOf } from '../trees/owners-folders';
+import type { DistinctStems } from './distinct-stems';
+import { Numbering } from './numbering';
+import type { Selection } from './select-messages';
 
 /** The top of a directory tree or an archive. */
 export interface TreeTop {

@@ -40,7 +40,8 @@ export const namedZone = remembered((timeZone): Zone => {
  * twice is the first, and one that is skipped has the offset from before the change.
  */
 export function clockAtWall(wall: number, zone: Zone): number {
-  const [before, after] = [zone(wall - DAY), zone(wall + DAY)];
+  const before = zone(wall - DAY);
+  const after = zone(wall + DAY);
   const holds = (offset: number): boolean => zone(wall - offset * 60) === offset;
   return wall - (holds(before) || !holds(after) ? before : after) * 60;
 }

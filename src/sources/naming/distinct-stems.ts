@@ -1,6 +1,6 @@
-import { safeName } from '../system/files/file-names';
-import { basename, resolve } from '../system/platform/paths';
-import type { Mailbox } from './stored-message';
+import { safeName } from '../../system/files/file-names';
+import { basename, resolve } from '../../system/platform/paths';
+import type { Mailbox } from '../stored-message';
 
 const MAX_NAME_LENGTH = 50;
 

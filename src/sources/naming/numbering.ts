@@ -1,4 +1,4 @@
-import type { Mailbox } from './stored-message';
+import type { Mailbox } from '../stored-message';
 
 /** Gives out the numbers of one mailbox. */
 export class Numbering {

@@ -1,10 +1,10 @@
 // The time zone of an appointment ([MS-OXOCAL] 2.2.1.39 and 2.2.1.41), and the same as a VTIMEZONE.
-import { daysInMonth } from '../../format/dates';
-import { ByteReader } from '../byte-reader';
-import { unlessDamaged } from '../damage';
+import { daysInMonth } from '../../../dates/dates';
+import { ByteReader } from '../../byte-reader';
+import { unlessDamaged } from '../../damage';
+import type { Fields } from '../fields';
+import { type PropertyName, bytesOf } from '../item';
 import { compactTime } from './content-lines';
-import type { Fields } from './fields';
-import { type PropertyName, bytesOf } from './item';
 
 export interface EventZone {
   name: string;
@@ -55,7 +55,8 @@ export function fixedZone(offset: number): EventZone {
 export function offsetAtWall({ standard, daylight }: EventZone, wall: number): number {
   if (!daylight) return standard;
   const year = new Date(wall * 1000).getUTCFullYear();
-  const [start, end] = [onset(daylight.starts, year), onset(daylight.ends, year)];
+  const start = onset(daylight.starts, year);
+  const end = onset(daylight.ends, year);
   return (start < end ? wall >= start && wall < end : wall >= start || wall < end)
     ? daylight.offset
     : standard;
@@ -97,9 +98,11 @@ function zoneFrom(
   toDaylight: Buffer,
 ): EventZone | undefined {
   const offsetWith = (at: number): number => -60 * (biases.readInt32LE(0) + biases.readInt32LE(at));
-  const [standard, offset] = [offsetWith(4), offsetWith(8)];
+  const standard = offsetWith(4);
+  const offset = offsetWith(8);
   if (Math.max(Math.abs(standard), Math.abs(offset)) >= 86_400) return undefined;
-  const [ends, starts] = [changeIn(toStandard), changeIn(toDaylight)];
+  const ends = changeIn(toStandard);
+  const starts = changeIn(toDaylight);
   const name = title.replace(/[^\p{L}\d ()+./-]/gu, '').trim() || fixedZone(standard).name;
   return { name, standard, daylight: starts && ends && { offset, starts, ends } };
 }

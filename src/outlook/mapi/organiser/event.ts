@@ -1,15 +1,15 @@
 // Meetings and tasks as iCalendar, so that they are shown as invitations are.
-import type { Person } from '../../mime/header/address-types';
-import { crypto } from '../../system/libraries';
-import { ByteReader } from '../byte-reader';
-import { describeDamage } from '../damage';
-import { OWN_CALENDAR } from '../signatures';
-import type { Body } from './body';
+import type { Person } from '../../../mime/header/address-types';
+import { crypto } from '../../../system/libraries';
+import { ByteReader } from '../../byte-reader';
+import { describeDamage } from '../../damage';
+import { OWN_CALENDAR } from '../../signatures';
+import type { Body } from '../body';
+import { type Fields, storedDay } from '../fields';
+import { type Item, PROPERTY, type PropertyName, bytesOf } from '../item';
+import { People, RECIPIENT, isSmtpAddress } from '../people';
 import { compactTime, joinedLines, textLine } from './content-lines';
 import { type EventZone, fixedZone, offsetAtWall, zoneLines, zoneOfEvent } from './event-zone';
-import { type Fields, storedDay } from './fields';
-import { type Item, PROPERTY, type PropertyName, bytesOf } from './item';
-import { People, RECIPIENT, isSmtpAddress } from './people';
 import { readRecurrence, readSeries } from './recurrence';
 
 const appointment = (id: number): PropertyName => [0x62002, id];

@@ -1,9 +1,9 @@
 // The fields of a contact or a distribution list, as text and as a vCard.
+import { oneOffPeopleIn } from '../entry-ids';
+import { type Fields, storedDay } from '../fields';
+import { type PropertyName, bytesOf } from '../item';
+import { isSmtpAddress } from '../people';
 import { escapedValue, joinedLines, textLine } from './content-lines';
-import { oneOffPeopleIn } from './entry-ids';
-import { type Fields, storedDay } from './fields';
-import { type PropertyName, bytesOf } from './item';
-import { isSmtpAddress } from './people';
 
 const address = (id: number): PropertyName => [0x62004, id];
 

@@ -1,8 +1,8 @@
 // Gmail's own labels under the names that programs get for them: \Inbox through IMAP, INBOX through the API, and
 // ^INBOX from Vault. Unlike those of a Takeout, they are the same in every language.
-import type { Flag } from '../mime/message-state';
+import type { Flag } from '../../mime/message-state';
+import type { FilingFacts } from '../stored-message';
 import { FLAGS } from './marks';
-import type { FilingFacts } from './stored-message';
 
 /** The meaning of any label that the owner has made. */
 export const OWN_LABEL = '(own label)';
