@@ -143,8 +143,8 @@ function explainingSlips<Result>(switches: Record<string, Switch>, parse: () => 
         word,
         spellingsOf(switches).map((each) => each.word),
       );
-    const advice =
-      owner && !other ? `It is a switch of "mh ${owner}". ` : meant ? `Did you mean -${meant}? ` : '';
+    const guess = meant ? `Did you mean -${meant}? ` : '';
+    const advice = owner && !other ? `It is a switch of "mh ${owner}". ` : guess;
     throw new UsageError(error.message, [], advice + error.hint);
   }
 }

@@ -115,7 +115,9 @@ export function findSpelling(spellings: Spelling[], written: string): Spelling {
   const bare = written.replace(/^--?/, '').replace(/(?<=\w)-(?=\w)/g, '');
   if (bare === '') throw new UsageError(`${written} unknown`);
   // -Version is mmh's spelling.
-  const word = bare === 'h' ? 'help' : 'Version'.startsWith(bare) ? 'version' : bare;
+  let word = bare;
+  if (bare === 'h') word = 'help';
+  else if ('Version'.startsWith(bare)) word = 'version';
   const exact = spellings.find((each) => each.word === word);
   const all = exact ? [exact] : spellings.filter((each) => each.word.startsWith(word));
   const oldest = Math.min(...all.map(ageOf));

@@ -67,7 +67,7 @@ export class Screen {
   /** Disarms a sender's text if it is bound for the terminal. */
   readonly guard = (text: string): string => (this.isTerminal ? harmless(text) : text);
 
-  /** The same for a name or label, which must stay on its line. */
+  /** Disarms a name or label for the terminal, and keeps it on one line. */
   readonly guardLine = (text: string = ''): string => (this.isTerminal ? harmlessLine(text) : text);
 
   write(text: string): void {
@@ -86,7 +86,7 @@ export class Screen {
     else if (shouldBreathe()) await breathe();
   }
 
-  /** The same for output that may come slowly, and so is not saved up. */
+  /** Sends what has been written to the pager at once, for output that may come slowly. */
   async sendNow(): Promise<void> {
     if (this.pending !== '') await this.feedPager();
   }
@@ -128,7 +128,8 @@ export class Screen {
   }
 
   private async feedPager(): Promise<Pager> {
-    const pager = (this.pager ??= await this.startPager());
+    this.pager ??= await this.startPager();
+    const { pager } = this;
     const bytes = encodeForLocale(this.pending);
     this.pending = '';
     const written = new Promise<boolean>((resolve) => pager.input.write(bytes, (error) => resolve(!error)));

@@ -13,6 +13,6 @@ export interface Visitor<Result = unknown> extends Pick<Helpers, 'takeOverview' 
   startMailbox?(mailbox: Mailbox): void;
   /** Handles a message in its turn. */
   visit(open: OpenMessage): Promise<void> | void;
-  /** The same in two halves, for jobs: any thread can do the `work` ahead of time, and its result is taken in turn. */
+  /** A visit in two halves, for jobs: any thread can do the `work` ahead of time, and its result is taken in turn. */
   task?: Task<Result> & { orders(): TaskOrders; take(result: Result, message: Settled['message']): void };
 }

@@ -22,7 +22,8 @@ export function isCompressedData(part: Part): boolean {
 export function encryptionOf(part: Part): string | undefined {
   if (part.type === 'text') {
     const isPlain = part.subtype === 'plain' && part.parent?.subtype !== 'encrypted';
-    const start = !isPlain ? '' : part.encoding === 'base64' ? startOf(part) : peek(part, part.start, 64);
+    let start = '';
+    if (isPlain) start = part.encoding === 'base64' ? startOf(part) : peek(part, part.start, 64);
     return PGP_ARMOUR.test(start) ? 'PGP' : undefined;
   }
   if (isMultipart(part)) return part.subtype === 'encrypted' ? 'PGP' : undefined;

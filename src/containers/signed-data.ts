@@ -41,7 +41,10 @@ export function openSignedData(part: Part): void {
     /^(content-[\w-]+|mime-version):/im.test(peek(content, content.start, 4096)) &&
     FIELD_START.test(peek(content, content.start, 256));
   part.wrapping = isMime && ENVELOPE_NAME.test(name) ? 'envelope' : 'file';
-  if (!isMime) return void addEmbedded(part, { content, name: name.replace(/\.p7[mz]$/i, '') });
+  if (!isMime) {
+    addEmbedded(part, { content, name: name.replace(/\.p7[mz]$/i, '') });
+    return;
+  }
   part.context.budget.spend(part.depth + 1);
   const entity = scanMessage(content, part.context, part);
   // A multipart takes the place of the envelope, so that it is one level and not two.
@@ -116,7 +119,8 @@ class Cursor {
     const count = first !== undefined && first > 0x80 ? first - 0x80 : 0;
     if (tag === undefined || first === undefined || 2 + count > header.length)
       throw new Failure('it is cut short');
-    const start = (this.position += 2 + count);
+    this.position += 2 + count;
+    const start = this.position;
     return {
       tag,
       start,

@@ -38,12 +38,13 @@ function addAttachment(parent: Part, attachment: TnefAttachment, outer: Fields):
   const { name, type, contentId, data, absence } = attachedFile(new Fields(attachment, outer));
   const inner = attachment.item();
   if (inner) return addItem(parent, inner, name);
+  const reason = attachment.get(PROPERTY.attachMethod) ? absence : 'its content is missing';
   addEmbedded(parent, {
     content: data?.range ?? parent.context.scratch.keep(data?.chunks() ?? []),
     name,
     type: type || undefined,
     contentId,
-    absence: data ? undefined : attachment.get(PROPERTY.attachMethod) ? absence : 'its content is missing',
+    absence: data ? undefined : reason,
     damage: attachment.isCutShort ? CUT_SHORT : undefined,
   });
 }

@@ -117,11 +117,12 @@ function dayIn(text: string): Pick<MailDate, 'year' | 'month' | 'day'> | undefin
     const month = groups.word === undefined ? Number(groups.month) - 1 : monthCalled(groups.word);
     // The word before a numeric date may be its weekday.
     if (month === undefined && indexOfName(WEEKDAYS, [groups.word ?? '']) !== undefined) continue;
-    const year = Number(groups.year);
+    if (month === undefined) return undefined;
+    let year = Number(groups.year);
     // Mailers have written the year 2002 as 02 and as 102.
-    return month === undefined
-      ? undefined
-      : { year: year < 70 ? year + 2000 : year < 1000 ? year + 1900 : year, month, day: Number(groups.day) };
+    if (year < 70) year += 2000;
+    else if (year < 1000) year += 1900;
+    return { year, month, day: Number(groups.day) };
   }
   return undefined;
 }

@@ -21,7 +21,7 @@ export function localZone(clock: number): number {
   return localZoneNow()(clock);
 }
 
-/** The same as a function that is quicker, since it does not look at TZ again. */
+/** The local zone as it is now. The result is quicker to ask, since it does not look at TZ again. */
 export function localZoneNow(): Zone {
   return zoneForSetting(process.env.TZ ?? '');
 }

@@ -18,7 +18,7 @@ export interface ArchiveMember {
 
 /** The members by which a zip is a document of Office or OpenDocument. */
 const MAIN_MEMBER = /^(word\/document\d*\.xml|xl\/workbook\.(xml|bin)|ppt\/presentation\.xml)$/i;
-/** Those of documents that cannot be read: Apple's Pages, Numbers and Keynote, Visio and XPS. */
+/** Members that give away a document that cannot be read: Apple's Pages, Numbers and Keynote, Visio and XPS. */
 const FOREIGN_MEMBER = /^(Index\/Document\.iwa|Index\.zip|index\.apxl|\[Content_Types\]\.xml)$/;
 const DOCUMENT_START = /\[Content_Types\]\.xml|mimetypeapplication|word\/|xl\/|ppt\//;
 /** What macOS and Windows leave in a folder. */

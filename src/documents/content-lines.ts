@@ -61,9 +61,7 @@ export function valuesIn(part: Part): { text: string; files: Buffer[] } {
 /** A bare semicolon separates the pieces of a name or an address. */
 function unescaped(value: string): string {
   return value
-    .replace(/\\(.)|;+/gs, (_, escaped?: string) =>
-      escaped === undefined ? ' ' : /n/i.test(escaped) ? '\n' : escaped,
-    )
+    .replace(/\\(.)|;+/gs, (_, escaped: string = ' ') => (/n/i.test(escaped) ? '\n' : escaped))
     .replace(/^mailto:/i, '');
 }
 

@@ -17,7 +17,7 @@ interface PlainText {
   variants?: () => Iterable<string>;
   fault?: string;
   media?: number;
-  /** Those that are embedded in it. */
+  /** The files that are embedded in the text. */
   files: Buffer[];
 }
 
@@ -97,10 +97,11 @@ export function textOfMail(container: Part): { pieces: () => Iterable<string>; f
 }
 
 function* withoutEscapes(json: Part): Generator<string> {
-  for (const window of linesOf(textChunks(json)))
-    yield window.replace(JSON_ESCAPE, (_, code?: string, control?: string, other: string = '') =>
-      code ? String.fromCharCode(parseInt(code, 16)) : control ? ' ' : other,
-    );
+  const unescaped = (_: string, code?: string, control?: string, other: string = ''): string => {
+    if (code) return String.fromCharCode(parseInt(code, 16));
+    return control ? ' ' : other;
+  };
+  for (const window of linesOf(textChunks(json))) yield window.replace(JSON_ESCAPE, unescaped);
 }
 
 /** The text of a drawing or of data, which its program shows without the tags. */

@@ -30,7 +30,7 @@ export interface FetchHost {
   confirm(question: string): Promise<boolean>;
   /** Runs a command with its output going to the descriptor `output`, or else beside the warnings. */
   run(command: Command, output?: number): Promise<void>;
-  /** The same with `input` as its standard input. */
+  /** Runs a command with `input` as its standard input. */
   feed(command: Command, input: Buffer[]): Promise<void>;
   temporaryDirectory(): { path: string; remove(): void };
   onDownload(size: number, expectedSize: number | undefined): void;

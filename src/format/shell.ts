@@ -70,7 +70,8 @@ export class ShellWriter {
     this.previous = this.isEscaped ? '' : character;
     this.simpleCommand += character;
     if (this.isEscaped) {
-      this.isEscaped = this.atWordStart = false;
+      this.isEscaped = false;
+      this.atWordStart = false;
     } else if (character === (context === '(' ? ')' : context)) {
       this.contexts.pop();
     } else if (context === "'") {

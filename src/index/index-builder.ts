@@ -46,7 +46,7 @@ export class IndexBuilder implements FileIndex {
   private readonly draftPath: string;
   private readonly old: Map<string, FileRow>;
   private readonly isUpdate: boolean;
-  /** One that has been saved is undefined. */
+  /** The files being indexed. One that has been saved is undefined. */
   private readonly files: (NewFile | undefined)[] = [];
   /** The index in `files` of the one whose entries are coming in. */
   private current: number = 0;
@@ -70,7 +70,8 @@ export class IndexBuilder implements FileIndex {
     this.documents = old?.documents;
     this.isUpdate = old !== undefined;
     this.old = old?.files ?? new Map<string, FileRow>();
-    this.firstId = this.nextId = (old?.lastId ?? 0) + 1;
+    this.firstId = (old?.lastId ?? 0) + 1;
+    this.nextId = this.firstId;
     this.cancelCleanup = host.onExit(() => this.discardDraft());
   }
 
@@ -265,7 +266,7 @@ function readOld(
   }
 }
 
-/** Those of runs that were killed. */
+/** Removes the drafts of runs that were killed. */
 function removeStaleDrafts(): void {
   for (const name of readdirSync(indexDirectory())) {
     const owner = DRAFT_NAME.exec(name)?.[1];

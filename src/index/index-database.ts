@@ -68,7 +68,7 @@ export class IndexDatabase extends SqliteFile {
     return ocr || Object.keys(known).length > 0 ? known : undefined;
   }
 
-  /** Those of one file, each with the ordinal of its message. */
+  /** The warnings of one file, each with the ordinal of its message. */
   warningsOf(firstId: number, count: number): [ordinal: number, texts: string[]][] {
     const sql = 'SELECT json_group_array(json_array(id, json(texts))) FROM warnings WHERE id >= ? AND id < ?';
     return this.json<[number, string[]][]>(sql, firstId, firstId + count).map(([id, texts]) => [

@@ -130,6 +130,8 @@ async function* recorded(
     yield message;
   }
   const isClean = totals.problems === before.problems;
-  const form = count === 1 && areLoose ? 'message' : count > 1 && arePlaced && isClean ? 'mbox' : 'other';
+  let form: 'message' | 'mbox' | 'other' = 'other';
+  if (count === 1 && areLoose) form = 'message';
+  else if (count > 1 && arePlaced && isClean) form = 'mbox';
   recorder.end({ form, count, isClean, passedOver: totals.passedOver - before.passedOver });
 }

@@ -138,7 +138,7 @@ async function addWords(entry: MessageEntry, message: SearchedMessage): Promise<
   if (message.hasFiles) entry.marks |= MARK.hasFiles;
 }
 
-/** One that gave no text, or needed OCR. A fault that came from the clock or the machine may not come again. */
+/** A reading is kept if it gave no text or needed OCR, unless its fault came from the clock or the machine. */
 function isWorthKeeping({ shown, faults, files, usedOcr }: DocumentText): boolean {
   const passing = [DOCUMENT_FAULTS.tooSlow, ...Object.values(OCR_FAULTS)];
   if (files.length > 0 || faults.some((fault) => passing.includes(fault))) return false;

@@ -48,7 +48,7 @@ export function readablePartsOf(readable: Part, prefer: string[]): Part[] {
   );
 }
 
-/** Those of them that make up the body: none that repeats another, and no stub. */
+/** The parts that make up the body: none that repeats another, and no stub. */
 export function printedPartsOf(readable: Part, prefer: string[]): Part[] {
   return readablePartsOf(readable, prefer).filter(
     (part) => !(part.repeats && !isBlank(part.repeats)) && absenceOf(part) === undefined,

@@ -21,7 +21,7 @@ export function flagsOf({ message, heading }: Filed): Flag[] {
   return message.filing.flags?.() ?? notedFlags(heading) ?? gmailLabelsOf(heading)?.flags ?? [];
 }
 
-/** The same as asking for all its flags, less the places that never have this one. */
+/** Whether a message has the flag `deleted`. It skips the places that never have that flag, to save time. */
 export function isMarkedDeleted({ message, heading }: Filed): boolean {
   if (message.mailbox.folder) return false;
   return (message.filing.flags?.() ?? notedFlags(heading))?.includes('deleted') ?? false;

@@ -209,7 +209,10 @@ export class OpenMessage {
   private watch({ source, start, end }: Range): void {
     if (end - start < LARGE_MESSAGE || !(source instanceof FileSource) || source.onRead) return;
     source.onRead = (position) => this.run.advanceTo(Math.max(0, position - start), end - start);
-    this.onClose(() => (source.onRead = this.run.totals.bytes = undefined));
+    this.onClose(() => {
+      source.onRead = undefined;
+      this.run.totals.bytes = undefined;
+    });
   }
 
   private reportFaults({ warnings, losses }: OpenFile): void {

@@ -36,7 +36,7 @@ export interface OverviewRecord {
   senders: PersonRow[];
   types: { type: string; files: number; bytes: number }[];
   recipients: PersonRow[];
-  /** Those of senders and recipients alike. A message counts once for each. */
+  /** The domains of senders and recipients alike. A message counts once for each. */
   domains: { domain: string; messages: number; bytes: number }[];
 }
 
@@ -149,7 +149,10 @@ function increase<Key extends string | number | null>(
   bytes: number,
 ): void {
   const amount = amounts.get(key);
-  if (!amount) return void amounts.set(typeof key === 'string' ? (ownCopy(key) as Key) : key, [count, bytes]);
+  if (!amount) {
+    amounts.set(typeof key === 'string' ? (ownCopy(key) as Key) : key, [count, bytes]);
+    return;
+  }
   amount[0] += count;
   amount[1] += bytes;
 }

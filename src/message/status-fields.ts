@@ -43,7 +43,7 @@ export function mozillaKeywords(header: Header): string[] {
   return bitsIn(header, 'x-mozilla-status') & MOZILLA_FORWARDED ? [FORWARDED, ...tags] : tags;
 }
 
-/** Those of Dovecot and UW's server. */
+/** The keywords that Dovecot and UW's server keep in a header. */
 export function statusKeywords(header: Header): string[] {
   return wordsIn(header, 'x-keywords');
 }

@@ -32,10 +32,10 @@ export function withEntry(
   const same = entries.filter((entry) => entry.name === name);
   if (same.length <= 1 && (same[0]?.value ?? '') === value) return text;
   const line = value === '' ? '' : `${name}: ${value}\n`;
-  if (same.length > 0)
-    return entries
-      .map((entry) => (entry === same[0] ? line : entry.name === name ? '' : entry.text))
-      .join('');
+  if (same.length > 0) {
+    const kept = entries.filter((entry) => entry === same[0] || entry.name !== name);
+    return kept.map((entry) => (entry === same[0] ? line : entry.text)).join('');
+  }
   if (place === 'first') return line + text;
   // nmh reads no further than a blank line.
   return text.trim() === '' ? line : `${text.trimEnd()}\n${line}`;

@@ -27,7 +27,7 @@ export function resolveMessages(names: string[], catalogue: Catalogue): Uint32Ar
   return Uint32Array.from(new Set(selections.flatMap((selection) => [...selection]))).sort();
 }
 
-/** The same in several mailboxes. A name is an error only if it selects nothing in any of them. */
+/** Resolves message names in several mailboxes. A name is an error only if it selects nothing in any of them. */
 export function resolveInEach<Box extends Catalogue>(
   names: string[],
   mailboxes: Box[],

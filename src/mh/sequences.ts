@@ -44,7 +44,7 @@ export class Sequences {
     ];
   }
 
-  /** Those of the ascending `numbers` that are in the sequence, or undefined if there is no such sequence. */
+  /** The ascending `numbers` that are in the sequence, or undefined if there is no such sequence. */
   members(name: string, numbers: Uint32Array): Uint32Array | undefined {
     const value = this.value(name);
     if (value === undefined) return undefined;
@@ -151,7 +151,8 @@ function without(runs: Run[], numbers: number[]): Run[] {
   let index = 0;
   for (const [first, last] of merged(runs)) {
     let start = first;
-    for (let number; (number = numbers[index] ?? Infinity) <= last; index++) {
+    for (; (numbers[index] ?? Infinity) <= last; index++) {
+      const number = numbers[index] as number;
       if (number > start) kept.push([start, number - 1]);
       start = Math.max(start, number + 1);
     }

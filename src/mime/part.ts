@@ -173,7 +173,7 @@ export function decodedValue(part: Part, raw: string): string {
   return decodeField(raw, charsetNear(part, raw), part.context.charset);
 }
 
-/** The same with its folds and encoded words left as they are. */
+/** The raw value of a field as text, with its folds and encoded words left as they are. */
 export function valueAsText(part: Part, raw: string): string {
   return decodeRaw(raw, charsetNear(part, raw), part.context.charset);
 }

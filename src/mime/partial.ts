@@ -73,7 +73,8 @@ export function inOrder<Origin>(pieces: Piece<Origin>[]): Piece<Origin>[] {
 function gaps(numbers: number[]): string[] {
   return numbers.slice(1).flatMap((number, index) => {
     const first = (numbers[index] ?? 0) + 1;
-    return first >= number ? [] : first === number - 1 ? `${first}` : `${first}-${number - 1}`;
+    if (first >= number) return [];
+    return first === number - 1 ? `${first}` : `${first}-${number - 1}`;
   });
 }
 

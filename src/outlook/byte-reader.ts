@@ -13,7 +13,9 @@ export class ByteReader {
 
   take(length: number): Buffer {
     if (length > this.left) throw new Failure('it is damaged: a length in it is false');
-    return this.bytes.subarray(this.position, (this.position += length));
+    const start = this.position;
+    this.position += length;
+    return this.bytes.subarray(start, this.position);
   }
 
   number(size: number): number {

@@ -202,12 +202,10 @@ function addEventFields(element: OlmElement, item: BuiltItem): void {
   const plain = element.text('CalendarEventCopyDescriptionPlain');
   item.setText(plain ? PROPERTY.body : PROPERTY.html, plain || element.text('CalendarEventCopyDescription'));
   item.setNumber(MEETING.isAllDay, Number(element.isTrue('CalendarEventGetIsAllDayEvent')));
-  const terms = (each: XmlElement): string[] =>
-    each.children.length > 0
-      ? each.children.flatMap(terms)
-      : Number(each.text) === 0
-        ? []
-        : [`${each.name} ${Number(each.text) || each.text}`];
+  const terms = (each: XmlElement): string[] => {
+    if (each.children.length > 0) return each.children.flatMap(terms);
+    return Number(each.text) === 0 ? [] : [`${each.name} ${Number(each.text) || each.text}`];
+  };
   const words = element.all('OPFCalendarEventCopyRecurrence').flatMap(terms).join(', ');
   item.setText(
     MEETING.repeatsInWords,

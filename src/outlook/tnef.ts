@@ -176,7 +176,9 @@ export class TnefItem extends PropertyList implements Item {
   private addToAttachment(id: number, data: Range, isCutShort: boolean): void {
     let file = this.files.at(-1);
     if (!file || id === ATTRIBUTE.nextAttachment || (id === ATTRIBUTE.data && file.hasData)) {
-      if (this.files.push((file = new TnefAttachment())) > 2 * MAX_PARTS) throw tooManyParts();
+      file = new TnefAttachment();
+      this.files.push(file);
+      if (this.files.length > 2 * MAX_PARTS) throw tooManyParts();
     }
     if (id === ATTRIBUTE.data) Object.assign(file, { hasData: true, isCutShort });
     if (id === ATTRIBUTE.title) file.title = valueOf(TYPE.string, data);

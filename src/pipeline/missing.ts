@@ -120,7 +120,7 @@ function piecesOf(root: Part): string[] {
   const contents = parts.map((part) =>
     isTextual(part) && !isFile(part) ? digestOfText([part]) : digestOfPart(part),
   );
-  // The same file twice is two files.
+  // A file that is attached twice counts as two files.
   return [
     ...fields,
     ...names,

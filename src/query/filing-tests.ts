@@ -23,9 +23,10 @@ const WRITTEN_AS_HYPHEN = '[ &()|{}"^/-]';
 /** Any run of whole names counts, so that in:spam finds [Gmail]/Spam. */
 export function mailboxTest(written: string): Test {
   const name = foldCase(written).replace(/^\/|\/$/g, '');
-  const letters = [...name].map((each) =>
-    each === '-' ? WRITTEN_AS_HYPHEN : each === ' ' ? '[ -]' : each.replace(/[$()*+.?[\\\]^{|}]/, '\\$&'),
-  );
+  const letters = [...name].map((each) => {
+    if (each === '-') return WRITTEN_AS_HYPHEN;
+    return each === ' ' ? '[ -]' : each.replace(/[$()*+.?[\\\]^{|}]/, '\\$&');
+  });
   const pattern = new RegExp(
     `${written.startsWith('/') ? '^' : '(^|/)'}(${[letters.join(''), ...(OTHER_NAMES.has(name) ? [OTHER_NAMES.get(name)] : [])].join('|')})(/|$)`,
   );

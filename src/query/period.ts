@@ -11,7 +11,8 @@ const SECONDS: Partial<Record<string, number>> = { h: 3600, d: 86_400, w: 604_80
 export function startOfPeriod(text: string, taker: string, now: number): number {
   const [, count, unit = ''] = AGE.exec(text) ?? [];
   if (count) {
-    const months = Number(count) * (unit === 'y' ? 12 : unit === 'm' ? 1 : 0);
+    const monthsInUnit: Partial<Record<string, number>> = { y: 12, m: 1 };
+    const months = Number(count) * (monthsInUnit[unit ?? ''] ?? 0);
     return monthsBefore(now, months) / 1000 - Number(count) * (SECONDS[unit] ?? 0);
   }
   const [, year, ...rest] = CALENDAR_PERIOD.exec(text) ?? [];

@@ -43,7 +43,8 @@ export function termsOf(query: Query): Term[] {
 /** The terms that a match has, as opposed to those that it must not have. */
 export function wantedTermsOf(query: Query, isNegated: boolean = false): Term[] {
   if ('parts' in query) return query.parts.flatMap((part) => wantedTermsOf(part, isNegated));
-  return query.kind === 'not' ? wantedTermsOf(query.part, !isNegated) : isNegated ? [] : [query];
+  if (query.kind === 'not') return wantedTermsOf(query.part, !isNegated);
+  return isNegated ? [] : [query];
 }
 
 /** Whether a term looks at the text or the files of a message. */

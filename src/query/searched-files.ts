@@ -7,7 +7,7 @@ import { SearchedText } from './searched-text';
 /** Files of a message, which are opened one by one, as are the files in them. */
 export class SearchedFiles {
   readonly texts: SearchedText[] = [];
-  /** Those of the files in archives. */
+  /** The names of the files in archives. */
   readonly names: string[] = [];
   readonly gaps: Gap[] = [];
   private hidesNames: boolean = false;

@@ -78,7 +78,7 @@ export class SearchedMessage {
     return this.tree.unopened.texts;
   }
 
-  /** Those of its files, and of the files in the archives that have been opened. */
+  /** The names of its files, and of the files in the archives that have been opened. */
   get fileNames(): string[] {
     return [...this.tree.files.flatMap((part) => fileNameOf(part) ?? []), ...this.tree.unopened.names];
   }
@@ -91,7 +91,7 @@ export class SearchedMessage {
     ];
   }
 
-  /** As `store -attachments` sees it. */
+  /** Whether `store -attachments` would save anything of it. */
   get hasFiles(): boolean {
     return this.tree.files.length > 0;
   }

@@ -78,5 +78,6 @@ export function kindOfCode(code: number | undefined): CharacterKind {
   if (code < 0x80)
     return (code >= 0x61 && code <= 0x7a) || (code >= 0x30 && code <= 0x39) ? 'spaced' : 'separator';
   const character = String.fromCodePoint(code);
-  return !letter().test(character) ? 'separator' : unspaced().test(character) ? 'unspaced' : 'spaced';
+  if (!letter().test(character)) return 'separator';
+  return unspaced().test(character) ? 'unspaced' : 'spaced';
 }

@@ -54,7 +54,7 @@ export function chooseAlternative(branches: Branch[], preferences: Preferences):
   return [...((chosen?.branch ?? branches[0])?.parts ?? []), ...(invitation ? [invitation.lead] : [])];
 }
 
-/** The same choice for a reader who has no viewers, and wants only text. */
+/** Chooses among alternatives for a reader who has no viewers, and wants only text. */
 export function readableOf(branches: Branch[], prefer: string[]): Part[] {
   const isSuppressed = (part: Part): boolean =>
     !isForwarded(part) && (!isTextual(part) || isMarkedAttachment(part));
@@ -89,8 +89,10 @@ function isStubFor(plain: Part, html: Part): boolean {
   const isPointer = hasLink && (words === '' || POINTS_TO_WEB.test(words));
   if (!(isPointer || ABOUT_FORMATS.test(words)) || words.split(' ').length > MAX_STUB_WORDS) return false;
   let rich = '';
-  for (const piece of renderHtml(textChunks(html), Infinity))
-    if ((rich += piece).length > 4 * MAX_STUB_SIZE) break;
+  for (const piece of renderHtml(textChunks(html), Infinity)) {
+    rich += piece;
+    if (rich.length > 4 * MAX_STUB_SIZE) break;
+  }
   rich = foldCase(rich.replace(URLS, ' '));
   const wordsIn = (each: string): string[] => each.match(/[\p{L}\d]+/gu) ?? [];
   const own = wordsIn(words);

@@ -44,7 +44,7 @@ export function selectInFolder(
   return selectionOf(folder, resolveMessages(names, catalogue), context);
 }
 
-/** The same in a folder and in each below it. The messages below have their folder in their names. */
+/** Selects messages in a folder and in each below it. The messages below have their folder in their names. */
 export function selectBelow(
   store: MailStore,
   top: Folder,

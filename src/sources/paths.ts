@@ -215,7 +215,8 @@ class PathReader {
 
   private pass(namer: MessageNamer, context: ReadContext): AsyncGenerator<StoredMessage> {
     const { path, written } = this.location;
-    const walk = (this.walk = new Walk(namer, context, this.guide));
+    const walk = new Walk(namer, context, this.guide);
+    this.walk = walk;
     return path !== '-' && statOf(path)?.isDirectory()
       ? this.directory(walk, context)
       : this.file(walk, context, path, written);
@@ -235,8 +236,11 @@ class PathReader {
       return this.file(walk, context, mbox, join(written, 'mbox'), [folderName(basename(resolve(written)))]);
     }
     if (own.length > 0 && !isBeyondOwn) {
-      const share = (_: DiskFile, index: number): string =>
-        `${Math.floor(100 * (context.totals.shareOfDirectory = index / own.length))}%`;
+      const share = (_: DiskFile, index: number): string => {
+        const done = index / own.length;
+        context.totals.shareOfDirectory = done;
+        return `${Math.floor(100 * done)}%`;
+      };
       this.ownFiles = own.map((file) => file.path);
       return walk.tree({ ...top, isOneMailbox: true }, notingPlace(own, context.totals, share));
     }

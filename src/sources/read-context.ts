@@ -39,7 +39,7 @@ export class RunTotals {
   pathNumber: number = 0;
   /** How much has been read of the file, the pipe or the one large message at hand. */
   bytes: { done: number; total: number | undefined } | undefined;
-  /** In place of that, where in a directory tree the reading is. */
+  /** Where in a directory tree the reading is, if `bytes` is not known. */
   placeInTree: string | undefined;
   /** The share of a directory's own messages that has been read. */
   shareOfDirectory: number | undefined;
@@ -79,7 +79,7 @@ export class ReadContext implements ReadSettings {
       sameRun?.documents ?? options.documents ?? new GuardedReader(() => this.countRecognised());
   }
 
-  /** The same run, for a part of it whose problems go to another listener. */
+  /** A context for a part of this run, whose problems go to another listener. */
   reportingTo(onProblem: ProblemListener): ReadContext {
     return new ReadContext({ ...this.options, onProblem }, this);
   }
@@ -110,7 +110,8 @@ export class ReadContext implements ReadSettings {
   noteUnsearched(gaps: Gap[] | undefined, namesAll: boolean): void {
     if (!gaps) return;
     for (const gap of gaps) {
-      const known = (this.totals.unsearched[gap.kind] ??= { count: 0, first: [] });
+      const known = this.totals.unsearched[gap.kind] ?? { count: 0, first: [] };
+      this.totals.unsearched[gap.kind] = known;
       known.count += gap.count;
       const isRepeated = gap.name !== undefined && known.first.some(({ name }) => name === gap.name);
       if (known.first.length < MAX_NAMED && !isRepeated) known.first.push(gap);

@@ -64,7 +64,7 @@ export interface FilingFacts {
   modifiedAt?: number;
 }
 
-/** The same facts, each worked out only when it is asked for. A reader makes it, and all others pass it on whole. */
+/** `FilingFacts`, each worked out only when it is asked for. A reader makes it, and all others pass it on whole. */
 export type Filing = { [Name in keyof FilingFacts]: () => FilingFacts[Name] };
 
 /** What a reader knows of a message. Once it is asked for the next one, the bytes of this one are closed. */

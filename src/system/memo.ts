@@ -4,7 +4,10 @@
 /** Defers `create` until its value is first wanted. */
 export function once<T>(create: () => T): () => T {
   let cached: { value: T } | undefined;
-  return () => (cached ??= { value: create() }).value;
+  return () => {
+    cached ??= { value: create() };
+    return cached.value;
+  };
 }
 
 /** Remembers what `compute` gives for the short texts that mail repeats, such as types and charset labels. */

@@ -107,7 +107,7 @@ export function inform(...lines: string[]): void {
   flushNotes();
 }
 
-/** As `inform`, for routine lines: off a terminal, several are saved up for one write. */
+/** Writes a routine line to standard error. Off a terminal, several are saved up for one write. */
 export function note(line: string): void {
   if (withheld) {
     withheld.push(line);

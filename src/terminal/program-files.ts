@@ -33,7 +33,7 @@ export class TemporaryDirectory {
     return path;
   }
 
-  /** The same for a caller that cannot wait for a promise. */
+  /** Writes a file without pausing for signals, for a caller that cannot wait for a promise. */
   writeNow(name: string, chunks: Iterable<Uint8Array>): string {
     const path = join(this.path, name);
     inTemporaryRoot(() => writeFileSync(path, '', { flag: 'wx', mode: 0o600 }));

@@ -45,7 +45,7 @@ export async function run(command: Command, options: SpawnOptions): Promise<void
   requireSuccess(command, await start(command, options).ended);
 }
 
-/** As `run`, with `content` as standard input and `output` as standard output. */
+/** Runs a command to its end, with `content` as standard input and `output` as standard output. */
 export async function feed(
   command: Command,
   content: Iterable<Uint8Array>,

@@ -26,7 +26,7 @@ export function onExit(cleanup: () => void): () => void {
   return () => cleanups.delete(cleanup);
 }
 
-/** As `onExit`, for tidying that is not worth catching signals for, but is done if they are caught anyway. */
+/** Registers tidying that is not worth catching signals for, but is done if they are caught anyway. */
 export function onCleanUp(tidy: () => void): void {
   cleanups.add(tidy);
 }

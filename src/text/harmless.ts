@@ -3,7 +3,7 @@ export function harmless(text: string): string {
   return text.replace(/[\0-\x08\x0b-\x1f\x7f-\x9f]/g, visible);
 }
 
-/** The same for a name or label, which may neither break its line nor reorder it. */
+/** Disarms a name or label, so that it can neither break its line nor reorder it. */
 export function harmlessLine(text: string): string {
   return text.replace(/[\0-\x08\x0a-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g, visible);
 }

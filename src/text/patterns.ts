@@ -32,7 +32,8 @@ export function compileGlob(glob: string): (name: string) => boolean {
     GLOB_TOKEN,
     (token, escaped?: string, negation?: string, members?: string) => {
       if (members !== undefined) return `[${negation && '^'}${literal(members)}]`;
-      depth += token === '{' ? 1 : token === '}' ? -1 : 0;
+      if (token === '{') depth++;
+      if (token === '}') depth--;
       if (token === ',' && depth > 0 && special['{']) return '|';
       return token.startsWith('*') ? '.*' : (special[token] ?? literal(escaped ?? token));
     },

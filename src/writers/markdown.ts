@@ -103,7 +103,7 @@ function itemFor(part: Part, link: string | undefined): string {
   return `- ${link ? markdownLink(name, link) : plainAsMarkdown(name)} (${plainAsMarkdown(state)})`;
 }
 
-/** A file that has been opened gives way to its parts. */
+/** Of a file that has been opened, the parts are taken instead. */
 async function documentsAmong(open: OpenMessage, files: Part[]): Promise<string[]> {
   const { printedTextOf } = await import('../documents/printed-text');
   const sections: string[] = [];

@@ -15,7 +15,7 @@ import type { FileHost } from '../system/files/whole-file';
 
 /** The files of the message at hand. */
 export interface MessageFiles {
-  /** Those that the switches choose. */
+  /** The files that the switches choose. */
   chosen(): Part[];
   /** The paths at which they have been stored so far. */
   saved: Map<Part, string>;
@@ -32,7 +32,7 @@ export interface MessageWriter<Prepared = unknown> {
   /** Whether it wants each message only after its attachments have been stored. */
   followsFiles?: boolean;
   write(open: OpenMessage, files: MessageFiles): Promise<void>;
-  /** The same for a small message that has no warning, given what its form's `loadPreparer` has worked out. */
+  /** Writes a small message that has no warning, given what its form's `loadPreparer` has worked out. */
   writePrepared?(open: OpenMessage, prepared: Prepared): void;
   /** Writes what it has only queued so far. */
   flush?(): void;
@@ -138,7 +138,7 @@ export interface WriterHost {
   citationOf(open: OpenMessage): string;
   /** The storage directory for a message, or without one for the run as a whole. */
   directory(open?: OpenMessage): string;
-  /** Those of the file system that the storage directory is on. Under -portable, names are portable on any. */
+  /** The rules of the file system that the storage directory is on. Under -portable, names are portable on any. */
   nameRules(): NameRules;
   /** Undefined if the user refuses. */
   begin(request: FileRequest): Promise<PendingFile | undefined>;

@@ -20,7 +20,7 @@ export interface Form {
   numbersPages?: (options: WriterHost['options']) => boolean;
   /** Whether it keeps a message's own bytes, so that `-detach` can take files out of them. */
   keepsBytes?: boolean;
-  /** That of its files, if each message has one. */
+  /** The suffix of its files, if each message has one. */
   suffix?: string;
   /** The error for `-outfile`, if it cannot be used at all. */
   outfileRefusal?: string;

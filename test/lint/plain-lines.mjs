@@ -23,8 +23,7 @@ export const CLEVER_SYNTAX = [
 ];
 
 /** How a comment starts if it leans on the one before it. */
-const LEANING_START =
-  /^\W*(The same( for| about| as the above|,|\.| but| from| with| when| in)|Those among|Likewise|Ditto|As above|In place of that)/;
+const LEANING_START = /^\W*(The same|Those|That of|Likewise|Ditto|As above|In place of that)\b/;
 
 export const commentStandsAlone = {
   create: (context) => ({

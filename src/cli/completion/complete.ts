@@ -45,7 +45,7 @@ async function answerPowerShell(): Promise<string[]> {
   );
 }
 
-/** Those that start with the last word, each once and with a description of one line. */
+/** The candidates that start with the last word, each once and with a description of one line. */
 async function fittingCandidates(words: string[]): Promise<Completion> {
   const completion = await candidatesFor(words).catch((): Candidate[] => []);
   if (typeof completion === 'string') return completion;

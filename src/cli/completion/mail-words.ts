@@ -55,7 +55,8 @@ export function forms({ profile }: MailStore): Candidate[] {
 export function nearbyMail(): Candidate[] {
   return entriesOf('.').flatMap(({ name, isDirectory }): Candidate[] => {
     if (/^[-+@]/.test(name)) return [];
-    return isDirectory ? [[`${name}/`]] : hasMailSuffix(name) ? [[name]] : [];
+    if (isDirectory) return [[`${name}/`]];
+    return hasMailSuffix(name) ? [[name]] : [];
   });
 }
 

@@ -13,7 +13,7 @@ export interface Listed {
 
 /** One way to list messages. Only `start` and `print` write, so a job can make the text. */
 export interface Layout {
-  /** Otherwise a message is one row. */
+  /** Whether it has a row for each part, and not just one for the message. */
   namesParts: boolean;
   /** Present if the kernel knows this layout as it is in a pipe. */
   kernelLayout?: KernelLayout;

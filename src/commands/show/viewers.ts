@@ -25,7 +25,7 @@ import { type MailcapEntry, appliesTo, readMailcap } from './mailcap';
 export interface Viewer {
   command(files: string[]): Command;
   needsFile: boolean;
-  /** Otherwise it inherits our standard input. */
+  /** Whether it gets the content on standard input. If not, it inherits ours. */
   readsContent: boolean;
   /** It talks to the user, so it cannot run under the pager. */
   isInteractive: boolean;

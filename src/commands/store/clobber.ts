@@ -103,8 +103,8 @@ export class Clobber {
     else this.unidentified.push(ownCopy(path));
   }
 
-  /** Whether a file is one of this run's. */
-  hasWritten(path: string | Buffer, stats: Stats): boolean {
+  /** Whether a file is one of this run's. Files that were written since the last call are identified first. */
+  recognisesAsOwn(path: string | Buffer, stats: Stats): boolean {
     for (const each of this.unidentified.splice(0)) {
       const own = statOf(each);
       if (own) this.written.add(identityOf(each, own));
@@ -115,7 +115,7 @@ export class Clobber {
   private isProtected(path: string, stats: Stats): boolean {
     if (!stats.isFile()) return false;
     return (
-      this.hasWritten(path, stats) || this.written.has(path) || this.sources.has(linkTarget(path), stats)
+      this.recognisesAsOwn(path, stats) || this.written.has(path) || this.sources.has(linkTarget(path), stats)
     );
   }
 

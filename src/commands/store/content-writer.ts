@@ -247,8 +247,9 @@ export class ContentWriter {
     const { json, csv } = this.options;
     if (json || csv)
       throw new Failure(`content cannot go to standard output together with -${json ? 'json' : 'csv'}`);
+    if (this.options.dryrun) return announce({ where: 'to stdout' });
     const decoder = isTerminal(STDOUT) ? createCharsetDecoder(undefined, this.options.charset) : undefined;
-    for (const chunk of this.options.dryrun ? [] : content) {
+    for (const chunk of content) {
       if (decoder) print(harmless(decoder.write(chunk).replaceAll('\r\n', '\n')));
       else printBytes(chunk);
       if (shouldBreathe()) await breathe();

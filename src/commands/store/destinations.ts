@@ -44,7 +44,7 @@ export interface FileDestination {
   replaces?: boolean;
   /** Whether it takes no other file's place and is not stored beside its equal, whatever `-clobber` says. */
   isOnlyCopy?: boolean;
-  /** The same place under names that every file system takes. */
+  /** This destination under names that every file system takes. */
   portable?: () => FileDestination;
 }
 

@@ -108,7 +108,10 @@ export class Detacher {
     const wanted = this.destinations.of(part, open) as FileDestination;
     const key = `${digestOf(content())}${wanted.path}`;
     // Decoding may have passed over some of its bytes.
-    if (part.damage) return void open.warn(part, `warning: it stays in the copy, since ${part.damage}`);
+    if (part.damage) {
+      open.warn(part, `warning: it stays in the copy, since ${part.damage}`);
+      return;
+    }
     const path = this.saved.get(key) ?? (await this.host.writePart(open, part, asOnlyCopy(wanted), content));
     if (path === undefined) return undefined;
     this.saved.set(key, path);

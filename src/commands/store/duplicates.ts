@@ -62,10 +62,13 @@ export class Duplicates {
     if (isAlone && canReadBack && size >= ALWAYS_DIGESTED)
       return { size, content: again, keep: (path) => this.keep(path, group, undefined) };
     const digest = digestOf(again());
-    for (let path; !this.holder(group, digest) && (path = group.unread.pop());) this.read(path, group);
+    while (!this.holder(group, digest) && group.unread.length > 0)
+      this.read(group.unread.pop() as DiskPath, group);
     const original = this.holder(group, digest);
-    const keep = (path: string): void =>
-      canReadBack ? this.keep(path, group, digest) : void group.byDigest.set(digest, path);
+    const keep = (path: string): void => {
+      if (canReadBack) this.keep(path, group, digest);
+      else group.byDigest.set(digest, path);
+    };
     return original === undefined ? { size, content: again, keep } : { size, original };
   }
 

@@ -76,7 +76,8 @@ export function hasOnlyStartOf(path: string, content: Iterable<Buffer>, size: nu
     for (const chunk of content) {
       const length = Math.min(chunk.length, end - position);
       if (!copyAt(old, position, length).equals(chunk.subarray(0, length))) return false;
-      if ((position += length) === end) break;
+      position += length;
+      if (position === end) break;
     }
     return copyAt(old, end, ENTRY_END.length).equals(ENTRY_END);
   } finally {

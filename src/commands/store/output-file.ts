@@ -119,7 +119,8 @@ export class OutputFile implements PendingFile {
   dispose(): void {
     this.whole?.dispose();
     void this.device?.close();
-    this.whole = this.device = undefined;
+    this.whole = undefined;
+    this.device = undefined;
   }
 
   private async placeFor(coverage: Coverage | undefined): Promise<void> {
@@ -141,7 +142,10 @@ export class OutputFile implements PendingFile {
   private async settle(whole: WholeFile): Promise<void> {
     const { clobber, unsynced } = this.setting;
     const { action, mode, path } = this.placement;
-    if (action === 'in place') return void (await this.write(whole.content()));
+    if (action === 'in place') {
+      await this.write(whole.content());
+      return;
+    }
     if (action === 'replace') {
       whole.sync(mode);
       whole.replace(path);
@@ -167,7 +171,10 @@ export class OutputFile implements PendingFile {
   private async descriptor(): Promise<number> {
     const { action, path } = this.placement;
     // Opening a FIFO waits for its reader, and must not keep signals waiting too.
-    if (action === 'in place') return (this.device ??= await promises.open(path, 'a')).fd;
+    if (action === 'in place') {
+      this.device ??= await promises.open(path, 'a');
+      return this.device.fd;
+    }
     this.whole ??= this.createIn(dirname(path), action === 'replace' ? 0o600 : this.wanted.mode);
     return this.whole.fd;
   }

@@ -34,8 +34,8 @@ export class OwnOutput {
     );
   }
 
-  /** Returns whether the file is such mail, and counts it. */
-  passOver(path: DiskPath): boolean {
+  /** Counts the file if it is such mail, and returns whether it is. */
+  countIfOwn(path: DiskPath): boolean {
     const isOwn = this.has(path);
     if (isOwn) this.count++;
     return isOwn;

@@ -210,6 +210,7 @@ export class StoreHost implements WriterHost {
       const { size, sha256 } = inDocument ?? own;
       const pages = inDocument && { firstPage: inDocument.firstPage, lastPage: inDocument.lastPage };
       const shown = path === '-' ? 'stdout' : this.shown(path);
+      const preposition = path === '-' ? 'to' : 'as file';
       const stored: Stored =
         isKnown || outcome === 'known'
           ? {
@@ -218,7 +219,7 @@ export class StoreHost implements WriterHost {
               duplicateOf: path,
             }
           : {
-              where: `${log.countsEntries ? 'in' : path === '-' ? 'to' : 'as file'} ${shown}`,
+              where: `${log.countsEntries ? 'in' : preposition} ${shown}`,
               file: { path, size },
             };
       if (outcome === 'failed') log.account.mark('failed', subject.message);

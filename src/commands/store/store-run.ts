@@ -62,7 +62,7 @@ export class StoreRun {
     if (setting.unsynced.isFull) this.sync();
   }
 
-  /** The same for a message that a job has prepared for the only writer. It is not scanned again. */
+  /** Stores a message that a job has prepared for the only writer, without scanning it again. */
   storePrepared(message: StoredMessage, prepared: unknown): void {
     const { setting, log, faults, host, writers } = this.helpers;
     if (faults.isHopeless) throw new RunStopped();

@@ -45,7 +45,8 @@ export async function store(mailStore: MailStore, operands: Operands, given: Sto
       usesStems: true,
       deep: options.deep || forms.some((form) => form.opensContainers),
     },
-    (stats, path): boolean => helpers.setting.clobber.hasWritten(path, stats) || ownOutput.passOver(path),
+    (stats, path): boolean =>
+      helpers.setting.clobber.recognisesAsOwn(path, stats) || ownOutput.countIfOwn(path),
   );
   const sources = new MailBeingRead(options.recurse, visit.context);
   const named = [...operands.paths, ...(options.file ? [options.file] : [])];

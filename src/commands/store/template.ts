@@ -55,7 +55,7 @@ export const MESSAGE_FIELDS: Record<string, Field> = {
       .join('/'),
 };
 
-/** The same about a file. */
+/** What `%{...}` may name about a file. */
 export const FILE_FIELDS: Record<string, Field> = {
   name: ({ fileName = '' }) => fileName,
   stem: ({ fileName = '' }) => splitSuffix(fileName)[0],

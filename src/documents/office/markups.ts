@@ -81,7 +81,7 @@ export class MarkupReader implements XmlHandler {
   readonly boundNames: string[] = [];
   private flow: Flow = { text: '', after: '', depth: 0 };
   private readonly outer: Flow[] = [];
-  /** That of the field at hand. */
+  /** The instruction of the field that is being read. */
   private instruction: string = '';
   private unseenDepth: number = Infinity;
   private choices: { entries: string[]; chosen?: number } = { entries: [] };

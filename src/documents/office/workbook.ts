@@ -93,11 +93,11 @@ export class Workbook {
   }
 
   addPageHeader(text: string): void {
-    this.addLines(
-      text
-        .replace(HEADER_CODE, (_, code: string) => (code === '&' ? code : STYLE_CODE.test(code) ? '' : ' '))
-        .trim(),
-    );
+    const textFor = (_: string, code: string): string => {
+      if (code === '&') return code;
+      return STYLE_CODE.test(code) ? '' : ' ';
+    };
+    this.addLines(text.replace(HEADER_CODE, textFor).trim());
   }
 
   /** The cells of a row are one line, with tabs between them. */

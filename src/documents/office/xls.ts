@@ -122,20 +122,20 @@ class XlsReader {
     const { type, body, continued } = record;
     switch (type) {
       case RECORD.codePage:
-        return void (this.charset = charsetOfCodePage(
-          OWN_CODE_PAGES[body.readUInt16LE(0)] ?? body.readUInt16LE(0),
-        ));
+        this.charset = charsetOfCodePage(OWN_CODE_PAGES[body.readUInt16LE(0)] ?? body.readUInt16LE(0));
+        return;
       case RECORD.from1904:
-        return void (workbook.countsFrom1904 = body[0] === 1);
+        workbook.countsFrom1904 = body[0] === 1;
+        return;
       case RECORD.sheet:
-        return void this.sheetNames.set(body.readUInt32LE(0), this.stringAt(record, 6, 1));
+        this.sheetNames.set(body.readUInt32LE(0), this.stringAt(record, 6, 1));
+        return;
       case RECORD.format:
-        return void workbook.formats.set(
-          body.readUInt16LE(0),
-          this.stringAt(record, 2, this.isUnicode ? 2 : 1),
-        );
+        workbook.formats.set(body.readUInt16LE(0), this.stringAt(record, 2, this.isUnicode ? 2 : 1));
+        return;
       case RECORD.style:
-        return void workbook.styles.push(body.readUInt16LE(2));
+        workbook.styles.push(body.readUInt16LE(2));
+        return;
       case RECORD.sharedStrings:
         return this.readSharedStrings(record);
       case RECORD.header:

@@ -200,8 +200,10 @@ function link(definition: FormatFunction, argument: string, field: Field, expres
     const { str } = machine;
     expression?.(machine);
     machine.strBeforeArgument = str;
-    if (definition.result === 'number')
-      return (machine.num = definition.body(machine, argument, field)) !== 0;
+    if (definition.result === 'number') {
+      machine.num = definition.body(machine, argument, field);
+      return machine.num !== 0;
+    }
     if (definition.result === 'string') {
       machine.str = definition.body(machine, argument, field);
       machine.isTrusted = definition.argument === 'none' || definition.argument === 'literal';

@@ -61,7 +61,8 @@ export class Machine {
   }
 
   setDate(name: string, date: MailDate | undefined): void {
-    (this.dates ??= new Map()).set(name, date);
+    this.dates ??= new Map();
+    this.dates.set(name, date);
   }
 
   addresses(name: string): NmhAddress[] {

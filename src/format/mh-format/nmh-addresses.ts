@@ -38,7 +38,7 @@ export function parseAddresses(field: string): NmhAddress[] {
   return [...eachAddress(field, true)];
 }
 
-/** The same one by one. A caller that needs only the text of each entry can do without `wantsMailboxes`. */
+/** The addresses of a field, one by one. A caller that needs only the text of each can do without `wantsMailboxes`. */
 export function* eachAddress(field: string, wantsMailboxes: boolean): Generator<NmhAddress> {
   let entry: Token[] = [];
   let group: { name: string; isEmpty: boolean } | undefined;
@@ -95,7 +95,10 @@ function* tokenize(field: string): Generator<Token> {
   for (let position = 0; ;) {
     TOKEN.lastIndex = position;
     const text = TOKEN.exec(field)?.[1];
-    if (text === undefined) return void (yield { text: END, start: field.length });
+    if (text === undefined) {
+      yield { text: END, start: field.length };
+      return;
+    }
     const start = TOKEN.lastIndex - text.length;
     const closer = text.length === 1 ? CLOSERS[text] : undefined;
     position = closer ? enclosedEnd(field, start, closer) : TOKEN.lastIndex;

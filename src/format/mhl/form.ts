@@ -76,7 +76,9 @@ function* logicalLines(text: string): Generator<[string, number]> {
 /** A component starts from the global settings made above it. Widths and overflow are looked up later. */
 function inherit(global: Variables, name: string): Variables {
   const flags = new Set(global.flags);
-  const kind = ADDRESS_FIELD.test(name) ? 'addrfield' : DATE_FIELD.test(name) ? 'datefield' : undefined;
+  let kind: 'addrfield' | 'datefield' | undefined;
+  if (ADDRESS_FIELD.test(name)) kind = 'addrfield';
+  else if (DATE_FIELD.test(name)) kind = 'datefield';
   flags.delete('addrfield');
   flags.delete('datefield');
   if (kind) flags.add(kind);

@@ -33,7 +33,8 @@ export function createRenderer(form: Form, services: MhlServices): (message: Mhl
   /** The key of the item that prints a field, which is empty if the field is ignored. */
   const keyOf = remembered((name) => {
     const key = name.toLowerCase();
-    return form.ignores.has(key) ? '' : form.keys.has(key) ? key : 'extras';
+    if (form.ignores.has(key)) return '';
+    return form.keys.has(key) ? key : 'extras';
   });
   return (message) => {
     const output = new LineWriter();
@@ -136,13 +137,9 @@ class ItemWriter {
         if (!this.is.split) label = undefined;
       }
     } else {
-      const values = fields.named.get(key);
-      for (const value of !values
-        ? []
-        : values.length === 1 || this.is.split
-          ? values
-          : [this.joined(values)])
-        this.entry(output, this.formatted(value), label);
+      const values = fields.named.get(key) ?? [];
+      const entries = values.length <= 1 || this.is.split ? values : [this.joined(values)];
+      for (const value of entries) this.entry(output, this.formatted(value), label);
     }
   }
 
@@ -204,7 +201,8 @@ class ItemWriter {
     const { is } = this;
     const { offset = 0, key } = this.item;
     const isBody = key === 'body';
-    const title = isBody ? undefined : label === undefined ? name : name === undefined ? label : undefined;
+    const hasTwoTitles = label !== undefined && name !== undefined;
+    const title = isBody || hasTwoTitles ? undefined : (label ?? name);
     if (
       this.isOrdinary &&
       title !== undefined &&

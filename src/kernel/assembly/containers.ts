@@ -37,7 +37,7 @@ export function mayBeEnvelope(part: Part): bool {
   return startsLikeEnvelope(part);
 }
 
-/** The same for a part of any kind, whose content has been decoded. */
+/** Whether the decoded content of a part of any kind starts as winmail.dat or S/MIME does. */
 export function startsLikeEnvelope(part: Part): bool {
   if (startsWith(contentStart, contentEnd, TNEF_SIGNATURE)) return true;
   const claimsCms =
@@ -89,7 +89,7 @@ export function mayBeStub(part: Part): bool {
     startsWith(start, lineEnd, '=5BThe') ||
     startsWith(start, lineEnd, 'You deleted') ||
     startsWith(start, lineEnd, 'This body') ||
-    // The same three in base64.
+    // The three openings above, in base64.
     startsWith(start, lineEnd, 'W1RoZSBh') ||
     startsWith(start, lineEnd, 'WW91IGRlbGV0') ||
     startsWith(start, lineEnd, 'VGhpcyBib2R5')

@@ -32,7 +32,10 @@ export class Scratch {
       add: (chunk) => {
         if (this.isClosed) throw new SourceClosed();
         size += chunk.length;
-        if (size <= this.memoryLeft) return void held.push(Buffer.from(chunk));
+        if (size <= this.memoryLeft) {
+          held.push(Buffer.from(chunk));
+          return;
+        }
         this.file ??= new FileSource(openAnonymous(), 0, this.buffers);
         for (const bytes of [...held.splice(0), chunk]) appendTo(this.file, bytes);
       },
@@ -47,7 +50,8 @@ export class Scratch {
 
   /** For a file that is needed as long as the bytes kept here are. */
   onClose(close: () => void): void {
-    (this.closers ??= []).push(close);
+    this.closers ??= [];
+    this.closers.push(close);
   }
 
   close(): void {

@@ -7,7 +7,7 @@ import { CHUNK_SIZE, WINDOW_SIZE } from '../../system/tuning';
 export interface Source {
   /** Exactly the bytes from `start` to `end`, which are valid until the next call. */
   view(start: number, end: number): Buffer;
-  /** The same bytes as characters, from a source that can give them without making a view. */
+  /** Bytes as characters, from a source that can give them without making a view. */
   text?(start: number, end: number): string;
 }
 
@@ -107,7 +107,8 @@ export class FileSource implements Source {
       this.size <= WINDOW_SIZE ? WINDOW_SIZE : Math.max(STEP_SIZE, end - start),
       this.size - start,
     );
-    this.windowStart = this.windowEnd = start;
+    this.windowStart = start;
+    this.windowEnd = start;
     this.readInto(window, start, wanted);
     this.windowEnd = start + wanted;
     this.onRead?.(start);
@@ -172,7 +173,7 @@ export function bytesAt({ source, start, end }: Range, offset: number, length: n
     : source.view(start + offset, Math.min(start + offset + length, end));
 }
 
-/** The same as bytes of the caller's own, for a format that jumps about and would waste a file's window. */
+/** Reads bytes into a buffer of the caller's own, for a format that jumps about and would waste a file's window. */
 export function copyAt(range: Range, offset: number, length: number): Buffer {
   const { source, start, end } = range;
   return source instanceof FileSource

@@ -88,11 +88,8 @@ export function decodeExactly(bytes: Buffer, label: string | undefined): string 
 export function decodeRaw(raw: string, hint: string | undefined, override: CharsetOverride): string {
   if (!/[\x1b\x80-\xff]/.test(raw)) return raw;
   const bytes = Buffer.from(raw, 'latin1');
-  return decodeText(
-    bytes,
-    isUtf8(bytes) ? 'utf-8' : hidesInAscii(charsetFor(hint)) ? undefined : hint,
-    override,
-  );
+  if (isUtf8(bytes)) return decodeText(bytes, 'utf-8', override);
+  return decodeText(bytes, hidesInAscii(charsetFor(hint)) ? undefined : hint, override);
 }
 
 /** Whether bytes with this label are ASCII, and mean what they do in ASCII. */
@@ -129,9 +126,8 @@ export function createCharsetDecoder(label: string | undefined, override: Charse
     const isPlain = isAscii(bytes) && !bytes.includes(0x1b) && !hidesInAscii(charset);
     if (!decoder && !isPlain) {
       const isUnicode = labelled === 'utf-8' && label !== undefined && !isAscii(bytes) && isUtf8(bytes);
-      decoder = decoderOf(
-        override === undefined ? detect(bytes, charset, atStart) : isUnicode ? 'utf-8' : charset,
-      );
+      if (override === undefined) decoder = decoderOf(detect(bytes, charset, atStart));
+      else decoder = decoderOf(isUnicode ? 'utf-8' : charset);
     }
     const text = decoder ? decoder.write(bytes) : bytes.toString('latin1');
     const hasMark = atStart && text.startsWith('\ufeff');
@@ -277,7 +273,9 @@ function incompleteTail(bytes: Buffer): number {
   for (let back = 1; back <= 3; back++) {
     const byte = bytes[bytes.length - back] ?? 0;
     if (byte < 0x80) break;
-    if (byte >= 0xc0) return back < (byte >= 0xf0 ? 4 : byte >= 0xe0 ? 3 : 2) ? back : 0;
+    if (byte >= 0xf0) return back < 4 ? back : 0;
+    if (byte >= 0xe0) return back < 3 ? back : 0;
+    if (byte >= 0xc0) return back < 2 ? back : 0;
   }
   return 0;
 }

@@ -159,14 +159,17 @@ function alphabetCost(raw: string, upperHalf: string, letters: string): number {
     const small = character.toLowerCase();
     const rank = character === '' ? -1 : letters.indexOf(small);
     if (rank >= 0) {
-      const capital = small === character ? 0 : previous === 'small' ? COST.oddCase : wasCapital ? 0.1 : 1.5;
+      let capital = 0;
+      if (small !== character && previous === 'small') capital = COST.oddCase;
+      else if (small !== character) capital = wasCapital ? 0.1 : 1.5;
       const isBesideLatin = isLatin(raw.charCodeAt(at - 1)) || isLatin(raw.charCodeAt(at + 1));
       wasCapital = small !== character;
       sum += 2 + rank / 8 + capital + (isBesideLatin ? COST.besideLatin : 0);
     } else if (character !== '') {
       sum += PUNCTUATION.includes(character) ? COST.punctuation + 1 : COST.absurd;
     }
-    previous = rank < 0 ? undefined : small === character ? 'small' : 'capital';
+    if (rank < 0) previous = undefined;
+    else previous = small === character ? 'small' : 'capital';
   }
   return sum;
 }

@@ -14,8 +14,10 @@ export function* asUtf8(part: Part, chunks: Iterable<Buffer>): Generator<Buffer>
   const isWideText = isWide(label) || /^(\xff\xfe|\xfe\xff)/.test(start);
   const isBinary = start.includes('\0') && !isWideText;
   // A byte-order mark is what tells a spreadsheet that a file is UTF-8, so it stays.
-  if (!TEXT_TYPE.test(effectiveType(part)) || isBinary || start.startsWith('\xef\xbb\xbf'))
-    return void (yield* chunks);
+  if (!TEXT_TYPE.test(effectiveType(part)) || isBinary || start.startsWith('\xef\xbb\xbf')) {
+    yield* chunks;
+    return;
+  }
   const decoder = createCharsetDecoder(
     label ?? /^<\?xml[^>]{1,100}encoding=["']([\w-]+)/.exec(start)?.[1],
     part.context.charset,

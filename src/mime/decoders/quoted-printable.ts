@@ -39,7 +39,8 @@ function safeCut(input: Buffer): number {
   if (lineEnd > 0) return lineEnd;
   const cut = paddingStart(input, input.length);
   if (cut <= 2 && input.length >= MAX_PADDING) return input.length;
-  return input[cut - 1] === EQUALS ? cut - 1 : input[cut - 2] === EQUALS ? cut - 2 : cut;
+  if (input[cut - 1] === EQUALS) return cut - 1;
+  return input[cut - 2] === EQUALS ? cut - 2 : cut;
 }
 
 function isPadding(byte: number | undefined): boolean {

@@ -21,7 +21,7 @@ export function decodeWords(text: string, override: CharsetOverride): string {
   let run: Word[] = [];
   let runCharset = '';
   ENCODED_WORD.lastIndex = 0;
-  for (let match; (match = ENCODED_WORD.exec(text));) {
+  for (let match = ENCODED_WORD.exec(text); match; match = ENCODED_WORD.exec(text)) {
     const { 0: whole, 1: label = '', 2: encoding = '', 3: payload = '', index } = match;
     const gap = text.slice(position, index);
     const isAdjacent = run.length > 0 && gap.trim() === '';

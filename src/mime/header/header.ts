@@ -68,8 +68,12 @@ export function fieldValue(header: Header, name: string): string | undefined {
 /** The values of all the fields called `name`. */
 export function fieldValues(header: Header, name: string): string[] {
   const values: string[] = [];
-  for (let start, end = 0; (start = startOfValue(header, name, end)) >= 0;)
-    values.push(header.text.slice(start, (end = endOfField(header.text, start))));
+  let start = startOfValue(header, name, 0);
+  while (start >= 0) {
+    const end = endOfField(header.text, start);
+    values.push(header.text.slice(start, end));
+    start = startOfValue(header, name, end);
+  }
   return values;
 }
 
@@ -81,7 +85,8 @@ function startOfValue(header: Header, name: string, position: number): number {
     pattern.lastIndex = position;
     return pattern.test(text) ? pattern.lastIndex : -1;
   }
-  const index = (header.index ??= indexOf(text));
+  header.index ??= indexOf(text);
+  const index = header.index;
   const mask = name.length === 2 ? 0xffff00 : 0xffffff;
   const initials = initialsAt(name, 0) & mask;
   for (let at = 0; at < index.length; at += 2) {
@@ -141,7 +146,9 @@ function endOfField(text: string, from: number): number {
 function regularHeader(text: string): Header | undefined {
   const last = text.search(IRREGULAR_LINE);
   if (last < 0 || text.charCodeAt(0) < 0x41 || !FIELD_START.test(text)) return undefined;
-  const blankLength = text.charCodeAt(last + 1) === LF ? 1 : text.startsWith('\r\n', last + 1) ? 2 : 0;
+  let blankLength = 0;
+  if (text.charCodeAt(last + 1) === LF) blankLength = 1;
+  else if (text.startsWith('\r\n', last + 1)) blankLength = 2;
   return blankLength === 0
     ? undefined
     : headerOfLines(text.slice(0, last), last + 1 + blankLength, blankLength === 2);

@@ -85,7 +85,8 @@ class Cursor {
     const found: string[] = [];
     /** Where a file name without quotes stands, which may go on after a semicolon. */
     let bareName: number | undefined;
-    for (let tidy; (tidy = this.match(TIDY_PARAMETER));) found.push(tidy[1] ?? '', tidy[2] ?? tidy[3] ?? '');
+    for (let tidy = this.match(TIDY_PARAMETER); tidy; tidy = this.match(TIDY_PARAMETER))
+      found.push(tidy[1] ?? '', tidy[2] ?? tidy[3] ?? '');
     while (this.position < this.text.length && this.skipBlanksAndComments()) {
       if (this.take(/;/y)) continue;
       ATTRIBUTE.lastIndex = this.position;
@@ -146,9 +147,8 @@ class Cursor {
     let value = this.text.slice(this.position, this.nextSemicolon);
     const next = value.search(isName ? NEXT_ATTRIBUTE_AFTER_NAME : NEXT_ATTRIBUTE);
     if (next >= 0) value = value.slice(0, next);
-    const comment = value.search(
-      isName ? /(?<=\.\w{1,5}) \([^()]{0,200}\)[\t ]*$/ : name === 'boundary' ? /[\t ]\(/ : /\(/,
-    );
+    const commentStart = name === 'boundary' ? /[\t ]\(/ : /\(/;
+    const comment = value.search(isName ? /(?<=\.\w{1,5}) \([^()]{0,200}\)[\t ]*$/ : commentStart);
     if (comment >= 0) value = value.slice(0, comment);
     this.position += value.length;
     value = trimBlanks(value).replace(/"$/, '');
@@ -168,7 +168,8 @@ class Cursor {
       let depth = 0;
       do {
         const piece = this.take(/\\[^]?|[()]|[^\\()]+/y);
-        depth += piece === '(' ? 1 : piece === ')' ? -1 : 0;
+        if (piece === '(') depth++;
+        if (piece === ')') depth--;
       } while (depth > 0 && this.position < this.text.length);
       this.comments.push(this.text.slice(start, this.position - (depth > 0 ? 0 : 1)));
     }

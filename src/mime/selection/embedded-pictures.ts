@@ -15,7 +15,8 @@ export function isEmbeddedPicture(part: Part): boolean {
   if (addresses.length === 0 || !effectiveType(part).startsWith('image/')) return false;
   let message = part;
   while (message.parent && !message.parent.enclosed) message = message.parent;
-  const sources = (message.pictureSources ??= sourcesIn(message.parent ?? message));
+  message.pictureSources ??= sourcesIn(message.parent ?? message);
+  const sources = message.pictureSources;
   return addresses.some((address) => sources.has(address));
 }
 

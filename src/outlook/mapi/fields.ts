@@ -19,7 +19,7 @@ export interface Surroundings {
 
 /** Reads the properties of an item, a recipient or an attachment as text, numbers and times. */
 export class Fields implements Surroundings {
-  /** That of 8-bit strings. If it is unknown, they are treated like any text without a label. */
+  /** The charset of 8-bit strings. If it is unknown, they are treated like any text without a label. */
   readonly charset: string | undefined;
   readonly override: CharsetOverride;
 
@@ -93,6 +93,8 @@ export function timeValue(clock: number): Value {
  * it is taken to lie between Hawaii and New Zealand's summer. Exchange stores a birthday at 11:59 UTC.
  */
 export function storedDay(clock: number, offset?: number): string {
-  const shift = offset !== undefined ? offset + HALF_A_DAY : clock % 900 === 0 ? EASTERNMOST : HALF_A_DAY;
+  let shift = HALF_A_DAY;
+  if (offset !== undefined) shift += offset;
+  else if (clock % 900 === 0) shift = EASTERNMOST;
   return new Date((clock + shift) * 1000).toISOString().slice(0, 10);
 }

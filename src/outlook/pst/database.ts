@@ -208,7 +208,8 @@ export class Database {
         bytes.subarray(index * size, (index + 1) * size),
       );
       if (this.pages.size >= MAX_CACHED_PAGES) this.pages.clear();
-      this.pages.set(offset, (page = { level: bytes.readUInt8(at.level), entries }));
+      page = { level: bytes.readUInt8(at.level), entries };
+      this.pages.set(offset, page);
     }
     if (page.level >= above) throw new Failure('it is damaged: its index has a loop');
     return page;

@@ -39,7 +39,7 @@ export class Heap {
     };
   }
 
-  /** The same for each row of a node that holds a table. */
+  /** For a node that holds a table: a function for each row, which gives the value of a property. */
   rows(): ((id: number) => Value | undefined)[] {
     const info = this.root(CLIENT.table);
     const presenceOffset = info.readUInt16LE(6);

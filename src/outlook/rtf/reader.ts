@@ -123,8 +123,11 @@ export function readRtf(rtf: string): RtfDocument {
     TOKEN.lastIndex = position;
     const [whole = '', word, digits, hex, symbol, brace, text] = TOKEN.exec(rtf) ?? [];
     position += whole.length;
-    if (word === 'bin') reader.binary(rtf.slice(position, (position += Math.max(0, Number(digits ?? 0)))));
-    else if (word) reader.control(word, digits === undefined ? undefined : Number(digits));
+    if (word === 'bin') {
+      const length = Math.max(0, Number(digits ?? 0));
+      reader.binary(rtf.slice(position, position + length));
+      position += length;
+    } else if (word) reader.control(word, digits === undefined ? undefined : Number(digits));
     else if (brace) reader.brace(brace);
     else if (symbol && !'\\{}'.includes(symbol)) reader.control(symbol, undefined);
     else reader.bytes(hex ? String.fromCharCode(parseInt(hex, 16)) : (symbol ?? text ?? ''));
@@ -307,13 +310,9 @@ class RtfReader {
     const { destination, font = this.defaultFont } = this.group;
     const codePage = (destination === 'tag' ? undefined : this.fontCodePages.get(font)) ?? this.codePage;
     const isPlain = !/[\x80-\xff]/.test(this.pending);
-    this.output.push(
-      this.isInWingdings
-        ? fromWingdings(this.pending)
-        : isPlain
-          ? this.pending
-          : decodeExactly(Buffer.from(this.pending, 'latin1'), charsetOfCodePage(codePage)),
-    );
+    if (this.isInWingdings) this.output.push(fromWingdings(this.pending));
+    else if (isPlain) this.output.push(this.pending);
+    else this.output.push(decodeExactly(Buffer.from(this.pending, 'latin1'), charsetOfCodePage(codePage)));
     this.pending = '';
   }
 }

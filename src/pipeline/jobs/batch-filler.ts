@@ -99,7 +99,8 @@ export class BatchFiller {
 
   private copy(message: StoredMessage, file: OpenFile, batch: Batch, start: number): PackedItem | undefined {
     try {
-      const target = Buffer.from((batch.bytes ??= this.spare.pop() ?? this.newBytes()));
+      batch.bytes ??= this.spare.pop() ?? this.newBytes();
+      const target = Buffer.from(batch.bytes);
       let end = start;
       for (const chunk of chunksOf(file.range)) end += chunk.copy(target, end);
       // The shelf of a sorted run would otherwise have to keep a copy.

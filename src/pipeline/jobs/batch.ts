@@ -45,7 +45,7 @@ export interface Outcomes {
   results: Map<number, unknown>;
   /** A fault of our own that the job met. */
   fault?: string;
-  /** One that the kernel met, which has left all the batch to the engine. */
+  /** An error that the kernel met, after which it left all the batch to the engine. */
   kernelFault?: string;
 }
 

@@ -48,7 +48,8 @@ export class Job {
       if (totals.problems + totals.deleted > 0) outcomes.results.delete(row);
       if (outcomes.results.has(row)) outcomes.verdicts[row] = Verdict.Done;
       if (filterResult) outcomes.filterResults[row] = filterResult;
-      totals.problems = totals.deleted = 0;
+      totals.problems = 0;
+      totals.deleted = 0;
     };
     const run = { plan, filter, context };
     const work = this.task?.work;

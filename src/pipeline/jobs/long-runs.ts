@@ -64,7 +64,9 @@ export function isLong(totals: RunTotals, elapsed: number, hasSpareCores: () => 
   const { watched, left } = hasSpareCores() ? WITH_SPARE_CORES : WITHOUT_SPARE_CORES;
   // A run that an index serves jumps about, so how far it has come says little.
   if (ruledOut > 0) return elapsed > left;
-  const share = expected ? seen / expected : bytes?.total ? bytes.done / bytes.total : shareOfDirectory;
+  let share = shareOfDirectory;
+  if (expected) share = seen / expected;
+  else if (bytes?.total) share = bytes.done / bytes.total;
   if (!share) return elapsed > left / 2;
   return elapsed > left || (elapsed > watched && elapsed * (1 / share - 1) > left);
 }

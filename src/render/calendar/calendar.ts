@@ -72,22 +72,19 @@ function summarise(event: Component, placed: CalendarTimes, method: string, widt
   const page = new Paragraphs(width);
   const kind = event.name === 'vtodo' ? 'task' : 'event';
   const plain = kind === 'task' ? 'Task' : (HEADINGS[method] ?? 'Event');
-  page.line(
-    isCancelled
-      ? `Cancelled ${original.length > 0 ? 'occurrence' : kind}`
-      : isMoved && method !== 'REPLY'
-        ? 'Moved occurrence'
-        : plain,
-  );
+  if (isCancelled) page.line(`Cancelled ${original.length > 0 ? 'occurrence' : kind}`);
+  else page.line(isMoved && method !== 'REPLY' ? 'Moved occurrence' : plain);
   for (const [label, lines] of rows) {
     lines.filter(Boolean).forEach((line, index) => {
       page.open(INDENT, index === 0 ? `${label}:`.padEnd(INDENT.length) : INDENT);
       page.add(line.replace(/\s+/g, ' '));
     });
   }
-  for (const line of value('description') ? ['', ...value('description').split(/\r?\n/)] : []) {
-    page.open('');
-    page.add(line);
+  if (value('description')) {
+    for (const line of ['', ...value('description').split(/\r?\n/)]) {
+      page.open('');
+      page.add(line);
+    }
   }
   page.close();
   return page.take();

@@ -81,11 +81,10 @@ export class HtmlReader {
     const { buffer } = this;
     let at = 0;
     while (at < buffer.length) {
-      const next = this.inside
-        ? this.readInside(at, isLast)
-        : buffer.charCodeAt(at) === 0x3c
-          ? this.readMarkup(at, isLast)
-          : this.readText(at, isLast);
+      let next: number;
+      if (this.inside) next = this.readInside(at, isLast);
+      else if (buffer.charCodeAt(at) === 0x3c) next = this.readMarkup(at, isLast);
+      else next = this.readText(at, isLast);
       if (next < 0) break;
       at = next;
     }
@@ -97,7 +96,8 @@ export class HtmlReader {
   private readText(at: number, isLast: boolean): number {
     const { buffer } = this;
     const tag = buffer.indexOf('<', at);
-    const end = tag >= 0 ? tag : isLast ? buffer.length : safeEnd(buffer, buffer.length);
+    let end = tag;
+    if (tag < 0) end = isLast ? buffer.length : safeEnd(buffer, buffer.length);
     if (end <= at) return -1;
     this.handler.text(unescaped(buffer.slice(at, end), false));
     return end;
@@ -168,7 +168,7 @@ function safeEnd(text: string, end: number): number {
 function attributesIn(text: string): Attributes {
   const attributes: Attributes = { ...NO_ATTRIBUTES };
   ATTRIBUTE.lastIndex = 0;
-  for (let match; (match = ATTRIBUTE.exec(text));) {
+  for (let match = ATTRIBUTE.exec(text); match; match = ATTRIBUTE.exec(text)) {
     const name = (match[1] ?? '').toLowerCase();
     if (WANTED.has(name))
       attributes[name as keyof Attributes] ??= unescaped(

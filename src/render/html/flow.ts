@@ -25,7 +25,10 @@ export class Flow {
 
   /** Takes text whose white space is already single blanks. */
   text(text: string): void {
-    if (text === ' ') return void (this.owesBlank = true);
+    if (text === ' ') {
+      this.owesBlank = true;
+      return;
+    }
     const words = text.slice(text.startsWith(' ') ? 1 : 0, text.endsWith(' ') ? -1 : text.length);
     if (words !== '') {
       if (!this.paragraphs.isOpen) this.paragraphs.open(this.indent, this.startLine());

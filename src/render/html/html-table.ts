@@ -5,7 +5,7 @@ import type { Flow } from './flow';
 interface Cell {
   /** With a newline wherever a block ends. */
   text: string;
-  /** The same as trimmed lines, once it is complete and they have been asked for. */
+  /** The cell's text as trimmed lines, once it is complete and they have been asked for. */
   lines: string[] | undefined;
   span: number;
   isHeading: boolean;
@@ -153,7 +153,8 @@ function spannedWidth(widths: number[]): number {
 function layOut(row: Cell[], widths: number[]): string[] {
   let column = 0;
   const cells = row.flatMap((cell) => {
-    const width = spannedWidth(widths.slice(column, (column += cell.span)));
+    const width = spannedWidth(widths.slice(column, column + cell.span));
+    column += cell.span;
     const lines = linesIn(cell).flatMap((line) => wrap(line, width || Infinity));
     return width === 0 && lines.length === 0
       ? []

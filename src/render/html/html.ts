@@ -239,18 +239,15 @@ class Renderer implements HtmlHandler {
     state.isTiny = hasTinyText(style);
     if (style.visibility)
       state.isInvisible = style.visibility === 'hidden' || style.visibility === 'collapse';
-    const whiteSpace =
-      style['white-space'] ?? (element.isPreformatted ? 'pre' : name === 'textarea' ? 'pre-wrap' : undefined);
+    let whiteSpace = style['white-space'];
+    if (element.isPreformatted) whiteSpace ??= 'pre';
+    if (name === 'textarea') whiteSpace ??= 'pre-wrap';
     if (whiteSpace !== undefined && state.whiteSpace !== 'block') {
       const isBlock =
         whiteSpace === 'pre' ? state.spacing !== undefined : name === 'pre' && whiteSpace === 'pre-wrap';
-      state.whiteSpace = isBlock
-        ? 'block'
-        : whiteSpace === 'pre-line'
-          ? 'pre-line'
-          : /^(pre|break-spaces)/.test(whiteSpace)
-            ? 'pre-wrap'
-            : 'normal';
+      if (isBlock) state.whiteSpace = 'block';
+      else if (whiteSpace === 'pre-line') state.whiteSpace = 'pre-line';
+      else state.whiteSpace = /^(pre|break-spaces)/.test(whiteSpace) ? 'pre-wrap' : 'normal';
       if (isBlock) this.abandonTable();
       if (isBlock) onEnd(state, () => this.endPreLine());
     }
@@ -305,7 +302,10 @@ class Renderer implements HtmlHandler {
   /** Adds running text, with the marks that keep its meaning. Its blanks collapse unless it `isVerbatim`. */
   private write(text: string, isVerbatim: boolean = false): void {
     if (text === '') return;
-    if (this.raised !== undefined && this.raised.length < MAX_RAISED) return void (this.raised += text);
+    if (this.raised !== undefined && this.raised.length < MAX_RAISED) {
+      this.raised += text;
+      return;
+    }
     if (this.linkText.length < 2048) this.linkText += text;
     const isBlank = text === ' ';
     const marked =
@@ -357,7 +357,8 @@ class Renderer implements HtmlHandler {
     if (this.isBare) return this.write(before + OPTIONAL_BREAK + text + OPTIONAL_BREAK + after);
     const isWord = /^[-+\u2212]?[\p{L}\d]+$/u.test(text);
     const needsMark = /[\p{L}\d]/u.test(text) && !/^[[(].*[\])]$/.test(text);
-    this.write(before + (!needsMark ? text : isWord ? mark + text : `${mark}(${text})`) + after);
+    const marked = isWord ? mark + text : `${mark}(${text})`;
+    this.write(before + (needsMark ? marked : text) + after);
     this.isAfterRaised = needsMark && isWord && after === '';
   }
 
@@ -421,7 +422,8 @@ class Renderer implements HtmlHandler {
   }
 
   private startTable(isPresentation: boolean, state: State): void {
-    const table = (this.table = new Table(isPresentation));
+    const table = new Table(isPresentation);
+    this.table = table;
     this.flow.endBlock('line');
     onEnd(state, () => {
       if (this.table === table) table.write(this.flow);
@@ -455,5 +457,6 @@ function collapsed(raw: string): string {
 }
 
 function onEnd(state: State, end: () => unknown): void {
-  (state.ends ??= []).push(end);
+  state.ends ??= [];
+  state.ends.push(end);
 }

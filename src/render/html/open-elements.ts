@@ -34,8 +34,9 @@ interface Entry<State> {
   outer: number;
   /** The depth of the nearest boundary, which may be this element. */
   boundary: number;
-  /** The same for any block, and for a block that keeps a list item from ending the one before. */
+  /** The depth of the nearest block. */
   block: number;
+  /** The depth of the nearest block that keeps a list item from ending the item before it. */
   itemBarrier: number;
   hasEnded: boolean;
 }
@@ -121,12 +122,9 @@ export class OpenElements<State> {
   }
 
   private makeRoomForBlock(element: Element): void {
-    const item =
-      element === TAG.li
-        ? this.depthOf(element)
-        : element === TAG.dd || element === TAG.dt
-          ? this.innermostOf([TAG.dd, TAG.dt])
-          : -1;
+    let item = -1;
+    if (element === TAG.li) item = this.depthOf(element);
+    else if (element === TAG.dd || element === TAG.dt) item = this.innermostOf([TAG.dd, TAG.dt]);
     if (item >= 0 && item >= (this.current?.itemBarrier ?? -1)) this.closeFrom(item);
     if (this.isInScope(this.depthOf(TAG.p))) this.closeFrom(this.depthOf(TAG.p));
     if (element.isHeading) this.closeCurrent(this.current?.element.isHeading ?? false);

@@ -126,7 +126,8 @@ export class StyleSheet {
       }
       const classes = (rest.match(/\.[\w-]+/g) ?? []).map((name) => name.slice(1));
       const id = /#([\w-]+)/.exec(rest)?.[1];
-      const key = id ? `#${id}` : classes[0] ? `.${classes[0]}` : (tag ?? '');
+      const classOrTag = classes[0] ? `.${classes[0]}` : (tag ?? '');
+      const key = id ? `#${id}` : classOrTag;
       const rank = ((id ? 10_000 : 0) + 100 * classes.length + (tag ? 1 : 0)) * 1e6 + this.count++;
       this.rules.set(key, [
         ...(this.rules.get(key) ?? []).slice(1 - MAX_RULES_PER_KEY),
@@ -140,7 +141,8 @@ export class StyleSheet {
     let style = this.inline.get(text);
     if (!style) {
       if (this.inline.size >= MAX_CACHED) this.inline.clear();
-      this.inline.set(text, (style = parseStyle(text)));
+      style = parseStyle(text);
+      this.inline.set(text, style);
     }
     return style;
   }

@@ -128,7 +128,8 @@ export function citationOf({ label, number, mailbox }: StoredMessage): string {
 export function* asBytes(pieces: Iterable<string>): Generator<Buffer> {
   let text = '';
   for (const piece of pieces) {
-    if ((text += piece).length < CHUNK_SIZE / 2 || /[\ud800-\udbff]/.test(piece.slice(-1))) continue;
+    text += piece;
+    if (text.length < CHUNK_SIZE / 2 || /[\ud800-\udbff]/.test(piece.slice(-1))) continue;
     yield Buffer.from(text);
     text = '';
   }
@@ -175,10 +176,11 @@ class Pictures {
       isTextual(part) ||
       isMultipart(part) ||
       UNDRAWABLE.test(effectiveType(part)) ||
-      !fitsInPage(part) ||
-      (this.bytesLeft -= part.end - part.start) < 0
+      !fitsInPage(part)
     )
       return undefined;
+    this.bytesLeft -= part.end - part.start;
+    if (this.bytesLeft < 0) return undefined;
     // One that its sender attached as a file is offered as a file too.
     if (!isMarkedAttachment(part)) this.used.add(part);
     return `data:mh-picture-${index}`;
@@ -206,10 +208,14 @@ function* fileItem(part: Part, isForPrint: boolean): Generator<string> {
   // Where a detached file lies is nothing for the reader of a PDF.
   const absence = isForPrint && reason?.includes('file:') ? 'it was detached from the message' : reason;
   const size = describeSize(decodedSize(part, 'exact'));
-  if (isForPrint && !absence) return void (yield `<li>${name} <small>${size}</small></li>\n`);
+  if (isForPrint && !absence) {
+    yield `<li>${name} <small>${size}</small></li>\n`;
+    return;
+  }
   if (absence ?? !fitsInPage(part)) {
     const state = absence ? `absent: ${absence}` : `${size}, too large for this page; "mh store" saves it`;
-    return void (yield `<li>${name} <small>${escapeHtml(state)}</small></li>\n`);
+    yield `<li>${name} <small>${escapeHtml(state)}</small></li>\n`;
+    return;
   }
   yield `<li><a download="${name}" href="`;
   yield* dataUrl(part, 'application/octet-stream');

@@ -126,7 +126,9 @@ function headOf(source: string): { sheets: string[]; base: string | undefined } 
       if (name === 'base') base ??= href;
     },
     close: () => (isInSheet = false),
-    text: (text) => isInSheet && (sheets[sheets.length - 1] += text),
+    text(text) {
+      if (isInSheet) sheets[sheets.length - 1] += text;
+    },
   });
   reader.write(source);
   reader.end();

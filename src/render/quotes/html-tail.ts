@@ -40,7 +40,10 @@ function withoutLastBlockquote(html: string, reply: Reply): string | undefined {
   if (!last) return undefined;
   let { start } = last;
   // Apple Mail has the attribution in a quotation of its own.
-  for (let before; (before = quotes.pop()) && isEmpty(html.slice(before.end, start));) start = before.start;
+  for (const before of quotes.toReversed()) {
+    if (!isEmpty(html.slice(before.end, start))) break;
+    start = before.start;
+  }
   const own = linesIn(html.slice(0, start));
   const quoted = linesIn(html.slice(start, last.end)).map((line) =>
     line.startsWith('>') ? line : `> ${line}`,

@@ -129,7 +129,7 @@ function belowFields(lines: string[], { subject, sender }: Reply): Tail | undefi
   return { start: hasRule ? above : from, end: lines.length };
 }
 
-/** Those who answer inside an unmarked quotation put their name or initials first, as in "[Ann] Yes". */
+/** People who answer inside an unmarked quotation put their name or initials first, as in "[Ann] Yes". */
 function hasSignedAnswers(lines: string[], { sender }: Reply): boolean {
   const names: string[] = sender.toLowerCase().match(/\p{L}+/gu) ?? [];
   const initials = names.map((name) => name[0]);

@@ -5,9 +5,10 @@ export function* linesOf(chunks: Iterable<string>): Generator<string> {
   let held = '';
   for (const chunk of chunks) {
     let start = 0;
-    for (let end; (end = chunk.indexOf('\n', start) + 1) > 0; start = end) {
+    for (let end = chunk.indexOf('\n') + 1; end > 0; end = chunk.indexOf('\n', start) + 1) {
       yield held + chunk.slice(start, end);
       held = '';
+      start = end;
     }
     held += chunk.slice(start);
     if (held.length < MAX_PIECE) continue;

@@ -32,7 +32,7 @@ export function wrap(text: string, width: number): string[] {
   return [...lines, line];
 }
 
-/** The same where every character takes one column, so that each break can be searched for. */
+/** Wraps text in which every character takes one column, so that each break can be searched for. */
 function wrapNarrow(text: string, width: number): string[] {
   const lines: string[] = [];
   let start = 0;
@@ -40,8 +40,8 @@ function wrapNarrow(text: string, width: number): string[] {
     let firstWord = start;
     while (text.charCodeAt(firstWord) === SPACE) firstWord++;
     const blank = text.slice(start, start + width + 1).lastIndexOf(' ') + start;
-    let end =
-      blank > firstWord ? blank : firstWord > start + width ? start + width : text.indexOf(' ', firstWord);
+    let end = blank;
+    if (blank <= firstWord) end = firstWord > start + width ? start + width : text.indexOf(' ', firstWord);
     let next = end;
     while (text.charCodeAt(next) === SPACE) next++;
     if (end < 0 || next === text.length) break;

@@ -13,7 +13,9 @@ export async function* unpackDovecotLz4(content: ByteStream): AsyncGenerator<Buf
   const header = await content.take(HEADER_SIZE);
   if (header.length < HEADER_SIZE) throw new Failure(CUT_OFF);
   const room = Math.min(header.readUInt32BE(HEADER_SIZE - 4), MAX_BLOCK);
-  for (let prefix; (prefix = await content.take(4)).length > 0;) {
+  while (true) {
+    const prefix = await content.take(4);
+    if (prefix.length === 0) break;
     if (prefix.length < 4) throw new Failure(CUT_OFF);
     const length = prefix.readUInt32BE();
     if (length === 0 || length > 2 * MAX_BLOCK) throw damaged();
@@ -41,7 +43,8 @@ function unpackBlock(block: Buffer, room: number): Buffer {
     const token = next();
     const literals = lengthFrom(token >> 4);
     if (at + literals > block.length || size + literals > room) throw damaged();
-    size += block.copy(output, size, at, (at += literals));
+    size += block.copy(output, size, at, at + literals);
+    at += literals;
     if (at === block.length) return output.subarray(0, size);
     const distance = next() | (next() << 8);
     const end = size + lengthFrom(token & LONG) + MIN_MATCH;

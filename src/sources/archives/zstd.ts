@@ -34,7 +34,9 @@ export async function* unzstd(content: ByteStream): AsyncGenerator<Buffer> {
   let status = 1;
   try {
     // A call that fails gives no output. So each gets just the one block or checksum that `status` asks for.
-    for (let chunk; (chunk = await content.next(Math.min(status || 1, BUFFER_SIZE)));) {
+    while (true) {
+      const chunk = await content.next(Math.min(status || 1, BUFFER_SIZE));
+      if (!chunk) break;
       new Uint8Array(zstd.memory.buffer).set(chunk, input);
       fields().set([input, chunk.length, 0]);
       for (let hasMore = true; hasMore;) {

@@ -103,7 +103,8 @@ function rowsInDatabase(path: string): Rows {
     const tables = select(asText('name'), "sqlite_master WHERE type = 'table'").flat();
     if (!tables.includes('messages') || !tables.includes('labels')) throw new Failure('it lacks its tables');
     const hasFlags = tables.includes('flags');
-    const [rows, byNumber]: [Rows, Map<string, Row>] = [new Map<string, Row>(), new Map<string, Row>()];
+    const rows: Rows = new Map();
+    const byNumber = new Map<string, Row>();
     for (const [number = '', file = '', time = ''] of select(
       asText('message_num', 'message_filename', 'message_internaldate'),
       'messages',

@@ -7,7 +7,7 @@ import { type DiskPath, findOnDisk } from '../streams/disk';
 export interface Location {
   /** The file or directory on the disk. */
   path: DiskPath;
-  /** The same as the user wrote it. */
+  /** That path as the user wrote it. */
   written: string;
   /** The whole label, if it goes on into an archive or a .pst. */
   target?: string;

@@ -29,7 +29,7 @@ import type { Selection } from './select-messages';
 /** The top of a directory tree or an archive. */
 export interface TreeTop {
   label: string;
-  /** The same as a path from the working directory. */
+  /** Where it is, as a path from the working directory. */
   path: string;
   /** The folders above it, as `%{folder}` gives them. */
   trail: string[];
@@ -123,6 +123,8 @@ export class MessageNamer {
     // `store -maildir` puts only the Inbox into a directory without a dot.
     const isOurInbox =
       DIGEST_IN_NAME.test(file.name) && !(within.at(-1) ?? top.above.at(isInPart ? -2 : -1))?.startsWith('.');
+    let maildir: 'top' | 'any' | undefined = isMaildir ? 'any' : undefined;
+    if (file.isInTopMaildir || (isMaildir && isOurInbox)) maildir = 'top';
     return this.numbering({
       kind: 'mailbox',
       name,
@@ -130,14 +132,14 @@ export class MessageNamer {
       ownersName: ownersNameOf({
         above: isInPart ? top.above.slice(0, -1) : top.above,
         within,
-        maildir: file.isInTopMaildir || (isMaildir && isOurInbox) ? 'top' : isMaildir ? 'any' : undefined,
+        maildir,
       }),
       isOneOfMany: this.wanted.isOneOfMany || !(top.isOneMailbox === true || this.isTarget(name)),
       givenName: top.isOneMailbox ? givenName(name) : undefined,
     });
   }
 
-  /** Those that are wanted of the messages that a reader finds in `input`. */
+  /** The wanted messages among those that a reader finds in `input`. */
   async *wantedOf(found: AsyncIterable<FoundMessage>, input: PlacedInput): AsyncGenerator<StoredMessage> {
     let current: { folder: FoundMessage['folder']; numbering: Numbering | undefined } | undefined;
     for await (const each of found) {
@@ -158,7 +160,7 @@ export class MessageNamer {
     if (!this.picksByNumber) input.reading?.atEnd?.();
   }
 
-  /** Those that are wanted and needed of an mbox with `count` messages. `read` reads one, counted from 0. */
+  /** The wanted and needed messages of an mbox that has `count`. `read` reads one, counted from 0. */
   async *wantedAt(
     input: PlacedInput,
     count: number,

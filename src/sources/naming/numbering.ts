@@ -23,7 +23,8 @@ export class Numbering {
 
   /** For a mailbox that has given out none yet, and whose messages need not be counted one by one. */
   countUpTo(count: number): void {
-    this.counted = this.highest = count;
+    this.counted = count;
+    this.highest = count;
   }
 
   *givenOut(): Generator<number> {

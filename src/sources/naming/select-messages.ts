@@ -22,9 +22,10 @@ export function everyMessage(hasNames: boolean): Selection {
 
 /** For a first pass, which only counts as far as `names` make it necessary. */
 export function countingFor(names: string[]): Selection {
-  const ends = names.flatMap((name) =>
-    NUMERIC_NAME.test(name) ? name.split('-').map(Number) : name === 'first' ? 1 : Infinity,
-  );
+  const ends = names.flatMap((name) => {
+    if (NUMERIC_NAME.test(name)) return name.split('-').map(Number);
+    return name === 'first' ? 1 : Infinity;
+  });
   const limit = Math.max(1, ...ends);
   return {
     hasNames: true,

@@ -158,7 +158,8 @@ function endsAbruptly(last: Range, isMailbox: boolean): boolean {
 /** Eudora takes each file out of its message, and leaves a line with the path. */
 function filesKeptByEudora(message: Range, context: ReadContext): string[] {
   const losses: string[] = [];
-  for (let at = message.start; (at = find(message, EUDORA_FILE, at + 1)) >= 0;) {
+  const nextAfter = (position: number): number => find(message, EUDORA_FILE, position + 1);
+  for (let at = nextAfter(message.start); at >= 0; at = nextAfter(at)) {
     const [path = ''] = peek(message, at + EUDORA_FILE.length, 1024).split(/[\r\n]/, 1);
     losses.push(
       `its file ${decodeRaw(path, undefined, context.charset)} is absent: Eudora keeps it outside the mailbox`,
@@ -172,7 +173,11 @@ async function statedEnd(spool: Spool, headerStart: number): Promise<number | un
   const { range } = spool;
   let sample = '';
   let blank: RegExpExecArray | null = null;
-  for (const size of HEADER_SAMPLES) blank ??= BLANK_LINE.exec((sample = peek(range, headerStart - 1, size)));
+  for (const size of HEADER_SAMPLES) {
+    sample = peek(range, headerStart - 1, size);
+    blank = BLANK_LINE.exec(sample);
+    if (blank) break;
+  }
   const length = blank && CONTENT_LENGTH.exec(sample.slice(0, blank.index + 1))?.[1];
   if (!blank || !length || Number(length) > MAX_MESSAGE_BYTES / 2) return undefined;
   const bodyEnd = headerStart - 1 + blank.index + blank[0].length + Number(length);

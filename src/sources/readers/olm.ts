@@ -104,8 +104,9 @@ class OlmArchive {
     const decoder = new TextDecoder();
     let count = 0;
     try {
-      for (let chunk, isLast = false; !isLast;) {
-        isLast = (chunk = await content.next()) === undefined;
+      for (let isLast = false; !isLast;) {
+        const chunk = await content.next();
+        isLast = chunk === undefined;
         const elements = chunk ? list.write(decoder.decode(chunk, { stream: true })) : list.end();
         count += elements.length;
         yield* elements;

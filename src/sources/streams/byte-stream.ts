@@ -82,11 +82,16 @@ export class ByteStream {
   }
 
   async *chunks(length: number = Infinity): AsyncGenerator<Buffer> {
-    for (let left = length, chunk; left > 0 && (chunk = await this.next(left)); left -= chunk.length)
+    let left = length;
+    while (left > 0) {
+      const chunk = await this.next(left);
+      if (!chunk) return;
       yield chunk;
+      left -= chunk.length;
+    }
   }
 
-  /** As `chunks`, but it is an error if the content ends first. */
+  /** The next `length` bytes in chunks. It is an error if the content ends first. */
   async *exactly(length: number): AsyncGenerator<Buffer> {
     const end = this.position + length;
     yield* this.chunks(length);
@@ -128,7 +133,8 @@ export class ByteStream {
 
   private async pull(): Promise<Buffer | undefined> {
     try {
-      if ((this.pacer ??= new Pacer()).isDue) await this.pacer.pause();
+      this.pacer ??= new Pacer();
+      if (this.pacer.isDue) await this.pacer.pause();
       const result = await this.source.next();
       if (!result.done) return result.value;
     } catch (error) {

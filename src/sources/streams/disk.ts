@@ -140,7 +140,8 @@ function* withProgress(chunks: Iterable<Buffer>, context: ReadContext): Generato
 
 function describe(name: string, path: DiskPath, entry?: Dirent): DiskEntry {
   const type = entry && !entry.isSymbolicLink() ? entry : statOf(path);
-  return { name, path, kind: type?.isFile() ? 'file' : type?.isDirectory() ? 'directory' : 'other' };
+  if (type?.isFile()) return { name, path, kind: 'file' };
+  return { name, path, kind: type?.isDirectory() ? 'directory' : 'other' };
 }
 
 /** Each run of digits gets its length in front, so that text order is numeric order. */

@@ -69,7 +69,8 @@ export class Spool implements Source {
   }
 
   private append(chunk: Buffer): void {
-    const memory = (this.memory ??= Buffer.allocUnsafeSlow(MEMORY_SIZE));
+    this.memory ??= Buffer.allocUnsafeSlow(MEMORY_SIZE);
+    const { memory } = this;
     const { end } = this.range;
     const isFull = end - this.base + chunk.length > MEMORY_SIZE;
     if (isFull && end - this.released <= MEMORY_SIZE / 2) {

@@ -22,7 +22,10 @@ export class ArchiveContents {
   addName(directories: string[], name: string, isDirectory: boolean = false): void {
     const path = directories.join('/');
     const entries = this.entries.get(path);
-    if (entries) return void entries.set(name, isDirectory);
+    if (entries) {
+      entries.set(name, isDirectory);
+      return;
+    }
     this.entries.set(path, new Map([[name, isDirectory]]));
     const own = directories.at(-1);
     if (own !== undefined) this.addName(directories.slice(0, -1), own, true);

@@ -64,7 +64,8 @@ class ArchiveFile implements TreeFile {
   }
 
   async head(): Promise<string> {
-    return (this.opened ??= await this.member.open()).head;
+    this.opened ??= await this.member.open();
+    return this.opened.head;
   }
 
   async open(): Promise<OpenStream> {
@@ -128,7 +129,8 @@ class ArchiveFiles {
     const { ahead } = this;
     if (ahead && ahead.taken < ahead.files.length) return (this.current = ahead.files[ahead.taken++]);
     ahead?.scratch.close();
-    this.ahead = this.current = undefined;
+    this.ahead = undefined;
+    this.current = undefined;
     while (!this.current && !this.hasEnded) this.current = await this.pull();
     return this.current;
   }
@@ -156,7 +158,8 @@ class ArchiveFiles {
       .next()
       .catch((error: unknown) => failInArchive(this.input, this.context, error));
     if (!step || step.done) {
-      this.hasEnded = this.contents.isComplete = true;
+      this.hasEnded = true;
+      this.contents.isComplete = true;
       return undefined;
     }
     const file = new ArchiveFile(step.value, this.contents);
@@ -200,12 +203,13 @@ class ArchiveFiles {
   }
 
   private async readAhead(isFound: () => boolean): Promise<void> {
-    const ahead = (this.ahead ??= {
+    this.ahead ??= {
       files: [],
       taken: 0,
       scratch: new Scratch(this.context.buffers),
       bytes: 0,
-    });
+    };
+    const { ahead } = this;
     // A member that is an archive itself may be half read, and then nothing can be read past it.
     const isBlocked = this.current?.isBeingRead && !this.current.isRepeatable;
     if (isBlocked || ahead.bytes >= MAX_READ_AHEAD) return;

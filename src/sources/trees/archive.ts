@@ -10,7 +10,7 @@ import { hasSuffix, mailboxDirectories, type Role, roleOf } from './names';
 export interface Member {
   name: string;
   modified: number;
-  /** Otherwise it can be opened only until the next member is asked for. */
+  /** Whether it can still be opened once the next member has been asked for. */
   isRepeatable?: boolean;
   /** Given where the archive says more than the name does. */
   role?: Role;

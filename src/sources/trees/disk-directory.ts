@@ -67,5 +67,6 @@ export class DiskDirectory implements Directory {
 function directoryOf(path: DiskPath): DiskPath {
   if (typeof path === 'string') return dirname(path);
   const slash = path.lastIndexOf('/');
-  return slash > 0 ? path.subarray(0, slash) : slash === 0 ? '/' : '.';
+  if (slash > 0) return path.subarray(0, slash);
+  return slash === 0 ? '/' : '.';
 }

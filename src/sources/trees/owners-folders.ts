@@ -54,5 +54,6 @@ function ownersFolders({ above, within, file, maildir }: MailboxPath): string[] 
   const names = (own.length > 0 ? own : above.slice(-1)).join('/');
   const folders = foldersOf(names.replace(EXPORT_DIRECTORIES, '').split('/'));
   if (folders.length > 0) return folders;
-  return maildir ? [INBOX] : file === undefined ? [] : [folderName(all.at(-1) ?? file)];
+  if (maildir) return [INBOX];
+  return file === undefined ? [] : [folderName(all.at(-1) ?? file)];
 }

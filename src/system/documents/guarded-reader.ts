@@ -59,7 +59,8 @@ export class GuardedReader {
   }
 
   private async ask(request: ThreadRequest): Promise<LastAnswer> {
-    const worker = (this.worker ??= startThread());
+    this.worker ??= startThread();
+    const { worker } = this;
     let clock: NodeJS.Timeout | undefined;
     let ticks = 0;
     let isInOcr = false;

@@ -54,7 +54,10 @@ export class Keywords {
   }
 
   private add(keyword: string, names: string[]): void {
-    if (this.host.options.dryrun) return void names.push(keyword);
+    if (this.host.options.dryrun) {
+      names.push(keyword);
+      return;
+    }
     // Another program may have added others meanwhile.
     const text = append(this.path, this.host, (before) => {
       this.names = keywordsInDovecotFile(before);

@@ -35,7 +35,8 @@ export function* entryOf(start: string, filed: FiledMessage): Generator<Buffer> 
 /** An mbox has Unix line ends. A file that travels without an encoding keeps its own, since they are among its bytes. */
 function* textOfMessage({ root, header, body }: FiledMessage): Generator<string> {
   const hasBlankLine = /(^|\n)\r*\n$/.test(header);
-  yield header.replace(/\r+\n/g, '\n') + (hasBlankLine ? '' : /[^\n]$/.test(header) ? '\n\n' : '\n');
+  const missingLines = /[^\n]$/.test(header) ? '\n\n' : '\n';
+  yield header.replace(/\r+\n/g, '\n') + (hasBlankLine ? '' : missingLines);
   const isKept = (part: Part): boolean =>
     !isMultipart(part) &&
     part.source === body.source &&

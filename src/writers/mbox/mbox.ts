@@ -18,7 +18,7 @@ import {
 } from '../filed-message';
 import { MailboxContents, identityOf } from '../message-identity';
 import { Spellings } from '../spellings';
-import type { MessageWriter, PendingFile, Target, WriterHost } from '../writer';
+import type { Coverage, MessageWriter, PendingFile, Target, WriterHost } from '../writer';
 import { entryOf, timeForFromLine } from './entry';
 import { piecePath } from './pieces';
 import type { MboxStyle } from './styles';
@@ -219,9 +219,10 @@ export class MboxWriter implements MessageWriter {
     const isOtherSet =
       pieces.some((piece) => piece.target.outcome === 'stored' && piece.file?.isRenamed) ||
       (following !== undefined && statOf(following) !== undefined);
-    target.outcome = await file.commit(
-      earlier.length > 0 ? 'addition' : host.hasMissedMail() ? 'partial' : isOtherSet ? undefined : 'whole',
-    );
+    let coverage: Coverage | undefined = isOtherSet ? undefined : 'whole';
+    if (earlier.length > 0) coverage = 'addition';
+    else if (host.hasMissedMail()) coverage = 'partial';
+    target.outcome = await file.commit(coverage);
     target.path = file.path;
     if (target.outcome !== 'stored' || !file.isRenamed) return;
     const wanted = key ? host.shown(key) : host.options.outfile;

@@ -113,7 +113,8 @@ export class Printer {
   }
 
   private async printIn(running: Running, html: string): Promise<Printed> {
-    const page = (running.page ??= await this.newPage(running.browser));
+    running.page ??= await this.newPage(running.browser);
+    const page = running.page;
     await page.setContent(html.replace('</head>', `<style>${printStyle(this.paper)}</style></head>`), {
       timeout: PATIENCE,
     });

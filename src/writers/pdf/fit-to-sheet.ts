@@ -67,12 +67,10 @@ export function fitToSheet(): void {
       Math.max(0, Math.max(own.right, right) - room.right) + Math.max(0, room.left - Math.min(own.left, left))
     );
   };
-  const wrapped = ({ whiteSpace }: Record<string, string>): Record<string, string> =>
-    whiteSpace === 'pre'
-      ? { 'white-space': 'pre-wrap' }
-      : whiteSpace === 'nowrap'
-        ? { 'white-space': 'normal' }
-        : {};
+  const wrapped = ({ whiteSpace }: Record<string, string>): Record<string, string> => {
+    if (whiteSpace === 'pre') return { 'white-space': 'pre-wrap' };
+    return whiteSpace === 'nowrap' ? { 'white-space': 'normal' } : {};
+  };
 
   function unfold(section: Element): void {
     for (const details of within(section, 'details')) details.setAttribute('open', '');
@@ -125,10 +123,14 @@ export function fitToSheet(): void {
   }
 
   function shrink(element: Element, section: Element): void {
-    for (let round = 0, zoom = 1, excess; round < 4 && (excess = excessOf(element, section)) > 1; round++) {
+    let zoom = 1;
+    for (let round = 0; round < 4; round++) {
+      const excess = excessOf(element, section);
+      if (!(excess > 1)) break;
       const { width } = element.getBoundingClientRect();
       const share = element === section ? width / (width + excess) : Math.max(0.05, (width - excess) / width);
-      set(element, { zoom: String((zoom *= 0.99 * share)) });
+      zoom *= 0.99 * share;
+      set(element, { zoom: String(zoom) });
     }
   }
 

@@ -35,11 +35,12 @@ export function attachedFile(fields: Fields): AttachedFile {
   const type = placed ? '' : fields.text(PROPERTY.mediaType).trim();
   const name = fields.text(PROPERTY.longName, PROPERTY.shortName, PROPERTY.displayName);
   const isLink = BY_REFERENCE.includes(fields.number(PROPERTY.attachMethod) ?? 0) && !data?.size;
+  const content = isLink ? undefined : (fork ?? data);
   return {
     name: placed ? nameOfPlaced(placed, name) : name,
     type: fork && /macbinary|applefile/i.test(type) ? '' : type,
     contentId: fields.text(PROPERTY.contentId).replace(/^<|>$/g, ''),
-    data: placed ? valueOf(TYPE.binary, memoryRange(placed.bytes)) : isLink ? undefined : (fork ?? data),
+    data: placed ? valueOf(TYPE.binary, memoryRange(placed.bytes)) : content,
     absence: isLink
       ? `it is only a link, to ${fields.text(PROPERTY.longPath, PROPERTY.shortPath)}`
       : 'Outlook has not kept its content',

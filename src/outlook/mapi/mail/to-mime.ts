@@ -132,7 +132,8 @@ class Composer {
       if (data.size > MAX_HELD) totalSize(data.chunks());
       else held = bytesOf(data);
     } catch (error) {
-      return void (yield* this.damaged(name, name, error));
+      yield* this.damaged(name, name, error);
+      return;
     }
     const chunks = (): Iterable<Buffer> => (held ? [held] : data.chunks());
     const stated = MEDIA_TYPE.test(type) ? type : (typeOfName(name) ?? '');
@@ -179,7 +180,10 @@ class Composer {
 
   /** One part needs no multipart around it. Each depth has boundaries of its own. */
   private *multipart(subtype: string, parts: Entity[]): Generator<Buffer> {
-    if (parts.length === 1) return void (yield* concatenated(parts));
+    if (parts.length === 1) {
+      yield* concatenated(parts);
+      return;
+    }
     const boundary = `=_${this.depth}_${subtype}_=`;
     const root = subtype === 'related' ? '; type="text/html"' : '';
     yield Buffer.from(`Content-Type: multipart/${subtype}; boundary="${boundary}"${root}\r\n`);

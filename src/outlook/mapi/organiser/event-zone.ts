@@ -24,7 +24,7 @@ interface Change {
 export const WEEKDAY_CODES = ['SU', 'MO', 'TU', 'WE', 'TH', 'FR', 'SA'];
 const STRUCTURE: PropertyName = [0x62002, 0x8233];
 const DESCRIPTION: PropertyName = [0x62002, 0x8234];
-/** That of the series, and that of the start. */
+/** The properties that define the zone of a series, and the zone of its start. */
 const DEFINITIONS: PropertyName[] = [
   [0x62002, 0x8260],
   [0x62002, 0x825e],

@@ -74,14 +74,7 @@ export function readRecurrence(reader: ByteReader): Recurrence {
   const firstDay = readTime(reader);
   const lastDay = readTime(reader);
   const isYearly = frequency === YEARLY && period % 12 === 0;
-  const [unit, interval] =
-    pattern === PATTERN.day
-      ? ['DAILY', period / 1440]
-      : pattern === PATTERN.week
-        ? ['WEEKLY', period]
-        : isYearly
-          ? ['YEARLY', period / 12]
-          : ['MONTHLY', period];
+  const [unit, interval] = intervalOf(pattern, period, { isYearly });
   if (!Number.isInteger(interval) || interval < 1) throw new Failure('it is damaged: its interval is false');
   const parts = [
     `FREQ=${unit}`,
@@ -160,4 +153,15 @@ function readWideTexts(reader: ByteReader, change: ChangedOccurrence, version: n
 
 function readTime(reader: ByteReader): number {
   return 60 * (reader.number(4) - MINUTES_FROM_1601_TO_1970);
+}
+
+/** Outlook counts the period of a daily pattern in minutes, and that of a yearly one in months. */
+function intervalOf(
+  pattern: number,
+  period: number,
+  { isYearly }: { isYearly: boolean },
+): [unit: string, interval: number] {
+  if (pattern === PATTERN.day) return ['DAILY', period / 1440];
+  if (pattern === PATTERN.week) return ['WEEKLY', period];
+  return isYearly ? ['YEARLY', period / 12] : ['MONTHLY', period];
 }

@@ -37,7 +37,9 @@ export async function* entriesOf(
   listener: TarListener,
 ): AsyncGenerator<TarEntry> {
   let overrides: Overrides = {};
-  for (let header; (header = await nextHeader(content, listener));) {
+  while (true) {
+    const header = await nextHeader(content, listener);
+    if (!header) break;
     const type = header.toString('latin1', 156, 157);
     const describesNext = [TYPE.pax, TYPE.longName, TYPE.longLink].includes(type);
     const size = Number((describesNext ? undefined : overrides.size) ?? numberIn(header, 124));
@@ -142,9 +144,12 @@ function textIn(header: Buffer, offset: number, length: number): string {
 /** Each record is its own length, a blank, `keyword=value` and a newline. */
 function paxRecords(text: string): Overrides {
   const records: Overrides = {};
-  for (let at = 0, length; (length = parseInt(text.slice(at, at + 20), 10)) > 0; at += length) {
+  for (let at = 0; at < text.length;) {
+    const length = parseInt(text.slice(at, at + 20), 10);
+    if (!(length > 0)) break;
     const [, keyword, value] = /^\d+ ([^=]+)=([^]*)\n$/.exec(text.slice(at, at + length)) ?? [];
     if (keyword) records[keyword] = value;
+    at += length;
   }
   return records;
 }

@@ -76,7 +76,11 @@ async function* linkedMembers(
       if (names) yield* underEachName(entry, names, context);
       if (names) waiting.delete(path);
       // As on the disk, a directory is read only once, whatever links to it.
-      for (let above = path; above.includes('/');) waiting.delete((above = dirname(above)));
+      let above = path;
+      while (above.includes('/')) {
+        above = dirname(above);
+        waiting.delete(above);
+      }
       if (waiting.size === 0) return;
     }
   } catch (error) {

@@ -115,10 +115,12 @@ export function entryOf(header: Buffer, variable: Buffer, offset: number): ZipEn
   const extras = extraFields(variable.subarray(nameLength));
   const zip64 = extras.get(EXTRA.zip64);
   let used = 0;
-  const widened = (value: number): number =>
-    value === IN_ZIP64 && zip64 && used + 8 <= zip64.length
-      ? Number(zip64.readBigUInt64LE((used += 8) - 8))
-      : value;
+  const widened = (value: number): number => {
+    if (value !== IN_ZIP64 || !zip64 || used + 8 > zip64.length) return value;
+    const wide = Number(zip64.readBigUInt64LE(used));
+    used += 8;
+    return wide;
+  };
   const name = extras.get(EXTRA.unicodePath)?.subarray(5) ?? variable.subarray(0, nameLength);
   return {
     name: name.toString('latin1'),

@@ -123,7 +123,8 @@ async function* untilDescriptor(content: ByteStream): AsyncGenerator<Buffer> {
     while (at >= 0 && chunk.readUInt32LE(at + 8) !== (before + at) % 2 ** 32)
       at = searched.indexOf('PK\x07\x08', at + 1, 'latin1');
     const isLast = at >= 0 || chunk.length < SEARCH_SIZE;
-    const length = at >= 0 ? at : isLast ? chunk.length : chunk.length - DESCRIPTOR_SIZE;
+    let length = at;
+    if (at < 0) length = isLast ? chunk.length : chunk.length - DESCRIPTOR_SIZE;
     content.putBack(chunk.subarray(length));
     yield chunk.subarray(0, length);
     if (isLast) return;
