@@ -96,7 +96,7 @@ export function openContainers(part: Part, level: OpeningLevel): void {
 }
 
 /** Whether `-deep` may find anything in a part that is not a multipart. */
-export function mayHoldParts(part: Part): boolean {
+function mayHoldParts(part: Part): boolean {
   if (part.type === 'text' && !isEncoded(part) && !fileNameOf(part))
     return hasBeginLine(part) || mayHaveScrubbedFiles(part);
   return OPENED_AT.get('deep')?.some((each) => each.recognises(part)) ?? false;

@@ -6,7 +6,7 @@ import { decodedChunks, decodedRange } from '../mime/part-content';
 import { CHUNK_SIZE } from '../system/tuning';
 import { addEmbedded } from './embedded';
 
-export const PICTURE_MARK = 'data:image/';
+const PICTURE_MARK = 'data:image/';
 const URI_START = /^data:(image\/[\w.+-]{1,40})(?:;[\w-]+=[^;,"'<>]{0,100}){0,4};base64,/;
 /** What stands before it in an attribute or a style. Text that merely quotes such a URI has none of these. */
 const OPENER = /(=\s*["']?|url\(\s*(["']|&quot;)?)\s*$/i;

@@ -1,5 +1,6 @@
 import type { Ora } from 'ora';
 import { ora } from '../system/libraries';
+import { PLATFORM } from '../system/platform/platform';
 import { onCleanUp } from './signals';
 import { STDERR, isTerminal } from './terminal';
 
@@ -29,13 +30,17 @@ export function showProgress(describe: () => string): void {
     onCleanUp(hideProgress);
   }
   spinner.text = describe();
+  hideProgress();
   spinner.render();
   isDrawn = true;
 }
 
 /** Wipes the progress line, before anything else is written to the terminal. */
 export function hideProgress(): void {
-  if (isDrawn) spinner?.clear();
+  if (!isDrawn) return;
+  spinner?.clear();
+  // A console that only passes escape sequences on, as Wine's does, must still learn where the cursor is.
+  if (PLATFORM.hasWindowsConsole) process.stderr.write('\r');
   isDrawn = false;
 }
 

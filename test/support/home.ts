@@ -132,6 +132,18 @@ export class Home {
     return stdout;
   }
 
+  /** All that a line of sh writes to a terminal of 100 columns, without a pager or colour. */
+  onTerminal(script, env = {}) {
+    const variables = {
+      PAGER: 'cat',
+      NO_COLOR: '1',
+      TERM: 'dumb',
+      LINE: `stty cols 100 rows 50; ${script}`,
+      ...env,
+    };
+    return this.output('script -qec "$LINE" /dev/null', variables).replaceAll('\r\n', '\n');
+  }
+
   /** Runs `mh list -json`, and gives the subjects as one string in place of the output. */
   subjects(args, env = {}) {
     const { stdout, stderr, status } = this.run(`mh list -json ${args}`, env);

@@ -27,8 +27,7 @@ export class ShortLabels {
   shorten(message: StoredMessage): ShortLabel {
     const { mailbox, number } = message;
     if (!this.letters.has(mailbox.name) && !this.isLong(message)) return { text: typedLabelOf(message) };
-    if (number === undefined || mailbox.kind === 'file' || (mailbox.isFile && mailbox.selected === 1))
-      return { text: undefined };
+    if (number === undefined || mailbox.kind === 'file') return { text: undefined };
     const known = this.letters.get(mailbox.name);
     const letter = known ?? lettersFor(this.letters.size);
     this.letters.set(mailbox.name, letter);
