@@ -11,9 +11,9 @@ test.each([
   ['mh list --no-headers --type=text 1', ROW],
   ['mhlist -noheaders -headers 1', BANNER + ROW],
   ['mhlist -noheaders -- 1', ROW],
-  ['mhlist -version', 'mhlist -- mh-1.2.0\n'],
-  ['mh store -Version', 'mh store -- mh-1.2.0\n'],
-  ['mh --version', 'mh -- mh-1.2.0\n'],
+  ['mhlist -version', 'mhlist -- mh-1.3.0\n'],
+  ['mh store -Version', 'mh store -- mh-1.3.0\n'],
+  ['mh --version', 'mh -- mh-1.3.0\n'],
 ])('%s is understood', (command, expected) => {
   expect(Home.withInbox([PLAIN]).output(command)).toBe(expected);
 });

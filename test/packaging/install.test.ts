@@ -20,7 +20,7 @@ test('make install links the classic names, and make uninstall takes all away', 
       'mhstore',
       'next',
       '../lib/mh-mime/dist/mh.js',
-      'mhlist -- mh-1.2.0',
+      'mhlist -- mh-1.3.0',
       '#compdef mh mhlist mhshow mhstore mh-mime',
     ),
   );
@@ -41,7 +41,7 @@ test('V8 accepts the code cache under the flags of the launcher', () => {
   const home = new Home().write('spy.js', spy);
   const flags = flagsOfLauncher(home);
   expect(home.output(`node ${flags} -r ~/spy.js ~/bin/mh list -version`)).toBe(
-    'false\nmh list -- mh-1.2.0\n',
+    'false\nmh list -- mh-1.3.0\n',
   );
 });
 
@@ -55,7 +55,7 @@ test("nmh's directory called mh, and other programs' files, are left alone", () 
       "~/out/a root/usr/bin/mhshow is another program's, and stays",
     ),
   );
-  expect(home.output('"a root/usr/bin/mh-mime" list -version')).toBe('mh list -- mh-1.2.0\n');
+  expect(home.output('"a root/usr/bin/mh-mime" list -version')).toBe('mh list -- mh-1.3.0\n');
   make(home, 'uninstall');
   expect(home.files()).toEqual({ 'a root/usr/bin/mh/mhlist': 'nmh', 'a root/usr/bin/mhshow': 'other' });
 });
