@@ -8,7 +8,7 @@ import { PLATFORM } from './system/platform/platform';
 import { windowsArguments } from './system/platform/windows-arguments';
 import { flush, hasFailed, print, reportProblem, setProgramName } from './terminal/output';
 import { hideProgress } from './terminal/progress';
-import { STDERR, isTerminal } from './terminal/terminal';
+import { STDERR, isTerminal, releaseTerminal } from './terminal/terminal';
 
 const MAX_STATUS = 255;
 
@@ -48,6 +48,8 @@ async function main(): Promise<never> {
     explain(error);
   }
   hideProgress();
+  // As the last listener, it runs after those that may still print.
+  process.on('exit', releaseTerminal);
   process.exit(Math.min(Math.max(status, Number(hasFailed())), MAX_STATUS));
 }
 

@@ -1,4 +1,4 @@
-import { fstatSync, statSync } from 'node:fs';
+import { closeSync, fstatSync, statSync } from 'node:fs';
 import { writeAll } from '../system/files/descriptors';
 import { tty } from '../system/libraries';
 import { once } from '../system/memo';
@@ -28,6 +28,15 @@ export function writeStandard(fd: typeof STDOUT | typeof STDERR, bytes: Uint8Arr
 export function terminalSize(): { columns: number; rows: number } {
   const window = isTerminal(STDOUT) ? process.stdout : undefined;
   return { columns: window?.columns || 80, rows: window?.rows || 24 };
+}
+
+/**
+ * At its exit, Node gives each terminal that is still open the modes that it had at the start. That would take the keyboard
+ * from a program such as less or fzf that reads our output.
+ */
+export function releaseTerminal(): void {
+  if (PLATFORM.hasWindowsConsole || isTerminal(STDOUT)) return;
+  for (const fd of [STDIN, STDERR].filter(mayBeTerminal)) closeSync(fd);
 }
 
 /** Loading node:tty takes milliseconds, so files, pipes and /dev/null are ruled out first. */

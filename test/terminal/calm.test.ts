@@ -31,6 +31,13 @@ describeWith('script')('on a terminal', () => {
     expect(home.output(/to read one: (.*)/.exec(screen)[1])).toContain('Subject: one');
   });
 
+  test('a run that is piped leaves the modes that another program, such as less or fzf, has set meanwhile', () => {
+    const home = new Home().write('out/m.eml', dated('one', 1));
+    const script =
+      'mkfifo f; mh list f | cat & exec 3>f; stty -icanon; cat m.eml >&3; exec 3>&-; wait; stty -a';
+    expect(home.onTerminal(script)).toMatch(/text\/plain[^]* -icanon /);
+  });
+
   const warningsOf = (count, switches) => {
     const home = new Home().write(
       'out/m.mbox',

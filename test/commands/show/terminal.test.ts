@@ -41,7 +41,7 @@ describeWith('tmux', 'less')('on a terminal', () => {
       `DKIM-Signature: noise\n${message(text('word \n'.repeat(30), 'plain; format=flowed'))}`,
     );
     const screen = await new Terminal(home).run('mh show ~/m.eml').see('status=0');
-    expect(screen).toMatch(/^From: +Ann.*\nSubject: hello\n\n.*\n(word ){19}word\n(word ){9}word\n/m);
+    expect(screen).toMatch(/^From: +Ann.*\nSubject: hello\n\n(word ){19}word\n(word ){9}word\n/m);
     expect(screen).not.toContain('DKIM');
   });
 
