@@ -86,8 +86,6 @@ install: all
 	mkdir -p "$(DESTDIR)$(LIBDIR)"
 	cp -R dist completions man package.json "$(DESTDIR)$(LIBDIR)"
 	rm -rf "$(DESTDIR)$(LIBDIR)/dist/archives" "$(DESTDIR)$(LIBDIR)/node_modules"
-	mkdir "$(DESTDIR)$(LIBDIR)/node_modules"
-	cp -RL node_modules/@libsql "$(DESTDIR)$(LIBDIR)/node_modules"
 	chmod -R a+rX "$(DESTDIR)$(LIBDIR)"
 	@main=mh; if [ -d "$(DESTDIR)$(BINDIR)/mh" ]; then main=mh-mime; \
 		echo "$(BINDIR)/mh is a directory (nmh's), so the command is installed as mh-mime"; fi; \

@@ -1,4 +1,5 @@
-// Builds dist/: the executable, the front door for other programs, the kernel, one bundle per library, and the lock addon.
+// Builds dist/: the executable, the front door for other programs, the kernel, one bundle per library, and the add-ons.
+// All that mh needs is in dist/. Keep `dependencies` empty: with any, a global install from git fails or grows to 99 MB.
 import { execFile, execFileSync } from 'node:child_process';
 import {
   chmodSync,
@@ -12,6 +13,7 @@ import {
   unlinkSync,
   writeFileSync,
 } from 'node:fs';
+import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
@@ -23,10 +25,12 @@ import { licencesOf } from './packaging/licences.mjs';
 const LIBRARIES = {
   '@cantoo/pdf-lib':
     "export { PDFArray, PDFBool, PDFDict, PDFDocument, PDFDropdown, PDFTextField, PDFHexString, PDFName, PDFNumber, PDFRef, PDFStream, StandardFonts, concatTransformationMatrix, degrees, drawObject, popGraphicsState, pushGraphicsState, rgb } from '@cantoo/pdf-lib'",
+  // Its wrapper has no forms or annotations, so we call PDFium's own functions.
   '@hyzyla/pdfium': "export { PDFiumModule } from '@hyzyla/pdfium'",
   numfmt: "export { format, getFormatDateInfo, isDateFormat, isValidFormat } from 'numfmt'",
   'csv-parse/sync': "export { parse } from 'csv-parse/sync'",
   'basic-ftp': "export { Client } from 'basic-ftp'",
+  // The next major versions of chalk and ora need Node 22.
   chalk: "export { Chalk } from 'chalk'",
   'get-east-asian-width': "export { eastAsianWidth } from 'get-east-asian-width'",
   entities: "export { decodeHTML, decodeHTMLAttribute } from 'entities/decode'",
@@ -63,9 +67,10 @@ const PUBLISHED_TYPES = [
   'pipeline/choices',
   'query/filter-switches',
 ];
-/** libsql's binary is a package of its own for each system. puppeteer loads the rest only to download a browser, or to drive Firefox. */
-const UNBUNDLED = ['@libsql/*', 'chromium-bidi', 'chromium-bidi/*', 'extract-zip', 'tar-fs', 'yargs/helpers'];
-const ADDON = 'node_modules/fs-native-extensions';
+/** puppeteer loads these only to download a browser, or to drive Firefox. */
+const UNBUNDLED = ['chromium-bidi', 'chromium-bidi/*', 'extract-zip', 'tar-fs', 'yargs/helpers'];
+/** The fcntl lock. Keep it at 1.5.0, since 1.6.0 crashes Node 20. */
+const LOCK_ADDON = 'node_modules/fs-native-extensions';
 const COMMON = {
   bundle: true,
   platform: 'node',
@@ -94,10 +99,11 @@ const libraries = await Promise.all(Object.keys(LIBRARIES).map(buildLibrary));
 chmodSync('dist/mh.js', 0o755);
 // pnpm and yarn start a file by its own path, so each classic name needs a file.
 for (const name of CLASSIC_NAMES) cpSync('dist/mh.js', `dist/${name}.js`);
-copyAddon();
+copyLockAddons();
+copyLibsqlAddon();
 copyWebAssembly();
 const bundledFiles = [
-  ADDON,
+  LOCK_ADDON,
   ...libraries.flatMap((result) => Object.keys(result.metafile.inputs)),
   ...Object.values(WEBASSEMBLY),
   'node_modules/mime-types',
@@ -213,12 +219,8 @@ async function buildLibrary(library) {
     external: UNBUNDLED,
     // Only puppeteer's downloads use it, and it is two thirds of that bundle.
     alias: { 'proxy-agent': 'node:http' },
-    plugins: library === 'libsql' ? [childProcessOnDemand()] : [],
-    // libsql has a quick way to find the C library, but would first have Node write a whole report.
-    define: {
-      'import.meta.url': 'importMetaUrl',
-      ...(library === 'libsql' && { 'process.report': 'undefined' }),
-    },
+    plugins: library === 'libsql' ? [addonBesideBundle()] : [],
+    define: { 'import.meta.url': 'importMetaUrl' },
     banner: { js: 'const importMetaUrl = require("node:url").pathToFileURL(__filename).href;' },
   });
 }
@@ -231,23 +233,40 @@ async function typeTables() {
   return table('types') + table('extensions');
 }
 
-/** libsql loads child_process for a last resort in finding the C library. That would be an eighth of an indexed query's time. */
-function childProcessOnDemand() {
-  const contents =
-    "module.exports = new Proxy({}, { get: (_, name) => require('node:child_process')[name] })";
+/** libsql would look for its add-on in node_modules. */
+function addonBesideBundle() {
+  const search = /const \{ load, currentTarget \}[^]*?\n\}\n/;
+  const replacement =
+    "const requireNative = () => require(__dirname + '/libsql-' + process.platform + '-' + process.arch + '.node');";
   return {
-    name: 'child_process on demand',
+    name: 'add-on beside the bundle',
     setup(bundler) {
-      bundler.onResolve({ filter: /^child_process$/ }, ({ path }) => ({ path, namespace: 'on-demand' }));
-      bundler.onLoad({ filter: /./, namespace: 'on-demand' }, () => ({ contents }));
+      bundler.onLoad({ filter: /libsql.index\.js$/ }, ({ path }) => {
+        const source = readFileSync(path, 'utf8');
+        if (!search.test(source)) throw new Error(`${path} no longer loads its add-on as the build expects`);
+        return { contents: source.replace(search, replacement) };
+      });
     },
   };
 }
 
-function copyAddon() {
-  for (const platform of readdirSync(`${ADDON}/prebuilds`).filter((name) =>
+/** Each system's add-on has 9 MB, so only the one that loads here is taken. Without it, Node's own SQLite is used. */
+function copyLibsqlAddon() {
+  const require = createRequire(import.meta.url);
+  try {
+    require('libsql');
+  } catch (error) {
+    console.warn(`libsql cannot be loaded, so an index will need Node 22.16 or later: ${error.message}`);
+    return;
+  }
+  const addon = Object.keys(require.cache).find((path) => /@libsql.*\.node$/.test(path));
+  cpSync(addon, `dist/lib/libsql-${process.platform}-${process.arch}.node`);
+}
+
+function copyLockAddons() {
+  for (const platform of readdirSync(`${LOCK_ADDON}/prebuilds`).filter((name) =>
     /^(linux|darwin|win32)-/.test(name),
   )) {
-    cpSync(`${ADDON}/prebuilds/${platform}/fs-native-extensions.node`, `dist/lib/lock-${platform}.node`);
+    cpSync(`${LOCK_ADDON}/prebuilds/${platform}/fs-native-extensions.node`, `dist/lib/lock-${platform}.node`);
   }
 }

@@ -87,12 +87,10 @@ function connect(): Connection {
   if (preferred) return throughNode(preferred);
   try {
     return throughLibsql();
-  } catch (error) {
+  } catch {
     const builtIn = nodeSqlite();
     if (builtIn) return throughNode(builtIn);
-    if (PLATFORM.prefersNodeSqlite)
-      throw new Failure('SQLite cannot be loaded; use Node 22.16 or later, which has its own');
-    throw error;
+    throw new Failure('SQLite cannot be loaded; build mh on this system, or use Node 22.16 or later');
   }
 }
 

@@ -60,10 +60,10 @@ test("nmh's directory called mh, and other programs' files, are left alone", () 
   expect(home.files()).toEqual({ 'a root/usr/bin/mh/mhlist': 'nmh', 'a root/usr/bin/mhshow': 'other' });
 });
 
-test('each bundled library is pinned where npm audit sees it, and has the text of its licence', () => {
+test('each bundled library is pinned, is not installed a second time, and has the text of its licence', () => {
   const home = new Home();
-  const { dependencies, devDependencies } = JSON.parse(home.read(`${ROOT}/package.json`));
-  const versions = { ...dependencies, ...devDependencies };
+  const { dependencies, devDependencies: versions } = JSON.parse(home.read(`${ROOT}/package.json`));
+  expect(dependencies).toBeUndefined();
   const used = home
     .read(`${ROOT}/src/system/libraries.ts`)
     .match(/(?<=require\(')(?!node:)(@[^/]+\/)?[^/']+/g);
