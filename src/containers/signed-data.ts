@@ -1,5 +1,6 @@
 // Opens opaque S/MIME: the content inside SignedData (RFC 5652, 5.1), or CompressedData (RFC 3274), which starts alike.
 // The signature is not verified.
+// asn1js is not used, since it loads the whole part.
 import { type Range, bytesAt, chunksOf, copiesOf, peek, totalSize } from '../mime/bytes/source';
 import { FIELD_START } from '../mime/header/header';
 import { type Part, fileNameOf, isMultipart } from '../mime/part';

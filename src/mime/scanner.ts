@@ -1,3 +1,5 @@
+// Finds a message's tree of parts in one pass. postal-mime is not used for this: it holds bodies in memory,
+// gives no tree, and breaks a character that is split across encoded words.
 import { once } from '../system/memo';
 import { CR, type Range, peek } from './bytes/source';
 import { isLegacyCharset } from './charsets/charsets';

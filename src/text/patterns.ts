@@ -19,7 +19,7 @@ export function foldCase(text: string): string {
     .normalize('NFC');
 }
 
-/** A test for whole names: `*`, `?`, `[...]` and `{a,b}` are special, and nothing else is. */
+/** A test for whole names: `*`, `?`, `[...]` and `{a,b}` are special. picomatch is not used, since parentheses are special there too. */
 export function compileGlob(glob: string): (name: string) => boolean {
   const literal = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&');
   const special: Partial<Record<string, string>> = {

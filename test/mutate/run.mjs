@@ -1,5 +1,8 @@
 // `make mutate DIR='src/query src/index' [SAMPLE=200] [SEED=1] [BUDGET=20]`: plants faults, and counts those that the tests catch.
-// Stryker's instrumenter makes the faults. docs/architecture.md says why its runner is not used.
+// Stryker's instrumenter makes the faults. Its jest runner cannot see what a child process reaches, and its command runner
+// would run the whole suite for each of some 4,000 faults. So this first notes which faults each test reaches, in any process,
+// and keeps that in the temporary directory. For a fault it then runs only those tests.
+// A fault that makes a test hang counts as caught. One that changes nothing counts as missed.
 import { createHash } from 'node:crypto';
 import { availableParallelism } from 'node:os';
 import { instrumented, Workplace } from './workplace.mjs';

@@ -1,14 +1,22 @@
 // Runs every command of docs/guide.md, on small stand-ins for the exports that it names.
 import { cpSync, readFileSync } from 'node:fs';
+import { doveadm } from '../support/dovecot';
 import { Home, ROOT, describeWith } from '../support/home';
+import { mbox, mixed, part, text } from '../support/mail';
 import { SENT, file, note } from '../support/outlook/items';
 import { pst } from '../support/outlook/pst';
+import { Terminal } from '../support/terminal';
 
 const guide = readFileSync(`${ROOT}/docs/guide.md`, 'utf8');
 const sections = guide.split(/^#+ /m).flatMap((section) => {
   const script = Array.from(section.matchAll(/^```sh\n([^]*?)^```/gm), (match) => match[1]).join('');
   return script ? [[section.slice(0, section.indexOf('\n')), script]] : [];
 });
+
+const scriptOf = (title) => new Map(sections).get(title);
+const MOVE = 'Move a Takeout and a .pst into one Maildir';
+/** These need more than the exports, and have tests of their own below. */
+const SET_APART = ['Browse with fzf', 'Get the photos out', 'Check a move', 'Upload a Maildir with mbsync'];
 
 const MESSAGE =
   'From: ann@example.org\nSubject: Receipt\nX-Gmail-Labels: Inbox,Tax\nContent-Type: application/pdf; name=r.pdf\n\nPDF\n';
@@ -50,9 +58,13 @@ const RESULTS = {
     ['manifest.csv', 'pdfs/2025-03-10 Invoice 42.pdf', expect.stringMatching(/^pdfs\/2025-04-14 Reminder/)],
     /^$/,
   ],
-  'Hand over one PDF with its files': [['all.pdf', 'manifest.csv'], /^$/],
-  'Make notes of your mail': [
-    expect.arrayContaining(['notes/2025-03-10 Invoice 42.md', 'notes/2025-03-10 Invoice 42.pdf']),
+  'Make one PDF for a records request': [['all.pdf', 'manifest.csv'], /^$/],
+  'Make notes, or text for a language model': [
+    expect.arrayContaining([
+      'mail.jsonl',
+      'notes/messages/2025/2025-03-10 Invoice 42.md',
+      'notes/files/2025/2025-03-10 Invoice 42/invoice.pdf',
+    ]),
     /^$/,
   ],
   'Shrink a mailbox': [
@@ -60,7 +72,7 @@ const RESULTS = {
     /^$/,
     { status: 0, warnings: expect.stringMatching(/^mh store: detached 3 files[^\n]*\n$/) },
   ],
-  'Move a Takeout and a .pst into one Maildir': [
+  [MOVE]: [
     [
       ...['.Calendar', '.Contacts', '.Tax'].flatMap((folder) => [
         expect.stringContaining(`Maildir/${folder}/cur/`),
@@ -70,7 +82,6 @@ const RESULTS = {
       'Maildir/subscriptions',
     ],
     /^$/,
-    { status: 1, warnings: 'mh list: no message matches: none is missing from Maildir\n' },
   ],
   'Review a list in a spreadsheet': [
     ['review.csv', ...Array(3).fill(expect.stringMatching(/^reviewed\/.*\.eml$/))],
@@ -99,13 +110,14 @@ const RESULTS = {
     /^$/,
   ],
   'Read in a browser': [
-    expect.arrayContaining(['acme.html', 'opened.html', 'pages/index.html', 'pages/plots.csv']),
+    expect.arrayContaining([
+      'opened.html',
+      'pages/index.html',
+      'pages/files/2025/2025-06-02 Plan of the plots/plots.csv',
+    ]),
     /^$/,
   ],
-  'Get clean text for a script': [
-    [],
-    /^Water is off on Friday\nThe pump[^]*3 billing@acme.example\n[^]*\tcopy.pdf\n/,
-  ],
+  'Feed a script': [[], /^Water is off on Friday\nThe pump[^]*3 billing@acme.example\n[^]*\tcopy.pdf\n/],
 };
 
 describeWith(
@@ -114,7 +126,7 @@ describeWith(
   'chromium',
   'parallel',
 )('the guide', () => {
-  test.each(sections)('%s', (title, script) => {
+  test.each(sections.filter(([title]) => !SET_APART.includes(title)))('%s', (title, script) => {
     const home = withExports();
     const before = home.files();
     const { stdout, stderr, status } = home.run(`set -e\n${script}`, { BROWSER: 'browser' });
@@ -127,6 +139,88 @@ describeWith(
         .sort(),
     ).toEqual(RESULTS[title][0]);
     expect(stdout).toMatch(RESULTS[title][1]);
+  });
+});
+
+test('the photos of the guide are filed once, under their first year, without the logo', () => {
+  const picture = (name, size, ...fields) =>
+    part(`image/jpeg; name=${name}`, name.padEnd(size, '.'), ...fields);
+  const photo = picture('lake.jpg', 40_000);
+  const pasted = part(
+    'multipart/related; boundary=r',
+    [
+      part('text/html', '<img src="cid:a"><img src="cid:b">'),
+      picture('dog.jpg', 40_000, 'Content-ID: <a>'),
+      picture('logo.jpg', 3_000, 'Content-ID: <b>'),
+    ]
+      .map((each) => `--r\n${each}\n`)
+      .join('') + '--r--\n',
+  );
+  const sent = (year, body) => `From: a@x.org\nDate: 1 Jun ${year} 12:00 +0000\nMIME-Version: 1.0\n${body}`;
+  const home = new Home().write(
+    'out/export.zip',
+    mbox(
+      sent(2015, mixed(text('Again\n'), photo)),
+      sent(2009, mixed(text('New\n'), photo)),
+      sent(2012, pasted),
+    ),
+  );
+  home.output(`exec 2>&1; ${scriptOf('Get the photos out')}`);
+  expect(home.output('find photos -type f | sort')).toBe(
+    'photos/2009/2009-06-01 lake.jpg\nphotos/2012/2012-06-01 dog.jpg\n',
+  );
+});
+
+describeWith('zip')("the guide's check of a move", () => {
+  test('finds nothing, and then the message that was lost', () => {
+    const home = withExports();
+    home.output(`exec 2>&1; ${scriptOf(MOVE)}`);
+    expect(home.run(scriptOf('Check a move'))).toEqual({
+      stdout: '',
+      stderr: 'mh list: no message matches: none is missing from Maildir\n',
+      status: 1,
+    });
+    expect(home.output(`rm Maildir/.Calendar/cur/*; ${scriptOf('Check a move')}`)).toMatch(
+      /^backup.pst\/Calendar:\n.* Dig\n$/,
+    );
+  });
+});
+
+describeWith(
+  'zip',
+  'tmux',
+  'fzf',
+)("the guide's fzf", () => {
+  test('shows the message under the cursor', async () => {
+    const terminal = new Terminal(withExports()).run(scriptOf('Browse with fzf').trim());
+    await terminal.see('Subject: Plan of the plots');
+    expect(await terminal.type("'water").see('The pump')).not.toContain('Invoice');
+  });
+});
+
+describeWith(
+  'zip',
+  'mbsync',
+  'doveadm',
+  '/usr/lib/dovecot/imap',
+)("the guide's mbsync", () => {
+  test('gives Dovecot the folders, flags and dates, once', () => {
+    const home = withExports().write('server/cur/.keep', '');
+    home.output(`exec 2>&1; ${scriptOf(MOVE)}`);
+    const tool = doveadm(home, 'maildir:~/server');
+    // The server runs on a pipe, in place of the host and login.
+    const tunnel = `Tunnel "${tool.replace('doveadm', '/usr/lib/dovecot/imap')} 2>/dev/null"\n`;
+    const settings = /```ini\n([^]*?)```/.exec(guide)[1].replace(/Host.*\nUser.*\nSSLType.*\n/, tunnel);
+    home.write('out/upload.rc', settings).run(scriptOf('Upload a Maildir with mbsync').repeat(2));
+    const rows = home.output(`${tool} -f tab fetch 'mailbox flags date.received' subject Receipt`);
+    expect(
+      rows
+        .replaceAll(/ ?\\Recent/g, '')
+        .trim()
+        .split('\n')
+        .slice(1)
+        .sort(),
+    ).toEqual(['INBOX\t\\Seen\t2025-05-12 09:30:00', 'Tax\t\\Seen\t2025-05-12 09:30:00']);
   });
 });
 

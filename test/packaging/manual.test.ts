@@ -24,13 +24,10 @@ test.each([
   ['mhshow.1', SHOW_SWITCHES],
   ['mhstore.1', STORE_SWITCHES],
   ['mh-index.1', INDEX_SWITCHES],
-])('%s has every switch', (name, table) => {
-  expect(
-    missingFrom(
-      name,
-      spellingsOf(table).map(({ word }) => `-${word}`),
-    ),
-  ).toEqual([]);
+])('%s or mh.1 describes every switch', (name, table) => {
+  const tags = [name, 'mh.1'].flatMap((each) => page(each).match(/(?<=^\.TP\n).*/gm)).join();
+  const switches = spellingsOf(table).map(({ word }) => `-${word}`);
+  expect(switches.filter((word) => !tags.includes(`\\fB${word}\\fR`))).toEqual([]);
 });
 
 test('mh-mime-format.5 has every function', () => {

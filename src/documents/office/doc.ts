@@ -1,4 +1,5 @@
 // A document of Word 97 to 2003 ([MS-DOC]). Its notes, headers, comments and text boxes follow its body in one run of text.
+// word-extractor is not used, since it takes condensed text for deleted text.
 import { decodeExactly } from '../../mime/charsets/charsets';
 import { ByteReader } from '../../outlook/byte-reader';
 import { charsetOfCodePage, impliedCodePage } from '../../outlook/mapi/code-pages';

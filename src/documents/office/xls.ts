@@ -1,4 +1,5 @@
 // The workbook of Excel 97 to 2003 ([MS-XLS]), and those of Excel 3 to 95, whose strings are in a code page.
+// SheetJS is not used, since it no longer publishes on npm.
 import { decodeExactly } from '../../mime/charsets/charsets';
 import { charsetOfCodePage } from '../../outlook/mapi/code-pages';
 import { DOCUMENT_FAULTS, DocumentFault } from '../../system/documents/document-text';

@@ -1,5 +1,6 @@
 // Guesses the charset of text that has no label. Each candidate decodes the bytes, and the one under which
 // they make the most likely text wins. A cost is the negative logarithm of a likelihood.
+// chardet is not used, since it misjudges a single sentence of Russian.
 import { remembered } from '../../system/memo';
 
 /** A guess rests on no more than the first so many bytes. */

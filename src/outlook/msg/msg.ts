@@ -1,4 +1,5 @@
 // Reads a .msg file ([MS-OXMSG]): a compound file with a stream for each property of variable size.
+// msgreader is not used, since it loads the whole file.
 import { chunksOf, concatenated, contains, memoryRange, type Range } from '../../mime/bytes/source';
 import { Failure } from '../../system/errors';
 import { once } from '../../system/memo';

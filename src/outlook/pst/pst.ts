@@ -1,4 +1,5 @@
 // The top layer of a .pst ([MS-PST] 2.4): folders, and the items in them.
+// pst-extractor is not used, since it takes five times as long as readpst.
 import type { Range } from '../../mime/bytes/source';
 import type { CharsetOverride } from '../../mime/charsets/charsets';
 import { Failure } from '../../system/errors';

@@ -1,4 +1,5 @@
 // The stage that has jobs settle messages in batches. The main thread is one of them, and keeps all in order.
+// A library's pool of threads would leave the main thread idle, and would not keep the order of the mail.
 import { type FilterResult, NO_MATCH, type StoredMessage } from '../../sources/stored-message';
 import { causeOf } from '../../system/errors';
 import type { Problem } from '../../system/problems';

@@ -1,4 +1,5 @@
 // A calendar's own definition of a time zone (RFC 5545, 3.6.5). ical.js would search without end for a day that never comes.
+// It also misreads a list of changes.
 import { daysInMonth } from '../../dates/dates';
 import type { Zone } from '../../dates/zones';
 import { remembered } from '../../system/memo';

@@ -1,3 +1,4 @@
+// HTML as text. html-to-text is not used, since it overflows the stack on deep nesting.
 import { OPTIONAL_BREAK } from '../../text/patterns';
 import { fromWingdings, namesWingdings } from '../../text/wingdings';
 import { type Element, Elements } from './elements';

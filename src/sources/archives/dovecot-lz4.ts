@@ -1,4 +1,5 @@
 // Dovecot packs a message as blocks of LZ4, each after its length. There is no checksum, so every length is checked.
+// lz4js is not used, since it checks no bounds in a block.
 import { Failure } from '../../system/errors';
 import { type ByteStream, CUT_OFF } from '../streams/byte-stream';
 

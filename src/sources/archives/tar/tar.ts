@@ -1,4 +1,5 @@
 // A tar as a tree of files. The bytes of a file that has several names are in it only once.
+// tar-stream is not used, since it loses every member after a damaged header.
 import { Scratch } from '../../../mime/bytes/scratch';
 import { Failure } from '../../../system/errors';
 import { once } from '../../../system/memo';

@@ -1,3 +1,4 @@
+// A zip as a tree of files. yauzl is not used, since it refuses a cut download.
 import { copyAt, memoryRange, type Range } from '../../../mime/bytes/source';
 import { decodeRaw } from '../../../mime/charsets/charsets';
 import { Failure } from '../../../system/errors';
