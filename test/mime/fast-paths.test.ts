@@ -1,4 +1,4 @@
-// A shortcut changes only the time: each fast path gives the answer of the careful one.
+// A fast path changes only the time: each fast path gives the answer of the careful one.
 import fc from 'fast-check';
 import { decodeHTML } from 'entities';
 import { parseDate, parseLoosely } from '../../src/dates/parse-date';

@@ -74,7 +74,7 @@ test.each([
 
   test('an index is made, renewed, used and dropped', () => {
     const home = withSample();
-    const query = 'list -summary garden.mbox -query potatoes';
+    const query = 'list -summary garden.mbox -query gloves';
     home.output('winmh index garden.mbox && touch garden.mbox && winmh index garden.mbox');
     expect(Object.keys(home.files('mh')).filter((name) => name.endsWith('.sqlite'))).toHaveLength(1);
     expect(home.output(`winmh ${query}`)).toBe(home.output(`mh ${query}`));
