@@ -42,7 +42,7 @@ const BUILT_IN = new Map<string, string[]>([
     [
       'leftadjust,compwidth=9,nowrap',
       DATE,
-      ...addresses('From', 'To', 'Cc', 'Reply-To'),
+      ...addresses('From', 'To', 'Cc', 'Bcc', 'Reply-To'),
       'Subject:decode',
       ':',
     ],

@@ -62,8 +62,8 @@ const RESULTS = {
   'Make notes, or text for a language model': [
     expect.arrayContaining([
       'mail.jsonl',
-      'notes/messages/2025/2025-03-10 Invoice 42.md',
-      'notes/files/2025/2025-03-10 Invoice 42/invoice.pdf',
+      'notes/messages/2025/2025-03-10 093000 Invoice 42.md',
+      'notes/files/2025/2025-03-10 093000 Invoice 42/invoice.pdf',
     ]),
     /^$/,
   ],
@@ -113,7 +113,7 @@ const RESULTS = {
     expect.arrayContaining([
       'opened.html',
       'pages/index.html',
-      'pages/files/2025/2025-06-02 Plan of the plots/plots.csv',
+      'pages/files/2025/2025-06-02 093000 Plan of the plots/plots.csv',
     ]),
     /^$/,
   ],

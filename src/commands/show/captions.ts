@@ -3,6 +3,8 @@ import type { StoredMessage } from '../../sources/stored-message';
 
 /** What show prints around a message and its parts. `number` is always that of the message. */
 export interface Captions {
+  /** A letter shows more than the markers do, which scripts rely on. */
+  readonly isLetter: boolean;
   announceMessage(message: StoredMessage): void;
   /** Comes before a part that is shown. `convertedSize` is that of its text in the locale's charset. */
   announcePart(number: number | undefined, part: Part, convertedSize?: number): void;

@@ -83,13 +83,21 @@ export class Display {
 
   private choose(branches: Branch[]): Part[] {
     const { options, viewers } = this.context;
-    for (const part of everyBranch(branches)) if (fileNameOf(part)) this.passedOver.add(part);
+    for (const part of everyBranch(branches).filter((each) => this.isWorthNaming(each)))
+      this.passedOver.add(part);
     return chooseAlternative(branches, {
       prefer: options.prefer,
       isSuppressed: (part) => this.isSuppressed(part),
       hasConfiguredViewer: (part) => viewers.configured(part) !== undefined,
       hasFallbackViewer: (part) => viewers.fallback(part) !== undefined,
     });
+  }
+
+  /** Whether a part is named although its alternative was not chosen. Markers leave out nameless pictures, such as logos. */
+  private isWorthNaming(part: Part): boolean {
+    if (fileNameOf(part) !== undefined) return true;
+    if (this.context.captions.isLetter) return isFile(part);
+    return isFile(part) && (isForwarded(part) || part.type === 'application');
   }
 
   private async walk(part: Part): Promise<void> {
@@ -100,7 +108,7 @@ export class Display {
     if (this.selected.has(part)) {
       await this.open.tryPart(part, () => this.showPart(part));
       if (screen.isBehind) await screen.keepUp();
-      if (isShownAsMessage(part)) return;
+      if (this.isShownAsMessage(part)) return;
     } else if (this.passedOver.has(part)) {
       if (options.documents && this.isDocument(part))
         await this.open.tryPart(part, () => this.showDocument(part));
@@ -133,7 +141,7 @@ export class Display {
     const viewer = viewers.configured(part);
     if (viewer) return this.view(viewer, part);
     if (isTextual(part)) return this.showText(part);
-    if (isShownAsMessage(part)) return this.showForwarded(part);
+    if (this.isShownAsMessage(part)) return this.showForwarded(part);
     const isAsked = isAskedFor(part, this.criteria) || (part.number === '' && this.criteria.part.length > 0);
     const isInsisted = (isAsked || options.textonly === false) && part.children.length === 0;
     const fallback = isInsisted || profile.dialect.startsDefaultViewers ? viewers.fallback(part) : undefined;
@@ -146,7 +154,7 @@ export class Display {
 
   /** A file that is not shown as text anyway. Of one that has been opened, the parts are shown instead. */
   private isDocument(part: Part): boolean {
-    const isShown = isShownAsMessage(part) || (isTextual(part) && !isMarkedAttachment(part));
+    const isShown = this.isShownAsMessage(part) || (isTextual(part) && !isMarkedAttachment(part));
     return isFile(part) && !isShown && (part.children.length === 0 || isTextual(part));
   }
 
@@ -163,7 +171,7 @@ export class Display {
   }
 
   private isSuppressed(part: Part): boolean {
-    if (isShownAsMessage(part)) return false;
+    if (this.isShownAsMessage(part)) return false;
     // An envelope that was opened unasked shows its text once.
     if (
       part.repeats &&
@@ -174,6 +182,13 @@ export class Display {
       return true;
     const content = part.referent ?? part;
     return (this.textOnly && !isTextual(content)) || (this.inlineOnly && isMarkedAttachment(part));
+  }
+
+  /** Forwarded mail, or a .msg that has been opened. In a letter, also an opened .eml of any type. */
+  private isShownAsMessage(part: Part): boolean {
+    if (isForwarded(part)) return true;
+    if (part.enclosed === undefined) return false;
+    return part.wrapping === 'file' || (this.context.captions.isLetter && isFile(part));
   }
 
   private suppress(part: Part, ...reasons: string[]): void {
@@ -241,9 +256,4 @@ export class Display {
     if (body) return this.showPart(body);
     this.suppress(reference, 'The request was sent, and the content will come by mail.');
   }
-}
-
-/** Forwarded mail, or a .msg that has been opened. */
-function isShownAsMessage(part: Part): boolean {
-  return isForwarded(part) || (part.wrapping === 'file' && part.enclosed !== undefined);
 }

@@ -13,6 +13,7 @@ import { foreignCharset } from './viewers';
 
 /** The captions of nmh and mmh, and those that the user's own forms lay out. */
 export class FormCaptions implements Captions {
+  readonly isLetter: boolean = false;
   /** Whether any part so far has had a description. */
   hasDescribed: boolean = false;
   private readonly services: FormatServices;

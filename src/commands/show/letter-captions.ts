@@ -23,6 +23,7 @@ interface Letter {
 }
 
 export class LetterCaptions implements Captions {
+  readonly isLetter: boolean = true;
   private readonly letters: Letter[] = [];
   private isFirstMessage: boolean = true;
 
@@ -102,5 +103,8 @@ export class LetterCaptions implements Captions {
 
 function sizeOf(part: Part): string {
   if (absenceOf(part) !== undefined) return 'absent';
-  return part.referent ? 'kept elsewhere' : describeSize(decodedSize(part, 'exact'));
+  if (part.referent) return 'kept elsewhere';
+  // Damage is found while the part is decoded.
+  const size = describeSize(decodedSize(part, 'exact'));
+  return part.damage === undefined ? size : `${size}, damaged`;
 }

@@ -21,10 +21,10 @@ export interface TemplateInput {
 
 type Field = (input: TemplateInput) => string;
 
-/** What -tidy stands for. A message's files lie in a directory that has the name of its page. */
+/** What -tidy stands for. A message's files lie in a directory that has the name of its page. The time keeps one day's replies apart. */
 export const TIDY_TEMPLATES = {
-  message: 'messages/%{year}/%{date} %{shortsubject}%{suffix}',
-  file: 'files/%{year}/%{date} %{shortsubject}/%{name}',
+  message: 'messages/%{year}/%{date} %{time} %{shortsubject}%{suffix}',
+  file: 'files/%{year}/%{date} %{time} %{shortsubject}/%{name}',
 };
 /** Many programs on Windows open no path of more than 260 characters. */
 const SHORT_SUBJECT_LENGTH = 60;

@@ -20,6 +20,31 @@ describeWith('script')('a letter', () => {
     );
   });
 
+  test('names the nameless files of the alternative that is not shown', () => {
+    const rich = mixed(part('text/html', '<p>rich'), part('application/pdf', 'x'), part('image/png', 'xy'));
+    const home = Home.withFile(
+      part('multipart/alternative; boundary=a', `--a\n${text('plain\n')}\n--a\n${rich}\n--a--\n`),
+    );
+    expect(shown(home, '../m.eml')).toMatch(
+      /\nplain\n\nFiles:\n {2}unnamed \(application\/pdf\) +1 byte\n {2}unnamed \(image\/png\) +2 bytes\n$/,
+    );
+    expect(home.output('mh show ../m.eml').match(/(?<=part \S+ - )\S+/g)).toEqual([
+      'text/plain',
+      'application/pdf',
+    ]);
+  });
+
+  test('sets off an .eml of any type, shows its Bcc, and marks a damaged file', () => {
+    const inner = part('application/octet-stream; name=x.eml', 'From: b@x.org\nBcc: c@x.org\n\ninner\n');
+    const cut = part('application/pdf; name=cut.pdf', 'QUJDR', 'Content-Transfer-Encoding: base64');
+    expect(shown(Home.withFile(mixed(inner, cut)), '-deep ../m.eml 2>/dev/null')).toBe(
+      lines(
+        ...[...HEAD, rule('Forwarded message', '─'), 'From:    b@x.org', 'Bcc:     c@x.org', '', 'inner'],
+        ...[rule('End of the forwarded message', '─'), '', 'Files:', '  cut.pdf  3 bytes, damaged'],
+      ),
+    );
+  });
+
   test('sets off a forwarded message with its own files, and a file that is shown', () => {
     const inner = mixed(text('inner\n'), attachment('in.pdf', 'xy'));
     const note = part('text/plain; name=note.txt', 'noted\n');
