@@ -6,7 +6,7 @@ import { isAbsolute, join, pathAndParents, resolve } from '../system/platform/pa
 import { PLATFORM } from '../system/platform/platform';
 
 /** It changes whenever the tables do, or what is put in them. */
-const INDEX_FORMAT = 3;
+const INDEX_FORMAT = 4;
 
 /** The small file beside a database, which is written last. */
 export interface Seal {
@@ -30,7 +30,8 @@ export function indexDirectory(): string {
 /** It ends in the FNV-1a hash of the root, which needs no library. */
 export function databasePath(root: string): string {
   let hash = 0xcbf29ce484222325n;
-  for (const byte of Buffer.from(root)) hash = BigInt.asUintN(64, (hash ^ BigInt(byte)) * 0x100000001b3n);
+  for (const byte of Buffer.from(keyOf(root)))
+    hash = BigInt.asUintN(64, (hash ^ BigInt(byte)) * 0x100000001b3n);
   return join(indexDirectory(), `${hash.toString(16).padStart(16, '0')}.sqlite`);
 }
 
@@ -61,10 +62,13 @@ export function hasSoundIndex(root: string): boolean {
   const database = databasePath(root);
   const stats = statOf(database);
   const seal = stats && readSeal(database);
-  return (
-    seal !== undefined &&
-    JSON.stringify(seal) === JSON.stringify(sealOf(root, seal.messages, stats as Stats, seal.ocr))
-  );
+  if (!stats || !seal || keyOf(seal.root) !== keyOf(root)) return false;
+  return JSON.stringify(seal) === JSON.stringify(sealOf(seal.root, seal.messages, stats, seal.ocr));
+}
+
+/** On Windows, all spellings of a path share one index. */
+function keyOf(root: string): string {
+  return PLATFORM.hasWindowsPaths ? root.toLowerCase() : root;
 }
 
 export function hasIndex(root: string): boolean {

@@ -75,7 +75,9 @@ export function writeTakeout(home, count) {
   const mbox = openSync(`${home}/${name}`, 'w');
   for (let number = 1; number <= count; number++) {
     const labels = ['Inbox,Opened', 'Archived,Category Updates,Unread', 'Sent,Opened'][number % 3];
-    const text = readFileSync(`${home}/Mail/many/${number}`, 'latin1').replace(/^>*From /gm, '>$&');
+    const text = readFileSync(`${home}/Mail/many/${number}`, 'latin1')
+      .replace(/^From .*\n/, '')
+      .replace(/^>*From /gm, '>$&');
     const entry = `From ${number}@xxx Mon Mar 02 10:00:00 +0000 2026\nX-GM-THRID: ${number}\nX-Gmail-Labels: ${labels}\n${text}\n`;
     writeSync(mbox, entry.replace(/\r?\n/g, '\r\n'), null, 'latin1');
   }

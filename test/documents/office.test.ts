@@ -108,6 +108,22 @@ describeWith('soffice')('what LibreOffice writes', () => {
     expect(home.subjects("m -query '1234.5 2025-06-15 -45823'").subjects).toMatch(/^xls xlsx/);
   }, 180_000);
 
+  test('an empty cell keeps its column', () => {
+    const cell = (value) =>
+      `<table:table-cell${value > 0 ? ` office:value-type="float" office:value="${value}"` : ''}>${value && p(value)}</table:table-cell>`;
+    const rows = [
+      ['a', 'b', 'c', 'd', 'e'],
+      ['', 1, 2, '', 'x'],
+      ['y', '', '', '', 3],
+    ].map((row) => `<table:table-row>${row.map(cell).join('')}</table:table-row>`);
+    const sheet = flat('spreadsheet', '', `<table:table table:name="S">${rows.join('')}</table:table>`);
+    const home = converted('a.fods', sheet, ['xls', 'xlsx']);
+    home.run("soffice --headless --convert-to 'csv:Text - txt - csv (StarCalc):9,,76' a.fods");
+    expect(home.read('out/a.csv')).toContain('\n\t1\t2\t\tx\n');
+    for (const suffix of ['xls', 'xlsx'])
+      expect(textOfFile(home.read(`out/a.${suffix}`, null)).text).toContain(home.read('out/a.csv'));
+  }, 180_000);
+
   test('slides have their notes, and not the prompts of their master', () => {
     const notes = `<presentation:notes>${box('whispered').replace('<draw:frame', '<draw:frame presentation:class="notes"')}</presentation:notes>`;
     const home = converted(

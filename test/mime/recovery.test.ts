@@ -1,6 +1,7 @@
 import { mediaType } from '../../src/mime/part';
 import { CHUNK_SIZE } from '../../src/system/tuning';
 import { contentOf, leaves, parse } from '../support/engine';
+import { Home } from '../support/home';
 import { base64, part, uuencode } from '../support/mail';
 
 const LINE = 'QUJD'.repeat(19);
@@ -135,3 +136,9 @@ test.each([0, 1, 20])(
     expect(contentOf(parse(`Content-Transfer-Encoding: base64\n\n${body}`))).toEqual(content);
   },
 );
+
+test.each(['>From', 'From'])("an mbox's %s line inside a header belongs to no field", (start) => {
+  const header = `X-Gmail-Labels: Inbox,Unread\n${start} a@x.org  Thu Aug 22 12:36:23 2002\nSubject: s\n`;
+  const record = JSON.parse(Home.withFile(`${header}\n.\n`).output('mh list -json ../m.eml'));
+  expect(record).toMatchObject({ mailboxes: ['Inbox'], flags: [], subject: 's' });
+});

@@ -1,6 +1,7 @@
 import { type Stats, lstatSync, readlinkSync } from 'node:fs';
 import { Failure } from '../../system/errors';
-import { expandTilde, identityOf, isWritable, statOf } from '../../system/files/files';
+import { expandTilde, isWritable, statOf } from '../../system/files/files';
+import { identityOf } from '../../system/files/identity';
 import { ownCopy } from '../../system/memo';
 import { dirname, realPath, resolve, withSlashes } from '../../system/platform/paths';
 import { report } from '../../terminal/output';

@@ -4,7 +4,8 @@ import { locate } from '../../sources/naming/location';
 import { isReadWhole } from '../../sources/paths';
 import type { ReadContext } from '../../sources/read-context';
 import { maildirDepth, roleOf } from '../../sources/trees/names';
-import { identityOf, statOf } from '../../system/files/files';
+import { statOf } from '../../system/files/files';
+import { identityOf } from '../../system/files/identity';
 import { once } from '../../system/memo';
 import { basename, dirname, pathAndParents, realPath } from '../../system/platform/paths';
 

@@ -1,4 +1,6 @@
 import type { DiskPath } from '../../sources/streams/disk';
+import { statOf } from '../../system/files/files';
+import { differOnlyInCase, identityOf } from '../../system/files/identity';
 import { realPath } from '../../system/platform/paths';
 import { counted } from '../../system/words';
 import type { Form } from '../../writers/writers';
@@ -28,10 +30,9 @@ export class OwnOutput {
   has(path: DiskPath): boolean {
     if (this.top === undefined) return false;
     const real = realPath(path);
-    return (
-      real.startsWith(`${this.top}/`) &&
-      this.forms.some((form) => form.hasWritten?.(path, real.slice(`${this.top}/`.length)))
-    );
+    const start = real.slice(0, this.top.length);
+    if (real[start.length] !== '/' || !isSameDirectory(start, this.top)) return false;
+    return this.forms.some((form) => form.hasWritten?.(path, real.slice(start.length + 1)));
   }
 
   /** Counts the file if it is such mail, and returns whether it is. */
@@ -47,4 +48,12 @@ export class OwnOutput {
       ? undefined
       : `${counted(this.count, 'file')} in ${shown(this.directory)} ${was} not read, since that is where the mail is being stored`;
   }
+}
+
+/** Both are real paths, which a file system that ignores case may have in several spellings. */
+function isSameDirectory(one: string, other: string): boolean {
+  if (one === other) return true;
+  if (!differOnlyInCase(one, other)) return false;
+  const [first, second] = [statOf(one), statOf(other)];
+  return first !== undefined && second !== undefined && identityOf(one, first) === identityOf(other, second);
 }

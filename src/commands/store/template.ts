@@ -11,6 +11,7 @@ import { Failure } from '../../system/errors';
 import { fitName, safeName, splitSuffix } from '../../system/files/file-names';
 import { statOf } from '../../system/files/files';
 import { join, resolve } from '../../system/platform/paths';
+import { PLATFORM } from '../../system/platform/platform';
 
 /** The message, and for -as the name that the file would have had. */
 export interface TemplateInput {
@@ -72,6 +73,9 @@ export function checkTemplate(switchName: 'as' | 'directory' | 'detach', templat
   const unknown = escapesIn(template).find(({ letter, name }) =>
     letter === '{' ? !names.includes(name) : switchName === 'as' && ![...letters, '%'].includes(letter),
   );
+  const bare = names.find((name) => new RegExp(`(?<!%)\\{${name}\\}`).test(template));
+  if (bare && PLATFORM.hasWindowsShells)
+    throw new Failure(`-${switchName} has {${bare}} without its %; in a batch file, write %%{${bare}}`);
   if (!unknown) return;
   const known = [...names.map((name) => `%{${name}}`), ...letters.map((letter) => `%${letter}`)];
   throw new Failure(`-${switchName} has the unknown escape ${unknown.text}; it takes ${known.join(' ')}`);
@@ -153,6 +157,10 @@ function oneName(text: string): string {
   return safeName(text.slice(0, 1024).replace(/[/\\]/g, '_').replace(/\s+/g, ' '));
 }
 
+/** It may name a directory, which on Windows cannot end in a dot. */
 function shortened(name: string): string {
-  return Array.from(name).slice(0, SHORT_SUBJECT_LENGTH).join('').trimEnd();
+  return Array.from(name)
+    .slice(0, SHORT_SUBJECT_LENGTH)
+    .join('')
+    .replace(/[. ]+$/, '');
 }

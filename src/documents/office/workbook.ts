@@ -66,6 +66,15 @@ const ERRORS: Partial<Record<number, string>> = {
 const HEADER_CODE = /&("[^"]*"|\d+|K[\dA-F]{2}[\dA-F+-][\dA-F]{3}|[^])/gi;
 const STYLE_CODE = /^["\dKBIUSEXYOH]/i;
 
+/** A sheet with a stray cell far to the right would else fill the limit on text with tabs. */
+const MAX_TABS = 256;
+
+/** The place of a cell. Columns are counted from 0. */
+export interface Cell {
+  row: number;
+  column: number;
+}
+
 export class Workbook {
   /** The formats that it defines, by their numbers. */
   readonly formats: Map<number, string> = new Map();
@@ -75,7 +84,7 @@ export class Workbook {
   private readonly strings: string[] = [];
   private readonly usedStrings: boolean[] = [];
   private characters: number = 0;
-  private row: number | undefined;
+  private lastCell: Cell | undefined;
 
   constructor(private readonly collector: Collector) {}
 
@@ -88,7 +97,7 @@ export class Workbook {
 
   /** For what is no cell, such as the name of a sheet or a comment. */
   addLines(text: string): void {
-    this.row = undefined;
+    this.lastCell = undefined;
     this.collector.addLines(text);
   }
 
@@ -100,20 +109,21 @@ export class Workbook {
     this.addLines(text.replace(HEADER_CODE, textFor).trim());
   }
 
-  /** The cells of a row are one line, with tabs between them. */
-  addText(row: number, text: string): void {
+  /** The cells of a row are one line, with a tab before each further column, so that values stay under their headings. */
+  addText(cell: Cell, text: string): void {
     if (text.trim() === '') return;
-    if (row === this.row) this.collector.add('\t');
-    else this.collector.endLine();
-    this.collector.add(text);
-    this.row = row;
+    const before = this.lastCell?.row === cell.row ? this.lastCell : undefined;
+    if (!before) this.collector.endLine();
+    const tabs = before ? Math.max(1, cell.column - before.column) : cell.column;
+    this.collector.add('\t'.repeat(Math.min(tabs, MAX_TABS)) + text);
+    this.lastCell = cell;
   }
 
-  addShared(row: number, index: number): void {
+  addShared(cell: Cell, index: number): void {
     const text = this.strings[index];
     if (text === undefined) return this.collector.addFault(DOCUMENT_FAULTS.damaged);
     this.usedStrings[index] = true;
-    this.addText(row, text);
+    this.addText(cell, text);
   }
 
   /** A program that writes a workbook may leave its formulas for Excel to work out. */
@@ -121,25 +131,25 @@ export class Workbook {
     this.collector.addFault('has formulas without their results');
   }
 
-  addTruth(row: number, value: number): void {
-    this.addText(row, value ? 'TRUE' : 'FALSE');
+  addTruth(cell: Cell, value: number): void {
+    this.addText(cell, value ? 'TRUE' : 'FALSE');
   }
 
-  addError(row: number, code: number): void {
-    this.addText(row, ERRORS[code] ?? '');
+  addError(cell: Cell, code: number): void {
+    this.addText(cell, ERRORS[code] ?? '');
   }
 
-  addNumber(row: number, value: number, style: number): void {
+  addNumber(cell: Cell, value: number, style: number): void {
     // Excel keeps 17 digits, and shows 15.
     const plain = String(Number.isInteger(value) ? value : Number(value.toPrecision(15)));
     const id = this.styles[style] ?? 0;
     const isEasternDate = EASTERN_DATES.some(([first, last]) => id >= first && id <= last);
     const format = this.formats.get(id) ?? BUILT_IN[id] ?? (isEasternDate ? ISO_DATE : 'General');
-    if (format === 'General' || format === '@') return this.addText(row, plain);
+    if (format === 'General' || format === '@') return this.addText(cell, plain);
     const { isDate, hasDay } = kindOf(format);
     const count = value + (hasDay && this.countsFrom1904 ? DAYS_1900_TO_1904 : 0);
     const shown = formatted(format, count) ?? plain;
-    this.addText(row, shown);
+    this.addText(cell, shown);
     if (hasDay)
       this.collector.addVariant(formatted(LOCAL_DATES.includes(id) ? OTHER_DATES : ISO_DATE, count) ?? '');
     else if (!isDate && plain !== shown) this.collector.addVariant(`${plain} ${shown.replaceAll(',', '')}`);

@@ -5,7 +5,7 @@ import { charsetOfCodePage } from '../../outlook/mapi/code-pages';
 import { DOCUMENT_FAULTS, DocumentFault } from '../../system/documents/document-text';
 import type { Collector } from '../collector';
 import { addDrawings } from './office-art';
-import { Workbook, packedNumber } from './workbook';
+import { type Cell, Workbook, packedNumber } from './workbook';
 import { type BiffRecord, StringReader, biffRecordsIn } from './xls-records';
 
 /** 2.3.2 */
@@ -69,7 +69,7 @@ class XlsReader {
   /** Whether it is from Excel 3 or 4. */
   private isEarly: boolean = false;
   private charset: string | undefined = 'windows-1252';
-  private formulaRow: number = 0;
+  private formulaCell: Cell = { row: 0, column: 0 };
   /** How many sheets and charts have begun and not ended. */
   private depth: number = 0;
 
@@ -157,7 +157,7 @@ class XlsReader {
       case RECORD.drawing:
         return [body, ...continued].forEach((piece) => this.drawings.push(piece));
       case RECORD.formulaText:
-        return workbook.addText(this.formulaRow, this.stringAt(record, 0, 2));
+        return workbook.addText(this.formulaCell, this.stringAt(record, 0, 2));
       default:
         if (body.length > CELL_VALUE) this.readCell(record);
     }
@@ -166,25 +166,29 @@ class XlsReader {
   private readCell(record: BiffRecord): void {
     const { workbook } = this;
     const { type, body } = record;
-    const row = body.readUInt16LE(0);
+    const cell = { row: body.readUInt16LE(0), column: body.readUInt16LE(2) };
     const style = body.readUInt16LE(4);
     const addTruthOrError = (isError: boolean, value: number = 0): void =>
-      isError ? workbook.addError(row, value) : workbook.addTruth(row, value);
-    if (type === RECORD.sharedCell) workbook.addShared(row, body.readUInt32LE(CELL_VALUE));
+      isError ? workbook.addError(cell, value) : workbook.addTruth(cell, value);
+    if (type === RECORD.sharedCell) workbook.addShared(cell, body.readUInt32LE(CELL_VALUE));
     else if (type === RECORD.label || type === RECORD.richLabel)
-      workbook.addText(row, this.stringAt(record, CELL_VALUE, 2));
+      workbook.addText(cell, this.stringAt(record, CELL_VALUE, 2));
     else if (type === RECORD.truthOrError) addTruthOrError(body[CELL_VALUE + 1] === 1, body[CELL_VALUE]);
     else if (type === RECORD.packed || type === RECORD.packedRow) {
       // Each cell has its style and its number.
-      for (let at = 4; at + 6 <= body.length; at += 6)
-        workbook.addNumber(row, packedNumber(body.readInt32LE(at + 2)), body.readUInt16LE(at));
+      for (let at = 4, { column } = cell; at + 6 <= body.length; at += 6, column++)
+        workbook.addNumber(
+          { ...cell, column },
+          packedNumber(body.readInt32LE(at + 2)),
+          body.readUInt16LE(at),
+        );
     } else if (type === RECORD.formula && body.readUInt16LE(CELL_VALUE + 6) === NOT_A_NUMBER) {
       const kind = body[CELL_VALUE];
-      this.formulaRow = row;
+      this.formulaCell = cell;
       if (kind === RESULT.truth || kind === RESULT.error)
         addTruthOrError(kind === RESULT.error, body[CELL_VALUE + 2]);
     } else if (type === RECORD.formula || type === RECORD.number)
-      workbook.addNumber(row, body.readDoubleLE(CELL_VALUE), style);
+      workbook.addNumber(cell, body.readDoubleLE(CELL_VALUE), style);
   }
 
   /** Some programs write a false count of them, so they are read to the end. */

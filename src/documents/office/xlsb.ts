@@ -1,6 +1,6 @@
 // The binary members of an .xlsb ([MS-XLSB]). Its drawings and charts are XML, as in an .xlsx.
 import { ByteReader } from '../../outlook/byte-reader';
-import { type Workbook, packedNumber } from './workbook';
+import { type Cell, type Workbook, packedNumber } from './workbook';
 import type { SheetListener } from './xlsx';
 
 /** 2.3.2 */
@@ -17,7 +17,7 @@ const RECORD = {
   cellStylesEnd: 618,
   comment: 637,
 };
-type CellKind = 'packed' | 'error' | 'truth' | 'double' | 'text' | 'shared';
+type CellKind = 'packed' | 'error' | 'truth' | 'double' | 'text' | 'rich' | 'shared';
 /** Values, the results of formulas, and from 13 on values without a column. */
 const CELLS: Partial<Record<number, CellKind>> = {
   2: 'packed',
@@ -43,16 +43,18 @@ const NO_STRING = 0xffffffff;
 /** The numbers of the records mean the same in all members, so one reader does for all. */
 export function readBinaryMember(bytes: Buffer, workbook: Workbook, onSheet: SheetListener): void {
   const member = new ByteReader(bytes);
-  let row = 0;
+  let place: Cell = { row: 0, column: -1 };
   let isInCellStyles = false;
   while (member.left > 0) {
     const type = variableNumber(member);
     const record = new ByteReader(member.take(variableNumber(member)));
-    const cell = CELLS[type];
-    if (cell) readCell(record, cell, type >= FIRST_SHORT_CELL, row, workbook);
-    else if (type === RECORD.row) row = record.number(4);
+    const kind = type === RECORD.richCell ? 'rich' : CELLS[type];
+    if (kind) {
+      const isShort = kind !== 'rich' && type >= FIRST_SHORT_CELL;
+      place = { row: place.row, column: isShort ? place.column + 1 : record.number(4) };
+      readCell(record, kind, place, workbook);
+    } else if (type === RECORD.row) place = { row: record.number(4), column: -1 };
     else if (type === RECORD.sharedString) workbook.addSharedString(stringAfter(1, record));
-    else if (type === RECORD.richCell) workbook.addText(row, stringAfter(9, record));
     else if (type === RECORD.comment) workbook.addLines(stringAfter(1, record));
     else if (type === RECORD.format) workbook.formats.set(record.number(2), stringAfter(0, record));
     else if (type === RECORD.cellStylesBegin || type === RECORD.cellStylesEnd)
@@ -69,21 +71,14 @@ export function readBinaryMember(bytes: Buffer, workbook: Workbook, onSheet: She
   }
 }
 
-function readCell(
-  record: ByteReader,
-  kind: CellKind,
-  isShort: boolean,
-  row: number,
-  workbook: Workbook,
-): void {
-  if (!isShort) record.take(4);
+function readCell(record: ByteReader, kind: CellKind, place: Cell, workbook: Workbook): void {
   const style = record.take(4).readUIntLE(0, 3);
-  if (kind === 'packed') workbook.addNumber(row, packedNumber(record.take(4).readInt32LE()), style);
-  else if (kind === 'double') workbook.addNumber(row, record.take(8).readDoubleLE(), style);
-  else if (kind === 'error') workbook.addError(row, record.number(1));
-  else if (kind === 'truth') workbook.addTruth(row, record.number(1));
-  else if (kind === 'shared') workbook.addShared(row, record.number(4));
-  else workbook.addText(row, stringAfter(0, record));
+  if (kind === 'packed') workbook.addNumber(place, packedNumber(record.take(4).readInt32LE()), style);
+  else if (kind === 'double') workbook.addNumber(place, record.take(8).readDoubleLE(), style);
+  else if (kind === 'error') workbook.addError(place, record.number(1));
+  else if (kind === 'truth') workbook.addTruth(place, record.number(1));
+  else if (kind === 'shared') workbook.addShared(place, record.number(4));
+  else workbook.addText(place, stringAfter(kind === 'rich' ? 1 : 0, record));
 }
 
 function stringAfter(skipped: number, record: ByteReader): string {

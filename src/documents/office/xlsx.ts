@@ -45,18 +45,20 @@ export function stringsHandler(workbook: Workbook): XmlHandler {
 }
 
 export function sheetHandler(workbook: Workbook): XmlHandler {
-  let row = 0;
+  let place = { row: 0, column: -1 };
   let cell = { type: 'n', style: 0, value: '', hasFormula: false };
   return {
     open(name, attribute) {
-      if (name === 'row') row++;
-      if (name === 'c')
+      if (name === 'row') place = { row: place.row + 1, column: -1 };
+      if (name === 'c') {
+        place = { row: place.row, column: columnOf(attribute('r') ?? '') ?? place.column + 1 };
         cell = {
           type: attribute('t') ?? 'n',
           style: Number(attribute('s') ?? 0),
           value: '',
           hasFormula: false,
         };
+      }
       if (name === 'f') cell.hasFormula = true;
       if (name === 'dataValidation')
         for (const hint of HINTS) workbook.addLines(unescaped(attribute(hint) ?? ''));
@@ -71,12 +73,20 @@ export function sheetHandler(workbook: Workbook): XmlHandler {
       // A result that is empty text has the type str.
       if (name === 'c' && hasFormula && value === '' && type === 'n') workbook.addUncalculated();
       if (name !== 'c' || value === '') return;
-      if (type === 's') workbook.addShared(row, Number(value));
-      else if (type === 'b') workbook.addTruth(row, Number(value));
-      else if (type === 'n' && Number.isFinite(Number(value))) workbook.addNumber(row, Number(value), style);
-      else workbook.addText(row, unescaped(value));
+      if (type === 's') workbook.addShared(place, Number(value));
+      else if (type === 'b') workbook.addTruth(place, Number(value));
+      else if (type === 'n' && Number.isFinite(Number(value)))
+        workbook.addNumber(place, Number(value), style);
+      else workbook.addText(place, unescaped(value));
     },
   };
+}
+
+/** The column of a reference such as AB12, counted from 0. A cell without one follows the cell before it. */
+function columnOf(reference: string): number | undefined {
+  const letters = /^[A-Z]{1,3}/.exec(reference)?.[0];
+  if (letters === undefined) return undefined;
+  return Array.from(letters).reduce((number, letter) => number * 26 + parseInt(letter, 36) - 9, 0) - 1;
 }
 
 /** rPh holds how Japanese text is pronounced. */

@@ -27,6 +27,8 @@ const MAIL_FIELD = /^(\w+-[\w-]+|from|to|cc|subject|date|received|sender|referen
 const IRREGULAR_LINE = /\n(?![ \t]|[A-Za-z][!-9;-~]{0,199}:)/;
 /** A line may end in several CRs, where a program has added one to those that were there. */
 const LINE_END_CRS = /(?<!\r)\r+(?=\n|$)/g;
+/** The line that starts a message in an mbox. A program that has put fields above it leaves it inside the header. */
+const MBOX_LINE = /^>*From \S+ .*\d:\d\d.*\r*\n/;
 const FIRST_READ = 4096;
 /** How many lines that are no field may stand inside a header. */
 const MAX_STRAY_LINES = 8;
@@ -173,10 +175,13 @@ export function parseHeader(
   // Lines that are no field: part of the header if a field follows them, else the start of the body.
   let strays: number[] = [];
   const endAt = (position: number): Header => {
-    const pieces = [0, ...unindented].map((start, index) =>
-      text.slice(start, unindented[index] ?? fieldsEnd),
+    const later = unindented.map((start, index) => text.slice(start, unindented[index + 1] ?? fieldsEnd));
+    const joined = later.map((piece) => (MBOX_LINE.test(piece) ? piece.replace(MBOX_LINE, '') : ` ${piece}`));
+    return headerOfLines(
+      text.slice(0, unindented[0] ?? fieldsEnd) + joined.join(''),
+      strays[0] ?? position,
+      isCrSeen,
     );
-    return headerOfLines(pieces.join(' '), strays[0] ?? position, isCrSeen);
   };
 
   for (let position = 0; position < text.length;) {

@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { type Stats, accessSync, constants, mkdirSync, readFileSync, statSync } from 'node:fs';
 import { attempt, errorCode } from '../errors';
 import { os } from '../libraries';
-import { delimiter, dirname, join, realPath, withSlashes } from '../platform/paths';
+import { delimiter, dirname, join, withSlashes } from '../platform/paths';
 import { PLATFORM } from '../platform/platform';
 
 export function homeDirectory(): string {
@@ -29,17 +29,6 @@ export function statOf(path: string | Buffer): Stats | undefined {
     return statSync(path, { throwIfNoEntry: false });
   } catch {
     return undefined;
-  }
-}
-
-/** What all names of one file have in common. `stats` are those of `path`. */
-export function identityOf(path: string | Buffer, stats: Stats): string {
-  if (stats.ino > 0 && Number.isSafeInteger(stats.ino)) return `${stats.dev}:${stats.ino}`;
-  try {
-    // NTFS numbers its files beyond what a number holds exactly, and some network drives give them all the number 0.
-    return stats.ino === 0 ? realPath(path) : `${stats.dev}:${statSync(path, { bigint: true }).ino}`;
-  } catch {
-    return path.toString();
   }
 }
 

@@ -1,5 +1,6 @@
 // Does for arguments what a POSIX shell would have done, and cmd and PowerShell do not.
 import { readdirSync } from 'node:fs';
+import { Failure } from '../errors';
 import { statOf } from '../files/files';
 
 /** In double quotes, cmd or PowerShell still reads these. PowerShell also drops the quotes on the way to mh.cmd. */
@@ -9,6 +10,10 @@ const ESCAPED_CHARACTER = /\?u([\da-f]{4})/g;
 const NEEDS_NO_QUOTES = /^[\w.][\w+=:./-]*$/;
 /** An argument that opens single quotes, alone or after a switch and its =. */
 const OPENS_QUOTES = /^(-[\w-]+=)?'/;
+/** A piece of a query: its signs and field, then words with a blank among them, and then its closing brackets. */
+const PHRASE = /^((?:[-({]|[a-z_\d]+:)*)(.*? .*?)([)}]*)$/is;
+/** What Windows makes of "C:\out\" -dryrun, where the backslash escapes the quote. */
+const RUNS_ON = /^([^"]*\\[^"]*(?=" )|[^"]*(?=" +-\w[^"]*$))/;
 const WILDCARD = /[*?]/;
 
 /** A word that means the same in cmd and in PowerShell, whoever wrote it. */
@@ -25,13 +30,18 @@ export function withoutShellSyntax(word: string): string {
 export function windowsArguments(given: string[]): string[] {
   const args: string[] = [];
   for (let index = 0; index < given.length; index++) {
+    const argument = given[index] ?? '';
+    const directory = RUNS_ON.exec(argument)?.[0];
+    if (directory !== undefined)
+      throw new Failure(
+        `the backslash at the end of "${directory}\\" joins it to what follows; leave it out`,
+      );
     const last = endOfQuotation(given, index);
     if (last === undefined) {
-      args.push(given[index] ?? '');
+      args.push(argument);
       continue;
     }
-    const quoted = given.slice(index, last + 1).join(' ');
-    args.push(quoted.replace(OPENS_QUOTES, '$1').slice(0, -1));
+    args.push(rejoined(given.slice(index, last + 1)));
     index = last;
   }
   return args.map((argument) =>
@@ -50,6 +60,13 @@ export function pathsMatching(pattern: string): string[] {
   return matches
     .map((name) => [...directory, name, ...rest].join(''))
     .flatMap((path) => (statOf(path) ? path : pathsMatching(path)));
+}
+
+/** One argument from the pieces of a single quotation. A piece with a blank had double quotes, which Windows has removed. */
+function rejoined(pieces: string[]): string {
+  const [opening = '', switchName = ''] = OPENS_QUOTES.exec(pieces[0] ?? '') ?? [];
+  const inner = pieces.join('\0').slice(opening.length, -1).split('\0');
+  return switchName + inner.map((piece) => piece.replace(PHRASE, '$1"$2"$3')).join(' ');
 }
 
 /** The index of the argument that closes the single quotes which the one at `start` opens. */

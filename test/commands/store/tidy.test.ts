@@ -4,7 +4,7 @@ import { attachment, mbox, multipart, text } from '../../support/mail';
 const mail = (subject, content) =>
   `Subject: ${subject}\nDate: 3 Mar 2025 10:00 +0000\n${multipart('mixed', text('.\n'), attachment('a.pdf', content))}`;
 const withMail = () =>
-  new Home().write('All mail.mbox', mbox(mail('Tax/Bills', '1'), mail('é'.repeat(70), '2')));
+  new Home().write('All mail.mbox', mbox(mail('Tax/Bills...', '1'), mail('é'.repeat(70), '2')));
 const LONG = `2025/2025-03-03 100000 ${'é'.repeat(60)}`;
 
 test('-tidy keeps pages and files apart, by year, date and subject, and the index finds them', () => {

@@ -50,6 +50,24 @@ for (const [system, canMount] of [
         }),
     );
 
+    tried('files whose names differ only in case replace neither each other nor the mail', () =>
+      onDisk(system, (home) => {
+        home.output('cd ~/disk && cp ../t.mbox mail.mbox');
+        home.output('mh store -attachments -clobber always -noverbose ~/t.mbox 3-4 -directory ~/disk/out');
+        expect(Object.values(home.files('disk/out')).sort()).toEqual(['2\n', '3\n']);
+        home.run('cd ~/disk && mh store -mbox -clobber always mail.mbox 1 -outfile MAIL.mbox');
+        expect(home.read('disk/mail.mbox')).toBe(MBOX);
+      }),
+    );
+
+    tried('a run does not read its own output under another spelling', () =>
+      onDisk(system, (home) => {
+        const store = 'mh store -eml -noverbose in -directory IN/out';
+        home.run(`cd ~/disk && mkdir in && cp ../t.mbox in && ${store}; ${store}`);
+        expect(Object.keys(home.files('disk/in/out'))).toHaveLength(LABELS.length);
+      }),
+    );
+
     tried.each(['-attachments', '-eml', '-html', '-markdown'])(
       '%s stores each message below its mailbox',
       (form) =>

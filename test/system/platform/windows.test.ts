@@ -14,6 +14,11 @@ test.each([
     ['-name=*.pdf', 'a'],
   ],
   [["'", "a'"], [' a']],
+  [["'red rock'"], ['"red rock"']],
+  [["-query='enron", "-red rock'"], ['-query=enron -"red rock"']],
+  [["'with:(a@x.org", 'OR', "Ann Lee)'"], ['with:(a@x.org OR "Ann Lee")']],
+  [["'(from:Ann Lee", "x)'"], ['(from:"Ann Lee" x)']],
+  [['enron -"red rock" -gas'], ['enron -"red rock" -gas']],
   [
     ["O'Brien", "'t", 'Hooft'],
     ["O'Brien", "'t", 'Hooft'],
@@ -21,6 +26,13 @@ test.each([
 ])('what cmd makes of single quotes, %j, is taken as it was meant', (given, meant) => {
   expect(windowsArguments(given)).toEqual(meant);
 });
+
+test.each(['C:\\out" 4', 'a b" -dryrun'])(
+  'a quote that a backslash has escaped is refused: %s',
+  (argument) => {
+    expect(() => windowsArguments(['-directory', argument])).toThrow('joins it to what follows');
+  },
+);
 
 test.each([
   'a&calc',
@@ -78,7 +90,7 @@ test.each([
     home.output('winmh index garden.mbox && touch garden.mbox && winmh index garden.mbox');
     expect(Object.keys(home.files('mh')).filter((name) => name.endsWith('.sqlite'))).toHaveLength(1);
     expect(home.output(`winmh ${query}`)).toBe(home.output(`mh ${query}`));
-    home.run('winmh index -drop garden.mbox');
+    home.run('winmh index -drop GARDEN.mbox');
     expect(home.files('mh')).toEqual({});
   });
 
@@ -87,6 +99,13 @@ test.each([
     const home = Home.withFile(mixed(...names.map((name) => attachment(name, 'x'))));
     home.output('winmh store -attachments -noverbose ../m.eml');
     expect(Object.keys(home.files())).toEqual(['_CON.txt', 'a.txt_hidden', 'end', 'up.txt']);
+  });
+
+  test('a template from which a batch file has taken the % is refused', () => {
+    expect(withSample().run("winmh store -attachments garden.mbox -as '{name}'")).toMatchObject({
+      stderr: 'mh store: -as has {name} without its %; in a batch file, write %%{name}\n',
+      status: 1,
+    });
   });
 
   test('a command that needs a POSIX shell is refused by name', () => {
