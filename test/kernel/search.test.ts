@@ -52,6 +52,11 @@ test.each(['potato', 'дома'])(
   3_000_000,
 );
 
+test.each(['\ufeff', '\u00a0', '\f'])('a word is found across %j between its encoded halves', async (gap) => {
+  const raw = Buffer.from(`Subject: =?utf-8?q?pot?= ${gap} =?utf-8?q?ato?=\n\n.\n`);
+  expect(await expectSameResult(raw, { subject: ['potato'] })).toBe(true);
+});
+
 /** The words that the matcher sees in the message's texts, and those in its header. */
 function wordsOf(raw) {
   const open = opened(raw);

@@ -9,6 +9,7 @@ import {
   UNDERSCORE,
   byteAt,
   findByte,
+  has,
   hexPairAt,
   isBlank,
   isOneOf,
@@ -65,6 +66,8 @@ function appendWords(start: usize, end: usize, mayBeParsed: bool): usize {
     while (next < end && (isBlank(byteAt(next)) || lineBreakAt(next, end) > 0)) next++;
     // Blanks between two encoded words are no part of the text.
     if (startsWith(next, end, '=?')) at = next;
+    // The engine takes further characters for blanks there, such as U+FEFF.
+    else if (next < end && !isVisible(byteAt(next)) && has(next, end, '=?')) return 0;
   } while (repeats(start, prefixLength, at, end));
 
   const charset = charsetOf(label, labelEnd);
