@@ -53,8 +53,8 @@ test.each(['potato', 'дома'])(
 );
 
 test.each(['\ufeff', '\u00a0', '\f'])('a word is found across %j between its encoded halves', async (gap) => {
-  const raw = Buffer.from(`Subject: =?utf-8?q?pot?= ${gap} =?utf-8?q?ato?=\n\n.\n`);
-  expect(await expectSameResult(raw, { subject: ['potato'] })).toBe(true);
+  const raw = Buffer.from(`Subject: =?utf-8?q?=D0=B4=D0?= ${gap} =?utf-8?q?=BE=D0=BC?=\n\n.\n`);
+  expect(await expectSameResult(raw, { subject: ['дом'] })).toBe(true);
 });
 
 /** The words that the matcher sees in the message's texts, and those in its header. */
