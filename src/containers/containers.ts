@@ -4,7 +4,7 @@ import { peek } from '../mime/bytes/source';
 import { decodeRaw } from '../mime/charsets/charsets';
 import { unescapePercents } from '../mime/header/encoded-words';
 import { type Part, fieldText, fileNameOf, isMultipart } from '../mime/part';
-import { isEncoded, startOf } from '../mime/part-content';
+import { startOf } from '../mime/part-content';
 import { usualSuffix } from '../mime/selection/suffixes';
 import { absenceOf } from '../mime/stubs';
 import { COMPOUND_FILE_SIGNATURE, TNEF_SIGNATURE } from '../outlook/signatures';
@@ -15,7 +15,7 @@ import { mayHoldPictures, openPictures } from './pasted-pictures';
 import { isRtfBody, openRtfBody } from './rtf-body';
 import { mayHaveScrubbedFiles, openScrubbedFiles } from './scrubbed-files';
 import { openSignedData } from './signed-data';
-import { hasBeginLine, mayHoldBlocks, openUuencoded } from './uuencoded-blocks';
+import { mayHoldBlocks, openUuencoded } from './uuencoded-blocks';
 
 /**
  * How much is opened: only the `envelopes` that hide a message's own text, all that `-deep` opens, or
@@ -93,13 +93,6 @@ export function openContainers(part: Part, level: OpeningLevel): void {
       ?.open(part);
   if (level === 'files' && part.subtype === 'related') nameByLocation(part);
   for (const child of part.children) openContainers(child, level);
-}
-
-/** Whether `-deep` may find anything in a part that is not a multipart. */
-function mayHoldParts(part: Part): boolean {
-  if (part.type === 'text' && !isEncoded(part) && !fileNameOf(part))
-    return hasBeginLine(part) || mayHaveScrubbedFiles(part);
-  return OPENED_AT.get('deep')?.some((each) => each.recognises(part)) ?? false;
 }
 
 /** Base64 is compared as it stands, which spares most attachments a decoder. */

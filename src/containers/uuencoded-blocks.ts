@@ -17,7 +17,7 @@ export function mayHoldBlocks(part: Part): boolean {
   );
 }
 
-export function hasBeginLine(text: Range): boolean {
+function hasBeginLine(text: Range): boolean {
   return find(text, '\nbegin', text.start) >= 0 || peek(text, text.start, 5) === 'begin';
 }
 

@@ -54,6 +54,7 @@ export class OwnOutput {
 function isSameDirectory(one: string, other: string): boolean {
   if (one === other) return true;
   if (!differOnlyInCase(one, other)) return false;
-  const [first, second] = [statOf(one), statOf(other)];
+  const first = statOf(one);
+  const second = statOf(other);
   return first !== undefined && second !== undefined && identityOf(one, first) === identityOf(other, second);
 }
