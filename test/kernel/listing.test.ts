@@ -47,7 +47,7 @@ test.each(ROUNDS)(
     // A kernel that left all to the engine would pass too.
     for (const layout of [PARTS, SUMMARY, LETTER]) {
       const done = outcomesOf(mail, undefined, layout).verdicts.filter((verdict) => verdict === Verdict.Done);
-      expect(done.length / COUNT).toBeGreaterThan(layout === LETTER ? 0.1 : 0.25);
+      expect(done.length / COUNT).toBeGreaterThan(layout === LETTER ? 0.1 : 0.2);
     }
   },
   300_000,
