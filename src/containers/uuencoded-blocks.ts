@@ -17,10 +17,6 @@ export function mayHoldBlocks(part: Part): boolean {
   );
 }
 
-function hasBeginLine(text: Range): boolean {
-  return find(text, '\nbegin', text.start) >= 0 || peek(text, text.start, 5) === 'begin';
-}
-
 export function openUuencoded(part: Part): void {
   for (const block of uuencodedBlocks(decodedRange(part, part.context.scratch), part))
     addEmbedded(part, block);
