@@ -1,11 +1,10 @@
 // Outlook for Mac exports each item as XML. This gives it the properties that the same item has in a .pst.
-import { memoryRange } from '../mime/bytes/source';
 import type { Person } from '../mime/header/address-types';
 import { describePerson } from '../mime/header/addresses';
 import { type XmlElement, elementsCalled } from '../text/xml';
 import { BuiltItem } from './mapi/built-item';
 import { timeValue } from './mapi/fields';
-import { type Item, PROPERTY, type PropertyName, TYPE, type Value, valueOf } from './mapi/item';
+import { type Item, PROPERTY, type PropertyName, type Value } from './mapi/item';
 import { formatPerson } from './mapi/mail/item-header';
 import { MEETING, TASK } from './mapi/organiser/event';
 import { RECIPIENT } from './mapi/people';
@@ -191,9 +190,9 @@ function addMailFields(element: OlmElement, item: BuiltItem): void {
   item.setPerson(PROPERTY.authorName, PROPERTY.authorAddress, author);
   item.setPerson(PROPERTY.senderName, PROPERTY.senderAddress, sender);
   const replyTo = element.people('MessageCopyReplyToAddresses').map(formatPerson).join(', ');
-  item.setText(PROPERTY.transportHeader, replyTo && `Reply-To: ${replyTo}\r\n`);
-  const index = Buffer.from(element.text('MessageCopyThreadIndex'), 'base64');
-  if (index.length > 0) item.set(PROPERTY.conversationIndex, valueOf(TYPE.binary, memoryRange(index)));
+  const index = element.text('MessageCopyThreadIndex').replace(/[^\w+/=]/g, '');
+  const fields = [replyTo && `Reply-To: ${replyTo}\r\n`, index && `Thread-Index: ${index}\r\n`];
+  item.setText(PROPERTY.transportHeader, fields.join(''));
   for (const [name, type] of Object.entries(RECIPIENT_LISTS))
     for (const person of element.people(name)) item.addRecipient(type, person);
 }

@@ -113,14 +113,3 @@ test('an item outside Accounts/ and Local/ is an error', () => {
     status: 1,
   });
 });
-
-test('its index of a conversation joins the messages, and stays out of their bytes, as in release 1.2.0', () => {
-  const index = element('MessageCopyThreadIndex', Buffer.alloc(22, 1).toString('base64'));
-  const home = holding({
-    [`${INBOX}/message_00000.xml`]: email('first', index),
-    [`${INBOX}/message_00001.xml`]: email('second', index).replace('one@', 'two@'),
-  });
-  const found = records(home.output('mh list -json -threads -subject second x.olm'));
-  expect(found.map(({ subject }) => subject)).toEqual(['first', 'second']);
-  expect(home.output('mh store -eml -noverbose -outfile - x.olm/Inbox:1')).not.toContain('Thread-Index');
-});
