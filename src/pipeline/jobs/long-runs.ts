@@ -19,6 +19,9 @@ const CORES_TO_SPARE = 4;
 /** So many messages of an MH folder are surely worth it. */
 const MANY_MESSAGES = 20_000;
 
+/** What an index leaves mostly matches, and so gains little by the kernel. Its batches start this many times later. */
+const INDEXED_DELAY = 32;
+
 const cores = once(() => os().availableParallelism());
 
 /** Passes the first messages on as they are found. The rest go in batches to the kernel, and in a long run to threads. */
@@ -40,10 +43,11 @@ export function inBatches(find: Finder, given: Run): Supply {
   const problems: Problem[] = [];
   let spread: Promise<AsyncGenerator<StoredMessage>> | undefined;
   const found = find(context.reportingTo((each) => (spread ? problems.push(each) : context.report(each))));
+  const firstOnTheirOwn = (): number => BATCHES_AFTER * (context.totals.ruledOut > 0 ? INDEXED_DELAY : 1);
   let passed = 0;
   return {
     next() {
-      if (!spread && ((passed >= BATCHES_AFTER && gainsByBatches()) || threadsWanted() > 0))
+      if (!spread && ((passed >= firstOnTheirOwn() && gainsByBatches()) || threadsWanted() > 0))
         spread = import('./spread').then((stage) => stage.spread(found, problems, threadsWanted, run));
       passed++;
       return spread?.then((rest) => rest.next()) ?? found.next();

@@ -42,7 +42,8 @@ export function keywordsInMaildirName(name: string, keywords: readonly string[] 
 }
 
 function lettersInName(name: string): string | undefined {
-  return MAILDIR_INFO.exec(name.replace(LOWERED_FLAGS, (flags) => flags.toUpperCase()))?.[1];
+  const spelt = name.includes(';') ? name.replace(LOWERED_FLAGS, (flags) => flags.toUpperCase()) : name;
+  return MAILDIR_INFO.exec(spelt)?.[1];
 }
 
 /** Dovecot's file of keywords has lines such as "0 Lawyer", in which 0 is the letter a. */

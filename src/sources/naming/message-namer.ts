@@ -228,15 +228,19 @@ export class MessageNamer {
       path,
       open,
       header,
-      filing: {
-        ...filing,
-        flags: () => flagsInMaildirName(name) ?? filing.flags?.(),
-        keywords: () => keywordsInMaildirName(name),
-        isFiled: () => DIGEST_IN_NAME.test(name),
-        arrivedAt: () => filing.arrivedAt?.() ?? timeInMaildirName(name),
-        modifiedAt: () => input.modified,
-        ...filingBeside(found, input, 0),
-      },
+      // V8 is many times slower to add properties to a spread object.
+      filing: Object.assign(
+        {},
+        filing,
+        {
+          flags: () => flagsInMaildirName(name) ?? filing.flags?.(),
+          keywords: () => keywordsInMaildirName(name),
+          isFiled: () => DIGEST_IN_NAME.test(name),
+          arrivedAt: () => filing.arrivedAt?.() ?? timeInMaildirName(name),
+          modifiedAt: () => input.modified,
+        },
+        filingBeside(found, input, 0),
+      ),
     };
   }
 
