@@ -215,6 +215,15 @@ test('an .xlsb has the records of [MS-XLSB] 2.3.2', () => {
   expect(textOfFile(content)).toEqual(whole('Stock\nclinometer\t19.990\n'));
 });
 
+test('the values that a chart of an .xls has cached are no rows of its sheet ([MS-XLS] 2.1.7.20.1)', () => {
+  const record = (type, body) => Buffer.concat([numbers('22', type, body.length), body]);
+  const begin = (kind) => record(0x809, numbers('22', 0x600, kind));
+  const end = record(0x0a, Buffer.alloc(0));
+  const cell = (value) => record(0x27e, numbers('2224', 0, 0, 0, (value << 2) | 2));
+  const content = Buffer.concat([begin(0x10), cell(17), begin(0x20), cell(37585), end, end]);
+  expect(textOfFile(compoundFile({ Workbook: content })).text).toBe('17\n');
+});
+
 test('a damaged member costs only its own text', () => {
   const { subjects } = askFile(
     docx('<w:p><w:t>cut</w:x>', { 'word/footnotes.xml': `<w:footnotes>${paragraph('noted')}</w:footnotes>` }),

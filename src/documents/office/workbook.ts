@@ -81,6 +81,8 @@ export class Workbook {
   /** For each style of cells, the number of its format. */
   readonly styles: number[] = [];
   countsFrom1904: boolean = false;
+  /** A chart on a sheet keeps copies of its values as cells. They can be searched for, but are no rows. */
+  isInChart: boolean = false;
   private readonly strings: string[] = [];
   private readonly usedStrings: boolean[] = [];
   private characters: number = 0;
@@ -112,6 +114,7 @@ export class Workbook {
   /** The cells of a row are one line, with a tab before each further column, so that values stay under their headings. */
   addText(cell: Cell, text: string): void {
     if (text.trim() === '') return;
+    if (this.isInChart) return this.collector.addVariant(text);
     const before = this.lastCell?.row === cell.row ? this.lastCell : undefined;
     if (!before) this.collector.endLine();
     const tabs = before ? Math.max(1, cell.column - before.column) : cell.column;

@@ -166,6 +166,7 @@ class XlsReader {
   private readCell(record: BiffRecord): void {
     const { workbook } = this;
     const { type, body } = record;
+    workbook.isInChart = !this.isEarly && this.depth > 1;
     const cell = { row: body.readUInt16LE(0), column: body.readUInt16LE(2) };
     const style = body.readUInt16LE(4);
     const addTruthOrError = (isError: boolean, value: number = 0): void =>
