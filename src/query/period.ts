@@ -6,13 +6,13 @@ import { Failure } from '../system/errors';
 const CALENDAR_PERIOD = /^(\d{4})(?:-(\d\d)(?:-(\d\d))?|\/(\d\d?)(?:\/(\d\d?))?)?$/;
 const AGE = /^(\d{1,5})([hdwmy])$/;
 const SECONDS: Partial<Record<string, number>> = { h: 3600, d: 86_400, w: 604_800 };
+const MONTHS: Partial<Record<string, number>> = { m: 1, y: 12 };
 
 /** When a period starts, in seconds since the epoch. `taker` is the switch or field, and `now` is in milliseconds. */
 export function startOfPeriod(text: string, taker: string, now: number): number {
   const [, count, unit = ''] = AGE.exec(text) ?? [];
   if (count) {
-    const monthsInUnit: Partial<Record<string, number>> = { y: 12, m: 1 };
-    const months = Number(count) * (monthsInUnit[unit ?? ''] ?? 0);
+    const months = Number(count) * (MONTHS[unit] ?? 0);
     return monthsBefore(now, months) / 1000 - Number(count) * (SECONDS[unit] ?? 0);
   }
   const [, year, ...rest] = CALENDAR_PERIOD.exec(text) ?? [];

@@ -8,10 +8,15 @@ import { PLATFORM } from './platform/platform';
 export type Parameter = string | number | Buffer | null;
 
 /** What libsql and Node's SQLite have in common. */
-interface Connection {
+interface Database {
   exec(sql: string): void;
-  prepare(sql: string): Statement;
   close(): void;
+}
+
+/** They differ only in their statements. */
+interface Connection {
+  database: Database;
+  prepare(sql: string): Statement;
 }
 
 interface Statement {
@@ -21,7 +26,7 @@ interface Statement {
 
 /** The part of node:sqlite that is used. The types of Node 20 lack it. */
 interface NodeSqlite {
-  DatabaseSync: new (path: string) => Omit<Connection, 'prepare'> & {
+  DatabaseSync: new (path: string) => Database & {
     prepare(sql: string): {
       run(...parameters: Parameter[]): void;
       get(...parameters: Parameter[]): object | undefined;
@@ -44,13 +49,13 @@ export class SqliteFile {
     try {
       this.run('ATTACH ? AS file', path);
     } catch (error) {
-      this.connection.close();
+      this.connection.database.close();
       throw error;
     }
   }
 
   script(sql: string): void {
-    this.connection.exec(sql);
+    this.connection.database.exec(sql);
   }
 
   run(sql: string, ...parameters: Parameter[]): void {
@@ -70,7 +75,7 @@ export class SqliteFile {
     try {
       this.script('DETACH file');
     } finally {
-      this.connection.close();
+      this.connection.database.close();
     }
   }
 
@@ -97,8 +102,7 @@ function connect(): Connection {
 function throughLibsql(): Connection {
   const database = new (libsql())(':memory:');
   return {
-    exec: (sql) => database.exec(sql),
-    close: () => database.close(),
+    database,
     prepare(sql) {
       const statement = database.prepare(sql);
       return {
@@ -112,8 +116,7 @@ function throughLibsql(): Connection {
 function throughNode({ DatabaseSync }: NodeSqlite): Connection {
   const database = new DatabaseSync(':memory:');
   return {
-    exec: (sql) => database.exec(sql),
-    close: () => database.close(),
+    database,
     prepare(sql) {
       const statement = database.prepare(sql);
       return {

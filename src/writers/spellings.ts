@@ -1,8 +1,11 @@
 // Keeps apart the mailboxes whose names differ only in letter case. Thunderbird, NTFS and exFAT take those for one.
 import { readdirSync } from 'node:fs';
 import { statOf } from '../system/files/files';
-import { ownCopy } from '../system/memo';
+import { ownCopy, remembered } from '../system/memo';
 import { markOf } from './filed-message';
+
+/** A mark is a digest, and a name is asked about for each of its messages. */
+const withMark = remembered((name) => name + markOf(name));
 
 interface Names {
   /** The first spelling of each name, by that name in lower case. */
@@ -24,7 +27,7 @@ export class Spellings {
   apart(directory: string, name: string): string {
     const { first, found } = this.directories.get(directory) ?? this.survey(directory);
     const key = name.toLowerCase();
-    const marked = name + markOf(name);
+    const marked = withMark(name);
     if (found.has(marked.toLowerCase())) return marked;
     if (!first.has(key)) first.set(ownCopy(key), ownCopy(name));
     return first.get(key) === name ? name : marked;

@@ -3,7 +3,7 @@ import type { StoredMessage } from '../../sources/stored-message';
 
 /** What show prints around a message and its parts. `number` is always that of the message. */
 export interface Captions {
-  /** A letter shows more than the markers do, which scripts rely on. */
+  /** A letter names more parts than the markers do. Scripts rely on those, so they stay as they are. */
   readonly isLetter: boolean;
   announceMessage(message: StoredMessage): void;
   /** Comes before a part that is shown. `convertedSize` is that of its text in the locale's charset. */

@@ -54,8 +54,8 @@ export class LetterCaptions implements Captions {
 
   nameHiddenPart(_: number | undefined, part: Part, reasons: string[] = []): void {
     // What is in an opened winmail.dat, or the like, is shown or named by itself.
-    const isOpened = part.children.length > 0 && !isFile(part);
-    if (isOpened || (part.repeats && !isFile(part))) return;
+    const isCoveredElsewhere = part.children.length > 0 || part.repeats !== undefined;
+    if (isCoveredElsewhere && !isFile(part)) return;
     this.letters.at(-1)?.files.push({ name: this.nameOf(part), size: sizeOf(part), reasons });
   }
 

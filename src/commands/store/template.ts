@@ -73,8 +73,9 @@ export function checkTemplate(switchName: 'as' | 'directory' | 'detach', templat
   const unknown = escapesIn(template).find(({ letter, name }) =>
     letter === '{' ? !names.includes(name) : switchName === 'as' && ![...letters, '%'].includes(letter),
   );
-  const bare = names.find((name) => new RegExp(`(?<!%)\\{${name}\\}`).test(template));
-  if (bare && PLATFORM.hasWindowsShells)
+  const lacksPercent = (name: string): boolean => new RegExp(`(?<!%)\\{${name}\\}`).test(template);
+  const bare = PLATFORM.hasWindowsShells && names.find(lacksPercent);
+  if (bare)
     throw new Failure(`-${switchName} has {${bare}} without its %; in a batch file, write %%{${bare}}`);
   if (!unknown) return;
   const known = [...names.map((name) => `%{${name}}`), ...letters.map((letter) => `%${letter}`)];

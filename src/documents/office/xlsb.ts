@@ -9,7 +9,6 @@ const RECORD = {
   sharedString: 19,
   format: 44,
   style: 47,
-  richCell: 62,
   properties: 153,
   sheet: 156,
   pageHeaders: 479,
@@ -18,7 +17,7 @@ const RECORD = {
   comment: 637,
 };
 type CellKind = 'packed' | 'error' | 'truth' | 'double' | 'text' | 'rich' | 'shared';
-/** Values, the results of formulas, and from 13 on values without a column. */
+/** Values, and the results of formulas. */
 const CELLS: Partial<Record<number, CellKind>> = {
   2: 'packed',
   3: 'error',
@@ -36,8 +35,10 @@ const CELLS: Partial<Record<number, CellKind>> = {
   16: 'double',
   17: 'text',
   18: 'shared',
+  62: 'rich',
 };
-const FIRST_SHORT_CELL = 13;
+/** These records have no column, and follow the cell before them. */
+const SHORT_CELLS = { first: 13, last: 18 };
 const NO_STRING = 0xffffffff;
 
 /** The numbers of the records mean the same in all members, so one reader does for all. */
@@ -48,9 +49,9 @@ export function readBinaryMember(bytes: Buffer, workbook: Workbook, onSheet: She
   while (member.left > 0) {
     const type = variableNumber(member);
     const record = new ByteReader(member.take(variableNumber(member)));
-    const kind = type === RECORD.richCell ? 'rich' : CELLS[type];
+    const kind = CELLS[type];
     if (kind) {
-      const isShort = kind !== 'rich' && type >= FIRST_SHORT_CELL;
+      const isShort = type >= SHORT_CELLS.first && type <= SHORT_CELLS.last;
       place = { row: place.row, column: isShort ? place.column + 1 : record.number(4) };
       readCell(record, kind, place, workbook);
     } else if (type === RECORD.row) place = { row: record.number(4), column: -1 };
