@@ -6,6 +6,8 @@ import { attachment, encoded, latin1, mbox, multipart, part, text } from '../sup
 import { SCALE, SEED, oddMail } from '../support/odd-mail';
 
 const COUNT = 3000;
+/** Mutated real mail is odder than generated mail, so the kernel settles less of it. */
+const LEAST_SETTLED = process.env.MH_TEST_MAIL ? 0.2 : 0.3;
 const ROUNDS = Array.from({ length: SCALE }, (_, round) => SEED * 100_000 + round);
 const COMMANDS = [
   'list all',
@@ -47,7 +49,7 @@ test.each(ROUNDS)(
     // A kernel that left all to the engine would pass too.
     for (const layout of [PARTS, SUMMARY, LETTER]) {
       const done = outcomesOf(mail, undefined, layout).verdicts.filter((verdict) => verdict === Verdict.Done);
-      expect(done.length / COUNT).toBeGreaterThan(layout === LETTER ? 0.1 : 0.2);
+      expect(done.length / COUNT).toBeGreaterThan(layout === LETTER ? 0.1 : LEAST_SETTLED);
     }
   },
   300_000,

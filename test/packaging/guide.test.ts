@@ -2,7 +2,7 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { doveadm } from '../support/dovecot';
 import { Home, ROOT, describeWith } from '../support/home';
-import { mbox, mixed, part, text } from '../support/mail';
+import { mbox, mixed, multipart, part, text } from '../support/mail';
 import { SENT, file, note } from '../support/outlook/items';
 import { pst } from '../support/outlook/pst';
 import { Terminal } from '../support/terminal';
@@ -146,15 +146,11 @@ test('the photos of the guide are filed once, under their first year, without th
   const picture = (name, size, ...fields) =>
     part(`image/jpeg; name=${name}`, name.padEnd(size, '.'), ...fields);
   const photo = picture('lake.jpg', 40_000);
-  const pasted = part(
-    'multipart/related; boundary=r',
-    [
-      part('text/html', '<img src="cid:a"><img src="cid:b">'),
-      picture('dog.jpg', 40_000, 'Content-ID: <a>'),
-      picture('logo.jpg', 3_000, 'Content-ID: <b>'),
-    ]
-      .map((each) => `--r\n${each}\n`)
-      .join('') + '--r--\n',
+  const pasted = multipart(
+    'related',
+    part('text/html', '<img src="cid:a"><img src="cid:b">'),
+    picture('dog.jpg', 40_000, 'Content-ID: <a>'),
+    picture('logo.jpg', 3_000, 'Content-ID: <b>'),
   );
   const sent = (year, body) => `From: a@x.org\nDate: 1 Jun ${year} 12:00 +0000\nMIME-Version: 1.0\n${body}`;
   const home = new Home().write(

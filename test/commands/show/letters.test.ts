@@ -1,6 +1,6 @@
 // How mail from a path looks on a terminal.
 import { Home, describeWith, lines } from '../../support/home';
-import { PLAIN, REPORT, attachment, forwarded, mbox, mixed, part, text } from '../../support/mail';
+import { PLAIN, REPORT, attachment, forwarded, mbox, mixed, multipart, part, text } from '../../support/mail';
 
 const HEAD = ['From:    Ann <ann@example.org>', 'Subject: hello', ''];
 const rule = (title, stroke = '━') => `${stroke}${stroke} ${title} `.padEnd(60, stroke);
@@ -22,9 +22,7 @@ describeWith('script')('a letter', () => {
 
   test('names the nameless files of the alternative that is not shown', () => {
     const rich = mixed(part('text/html', '<p>rich'), part('application/pdf', 'x'), part('image/png', 'xy'));
-    const home = Home.withFile(
-      part('multipart/alternative; boundary=a', `--a\n${text('plain\n')}\n--a\n${rich}\n--a--\n`),
-    );
+    const home = Home.withFile(multipart('alternative', text('plain\n'), rich));
     expect(shown(home, '../m.eml')).toMatch(
       /\nplain\n\nFiles:\n {2}unnamed \(application\/pdf\) +1 byte\n {2}unnamed \(image\/png\) +2 bytes\n$/,
     );
